@@ -1,0 +1,74 @@
+"""Hub location with two objectives. The public API is `__all__` and nothing else."""
+
+import importlib
+import pkgutil
+from typing import TYPE_CHECKING
+
+# In a checkout, three subpackages lie beside this folder and only the installed copy holds them.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+from hubopt.model.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from hubopt.instances.reading import read_network
+    from hubopt.model.design import Design
+    from hubopt.model.errors import HuboptError, InfeasibleError, InputError, SolverError
+    from hubopt.model.frontier import Frontier
+    from hubopt.model.network import Network
+    from hubopt.model.problem import Problem
+    from hubopt.reports.map import draw_map
+    from hubopt.reports.result_page import write_report
+    from hubopt.scenarios.comparing import compare
+    from hubopt.solvers.fwea.minimizing import minimize
+    from hubopt.solvers.solve import solve
+    from hubopt.storage.results import read_result, write_result
+
+__all__ = [
+    "Design",
+    "Frontier",
+    "HuboptError",
+    "InfeasibleError",
+    "InputError",
+    "Network",
+    "Problem",
+    "SolverError",
+    "__version__",
+    "compare",
+    "draw_map",
+    "minimize",
+    "read_network",
+    "read_result",
+    "solve",
+    "write_report",
+    "write_result",
+]
+
+# Loaded on first use, so that the command line starts without numba, pandas and folium.
+_HOMES = {
+    "Design": "model.design",
+    "Frontier": "model.frontier",
+    "HuboptError": "model.errors",
+    "InfeasibleError": "model.errors",
+    "InputError": "model.errors",
+    "Network": "model.network",
+    "Problem": "model.problem",
+    "SolverError": "model.errors",
+    "compare": "scenarios.comparing",
+    "draw_map": "reports.map",
+    "minimize": "solvers.fwea.minimizing",
+    "read_network": "instances.reading",
+    "read_result": "storage.results",
+    "solve": "solvers.solve",
+    "write_report": "reports.result_page",
+    "write_result": "storage.results",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'hubopt' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"hubopt.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,0 +1,88 @@
+"""The two streams: results go to standard output; progress, notes and errors to standard error."""
+
+import re
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bars
+from rich.table import Table
+from rich.text import Text
+
+from hubopt.model.progress import Progress
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_QUIET_SECONDS = 1.0
+_LOG_SECONDS = 10.0
+
+
+def as_typed(text: object, style: str = "") -> Text:
+    """Users' text as text: no markup, no emoji codes and no escape sequences."""
+    return Text(_CONTROL_CHARACTERS.sub("\N{REPLACEMENT CHARACTER}", str(text)), style=style)
+
+
+def say(text: str = "", style: str = "") -> None:
+    Console().print(as_typed(text, style), soft_wrap=True)
+
+
+def note(text: str, style: str = "") -> None:
+    Console(stderr=True).print(as_typed(text, style), soft_wrap=True)
+
+
+def print_table(
+    headers: Sequence[str], rows: Iterable[Sequence[object]], *, left: Sequence[int] = (0,)
+) -> None:
+    """Columns in `left` hold words and may wrap; the others hold figures."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for column, header in enumerate(headers):
+        words = column in left
+        table.add_column(as_typed(header), justify="left" if words else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(as_typed, row))
+    # A pipe has no width, and a script would rather have each row on one line.
+    Console(width=None if sys.stdout.isatty() else 10_000).print(table)
+
+
+class _TerminalProgress(Progress):
+    """A bar that appears once work has lasted a second. A log file gets a line now and then."""
+
+    def __init__(self) -> None:
+        console = Console(stderr=True)
+        columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+        self.bars = Bars(
+            *columns, TimeElapsedColumn(), console=console, transient=True, redirect_stdout=False
+        )
+        self._task = self.bars.add_task("", total=None)
+        self._live = console.is_terminal
+        self._next = time.monotonic() + (_QUIET_SECONDS if self._live else _LOG_SECONDS)
+
+    def update(self, task: str, share: float | None = None) -> None:
+        if time.monotonic() < self._next:
+            return
+        if self._live:
+            self.bars.start()
+            self.bars.tasks[0].total = None if share is None else 1.0
+            self.bars.update(self._task, description=as_typed(task).plain, completed=min(share or 0, 0.999))
+        else:
+            self.note(task if share is None else f"{task}: {share:.0%}")
+            self._next = time.monotonic() + _LOG_SECONDS
+
+    def note(self, text: str) -> None:
+        self.bars.console.print(as_typed(text), soft_wrap=True)
+
+
+@contextmanager
+def progress_display(*, quiet: bool) -> Iterator[Progress]:
+    if quiet:
+        yield Progress()
+        return
+    progress = _TerminalProgress()
+    try:
+        yield progress
+    finally:
+        if progress.bars.live.is_started:
+            progress.bars.stop()

@@ -1,0 +1,1 @@
+"""Frozen, validated values, and the plain function that prices a design."""

@@ -1,0 +1,113 @@
+"""A hub set with a route for each pair."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hubopt.model.pricing import Price
+from hubopt.model.problem import Problem
+from hubopt.model.routing import RouteBook, Routing, Shipments, Splits
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design:
+    """One point of a frontier. Its values come from pricing its routes, not from the solver."""
+
+    id: int
+    problem: Problem
+    price: Price
+    book: RouteBook
+    page: int
+    splits: Splits
+
+    def __repr__(self) -> str:
+        values = f"cost {self.cost:,.6g}, {self.problem.objective} {self.second:,.6g}"
+        return f"<Design {self.id}: {', '.join(self.hub_names)}; {values}>"
+
+    @property
+    def sites(self) -> tuple[int, ...]:
+        """The hubs as positions in the network."""
+        return self.book.hubs
+
+    @property
+    def hubs(self) -> tuple[str, ...]:
+        return tuple(self.problem.network.ids[site] for site in self.sites)
+
+    @property
+    def hub_names(self) -> tuple[str, ...]:
+        return tuple(self.problem.network.names[site] for site in self.sites)
+
+    @property
+    def cost(self) -> float:
+        return self.price.cost
+
+    @property
+    def access(self) -> float:
+        return self.price.access
+
+    @property
+    def congestion(self) -> float | None:
+        """The highest load over capacity; None where the hubs have no capacities."""
+        return self.price.congestion
+
+    @property
+    def second(self) -> float:
+        """The value of the problem's second objective."""
+        return float(getattr(self.price, self.problem.objective))
+
+    def routing(self) -> Routing:
+        return Routing(self.sites, self.book.page(self.page), self.splits)
+
+    def shipments(self) -> Shipments:
+        return self.routing().shipments(self.problem.network.pairs)
+
+    def routes(self) -> "pd.DataFrame":
+        """A row for each route that carries flow: origin, destination, first_hub, last_hub, flow."""
+        import pandas as pd
+
+        ids, hubs = np.array(self.problem.network.ids, dtype=object), np.array(self.hubs, dtype=object)
+        origin, destination, first, last, flow = self.shipments()
+        ends = {"origin": ids[origin], "destination": ids[destination]}
+        return pd.DataFrame({**ends, "first_hub": hubs[first], "last_hub": hubs[last], "flow": flow})
+
+    def leg_flows(self) -> dict[str, np.ndarray]:
+        """The flow on each leg: node × hub for collection, hub × hub for transfer, hub × node after."""
+        origin, destination, first, last, flow = self.shipments()
+        n, p = len(self.problem.network), len(self.sites)
+        return {
+            "collection": np.bincount(origin * p + first, flow, n * p).reshape(n, p),
+            "transfer": np.bincount(first * p + last, flow, p * p).reshape(p, p),
+            "distribution": np.bincount(last * n + destination, flow, p * n).reshape(p, n),
+        }
+
+    def to_networkx(self) -> "nx.DiGraph[str]":
+        """The links in use. An edge has its `distance`, its `flow`, and that flow by leg."""
+        import networkx as nx
+
+        network, hubs = self.problem.network, list(self.sites)
+        graph: nx.DiGraph[str] = nx.DiGraph()
+        loads = dict(zip(hubs, self.price.loads.tolist(), strict=True))
+        axes = ("longitude", "latitude") if network.geographic else ("x", "y")
+        for node, label in enumerate(network.ids):
+            graph.add_node(label, name=network.names[node], hub=node in loads, load=loads.get(node, 0.0))
+            if network.coordinates is not None:
+                graph.nodes[label].update(zip(axes, network.coordinates[node].tolist(), strict=True))
+        nodes = list(range(len(network)))
+        ends = {"collection": (nodes, hubs), "transfer": (hubs, hubs), "distribution": (hubs, nodes)}
+        for leg, flows in self.leg_flows().items():
+            for row, column in np.argwhere(flows):
+                tail, head = ends[leg][0][row], ends[leg][1][column]
+                if tail == head:
+                    continue
+                edge = network.ids[tail], network.ids[head]
+                if not graph.has_edge(*edge):
+                    distance = float(network.distances[tail, head])
+                    graph.add_edge(*edge, distance=distance, flow=0.0, **dict.fromkeys(ends, 0.0))
+                graph.edges[edge][leg] += float(flows[row, column])
+                graph.edges[edge]["flow"] += float(flows[row, column])
+        return graph

@@ -1,0 +1,125 @@
+"""The answer to a problem: its efficient designs, and what is known about them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from enum import StrEnum
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from hubopt.model.arrays import Floats
+from hubopt.model.design import Design
+from hubopt.model.errors import InputError
+from hubopt.model.problem import Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Status(StrEnum):
+    PROVEN = "proven"
+    APPROXIMATE = "approximate"
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+
+
+class Proof(StrEnum):
+    SPLIT_FRONTIER = "split_frontier"
+    LEVELS = "levels"
+    COMPLETE = "complete"
+
+
+@dataclass(frozen=True)
+class Level:
+    """One epsilon level: the cheapest design found at or under it, and a bound on the cheapest there is."""
+
+    epsilon: float
+    design: int | None
+    cost: float | None
+    bound: float | None
+    proven: bool
+    seconds: float
+    skipped: bool = False  # the design of the level before already met this one
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One stage of a method: its time, and the frontier as it stood afterwards."""
+
+    name: str
+    seconds: float
+    evaluations: int
+    hub_sets: int
+    points: int
+    hypervolume: float | None = None  # scaled by the range of the finished frontier
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Frontier:
+    """Designs from the cheapest up, of which none dominates another. Ids count from 1.
+
+    `bound` holds polylines of (cost, second objective) that no design gets under, thinned for drawing.
+    `current` is the family of today's hubs, where the problem names them.
+    """
+
+    problem: Problem
+    designs: tuple[Design, ...]
+    _: KW_ONLY
+    method: str
+    status: Status
+    proof: Proof | None
+    gap: float | None
+    scales: Mapping[str, float]
+    seconds: float = 0.0
+    seed: int = 0
+    options: Mapping[str, Any] = field(default_factory=dict)
+    bound: tuple[Floats, ...] = ()
+    levels: tuple[Level, ...] = ()
+    stages: tuple[Stage, ...] = ()
+    notes: tuple[str, ...] = ()
+    current: "Frontier | None" = None
+
+    def __len__(self) -> int:
+        return len(self.designs)
+
+    def __iter__(self) -> Iterator[Design]:
+        return iter(self.designs)
+
+    def __repr__(self) -> str:
+        counts = f"{len(self)} designs of {len(self.hub_sets)} hub sets"
+        return f"<Frontier of {self.problem.network.name}: {counts}, {self.status}>"
+
+    def _repr_html_(self) -> str:
+        return self.to_frame().to_html(max_rows=20, notebook=True)
+
+    @property
+    def objectives(self) -> tuple[str, str]:
+        return "cost", self.problem.objective
+
+    @property
+    def hub_sets(self) -> tuple[tuple[str, ...], ...]:
+        """The efficient hub sets, once each, cheapest first."""
+        return tuple(dict.fromkeys(design.hubs for design in self.designs))
+
+    def stretches(self) -> list[tuple[Design, ...]]:
+        """The runs of neighbouring designs that have one hub set."""
+        return [tuple(run) for _, run in groupby(self.designs, key=lambda design: design.sites)]
+
+    def design(self, id: int) -> Design:
+        if not 1 <= id <= len(self):
+            raise InputError(f"There is no design {id}. The ids run from 1 to {len(self)}.")
+        return self.designs[id - 1]
+
+    def knee(self) -> Design:
+        """The suggested design: the least sum of scaled objectives, within capacity if any design is."""
+        cost_scale, second_scale = (self.scales[objective] for objective in self.objectives)
+        by_congestion = self.problem.objective == "congestion"
+        within = [design for design in self.designs if by_congestion and design.second <= 1]
+        return min(within or self.designs, key=lambda d: d.cost / cost_scale + d.second / second_scale)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row a design: id, hubs, hub_names, both objectives, and whether it is the knee."""
+        import pandas as pd
+
+        knee = self.knee()
+        rows = [(d.id, d.hubs, ", ".join(d.hub_names), d.cost, d.second, d is knee) for d in self.designs]
+        return pd.DataFrame(rows, columns=["id", "hubs", "hub_names", *self.objectives, "knee"])

@@ -1,0 +1,50 @@
+"""Finding a node by its id or name, however it was typed."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+
+from hubopt.model.checks import did_you_mean
+from hubopt.model.errors import InputError
+
+# Letters that Unicode does not decompose into a base letter and an accent.
+_PLAIN_LETTERS = str.maketrans({"ı": "i", "ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe", "’": "'"})
+
+
+def fold(label: str) -> str:
+    """The label without case, accents, invisible characters and stray spaces."""
+    letters = unicodedata.normalize("NFKD", label).casefold().translate(_PLAIN_LETTERS)
+    kept = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
+    return " ".join(kept.split())
+
+
+class Labels:
+    """Matches a label to a position: an exact id first, then an exact name, then either one folded."""
+
+    def __init__(self, ids: Sequence[str], names: Sequence[str]) -> None:
+        self._ids, self._names = ids, names
+        self._tiers: list[dict[str, list[int]]] = []
+        for labels in (ids, names, map(fold, ids), map(fold, names)):
+            tier = defaultdict(list)
+            for position, label in enumerate(labels):
+                tier[label].append(position)
+            self._tiers.append(tier)
+
+    def matches(self, label: str) -> list[int]:
+        """Every position that fits equally well: none, one, or several if the label is ambiguous."""
+        for rank, tier in enumerate(self._tiers):
+            if found := tier.get(label if rank < 2 else fold(label)):
+                return found
+        return []
+
+    def suggestion(self, label: str) -> str:
+        return did_you_mean(label, [*self._ids, *self._names])
+
+    def position(self, label: str, *, where: str) -> int:
+        found = self.matches(label)
+        if not found:
+            raise InputError(f'{where}: "{label}" is not a node of the network.{self.suggestion(label)}')
+        if len(found) > 1:
+            options = ", ".join(f'"{self._ids[position]}"' for position in found[:10])
+            raise InputError(f'{where}: "{label}" fits several nodes. Use one of their ids: {options}.')
+        return found[0]

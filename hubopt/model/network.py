@@ -1,0 +1,150 @@
+"""The places, the flows between them and their distances."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from hubopt.model.arrays import Bools, Floats, Ints, frozen
+from hubopt.model.errors import InputError
+from hubopt.model.labels import Labels
+
+
+class Pairs(NamedTuple):
+    """The pairs that have flow, by origin and then destination. Routings are in this order."""
+
+    origin: Ints
+    destination: Ints
+    flow: Floats
+
+
+class Links(NamedTuple):
+    """Roads, as one-way arcs between node positions."""
+
+    origin: Ints
+    destination: Ints
+    distance: Floats
+
+
+@dataclass(frozen=True)
+class Defaults:
+    """The settings that a network brings along. An option beats them."""
+
+    p: int | None = None
+    collection: float = 1.0
+    transfer: float = 0.75
+    distribution: float = 1.0
+    capacities: str | None = None
+    centre: str | None = None  # the id from which generated capacities measure distance
+    flow_unit: str = ""
+    distance_unit: str = ""
+
+
+class Reserve(Protocol):
+    """The nodes that a reader left out for having no flow. A site rule may call them back."""
+
+    def restore(self, labels: Sequence[str]) -> "Network | None":
+        """The network with those of `labels` that were left out; None if none was."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Nodes with the flow and the distance from each to each. Get one from `read_network`.
+
+    `coordinates` has a row a node: longitude and latitude if `geographic`, else x and y.
+    In `capacities`, NaN means not given. Without `candidates`, every node with flow may be a hub.
+    """
+
+    ids: tuple[str, ...]
+    flows: Floats
+    distances: Floats
+    _: KW_ONLY
+    name: str = "network"
+    names: tuple[str, ...] = ()
+    coordinates: Floats | None = None
+    geographic: bool = False
+    capacities: Floats | None = None
+    fixed_costs: Floats | None = None
+    candidates: Bools | None = None
+    populations: Floats | None = None
+    links: Links | None = None
+    published_capacities: Mapping[str, Floats] = field(default_factory=dict)
+    published_fixed_costs: Mapping[str, Floats] = field(default_factory=dict)
+    defaults: Defaults = Defaults()
+    credit: str = ""
+    notes: tuple[str, ...] = ()
+    reserve: Reserve | None = None
+
+    def __post_init__(self) -> None:
+        ids = tuple(map(str, self.ids))
+        n = len(ids)
+        if repeated := [label for label, count in Counter(ids).items() if count > 1]:
+            raise InputError(f'{self.name}: the id "{repeated[0]}" stands for more than one node.')
+        names = tuple(map(str, self.names)) or ids
+        if len(names) != n:
+            raise InputError(f"{self.name}: there are {len(names)} names for {n} nodes.")
+        object.__setattr__(self, "ids", ids)
+        object.__setattr__(self, "names", names)
+        for role in ("flows", "distances"):
+            self._freeze(role, (n, n))
+        for role in ("capacities", "fixed_costs", "populations", "candidates"):
+            self._freeze(role, (n,))
+        self._freeze("coordinates", (n, 2))
+        if self.distances.diagonal().any():
+            node = ids[int(np.flatnonzero(self.distances.diagonal())[0])]
+            raise InputError(f'{self.name}: the distance from "{node}" to itself must be 0.')
+        if not self.flows.any():
+            raise InputError(f"{self.name}: every flow is 0, so there is nothing to route.")
+
+    def _freeze(self, role: str, shape: tuple[int, ...]) -> None:
+        if getattr(self, role) is None:
+            return
+        try:
+            values = frozen(getattr(self, role), bool if role == "candidates" else np.float64)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{self.name}: {role} must be numbers ({error}).") from error
+        if values.shape != shape:
+            raise InputError(f"{self.name}: {role} must have the shape {shape}, not {values.shape}.")
+        wrong = np.isinf(values) if role in ("capacities", "populations") else ~np.isfinite(values)
+        if role != "coordinates":
+            wrong |= values < 0
+        if wrong.any():
+            at = tuple(np.argwhere(wrong)[0])
+            nodes = " to ".join(f'"{self.ids[i]}"' for i in (at[:1] if role == "coordinates" else at))
+            raise InputError(f"{self.name}: {role} can't be {values[at]}, as for {nodes}.")
+        object.__setattr__(self, role, values)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name}: {len(self)} nodes, {len(self.pairs.flow)} pairs with flow>"
+
+    def replace(self, **changes: Any) -> "Network":
+        """A copy with some fields changed."""
+        # Restoring a node reads the tables again, which would undo the changes.
+        return dataclasses.replace(self, **{"reserve": None, **changes})
+
+    def including(self, labels: Iterable[str]) -> "Network":
+        """This network, with any of the named nodes that were left out for having no flow."""
+        wanted = list(labels)
+        restored = self.reserve.restore(wanted) if self.reserve and wanted else None
+        return restored or self
+
+    @cached_property
+    def labels(self) -> Labels:
+        return Labels(self.ids, self.names)
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        origin, destination = np.nonzero(self.flows)
+        flow = self.flows[origin, destination]
+        return Pairs(frozen(origin, np.int64), frozen(destination, np.int64), frozen(flow))
+
+    @cached_property
+    def has_flow(self) -> Bools:
+        return frozen(self.flows.any(axis=0) | self.flows.any(axis=1), bool)

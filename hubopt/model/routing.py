@@ -1,0 +1,96 @@
+"""Explicit routes, kept as one routing a hub set and the changes from one design to the next."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.model.arrays import Floats, Ints, Routes
+from hubopt.model.network import Pairs
+
+
+class Splits(NamedTuple):
+    """Shares of pairs' flow that leave the pair's main route for another."""
+
+    pair: Ints
+    route: Routes
+    share: Floats
+
+
+NO_SPLITS = Splits(np.empty(0, np.int64), np.empty(0, np.int32), np.empty(0))
+
+
+class Shipments(NamedTuple):
+    """A row for each route that carries flow. Hubs are positions in the hub set, the ends are nodes."""
+
+    origin: Ints
+    destination: Ints
+    first: Routes
+    last: Routes
+    flow: Floats
+
+
+class Routing(NamedTuple):
+    """A sorted hub set, as node positions, and the route of each of the network's pairs."""
+
+    hubs: tuple[int, ...]
+    routes: Routes
+    splits: Splits = NO_SPLITS
+
+    def shipments(self, pairs: Pairs) -> Shipments:
+        origin, destination, flow = pairs
+        routes = self.routes
+        if len(self.splits.pair):
+            pair, route, share = self.splits
+            staying = np.ones(len(flow))
+            np.subtract.at(staying, pair, share)
+            rows = np.concatenate([np.arange(len(flow)), pair])
+            order = np.argsort(rows, kind="stable")
+            origin, destination = origin[rows[order]], destination[rows[order]]
+            flow = np.concatenate([flow * staying, flow[pair] * share])[order]
+            routes = np.concatenate([routes, route])[order]
+        first = routes // len(self.hubs)
+        return Shipments(origin, destination, first, routes - first * len(self.hubs), flow)
+
+
+@dataclass(frozen=True, eq=False)
+class RouteBook:
+    """The routings of one hub set. Page k is `base` after the first `ends[k]` changes."""
+
+    hubs: tuple[int, ...]
+    base: Routes
+    changed_pairs: Routes
+    changed_routes: Routes
+    ends: Ints
+
+    def page(self, number: int) -> Routes:
+        routes = self.base.copy()
+        end = self.ends[number]
+        # Where a pair changes more than once, NumPy keeps the last assignment.
+        routes[self.changed_pairs[:end]] = self.changed_routes[:end]
+        return routes
+
+
+class RouteBookWriter:
+    """Collects a hub set's routings one by one, holding only the first and the latest in full."""
+
+    def __init__(self, hubs: tuple[int, ...], base: Routes) -> None:
+        self._hubs = hubs
+        self._base = base.astype(np.int32)
+        self._latest = self._base.copy()
+        self._pairs: list[Routes] = []
+        self._routes: list[Routes] = []
+
+    def add(self, routes: Routes) -> int:
+        """Record a routing and return its page."""
+        changed = np.flatnonzero(routes != self._latest).astype(np.int32)
+        self._latest[changed] = routes[changed]
+        self._pairs.append(changed)
+        self._routes.append(self._latest[changed])
+        return len(self._pairs) - 1
+
+    def close(self) -> RouteBook:
+        ends = np.cumsum([len(changed) for changed in self._pairs], dtype=np.int64)
+        return RouteBook(
+            self._hubs, self._base, np.concatenate(self._pairs), np.concatenate(self._routes), ends
+        )

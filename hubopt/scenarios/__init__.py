@@ -1,0 +1,1 @@
+"""Scenario files: solve the options and compare them."""

@@ -1,0 +1,1 @@
+"""Result folders: writing them atomically and reading them back."""

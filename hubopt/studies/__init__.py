@@ -1,0 +1,1 @@
+"""Studies and validation suites: methods against reference frontiers."""

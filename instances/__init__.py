@@ -1,0 +1,1 @@
+"""Networks: users' tables, examples, published sets and generators."""

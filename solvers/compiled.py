@@ -1,0 +1,69 @@
+"""Compiled kernels: one decorator, and a stopwatch for the time that compiling takes."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # neither the package nor the home folder can hold a cache
+        return cast(Function, numba.njit(**options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, keep the code for later runs, and release the GIL.
+
+    numba notices a change to the kernel's own file only. After editing a kernel that
+    another file's kernels call, run `make clean`.
+    """
+    return _compile(function)
+
+
+def vector_kernel(function: Function) -> Function:
+    """A kernel whose sums and minima may be reordered, so that they vectorise. It must meet no NaN."""
+    return _compile(function, fastmath={"reassoc", "nsz", "nnan", "contract"})
+
+
+class CompileWatch:
+    """Adds up the time in which numba compiles or loads kernels."""
+
+    def __init__(self, on_compile: Callable[[], None]) -> None:
+        self._on_compile = on_compile
+        self._finished = 0.0
+        self._depth = 0
+        self._since = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return self._finished + (time.perf_counter() - self._since if self._depth else 0.0)
+
+    def notify(self, happening: Any) -> None:
+        if happening.kind == "numba:compile":
+            self._on_compile()
+        elif happening.is_start:
+            if not self._depth:
+                self._since = time.perf_counter()
+            self._depth += 1
+        else:
+            self._finished = self.seconds if self._depth == 1 else self._finished
+            self._depth -= 1
+
+    @contextmanager
+    def listening(self) -> Iterator[None]:
+        with (
+            event.install_listener("numba:compile", self),
+            event.install_listener("numba:compiler_lock", self),
+        ):
+            yield
+
+
+event.Listener.register(CompileWatch)

@@ -1,0 +1,73 @@
+"""What a running method asks of the outside: should I stop, how many threads, who wants news."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from hubopt.model.frontier import Status
+from hubopt.model.progress import Progress
+from hubopt.solvers.compiled import CompileWatch
+
+
+class Control:
+    """The clock of one run, which stands still while kernels compile. Methods poll `stopped`."""
+
+    def __init__(self, *, time_limit: float = 0, threads: int = 1, progress: Progress | None = None) -> None:
+        self.time_limit = time_limit or math.inf
+        self.threads = threads
+        self.progress = progress or Progress()
+        self.interrupted = False
+        self._announced = False
+        self._compiling = CompileWatch(self._announce_compiling)
+        self._started = time.perf_counter()
+
+    @property
+    def elapsed(self) -> float:
+        return max(0.0, time.perf_counter() - self._started - self._compiling.seconds)
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.interrupted else max(0.0, self.time_limit - self.elapsed)
+
+    @property
+    def stopped(self) -> bool:
+        return self.remaining == 0
+
+    @property
+    def stop_status(self) -> Status:
+        """The status of a run that was cut short."""
+        return Status.INTERRUPTED if self.interrupted else Status.TIME_LIMIT
+
+    @contextmanager
+    def until(self, elapsed: float) -> Iterator[None]:
+        """Give one stage an earlier deadline, to keep time for what follows."""
+        whole = self.time_limit
+        self.time_limit = min(whole, elapsed)
+        try:
+            yield
+        finally:
+            self.time_limit = whole
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Turn Ctrl-C and SIGTERM into a request to stop. A second one raises KeyboardInterrupt."""
+        with ExitStack() as stack:
+            stack.enter_context(self._compiling.listening())
+            if threading.current_thread() is threading.main_thread():
+                for number in (signal.SIGINT, signal.SIGTERM):
+                    before = signal.signal(number, self._interrupt)
+                    stack.callback(signal.signal, number, signal.SIG_DFL if before is None else before)
+            yield
+
+    def _interrupt(self, *_: object) -> None:
+        if self.interrupted:
+            raise KeyboardInterrupt
+        self.interrupted = True
+
+    def _announce_compiling(self) -> None:
+        if not self._announced:
+            self._announced = True
+            self.progress.note("Compiling the solver for this machine. Later runs skip this step.")

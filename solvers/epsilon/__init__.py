@@ -1,0 +1,1 @@
+"""The epsilon-constraint method (thesis, section 4.6)."""

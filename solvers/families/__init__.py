@@ -1,0 +1,1 @@
+"""The exact frontier of one hub set, and the envelope of many."""

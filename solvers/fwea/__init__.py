@@ -1,0 +1,1 @@
+"""The favourable-weight evolutionary algorithms (thesis, chapters 3 to 5)."""

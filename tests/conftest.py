@@ -1,0 +1,47 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of published data. A test that asks for it skips where there is none."""
+    folder = os.environ.get("HUBOPT_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("needs the published data: set HUBOPT_DATA")
+    return Path(folder)
+
+
+def pytest_configure():
+    # Tests change folders, so a relative path would stop working.
+    if folder := os.environ.get("HUBOPT_DATA"):
+        os.environ["HUBOPT_DATA"] = str(Path(folder).resolve())
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _failed_if_skipped_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _failed_if_skipped_in_ci((yield))
+
+
+def _failed_if_skipped_in_ci(report):
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"CI allows no skip: {report.longrepr}"
+    return report

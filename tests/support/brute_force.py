@@ -1,0 +1,98 @@
+"""Right answers by trying everything, with no code of the product's solvers."""
+
+import itertools
+import math
+
+import numpy as np
+from scipy.optimize import linprog
+
+
+def hub_sets(problem):
+    """Every hub set that the site rules allow."""
+    everything = itertools.combinations(range(len(problem.network)), problem.p)
+    return [hubs for hubs in everything if problem.rules.admits(hubs)]
+
+
+def route_tables(problem, hubs):
+    """Cost and access of sending each pair's flow by each route, as arrays of pair × first × last."""
+    origin, destination, flow = problem.network.pairs
+    d, rates, hubs = problem.network.distances, problem.rates, list(hubs)
+    access = rates.collection * d[origin][:, hubs, None] + rates.distribution * d[hubs].T[destination, None]
+    cost = access + rates.transfer * d[np.ix_(hubs, hubs)]
+    return flow[:, None, None] * cost, flow[:, None, None] * access
+
+
+def least_cost(problem, hubs):
+    return route_tables(problem, hubs)[0].min(axis=(1, 2)).sum() + problem.fixed_costs[list(hubs)].sum()
+
+
+def efficient(points):
+    """The rows of (cost, second) that no other dominates, cheapest first."""
+    kept = []
+    for cost, second in sorted(map(tuple, points)):
+        if kept and second >= kept[-1][1] * (1 - 1e-11):
+            continue
+        while kept and kept[-1][0] >= cost * (1 - 1e-11):
+            kept.pop()
+        kept.append((cost, second))
+    return np.array(kept).reshape(-1, 2)
+
+
+def family_points(problem, hubs):
+    """The efficient (cost, second) of all unsplit routings through one hub set. For a few pairs only."""
+    cost, access = route_tables(problem, hubs)
+    fixed = problem.fixed_costs[list(hubs)].sum()
+    if problem.objective == "access":
+        points = np.array([[fixed, 0.0]])
+        for routes in np.stack([cost, access], axis=-1):
+            points = efficient((points[:, None] + efficient(routes.reshape(-1, 2))).reshape(-1, 2))
+        return points
+    flow, capacities = problem.network.pairs.flow, problem.capacities[list(hubs)]
+    usable = np.flatnonzero(capacities > 0)
+    if not len(usable):
+        return np.empty((0, 2))
+    firsts = np.array(list(itertools.product(usable, repeat=len(flow))))
+    costs = cost.min(axis=2)[np.arange(len(flow)), firsts].sum(axis=1) + fixed
+    congestion = np.max([(firsts == hub) @ flow / capacities[hub] for hub in usable], axis=0)
+    return efficient(np.column_stack([costs, congestion]))
+
+
+def unsplit_frontier(problem):
+    """Every efficient unsplit point within the limits."""
+    points = efficient(np.vstack([family_points(problem, hubs) for hubs in hub_sets(problem)]))
+    limits = [problem.limit.get(name, math.inf) * (1 + 1e-12) for name in ("cost", problem.objective)]
+    return points[(points <= limits).all(axis=1)]
+
+
+def split_cost(problem, hubs, level):
+    """The least cost of split flows through one hub set at a level, by a linear program."""
+    cost, access = route_tables(problem, hubs)
+    pairs, p, _ = cost.shape
+    if problem.objective == "access":
+        rows, limits = access.reshape(1, -1), [level]
+    else:
+        rows = np.einsum("q,hk,l->hqkl", problem.network.pairs.flow, np.eye(p), np.ones(p)).reshape(p, -1)
+        limits = level * problem.capacities[list(hubs)]
+    answer = linprog(cost.ravel(), rows, limits, np.kron(np.eye(pairs), np.ones(p * p)), np.ones(pairs))
+    return answer.fun + problem.fixed_costs[list(hubs)].sum() if answer.status == 0 else math.inf
+
+
+def price_routes(design):
+    """Cost and second objective of a design, from its table of routes and plain loops."""
+    problem, network = design.problem, design.problem.network
+    position = {label: node for node, label in enumerate(network.ids)}
+    d, sent = network.distances, np.zeros_like(network.flows)
+    loads = {position[hub]: 0.0 for hub in design.hubs}
+    access = transfer = 0.0
+    for *labels, flow in design.routes().itertuples(index=False):
+        i, j, first, last = (position[label] for label in labels)
+        assert flow > 0 and last in loads
+        access += flow * (problem.collection * d[i, first] + problem.distribution * d[last, j])
+        transfer += flow * problem.transfer * d[first, last]
+        loads[first] += flow
+        sent[i, j] += flow
+    np.testing.assert_allclose(sent, network.flows, rtol=1e-9)
+    cost = problem.unit_cost * (access + transfer) + sum(problem.fixed_costs[hub] for hub in loads)
+    if problem.objective == "access":
+        return cost, problem.unit_cost * access
+    return cost, max(load / problem.capacities[hub] for hub, load in loads.items() if load)
