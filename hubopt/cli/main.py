@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from hubopt.cli.groups import flattened
 from hubopt.model.errors import HuboptError, InfeasibleError, SolverError
 from hubopt.model.version import VERSION
 
@@ -46,7 +47,7 @@ for name in COMMANDS:
         module = importlib.import_module(f"hubopt.cli.{name}")
     except ModuleNotFoundError:
         continue
-    app.command(name, epilog=f"Example: {module.EXAMPLE}")(getattr(module, name))
+    app.command(name, epilog=f"Example: {module.EXAMPLE}")(flattened(getattr(module, name)))
 
 
 def main() -> None:

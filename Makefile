@@ -1,0 +1,33 @@
+PYTHON ?= python3
+ENV ?= .venv
+BIN = $(ENV)/bin
+
+.PHONY: demo test lint clean
+
+demo: $(ENV)/installed
+	$(BIN)/hubopt solve turkey
+
+test: $(ENV)/installed-dev
+	$(BIN)/pytest -n auto
+
+# In a checkout mypy would skip the three folders that are mapped into the package, so it reads a copy.
+lint: $(ENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build
+	$(BIN)/pip install --quiet --no-deps --target build/typed .
+	cd build/typed && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p hubopt
+	$(BIN)/mypy --cache-dir .mypy_cache/scripts benchmarks scripts
+
+clean:
+	rm -rf build dist
+	find hubopt instances solvers reports -name __pycache__ -prune -exec rm -rf {} +
+
+$(ENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(ENV)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(ENV)/installed-dev: $(ENV)/installed
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@

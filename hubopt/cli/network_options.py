@@ -1,0 +1,37 @@
+"""The argument and the options that say where a network is and how to read it."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
+
+from hubopt.cli.groups import given_values
+
+
+def _option(help: str, metavar: str) -> Any:
+    return typer.Option(help=help, metavar=metavar, rich_help_panel="Input", show_default=False)
+
+
+@dataclass(frozen=True)
+class NetworkOptions:
+    network: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[NETWORK]",
+            help="A folder of tables, a workbook or a benchmark file; an example (turkey, usa, europe); "
+            "or a published name (ap25, cab25, tr81 …).",
+            show_default=False,
+        ),
+    ] = None
+    nodes: Annotated[str | None, _option("The table of nodes; book.xlsx:Sheet picks a sheet.", "TABLE")] = (
+        None
+    )
+    flows: Annotated[
+        str | None, _option("The table of flows, or 'population' to estimate them.", "TABLE")
+    ] = None
+    distances: Annotated[str | None, _option("The table of distances.", "TABLE")] = None
+    links: Annotated[str | None, _option("The table of roads; distances are shortest paths.", "TABLE")] = None
+
+    def settings(self) -> dict[str, Any]:
+        """As `build_problem` takes them."""
+        return given_values(self)
