@@ -1,0 +1,45 @@
+"""The options of the commands that do many runs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from hubopt.runner.running import Runner
+
+
+def _option(help: str, metavar: str) -> Any:
+    return typer.Option(help=help, metavar=metavar, rich_help_panel="Running", show_default=False)
+
+
+@dataclass(frozen=True)
+class RunnerOptions:
+    out: Annotated[
+        Path | None,
+        _option("Where results go; by default under results/. A second start resumes there.", "FOLDER"),
+    ] = None
+    jobs: Annotated[int | None, _option("Runs at a time; by default one a core.", "N")] = None
+    scheduler: Annotated[str | None, _option("Run on the Dask cluster at this address.", "ADDRESS")] = None
+    quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.", rich_help_panel="Running")] = (
+        False
+    )
+
+    def folder(self, name: str) -> Path:
+        return self.out or Path("results", name)
+
+    @contextmanager
+    def running(self) -> Iterator["Runner"]:
+        """The runner that the options ask for, with progress on the terminal."""
+        from hubopt.cli.console import note, progress_display
+        from hubopt.runner.running import Runner, sigterm_as_interrupt
+
+        try:
+            with sigterm_as_interrupt(), progress_display(quiet=self.quiet) as progress:
+                yield Runner(jobs=self.jobs, scheduler=self.scheduler, progress=progress)
+        except KeyboardInterrupt:
+            note("Interrupted. Finished runs are saved, and the same command resumes.")
+            raise
