@@ -1,0 +1,79 @@
+"""Pages in headless Chromium. A test module imports the fixtures `browser` and `visit`."""
+
+import contextlib
+import shutil
+from pathlib import Path
+
+import pytest
+
+AWKWARD_NAMES = (
+    "Şanlıurfa",
+    "東京",
+    "O'Hare",
+    "</script>",
+    "<img src=x onerror=alert(1)>",
+    "${1+1}",
+    "{{ 7*7 }}",
+    "$x_$",
+    "=1+1",
+    "{% raw <!--",
+)
+
+
+def chromium_path():
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+def open_page(browser, path, *, fragment="", width=1280, height=900):
+    """A page on which every request is aborted and listed in `requests_made`, and errors in `errors`."""
+    address = Path(path).resolve().as_uri()
+    page = browser.new_page(viewport={"width": width, "height": height})
+    page.requests_made, page.errors = [], []
+
+    def guard(route):
+        if route.request.url.partition("#")[0] == address:
+            route.continue_()
+        else:
+            page.requests_made.append(route.request.url)
+            route.abort()
+
+    def refuse(dialog):
+        page.errors.append(f"a dialog opened: {dialog.message}")
+        dialog.dismiss()
+
+    page.route("**/*", guard)
+    page.on("dialog", refuse)
+    page.on("pageerror", lambda error: page.errors.append(error.stack or str(error)))
+    page.on("console", lambda entry: entry.type in ("error", "warning") and page.errors.append(entry.text))
+    page.set_default_timeout(20_000)
+    page.goto(address + fragment)
+    return page
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Not for the whole session: Playwright holds the event loop, which other tests need."""
+    api = pytest.importorskip("playwright.sync_api", reason="needs playwright")
+    if not chromium_path():
+        pytest.skip("needs Chromium on the PATH")
+    with (
+        api.sync_playwright() as playwright,
+        contextlib.closing(playwright.chromium.launch(executable_path=chromium_path())) as chromium,
+    ):
+        yield chromium
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens files as `open_page` does. The test fails if one of them makes a request or logs an error."""
+    pages = []
+
+    def visit(path, **options):
+        pages.append(open_page(browser, path, **options))
+        return pages[-1]
+
+    yield visit
+    trouble = [entry for page in pages for entry in page.requests_made + page.errors]
+    for page in pages:
+        page.close()
+    assert trouble == []
