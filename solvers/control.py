@@ -4,12 +4,17 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from typing import TypeVar
 
 from hubopt.model.frontier import Status
 from hubopt.model.progress import Progress
 from hubopt.solvers.compiled import CompileWatch
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 class Control:
@@ -22,6 +27,7 @@ class Control:
         self.interrupted = False
         self._announced = False
         self._compiling = CompileWatch(self._announce_compiling)
+        self._pool = ThreadPoolExecutor(threads)  # starts no thread until it is used
         self._started = time.perf_counter()
 
     @property
@@ -41,6 +47,10 @@ class Control:
         """The status of a run that was cut short."""
         return Status.INTERRUPTED if self.interrupted else Status.TIME_LIMIT
 
+    def map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+        """The results in the order of the items, from as many threads as the run may use."""
+        return list((self._pool.map if self.threads > 1 and len(items) > 1 else map)(work, items))
+
     @contextmanager
     def until(self, elapsed: float) -> Iterator[None]:
         """Give one stage an earlier deadline, to keep time for what follows."""
@@ -56,6 +66,7 @@ class Control:
         """Turn Ctrl-C and SIGTERM into a request to stop. A second one raises KeyboardInterrupt."""
         with ExitStack() as stack:
             stack.enter_context(self._compiling.listening())
+            stack.callback(self._pool.shutdown, cancel_futures=True)
             if threading.current_thread() is threading.main_thread():
                 for number in (signal.SIGINT, signal.SIGTERM):
                     before = signal.signal(number, self._interrupt)

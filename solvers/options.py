@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from hubopt.model.checks import amount, choice, whole_number
 from hubopt.model.errors import InputError
@@ -43,6 +44,19 @@ class Options:
             whole_number("threads", self.threads, least=1)
         if not isinstance(self.set, Mapping):
             raise InputError(f'set maps a parameter to its value, as in {{"beta": 0.5}}; not {self.set!r}.')
+        if self.set and self.method not in ("fwea", "auto"):
+            raise InputError(f"set changes a parameter of fwea, but the method is {self.method}.")
+
+    def recorded(self) -> dict[str, Any]:
+        """The options that matter to the method, as results record them."""
+        epsilon = ("levels", "level_time_limit", "formulation", "solver")
+        own = {"branch": (), "epsilon": epsilon}.get(self.method, ("preset",))
+        shared = {"method": self.method, "points": self.points, "time_limit": self.seconds_allowed}
+        return {
+            **shared,
+            **{key: getattr(self, key) for key in own},
+            **({"set": dict(self.set)} if self.set else {}),
+        }
 
     @property
     def most_points(self) -> int:

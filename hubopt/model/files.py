@@ -1,5 +1,6 @@
 """Writing a file so that a reader sees the old one or the new one, never a part."""
 
+import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -26,3 +27,12 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")
+
+
+def check_writable(folder: Path) -> None:
+    """Refuse a folder for results before the work is done, rather than after. Creates nothing."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.exists(path))  # noqa: PTH110
+    if not nearest.is_dir():
+        raise InputError(f"Can't write in {folder}: {nearest} is a file. Choose a folder.")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"Can't write in {folder}: no permission. Choose another place with --out.")

@@ -39,7 +39,7 @@ def claim(frontier: Frontier) -> str:
             f"Proven: each design is the cheapest unsplit one at its level of {frontier.objectives[1]}.{gap}"
         )
     if frontier.proof == Proof.SPLIT_FRONTIER and frontier.problem.split:
-        return f"Proven: the frontier of split flows is exact.{gap}"
+        return "Proven: the frontier of split flows is exact, and these designs lie on it."
     if frontier.proof == Proof.SPLIT_FRONTIER:
         return (
             f"Proven: the frontier of split flows is exact, and these unsplit designs follow it.{gap} "

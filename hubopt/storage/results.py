@@ -1,0 +1,105 @@
+"""A result folder: `result.json`, and one file of arrays that it names.
+
+The arrays are written first, under a name made from their content, and `result.json` is then
+replaced in one step. So a crash leaves the old result or the new one, whole.
+"""
+
+import hashlib
+import json
+import os
+import re
+import zipfile
+import zlib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hubopt.model.errors import InputError
+from hubopt.model.files import replacing, write_text
+from hubopt.model.frontier import Frontier
+from hubopt.model.settings_file import check_format
+from hubopt.storage.arrays import Arrays
+from hubopt.storage.summary import pack, readable_json, summarise, unpack
+
+RESULT_FILE = "result.json"
+_ARRAYS_FILE = re.compile(r"arrays-[0-9a-f]{16}\.npz")
+
+
+def write_result(frontier: Frontier, folder: str | os.PathLike[str]) -> Path:
+    """Save a frontier in a folder that stands alone, and return the path of its `result.json`."""
+    path, arrays = Path(folder) / RESULT_FILE, pack(frontier)
+    arrays_path = path.with_name(f"arrays-{_digest(arrays)}.npz")
+    superseded = None
+    with suppress(InputError):
+        superseded = _arrays_path(path, read_json(path))
+    with replacing(arrays_path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+        for name, values in arrays.items():
+            # Routes shrink tenfold at little cost. Floats hardly shrink, and take long.
+            archive.compression = zipfile.ZIP_STORED if values.dtype.kind == "f" else zipfile.ZIP_DEFLATED
+            archive.compresslevel = 1
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, values, allow_pickle=False)
+    write_text(path, readable_json({**summarise(frontier), "arrays": arrays_path.name}))
+    if superseded and superseded != arrays_path:
+        with suppress(OSError):
+            superseded.unlink()
+    return path
+
+
+def read_result(result: str | os.PathLike[str]) -> Frontier:
+    """Open a result folder, or its `result.json`."""
+    path = Path(result) / RESULT_FILE if Path(result).is_dir() else Path(result)
+    summary = read_json(path)
+    arrays_path = _arrays_path(path, summary)
+    if not arrays_path.is_file():
+        raise InputError(
+            f"{arrays_path} is missing. It holds the routes of {path.name}: copy the whole folder."
+        )
+    try:
+        with np.load(arrays_path, allow_pickle=False) as archive:
+            return unpack(summary, dict(archive))
+    except (
+        OSError,
+        EOFError,
+        LookupError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
+        raise InputError(
+            f"The result in {path.parent} is damaged or was edited ({error}). Solve it again."
+        ) from error
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """A JSON file that hubopt wrote, in a format that this release knows."""
+    try:
+        content = json.loads(path.read_bytes())
+    except OSError as error:
+        hint = "Give the folder that hubopt wrote, or its JSON file."
+        raise InputError(f"Can't read {path}: {error.strerror or error}. {hint}") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON ({error}).") from error
+    if not isinstance(content, dict) or "format" not in content:
+        raise InputError(f"{path} was not written by hubopt: it has no format.")
+    check_format(content["format"], where=path)
+    return content
+
+
+def _arrays_path(path: Path, summary: dict[str, Any]) -> Path:
+    name = summary.get("arrays")
+    if not isinstance(name, str) or not _ARRAYS_FILE.fullmatch(name):
+        raise InputError(f"{path} is not the result of a solve: it names no file of arrays.")
+    return path.with_name(name)
+
+
+def _digest(arrays: Arrays) -> str:
+    digest = hashlib.sha256()
+    for name, values in arrays.items():
+        digest.update(f"{name}{values.shape}".encode())
+        digest.update(np.ascontiguousarray(values).data if values.size else b"")
+    return digest.hexdigest()[:16]

@@ -1,0 +1,98 @@
+"""The front door: check the options, pick the method, and add what every result records."""
+
+import dataclasses
+import importlib
+from collections.abc import Mapping
+
+from hubopt.model.errors import InfeasibleError, InputError
+from hubopt.model.frontier import Frontier, Status
+from hubopt.model.problem import Problem
+from hubopt.model.progress import Progress
+from hubopt.solvers.control import Control
+from hubopt.solvers.families.drawing import draw_frontier
+from hubopt.solvers.families.search import Search
+from hubopt.solvers.options import Options
+
+# Each is imported when chosen: PuLP and the kernels of one method are a delay to the others.
+_METHODS = {
+    "auto": ("branch.proving", "solve_branch"),
+    "branch": ("branch.proving", "solve_branch"),
+    "epsilon": ("epsilon.method", "solve_epsilon"),
+    "fwea": ("fwea.hub_search", "solve_fwea"),
+}
+
+
+def solve(
+    problem: Problem,
+    method: str = Options.method,
+    *,
+    points: int = Options.points,
+    levels: int = Options.levels,
+    level_time_limit: float | None = None,
+    formulation: str = Options.formulation,
+    solver: str = Options.solver,
+    preset: str = Options.preset,
+    set: Mapping[str, float | bool | str] | None = None,
+    time_limit: float | None = None,
+    seed: int = Options.seed,
+    threads: int | None = None,
+) -> Frontier:
+    """Find the frontier of a problem. Keywords match the options of `hubopt solve`.
+
+    A time limit or Ctrl-C returns the best designs so far, and the frontier's `status` says so.
+    Raises InfeasibleError if no design meets the rules.
+    """
+    options = Options(
+        method=method,
+        points=points,
+        levels=levels,
+        level_time_limit=level_time_limit,
+        formulation=formulation,
+        solver=solver,
+        preset=preset,
+        set={} if set is None else set,
+        time_limit=time_limit,
+        seed=seed,
+        threads=threads,
+    )
+    return find_frontier(problem, options)
+
+
+def find_frontier(problem: Problem, options: Options, progress: Progress | None = None) -> Frontier:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"solve takes a Problem, as in solve(Problem(network, p=3)); not {type(problem).__name__}."
+        )
+    module, name = _METHODS[options.method]
+    method = getattr(importlib.import_module(f"hubopt.solvers.{module}"), name)
+    control = Control(time_limit=options.seconds_allowed, threads=options.thread_count, progress=progress)
+    with control.running():
+        current, notes = _todays_family(problem, options, control)
+        try:
+            frontier: Frontier = method(problem, options, control)
+        except InfeasibleError:
+            if control.interrupted:
+                raise KeyboardInterrupt from None
+            raise
+    return dataclasses.replace(
+        frontier,
+        seconds=control.elapsed,
+        seed=options.seed,
+        options={**options.recorded(), **frontier.options},
+        notes=(*frontier.notes, *notes),
+        current=current,
+    )
+
+
+def _todays_family(problem: Problem, options: Options, control: Control) -> tuple[Frontier | None, list[str]]:
+    if not problem.current:
+        return None, []
+    try:
+        today = problem.with_hubs(problem.current)
+    except (InfeasibleError, InputError) as error:
+        return None, [f"Today's hubs can't be priced. {error}"]
+    with control.until(control.time_limit / 10):
+        search = Search(today, control)
+        search.add(today.rules.best_hubs(search.tables.fixed))
+        status = Status.PROVEN if search.settled else control.stop_status
+        return draw_frontier(search, options, method="branch", status=status), []
