@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hubopt.model.arrays import Floats
+from hubopt.reports.embedding import rounded
 from hubopt.reports.palette import series_colour
 
 MOST_POINTS = 1500
@@ -79,7 +80,7 @@ class Chart:
 
     def spec(self) -> dict[str, Any]:
         series = [
-            {**vars(one), "colour": colour, "points": _short(self.drawn_points(one))}
+            {**vars(one), "colour": colour, "points": rounded(self.drawn_points(one), digits=10)}
             for one, colour in zip(self.series, self.colours(), strict=True)
         ]
         notes = {"marks": [m._asdict() for m in self.marks], "rules": [r._asdict() for r in self.rules]}
@@ -102,15 +103,10 @@ class BoxPlot:
             values = np.asarray(given, dtype=np.float64).ravel()
             values = values[_on_axis(values, self.axis)]
             quartiles = np.quantile(values, [0, 0.25, 0.5, 0.75, 1]).tolist() if len(values) else None
-            shape = {"values": _short(values), "quartiles": quartiles}
+            shape = {"values": rounded(values), "quartiles": quartiles}
             boxes.append({"label": label, "colour": series_colour(number), **shape})
         return {"title": self.title, "x": asdict(self.axis), "boxes": boxes}
 
 
 def _on_axis(values: Floats, axis: Axis) -> Any:
     return np.isfinite(values) & (values > 0 if axis.log else True)
-
-
-def _short(values: Floats) -> Any:
-    """Nested lists of numbers with nine digits, which is enough to draw and halves the page's data."""
-    return np.reshape([float(f"{value:.9g}") for value in values.flat], values.shape).tolist()

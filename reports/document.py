@@ -77,5 +77,5 @@ def write_document(document: Document, path: Path) -> None:
         if isinstance(block, Maps) and block.designs:
             from hubopt.reports.map import side_by_side  # folium is slow to import
 
-            maps[id(block)] = side_by_side(block.designs)
+            maps[id(block)] = side_by_side(block.designs, f"pair{len(maps)}")
     write_text(path, render("document.html", page=document, maps=maps, id=id))

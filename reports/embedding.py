@@ -1,14 +1,19 @@
 """Templates, scripts and styles from `assets/`, and data, put into a page that needs no other file."""
 
+import base64
 import json
+import math
+import re
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
+from numpy.typing import ArrayLike
 
 from hubopt.model.version import VERSION
 
@@ -19,10 +24,32 @@ def asset(*names: str) -> Markup:
     return Markup("\n".join((ASSETS / name).read_text(encoding="utf-8") for name in names))
 
 
+def _leaflet_file(name: str) -> bytes:
+    return (files("js_lib_leaflet") / "static" / "js_lib_leaflet").joinpath(*name.split("/")).read_bytes()
+
+
+def leaflet_image(name: str) -> str:
+    return f"data:image/png;base64,{base64.b64encode(_leaflet_file(name)).decode()}"
+
+
 def leaflet(name: str) -> Markup:
-    """One of Leaflet's files, less the pointer to a source map that the page does not have."""
-    text = (files("js_lib_leaflet") / "static" / "js_lib_leaflet" / name).read_text(encoding="utf-8")
-    return Markup(text.partition("//# sourceMappingURL")[0])
+    """Leaflet's script or style, with its images inside and no pointer to a source map."""
+    text = _leaflet_file(name).decode().partition("//# sourceMappingURL")[0]
+    return Markup(re.sub(r"(?<=url\()images/[\w-]+\.png", lambda found: leaflet_image(found[0]), text))
+
+
+def rounded(values: ArrayLike, *, digits: int = 6) -> Any:
+    """Nested lists of short numbers, with None for what is not finite. Whole units are never rounded away."""
+
+    def short(value: float) -> float | None:
+        if not math.isfinite(value):
+            return None
+        return (
+            round(value) if abs(value) >= 10**digits or value.is_integer() else float(f"{value:.{digits}g}")
+        )
+
+    array = np.asarray(values, dtype=np.float64)
+    return np.array(list(map(short, array.ravel().tolist())), dtype=object).reshape(array.shape).tolist()
 
 
 def script_data(value: object) -> Markup:
@@ -40,7 +67,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(asset=asset, leaflet=leaflet, version=VERSION)
+    environment.globals.update(asset=asset, leaflet=leaflet, leaflet_image=leaflet_image, version=VERSION)
     environment.filters.update(script_data=script_data, address=quote)
     environment.tests["a"] = lambda value, kind: type(value).__name__ == kind
     return environment
@@ -48,3 +75,7 @@ def _environment() -> Environment:
 
 def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(values)
+
+
+def macros(template: str) -> Any:
+    return _environment().get_template(template).module

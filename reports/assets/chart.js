@@ -95,7 +95,7 @@ function drawChart(element, spec, width) {
     spec.marks.map((mark) => drawMark(mark, place([mark.x, mark.y]), taken, frame)),
     drawTags(drawn, taken, frame));
   element.replaceChildren(image, chartKey(spec.series));
-  return { image, place };
+  return { image, place, frame };
 }
 
 function drawBox({ label, colour, values, quartiles }, place, y) {

@@ -72,9 +72,10 @@ function embeddedData(element) {
 }
 
 const ruler = document.createElement("canvas").getContext("2d");
+const typeface = getComputedStyle(document.documentElement).getPropertyValue("--sans");
 
 function textWidth(text, size = 12, weight = 400) {
-  ruler.font = `${weight} ${size}px ${getComputedStyle(document.body).fontFamily}`;
+  ruler.font = `${weight} ${size}px ${typeface}`;
   return ruler.measureText(text).width;
 }
 
@@ -107,4 +108,8 @@ function boxesAround([x, y], [width, height], gap, directions) {
 
 function square([x, y], radius) {
   return [x - radius, y - radius, x + radius, y + radius];
+}
+
+function capitalised(text) {
+  return text[0].toUpperCase() + text.slice(1);
 }

@@ -1,0 +1,184 @@
+"""What a design means on the ground: the flow on its legs, distances to hubs, stops and detours."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.model.arrays import Floats, Ints, Routes
+from hubopt.model.design import Design
+from hubopt.model.pricing import utilisation
+
+DETOURS = 5
+_SPECK = 1e-9
+
+
+class Detour(NamedTuple):
+    """A route that is longer than the direct distance. Its ends and hubs are positions in the network."""
+
+    origin: int
+    destination: int
+    first: int
+    last: int
+    direct: float
+    routed: float
+
+
+@dataclass(frozen=True, eq=False)
+class Figures:
+    """The figures of one design. Its cost by leg and its hubs' loads are in `design.price`.
+
+    `collected` and `delivered` are flows by node × hub, and `transferred` by first hub × last hub.
+    Each unit of flow has two distances to a hub, one at each end, and they count alike.
+    `detours` are the routes that add the most distance, worst first, once for any two nodes.
+    """
+
+    design: Design
+    collected: Floats
+    transferred: Floats
+    delivered: Floats
+    detours: tuple[Detour, ...]
+
+    @property
+    def capacities(self) -> Floats:
+        """Each hub's capacity; NaN where it has none."""
+        known, sites = self.design.problem.capacities, list(self.design.sites)
+        return np.full(len(sites), np.nan) if known is None else known[sites]
+
+    @property
+    def utilisation(self) -> Floats:
+        return utilisation(self.design.price.loads, self.capacities)
+
+    @property
+    def main_hubs(self) -> Ints:
+        """For each node, the position of the hub that handles most of its flow; a hub's is itself."""
+        main = (self.collected + self.delivered).argmax(axis=1)
+        main[list(self.design.sites)] = np.arange(len(self.design.sites))
+        return np.asarray(main, dtype=np.int64)
+
+    @property
+    def mean_distance(self) -> float:
+        distance, flow = self._access_legs()
+        return float((distance * flow).sum() / flow.sum())
+
+    @property
+    def longest_distance(self) -> float:
+        distance, flow = self._access_legs()
+        return float(distance[flow > 0].max())
+
+    def share_within(self, reach: float) -> float:
+        """The share of flow that is collected or delivered over at most this distance."""
+        distance, flow = self._access_legs()
+        return float((flow * (distance <= reach)).sum() / flow.sum())
+
+    @property
+    def two_stops(self) -> float:
+        """The share of flow that passes two hubs."""
+        between = float((self.transferred - np.diag(self.transferred.diagonal())).sum())
+        return between / (between + float(self.transferred.trace()))
+
+    @property
+    def one_stop(self) -> float:
+        return 1 - self.two_stops
+
+    def _access_legs(self) -> tuple[Floats, Floats]:
+        distances, sites = self.design.problem.network.distances, list(self.design.sites)
+        return np.hstack([distances[:, sites], distances[sites].T]), np.hstack(
+            [self.collected, self.delivered]
+        )
+
+
+def figures_of(design: Design) -> Figures:
+    return next(design_figures([design]))
+
+
+def design_figures(designs: Iterable[Design]) -> Iterator[Figures]:
+    """The figures of each design. After one with the same hubs, only the changed routes are counted."""
+    ledger = None
+    for design in designs:
+        if ledger is None or ledger.network is not design.problem.network or ledger.sites != design.sites:
+            ledger = _Ledger(design)
+        ledger.move_to(design.routing().routes)
+        yield ledger.figures(design)
+
+
+class _Ledger:
+    """The flow on every leg through one hub set, and each pair's extra distance, for the latest routes.
+
+    Legs lie in one flat array: collected, delivered, transferred. A count of routes stands beside each
+    sum, since a sum that has been added to and taken from does not come back to exactly 0.
+    """
+
+    def __init__(self, design: Design) -> None:
+        self.network, self.sites = design.problem.network, design.sites
+        self.hubs = np.array(design.sites)
+        n, p = len(self.network), len(self.sites)
+        self.size = 2 * n * p + p * p
+        self.routes = design.routing().routes
+        everyone = np.arange(len(self.routes))
+        legs = self._legs(everyone, self.routes)
+        self.flows, self.users = self._sum(legs, self.network.pairs.flow), self._sum(legs, None)
+        self.extra = self._extra(everyone, self.routes)
+        self.worst = everyone[: 2 * DETOURS]
+
+    def _legs(self, pairs: Ints, routes: Routes) -> list[Ints]:
+        origin, destination, _ = self.network.pairs
+        n, p = len(self.network), len(self.sites)
+        first = routes // p
+        delivered = (n + destination[pairs]) * p + routes - first * p
+        return [origin[pairs] * p + first, delivered, 2 * n * p + routes.astype(np.int64)]
+
+    def _sum(self, legs: list[Ints], weights: Floats | None) -> Floats:
+        sums = [np.bincount(leg, weights, self.size) for leg in legs]
+        return np.asarray(np.sum(sums, axis=0), dtype=np.float64)
+
+    def _extra(self, pairs: Ints, routes: Routes) -> Floats:
+        """How much longer than the direct distance each route is; 0 from a node to itself."""
+        origin, destination = self.network.pairs.origin[pairs], self.network.pairs.destination[pairs]
+        d, p = self.network.distances, len(self.sites)
+        first, last = self.hubs[routes // p], self.hubs[routes % p]
+        routed = d[origin, first] + d[first, last] + d[last, destination]
+        extra = routed - d[origin, destination]
+        return np.where((origin != destination) & (extra > _SPECK * routed), extra, 0.0)
+
+    def _shift(self, pairs: Ints, old: Routes, new: Routes, flow: Floats) -> tuple[Floats, Floats, Floats]:
+        """When flow changes route: the change on each leg, and the routes that join and leave it."""
+        left, joined = self._legs(pairs, old), self._legs(pairs, new)
+        return self._sum(joined, flow) - self._sum(left, flow), self._sum(joined, None), self._sum(left, None)
+
+    def move_to(self, routes: Routes) -> None:
+        pairs = np.flatnonzero(routes != self.routes)
+        flow = self.network.pairs.flow[pairs]
+        moved, joined, left = self._shift(pairs, self.routes[pairs], routes[pairs], flow)
+        self.users += joined - left
+        self.flows = np.where(self.users > 0, np.maximum(self.flows + moved, 0), 0.0)
+        self.extra[pairs] = self._extra(pairs, routes[pairs])
+        self.routes = routes
+        # Any ten pairs give a floor under the worst ten, which spares sorting them all.
+        floor = max(float(self.extra[self.worst].min()), np.finfo(float).tiny)
+        above = np.flatnonzero(self.extra >= floor)
+        if len(above) > len(self.worst):
+            values = self.extra[above]
+            above = above[values >= np.partition(values, -len(self.worst))[-len(self.worst)]]
+        above = np.union1d(above, self.worst)
+        self.worst = above[np.argsort(-self.extra[above], kind="stable")[: len(self.worst)]]
+
+    def figures(self, design: Design) -> Figures:
+        pairs, routes, shares = design.splits
+        moved, _, _ = self._shift(pairs, self.routes[pairs], routes, self.network.pairs.flow[pairs] * shares)
+        flows = np.maximum(self.flows + moved, 0)
+        n, p = len(self.network), len(self.sites)
+        collected, delivered = flows[: 2 * n * p].reshape(2, n, p)
+        detours = self._detours(np.r_[self.worst, pairs], np.r_[self.routes[self.worst], routes])
+        return Figures(design, collected, flows[2 * n * p :].reshape(p, p), delivered, detours)
+
+    def _detours(self, pairs: Ints, routes: Routes) -> tuple[Detour, ...]:
+        extra = self._extra(pairs, routes)
+        found: dict[frozenset[int], Detour] = {}
+        for at in np.argsort(-extra, kind="stable")[: np.count_nonzero(extra)]:
+            ends = int(self.network.pairs.origin[pairs[at]]), int(self.network.pairs.destination[pairs[at]])
+            first, last = (self.sites[hub] for hub in divmod(int(routes[at]), len(self.sites)))
+            direct = float(self.network.distances[ends])
+            found.setdefault(frozenset(ends), Detour(*ends, first, last, direct, direct + float(extra[at])))
+        return tuple(found.values())[:DETOURS]

@@ -1,0 +1,218 @@
+// Draws designs on a Leaflet map, and follows the flow of the node that is clicked.
+
+const REACH = 16; // pixels within which a click or a hover finds a node
+
+function outlinePoints(steps) {
+  const points = [];
+  for (let k = 0, x = 0, y = 0; k < steps.length; k += 2) {
+    points.push([(y += steps[k + 1]) / 100, (x += steps[k]) / 100]);
+  }
+  return points;
+}
+
+class HubMap {
+  /** `alone` lays the key over the map instead of under it. `onNode` takes over when a node is clicked. */
+  constructor(leaflet, { alone = false, onNode = null } = {}) {
+    Object.assign(this, { leaflet, alone, onNode, node: null, untouched: true });
+    this.renderers = {};
+    // Under Leaflet's own panes, so that whatever a user adds lies on top; the land is under tiles too.
+    for (const [pane, zIndex] of Object.entries({ land: 150, spokes: 310, trunks: 320, nodes: 330, names: 340 })) {
+      leaflet.createPane(pane).style.zIndex = zIndex;
+      this.renderers[pane] = L.svg({ pane, padding: 0.5 });
+    }
+    leaflet.getPane("names").classList.add("leaflet-zoom-hide");
+    this.base = L.layerGroup().addTo(leaflet);
+    this.drawn = L.layerGroup().addTo(leaflet);
+    this.addFurniture();
+    this.listen();
+  }
+
+  addFurniture() {
+    const { leaflet } = this;
+    leaflet.attributionControl.setPrefix(false);
+    this.scale = addControl(leaflet, "bottomright", html("div", { class: "map-scale" }));
+    this.key = html("div", { class: "map-key" });
+    this.panel = html("div", { class: "map-node", "aria-live": "polite", hidden: "" });
+    if (this.alone) [this.key, this.panel].forEach((part) => addControl(leaflet, "bottomleft", part));
+    else leaflet.getContainer().after(this.key, this.panel);
+    const whole = html("a", { href: "#", role: "button", title: "Show the whole network" }, "⌂");
+    leaflet.zoomControl.getContainer().append(whole);
+    L.DomEvent.on(whole, "click", L.DomEvent.stop).on(whole, "click", () => this.fit());
+  }
+
+  listen() {
+    const { leaflet } = this;
+    const tip = L.tooltip({ direction: "top", offset: [0, -6] });
+    leaflet.on("click", (event) => this.follow(this.nodeNear(event.layerPoint)));
+    leaflet.on("keydown", (event) => event.originalEvent.key === "Escape" && this.follow(null));
+    leaflet.on("mouseout", () => tip.remove());
+    leaflet.on("mousemove", (event) => {
+      const node = this.nodeNear(event.layerPoint);
+      leaflet.getContainer().style.cursor = node === null ? "" : "pointer";
+      if (node === null) tip.remove();
+      else tip.setLatLng(this.places[node]).setContent(html("span", {}, this.ground.names[node])).addTo(leaflet);
+    });
+    leaflet.on("movestart", () => (this.untouched = false));
+    leaflet.on("moveend", () => {
+      if (!this.dots) return;
+      this.drawNames();
+      // Until the reader zooms in, a finger on the map must scroll the page.
+      const pinned = L.Browser.mobile && !this.alone && leaflet.getZoom() <= this.fittedZoom;
+      leaflet.dragging[pinned ? "disable" : "enable"]();
+    });
+    const resize = () => this.plan && this.resize();
+    new ResizeObserver(resize).observe(leaflet.getContainer());
+    matchMedia("print").addEventListener("change", resize);
+  }
+
+  resize() {
+    const { leaflet, untouched } = this;
+    const { clientWidth, clientHeight } = leaflet.getContainer();
+    if (this.fittedSize.equals([clientWidth, clientHeight])) return;
+    // A view that a user's own script has set stays; ours follows the box.
+    leaflet.invalidateSize({ animate: false });
+    this.fittedSize = leaflet.getSize();
+    if (untouched) this.fit();
+    this.draw();
+  }
+
+  fit() {
+    const { leaflet, ground, places } = this;
+    const bounds = L.latLngBounds(places);
+    if (bounds.getNorthEast().equals(bounds.getSouthWest(), 1e-12)) {
+      for (const side of [-0.5, 0.5]) bounds.extend([places[0][0] + side, places[0][1] + side]);
+    }
+    this.fittedSize = leaflet.getSize();
+    const margin = Math.min(38, this.fittedSize.x / 18);
+    if (this.fittedSize.x) leaflet.fitBounds(bounds, { padding: [margin, margin + 6], reset: true });
+    Object.assign(this, { untouched: true, fittedZoom: leaflet.getZoom() });
+    if (ground.geographic) leaflet.options.minZoom = Math.min(0, this.fittedZoom);
+    leaflet.fire("moveend");
+  }
+
+  setGround(ground) {
+    const { leaflet, renderers } = this;
+    leaflet.attributionControl.removeAttribution(this.ground?.caption).addAttribution(ground.caption);
+    Object.assign(this, { ground, node: null, dots: null, places: ground.places.map(([x, y]) => [y, x]) });
+    Object.assign(leaflet.options, { crs: ground.geographic ? L.CRS.EPSG3857 : L.CRS.Simple, minZoom: -40 });
+    leaflet.getContainer().classList.toggle("off-earth", !ground.geographic);
+    this.base.clearLayers();
+    this.drawn.clearLayers();
+    this.fit();
+    const still = { interactive: false, renderer: renderers.land, smoothFactor: 0.4 };
+    if (ground.geographic) {
+      L.polygon(ground.land.map(outlinePoints), { ...still, className: "land" }).addTo(this.base);
+      L.polyline(ground.borders.map(outlinePoints), { ...still, className: "border" }).addTo(this.base);
+    }
+    const dot = { interactive: false, renderer: renderers.nodes, color: "#fff", weight: 0.7 };
+    this.markers = this.places.map((place) => L.circleMarker(place, dot).addTo(this.base));
+  }
+
+  /** `sizes` comes from `sizesFor`. `ghosts` has the `sites` of another design's hubs, and their `name`. */
+  show(plan, sizes, { ghosts = null, node = null } = {}) {
+    if (plan.atlas.ground !== this.ground) this.setGround(plan.atlas.ground);
+    Object.assign(this, { plan, sizes, node, ghostName: ghosts?.name });
+    this.ghosts = ghosts?.sites.filter((site) => !plan.hubs.includes(site)) ?? [];
+    this.draw();
+  }
+
+  follow(node) {
+    this.node = node === this.node ? null : node;
+    if (this.onNode) this.onNode(this.node);
+    else this.draw();
+  }
+
+  nodeNear(point) {
+    const gaps = this.dots.map(({ spot, radius }) => Math.max(0, point.distanceTo(spot) - radius));
+    const nearest = gaps.indexOf(Math.min(...gaps));
+    return gaps[nearest] <= REACH ? this.dots[nearest].node : null;
+  }
+
+  draw() {
+    const { plan, node } = this;
+    const links = node === null ? plan.links() : plan.linksFrom(node);
+    const sizes = node === null ? this.sizes : { ...this.sizes, flow: widestFlow(links) };
+    const room = Math.min(1, Math.max(0.62, this.leaflet.getSize().x / 640));
+    const full = room * (plan.hubs.length > 9 ? 0.72 : 1);
+    const pen = {
+      lineWidth: (flow) => Math.max(0.5, Math.round((4 * 10 * full * flow) / sizes.flow) / 4),
+      hubRadius: (load) => Math.max(4.5, 15 * full * Math.sqrt(load / sizes.load)),
+    };
+    this.drawn.clearLayers();
+    this.drawLinks(links, pen);
+    this.drawDots(pen, room);
+    this.drawNames();
+    this.key.replaceChildren(...mapKey(plan, sizes, pen, links.thinned, this.ghosts.length && this.ghostName));
+    this.panel.hidden = node === null;
+    this.panel.replaceChildren(...(node === null ? [] : describeNode(plan, node)));
+  }
+
+  /** The line between two nodes; two lines, where the short way leaves the map and comes back. */
+  strokes({ from, to }) {
+    const [a, b] = [this.places[from], this.places[to]];
+    if (!this.ground.geographic || Math.abs(b[1] - a[1]) <= 180) return [[a, b]];
+    const turn = 360 * Math.sign(b[1] - a[1]);
+    return [[a, [b[0], b[1] - turn]], [[a[0], a[1] + turn], b]];
+  }
+
+  /** Lines that look alike become one shape, because thousands of shapes take seconds. */
+  drawLinks({ trunks, spokes }, { lineWidth }) {
+    const shapes = new Map();
+    const add = (step, pane, color, opacity) => {
+      const weight = lineWidth(step.flow);
+      const key = [pane, color, opacity, weight].join();
+      if (!shapes.has(key)) shapes.set(key, { lines: [], pane, color, opacity, weight });
+      shapes.get(key).lines.push(...this.strokes(step));
+    };
+    const onRoads = Boolean(this.plan.atlas.roads);
+    const strong = spokes.length > 300 && !onRoads ? 0.45 : 0.85;
+    for (const step of spokes) add(step, "spokes", this.plan.colours[step.hub], step.main ? strong : 0.4);
+    for (const step of trunks) add(step, "trunks", TRUNK_COLOUR, trunks.length > 30 && !onRoads ? 0.45 : 0.72);
+    for (const { lines, pane, ...style } of shapes.values()) {
+      const options = { ...style, className: pane, interactive: false, renderer: this.renderers[pane] };
+      L.polyline(lines, options).addTo(this.drawn);
+    }
+  }
+
+  drawDots({ hubRadius }, room) {
+    const { plan, ghosts, node: followed } = this;
+    const volumes = this.places.map((_, node) => plan.atlas.volume(node));
+    const [most, largest] = [Math.max(...volumes), room * (volumes.length > 300 ? 4.5 : 6.5)];
+    const reached = followed === null ? null : new Set(plan.routesFrom(followed).map((r) => r.destination));
+    const nodes = this.markers.flatMap((marker, node) => {
+      const shown = volumes[node] > 0 && !plan.hubs.includes(node);
+      const radius = largest * (0.42 + 0.58 * Math.sqrt(volumes[node] / most));
+      const strength = !shown ? 0 : reached && !reached.has(node) && node !== followed ? 0.25 : 1;
+      const style = { radius, fillColor: plan.colours[plan.mainHubs[node]], fillOpacity: strength };
+      if (Object.keys(style).some((key) => marker.options[key] !== style[key])) {
+        marker.setStyle({ ...style, opacity: strength });
+      }
+      return shown && !ghosts.includes(node) && node !== followed ? [{ node, radius, kind: "node" }] : [];
+    });
+    const hubs = plan.hubs.map((node, hub) =>
+      ({ node, radius: hubRadius(plan.loads[hub]), kind: "hub", fillColor: plan.colours[hub] }));
+    const ringed = ghosts.map((node) => ({ node, radius: 9, kind: "ghost" }));
+    if (followed !== null && !plan.hubs.includes(followed) && !ghosts.includes(followed)) {
+      ringed.push({ node: followed, radius: 9, kind: "followed" });
+    }
+    for (const { node, kind, ...style } of [...ringed, ...hubs.sort((a, b) => b.radius - a.radius)]) {
+      const options = { ...style, className: kind, interactive: false, renderer: this.renderers.nodes };
+      L.circleMarker(this.places[node], options).addTo(this.drawn);
+    }
+    this.dots = [...hubs, ...ringed, ...nodes.sort((a, b) => volumes[b.node] - volumes[a.node])];
+  }
+
+  drawNames() {
+    const { leaflet } = this;
+    for (const dot of this.dots) {
+      const { x, y } = leaflet.latLngToLayerPoint(this.places[dot.node]);
+      Object.assign(dot, { spot: [x, y], name: this.ground.names[dot.node] });
+    }
+    const { x, y } = leaflet.containerPointToLayerPoint([0, 0]);
+    const size = leaflet.getSize();
+    const frame = [x, y, x + size.x, y + size.y];
+    const controls = [[x, y, x + 46, y + 106], [frame[2] - 130, frame[3] - 44, frame[2], frame[3]]];
+    leaflet.getPane("names").replaceChildren(...placeNames(this.dots, frame, controls));
+    drawScale(this.scale, leaflet, this.plan.atlas);
+  }
+}

@@ -1,0 +1,43 @@
+// The map's key and its scale.
+
+const TRUNK_COLOUR = "#1c2430";
+const KEY_GREY = "#8d949e";
+const METRES = { mi: 1609.344, mile: 1609.344, miles: 1609.344, m: 1, km: 1000 };
+
+function addControl(leaflet, position, element) {
+  L.DomEvent.disableClickPropagation(element);
+  Object.assign(L.control({ position }), { onAdd: () => element }).addTo(leaflet);
+  return element;
+}
+
+function keyEntry(width, shape, text) {
+  return html("span", {}, svg("svg", { width, height: 22 }, shape), text);
+}
+
+function mapKey({ atlas }, sizes, { lineWidth, hubRadius }, thinned, ghostName) {
+  const line = (stroke, width) => svg("line", { x2: 22, y1: 11, y2: 11, stroke, "stroke-width": width });
+  const circle = (r, stroke) => svg("circle", { cx: r + 1, cy: 11, r, fill: KEY_GREY, stroke });
+  const amount = (flow) => withUnit(roughly(flow), atlas.flowUnit);
+  const [load, flow] = [roundDown(sizes.load / 2), roundDown(sizes.flow)];
+  const links = sizes.flow ? [
+    keyEntry(22, line(TRUNK_COLOUR, lineWidth(flow)), `Trunk line carrying ${amount(flow)}`),
+    keyEntry(22, line(KEY_GREY, lineWidth(flow / 5)), `Spoke carrying ${amount(flow / 5)}`),
+  ] : [];
+  return [
+    keyEntry(2 * hubRadius(load) + 2, circle(hubRadius(load), TRUNK_COLOUR), `Hub collecting ${amount(load)}`),
+    keyEntry(9, circle(3.5, "none"), "Node, in its main hub’s colour"),
+    ...links,
+    ghostName ? keyEntry(16, svg("circle", { cx: 8, cy: 11, r: 7, class: "ghost" }), ghostName) : "",
+    thinned ? html("span", {}, "Only each node’s main spoke is drawn.") : "",
+  ];
+}
+
+function drawScale(element, leaflet, { ground, distanceUnit }) {
+  const middle = leaflet.getSize().divideBy(2);
+  const [from, to] = [middle, middle.add([90, 0])].map((point) => leaflet.containerPointToLatLng(point));
+  const unit = !ground.geographic || Object.hasOwn(METRES, distanceUnit) ? distanceUnit : "km";
+  const length = leaflet.distance(from, to) * (ground.geographic ? 1 / METRES[unit] : ground.distanceAUnit);
+  if (!(length > 0)) return;
+  element.style.width = `${(90 * roundDown(length)) / length}px`;
+  element.textContent = withUnit(figure(roundDown(length)), unit);
+}

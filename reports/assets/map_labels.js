@@ -1,0 +1,27 @@
+// Names on the map: every hub's, then those of the busiest nodes that have room.
+
+const NAME_SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+const MOST_NAMES = 150;
+const LONGEST_NAME = 170;
+
+/** `dots` are in order of importance, each with its name, `spot`, `radius` and `kind`. */
+function placeNames(dots, frame, covered) {
+  const inside = dots.filter(({ spot }) => overlap(square(spot, 1), frame) > 0);
+  const taken = [...covered, ...inside.filter((dot) => dot.kind !== "node").map((d) => square(d.spot, d.radius))];
+  const crowded = inside.length > MOST_NAMES;
+  if (!crowded) taken.push(...inside.map(({ spot, radius }) => square(spot, radius)));
+  let room = crowded ? 0 : ((frame[2] - frame[0]) * (frame[3] - frame[1])) / 6500;
+  return inside.flatMap(({ name, spot, radius, kind }) => {
+    const minor = kind === "node";
+    if (minor && room < 1) return [];
+    const width = Math.min(LONGEST_NAME, minor ? textWidth(name, 11) : textWidth(name, 13, 700)) + 5;
+    const gaps = minor ? [radius + 1] : [radius + 1, radius + 9];
+    const boxes = gaps.flatMap((gap) => boxesAround(spot, [width, minor ? 13 : 16], gap, NAME_SIDES));
+    const { box, covered } = clearest(boxes, taken, frame);
+    if (minor && covered > 4) return [];
+    taken.push(box);
+    room -= 1;
+    const style = `left: ${box[0]}px; top: ${box[1]}px; width: ${width}px`;
+    return [html("span", { class: `${kind}-label`, style }, name)];
+  });
+}

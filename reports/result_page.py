@@ -1,0 +1,113 @@
+"""The report of one frontier: a page for whoever decides."""
+
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+from hubopt.model.checks import amount
+from hubopt.model.errors import InputError
+from hubopt.model.figures import figures_of
+from hubopt.model.files import write_text
+from hubopt.model.frontier import Frontier
+from hubopt.model.today import today_in_words
+from hubopt.model.wording import claim, figure
+from hubopt.reports import findings
+from hubopt.reports.design_words import listed
+from hubopt.reports.document import Block, Details, Document
+from hubopt.reports.embedding import render
+from hubopt.reports.frontier_chart import HubSet, frontier_chart, hub_sets_of
+from hubopt.reports.ground import ground_of
+from hubopt.reports.map import page_map
+from hubopt.reports.palette import GREY
+from hubopt.reports.result_data import page_designs, result_data, round_distances, usual_reach
+from hubopt.reports.run_tables import levels_table, settings_table, stages_table
+from hubopt.reports.tables import change
+
+_WARNING = "Warning: "
+
+
+class _Row(NamedTuple):
+    """A hub set in the page's table. Each hub comes with whether it sets this row apart from others."""
+
+    hub_set: HubSet
+    hubs: list[tuple[str, bool]]
+    cost: tuple[str, ...]
+    second: tuple[str, ...]
+
+
+def write_report(
+    frontier: Frontier, path: str | PathLike[str], *, tiles: bool = False, within: float | None = None
+) -> None:
+    """Write the frontier as one HTML file that works offline.
+
+    With `tiles`, the map lies on OpenStreetMap's tiles, which need a connection.
+    `within` is the distance for the share of flow that is near its hub.
+    """
+    if not isinstance(frontier, Frontier):
+        raise InputError(
+            f"write_report takes the frontier that solve returns, not {type(frontier).__name__}."
+        )
+    problem, knee = frontier.problem, frontier.knee()
+    ground, shown, suggested = ground_of(problem.network), page_designs(frontier), figures_of(knee)
+    reach = usual_reach(suggested) if within is None else amount("within", within)
+    notes = (*problem.network.notes, *frontier.notes)
+    text = render(
+        "result.html",
+        page=_document(frontier, [note for note in notes if not note.startswith(_WARNING)]),
+        frontier=frontier,
+        knee=knee,
+        knee_set=hub_sets_of(frontier)[knee.sites],
+        knee_hubs=listed(knee.hub_names),
+        reason=findings.reason(frontier),
+        overload=findings.overload(knee),
+        claim=claim(frontier).partition(":"),
+        warnings=[note.removeprefix(_WARNING) for note in notes if note.startswith(_WARNING)],
+        chart=frontier_chart(frontier, ()),
+        shown=len(shown),
+        rows=_rows(frontier),
+        maps=page_map(ground, "result", tiles=tiles),
+        data=result_data(frontier, shown, ground, sorted({reach, *round_distances(suggested)}), reach),
+    )
+    write_text(Path(path), text)
+
+
+def _document(frontier: Frontier, notes: list[str]) -> Document:
+    problem = frontier.problem
+    lead = [findings.setting(problem), f"{findings.hub_set_finding(frontier)} {findings.trade_off(frontier)}"]
+    if frontier.current:
+        lead.append(" ".join(today_in_words(frontier)))
+    blocks: list[Block] = [Details("Settings and method", [settings_table(frontier), *notes])]
+    if frontier.stages:
+        blocks.append(Details("Stages of the search", [stages_table(frontier)]))
+    if frontier.levels:
+        blocks.append(Details("Levels of the ε-constraint method", [levels_table(frontier)]))
+    kicker = f"Hub location · {problem.network.name}"
+    return Document(findings.question(problem), lead, blocks, kicker=kicker, credits=[problem.network.credit])
+
+
+def _rows(frontier: Frontier) -> list[_Row]:
+    hub_sets = list(hub_sets_of(frontier).values())
+    shared = set.intersection(*(set(hub_set.pick.hubs) for hub_set in hub_sets))
+    if today := frontier.current:
+        hub_sets.append(HubSet("Today", GREY, today.designs, today.designs[0]))
+    least_cost, least_second = frontier.designs[0].cost, frontier.designs[-1].second
+    if frontier.problem.objective == "congestion":
+        least_second = 0  # its own values say more than percentages
+    return [
+        _Row(
+            hub_set,
+            [(name, hub not in shared) for hub, name in zip(first.hubs, first.hub_names, strict=True)],
+            _span(first.cost, last.cost, least_cost),
+            _span(first.second, last.second, least_second),
+        )
+        for hub_set in hub_sets
+        for first, last in [(hub_set.designs[0], hub_set.designs[-1])]
+    ]
+
+
+def _span(first: float, last: float, best: float) -> tuple[str, ...]:
+    """Two ends as percentages over the best, or as they are if that is 0; one, if they read alike."""
+    ends = (
+        change(value / best - 1, digits=2) if best else figure(value, digits=3) for value in (first, last)
+    )
+    return tuple(dict.fromkeys(ends))

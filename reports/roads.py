@@ -1,0 +1,40 @@
+"""The nodes that a link passes, where the network has roads."""
+
+from hubopt.model.network import Network
+
+
+class Roads:
+    """Shortest paths to and from hubs. Without roads, or off them, a link is one straight step."""
+
+    def __init__(self, network: Network) -> None:
+        self._size = len(network)
+        self._trees: dict[tuple[int, bool], list[int]] = {}
+        self._graph = None
+        if network.links is not None:
+            import networkx as nx
+
+            self._graph = nx.DiGraph[int]()
+            self._graph.add_nodes_from(range(self._size))
+            arcs = zip(*(column.tolist() for column in network.links), strict=True)
+            # Of two roads between the same nodes, the one added last stays.
+            self._graph.add_weighted_edges_from(sorted(arcs, key=lambda arc: -arc[2]))
+
+    def tree(self, hub: int, *, inward: bool) -> list[int]:
+        """For each node, its neighbour on the hub's side, on the way to the hub or on the way from it."""
+        if (hub, inward) not in self._trees:
+            steps = [hub] * self._size
+            if self._graph is not None:
+                import networkx as nx
+
+                graph = self._graph.reverse(copy=False) if inward else self._graph
+                for node, before in nx.dijkstra_predecessor_and_distance(graph, hub)[0].items():
+                    steps[node] = hub if node == hub else before[0]
+            self._trees[hub, inward] = steps
+        return self._trees[hub, inward]
+
+    def path(self, node: int, hub: int, *, inward: bool) -> list[int]:
+        """The nodes from `node` to the hub if `inward`, else from the hub to `node`."""
+        steps, nodes = self.tree(hub, inward=inward), [node]
+        while nodes[-1] != hub:
+            nodes.append(steps[nodes[-1]])
+        return nodes if inward else nodes[::-1]
