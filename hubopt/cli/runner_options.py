@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from hubopt.model.files import check_writable
+
 if TYPE_CHECKING:
     from hubopt.runner.running import Runner
 
@@ -29,7 +31,9 @@ class RunnerOptions:
     )
 
     def folder(self, name: str) -> Path:
-        return self.out or Path("results", name)
+        folder = self.out or Path("results", name)
+        check_writable(folder)
+        return folder
 
     @contextmanager
     def running(self) -> Iterator["Runner"]:

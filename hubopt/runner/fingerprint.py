@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 from collections.abc import Iterator, Mapping
+from types import FunctionType
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from hubopt.runner.runs import Run
 
 def fingerprint(run: Run) -> str:
     digest = hashlib.sha256()
-    for part in _parts((VERSION, run.work.__module__, run.work.__qualname__, run.arguments)):
+    for part in _parts((VERSION, run.work, run.arguments)):
         digest.update(len(part).to_bytes(8, "big") + part)
     return digest.hexdigest()
 
@@ -40,6 +41,8 @@ def _parts(value: object) -> Iterator[bytes]:
 
 
 def _contents(value: object) -> object:
+    if isinstance(value, FunctionType):
+        return value.__module__, value.__qualname__
     if isinstance(value, Problem):
         return value.network, value.settings(), value.capacities, value.fixed_costs
     if not dataclasses.is_dataclass(value):

@@ -1,0 +1,94 @@
+"""Families beside the Lq curves that FWEA_loc takes for them: Figures 4.5 and 4.6 and Table 4.1."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.model.arrays import Floats
+from hubopt.model.files import write_text
+from hubopt.model.problem import Problem
+from hubopt.model.version import FORMAT
+from hubopt.reports.charts import Chart, Series
+from hubopt.reports.frontier_chart import objective_axes
+from hubopt.reports.palette import INK
+from hubopt.reports.tables import Cell, Column, Table
+from hubopt.runner.running import Runner
+from hubopt.runner.runs import Run
+from hubopt.studies.cases import run_folder
+from hubopt.studies.fronts import HubSet
+from hubopt.studies.hub_runs import run_options, solved
+from hubopt.studies.indicators import Scaling, proximity
+
+_CURVE_POINTS = 101
+_FILE = "families.json"
+
+
+class Families(NamedTuple):
+    """The families to fit in one problem."""
+
+    name: str
+    problem: Problem
+    hub_sets: Sequence[HubSet]
+
+
+class Fit(NamedTuple):
+    hubs: HubSet
+    q: float
+    family: Floats
+    curve: Floats
+
+    def closeness(self, shape: str) -> dict[str, float]:
+        """Proximity both ways between the family and its `lq` curve or `line`, in the family's range."""
+        scaling = Scaling.between(self.family.min(axis=0), self.family.max(axis=0))
+        stand_in = self.curve if shape == "lq" else np.linspace(self.curve[0], self.curve[-1], _CURVE_POINTS)
+        family, stand_in = scaling(self.family), scaling(stand_in)
+        return {"proximity": proximity(family, stand_in), "proximity_back": proximity(stand_in, family)}
+
+
+def fit_all(wanted: Sequence[Families], runner: Runner, out: Path) -> list[list[Fit]]:
+    """The fits of each problem; none where fitting failed."""
+    runs = [
+        Run(f"{name}, Lq curves", run_folder(out, name), fit_families, (problem, hub_sets))
+        for name, problem, hub_sets in wanted
+    ]
+    outcomes = runner.perform(runs, task="Lq curves")
+    return [
+        _read_fits(run.folder) if outcome.status == "done" else []
+        for run, outcome in zip(runs, outcomes, strict=True)
+    ]
+
+
+def fit_families(folder: Path, problem: Problem, hub_sets: Sequence[HubSet]) -> None:
+    from hubopt.solvers.fwea.lq import fit_family
+
+    fits = []
+    for hubs in hub_sets:
+        alone = problem.with_hubs(hubs)
+        fit = fit_family(alone, tuple(map(alone.network.ids.index, hubs)))
+        family = solved(alone, run_options({"method": "branch"})).points
+        fits.append((hubs, fit.q, family.tolist(), fit.curve(_CURVE_POINTS).tolist()))
+    write_text(folder / _FILE, json.dumps({"format": FORMAT, "fits": fits}))
+
+
+def _read_fits(folder: Path) -> list[Fit]:
+    stored = json.loads((folder / _FILE).read_bytes())["fits"]
+    return [Fit(tuple(hubs), q, np.array(family), np.array(curve)) for hubs, q, family, curve in stored]
+
+
+def fit_chart(title: str, problem: Problem, fits: Sequence[Fit]) -> Chart:
+    families = [Series(", ".join(fit.hubs), fit.family) for fit in fits]
+    curves = [Series("Fitted Lq curve", fit.curve, "line", colour=INK) for fit in fits]
+    return Chart(title, *objective_axes(problem), [*families, *curves])
+
+
+def fit_table(title: str, fits: Sequence[Fit]) -> Table:
+    heads = ("q", "Family to Lq", "Lq to family", "Family to line", "Line to family")
+    rows: list[list[Cell]] = [
+        [", ".join(fit.hubs), fit.q, *fit.closeness("lq").values(), *fit.closeness("line").values()]
+        for fit in fits
+    ]
+    note = "Mean distances to the nearest point, within the family's range. The line joins the curve's ends."
+    return Table(title, ["Hub set", *(Column(head, digits=3) for head in heads)], rows, note=note)

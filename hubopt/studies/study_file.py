@@ -1,0 +1,188 @@
+"""A study file: cases, methods, seeds and the reference."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hubopt.instances.settings import NETWORK_KEYS, PROBLEM_KEYS, build_network, build_problem
+from hubopt.model.checks import choice, known_keys, whole_number
+from hubopt.model.errors import InfeasibleError, InputError
+from hubopt.model.network import Network
+from hubopt.model.problem import Problem
+from hubopt.model.progress import Progress
+from hubopt.model.settings_file import read_toml, sweep_combinations, underscored
+from hubopt.solvers.options import Options
+from hubopt.studies.cases import REFERENCE
+from hubopt.studies.hub_runs import FIXED_OPTIONS, REFERENCES, run_options
+
+Settings = Mapping[str, Any]
+_CASE_KEYS = (*NETWORK_KEYS, *PROBLEM_KEYS)
+_METHOD_KEYS = tuple(field.name for field in dataclasses.fields(Options))
+_DEFAULT_SEEDS = 5
+_MOST_SEEDS = 10_000
+
+
+@dataclass(frozen=True)
+class Study:
+    """`cases` has the settings of each case. It also has a problem, or is `infeasible` for a reason."""
+
+    path: Path
+    problems: Mapping[str, Problem]
+    infeasible: Mapping[str, str]
+    cases: Mapping[str, Settings]
+    methods: Mapping[str, Settings]
+    reference: Settings
+    seeds: Sequence[int]
+
+    def own_front(self, method: str, case: str, seed: int) -> Path:
+        pattern: str = self.methods[method]["fronts"]
+        return self.path.parent / pattern.replace("{seed}", str(seed)).replace("{case}", case)
+
+
+class _Draft(NamedTuple):
+    """A case before it has its final name."""
+
+    stem: str
+    swept: Settings
+    settings: Settings
+
+
+def read_study(path: Path, progress: Progress) -> Study:
+    """Everything is checked here, before the first run."""
+    file = underscored(read_toml(path), where=str(path))
+    known_keys(file, ("seeds", "reference", "cases", "methods"), where=str(path))
+    with _at(str(path)):
+        seeds = _seeds(file.get("seeds", _DEFAULT_SEEDS))
+        reference = _reference(file.get("reference", "epsilon"), progress)
+        methods = _methods(file.get("methods"), progress)
+        cases = _named(list(_drafts(file.get("cases"))))
+        _check_patterns(methods, cases)
+        problems, infeasible = _problems(cases, path.parent)
+    return Study(path, problems, infeasible, cases, methods, reference, seeds)
+
+
+@contextmanager
+def _at(where: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from error
+
+
+def _seeds(given: object) -> list[int]:
+    if isinstance(given, list) and given:
+        return list(dict.fromkeys(whole_number("A seed", seed) for seed in given))
+    if (count := whole_number("seeds", given, least=1)) > _MOST_SEEDS:
+        raise InputError(
+            f"seeds is the number of runs, at most {_MOST_SEEDS:,}. For one seed, write [{count}]."
+        )
+    return list(range(count))
+
+
+def _reference(given: object, progress: Progress) -> Settings:
+    table = underscored(given if isinstance(given, Mapping) else {"method": given}, where=REFERENCE)
+    method = choice(REFERENCE, table.get("method", "epsilon"), REFERENCES)
+    return _method({**table, "method": method}, REFERENCE, progress)
+
+
+def _methods(given: object, progress: Progress) -> dict[str, Settings]:
+    if not isinstance(given, Mapping) or not given:
+        raise InputError('there is no method. Add one, as in [methods.quick] with method = "fwea" under it.')
+    _check_apart([REFERENCE, *given], "methods")
+    methods = {}
+    for label, table in given.items():
+        where = f"methods.{label}"
+        settings = underscored(table, where=where)
+        known_keys(settings, (*_METHOD_KEYS, "fronts"), where=where)
+        if "fronts" in settings and (len(settings) > 1 or not isinstance(settings["fronts"], str)):
+            raise InputError(f'{where}: fronts stands alone, as in fronts = "my-runs/{{case}}-{{seed}}.csv".')
+        methods[label] = settings if "fronts" in settings else _method(settings, where, progress)
+    return methods
+
+
+def _method(settings: Settings, where: str, progress: Progress) -> Settings:
+    known_keys(settings, _METHOD_KEYS, where=where)
+    with _at(where):
+        run_options(settings)
+    if ignored := [key for key in settings if key in (*FIXED_OPTIONS, "seed")]:
+        reason = "A run has one thread and the study's seed, and its front is scored unthinned"
+        progress.note(f"{where}: {reason}, so these are ignored: {', '.join(ignored)}.")
+    return {key: value for key, value in settings.items() if key not in ignored}
+
+
+def _drafts(given: object) -> Iterator[_Draft]:
+    if not isinstance(given, list) or not given:
+        raise InputError('there is no case. Add one, as in [[cases]] with network = "turkey" under it.')
+    for number, table in enumerate(given, 1):
+        where = f"case {number}"
+        settings = underscored(table, where=where)
+        known_keys(settings, (*_CASE_KEYS, "name", "sweep"), where=where)
+        name = settings.pop("name", None)
+        for swept in sweep_combinations(settings.pop("sweep", {}), where=f"{where}, sweep"):
+            known_keys(swept, _CASE_KEYS, where=f"{where}, sweep")
+            merged = {**settings, **swept}
+            source = Path(str(merged.get("network", "case"))).name
+            shown = {key: value for key, value in swept.items() if name or key != "network"}
+            yield _Draft(str(name or source), shown, merged)
+
+
+def _named(drafts: Sequence[_Draft]) -> dict[str, Settings]:
+    """Like `cab25,transfer=0.2`. Cases that would share a name also show where they differ."""
+    plain = [_name(draft.stem, draft.swept) for draft in drafts]
+    names = []
+    for name, draft in zip(plain, drafts, strict=True):
+        namesakes = [other for its, other in zip(plain, drafts, strict=True) if its == name]
+        differing = {
+            key: value
+            for key, value in draft.settings.items()
+            if any(other.settings.get(key) != value for other in namesakes)
+        }
+        names.append(_name(name, differing))
+    _check_apart(names, "cases")
+    return {name: draft.settings for name, draft in zip(names, drafts, strict=True)}
+
+
+def _name(stem: str, settings: Settings) -> str:
+    return ",".join([stem, *(f"{key}={_spelt(value)}" for key, value in settings.items())])
+
+
+def _spelt(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "+".join(f"{key}={member}" for key, member in value.items())
+    if isinstance(value, list):
+        return "+".join(map(str, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _check_apart(names: Sequence[str], what: str) -> None:
+    """Names become folders, and some file systems ignore case."""
+    counts = Counter(name.casefold() for name in names)
+    if twice := next((name for name in reversed(names) if counts[name.casefold()] > 1), None):
+        raise InputError(f'among the {what}, the name "{twice}" is taken. Give each a name of its own.')
+
+
+def _check_patterns(methods: Mapping[str, Settings], cases: Mapping[str, Settings]) -> None:
+    for label, settings in methods.items():
+        if len(cases) > 1 and "{case}" not in settings.get("fronts", "{case}"):
+            raise InputError(f"methods.{label}: fronts needs {{case}}, or every case would read one file.")
+
+
+def _problems(cases: Mapping[str, Settings], base: Path) -> tuple[dict[str, Problem], dict[str, str]]:
+    networks: dict[str, Network] = {}
+    problems, infeasible = {}, {}
+    for name, settings in cases.items():
+        source = repr([settings.get(key) for key in NETWORK_KEYS])
+        try:
+            with _at(f"case {name}"):
+                if source not in networks:
+                    networks[source] = build_network(settings, base=base)
+                problems[name] = build_problem(settings, base=base, network=networks[source])
+        except InfeasibleError as error:
+            infeasible[name] = str(error)
+    if not problems:
+        raise InfeasibleError("\n".join(f"Case {name}: {why}" for name, why in infeasible.items()))
+    return problems, infeasible

@@ -1,0 +1,1 @@
+"""The validation suites: the experiments of the thesis, run again."""

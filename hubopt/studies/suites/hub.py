@@ -1,0 +1,145 @@
+"""Sections 4.4.1 and 4.6 of the thesis: FWEA_loc and FWEA_alloc against the ε-constraint frontier."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from hubopt.instances.settings import build_problem
+from hubopt.model.checks import choice
+from hubopt.reports.document import Block, Grid, Heading
+from hubopt.runner.running import Runner
+from hubopt.studies.cases import Order, carry_out
+from hubopt.studies.findings import Findings, require_a_front
+from hubopt.studies.hub_runs import REFERENCES, HubCase, score_hub_case
+from hubopt.studies.hub_sections import HUB_INDICATORS, HUB_SCORING, hub_section, unproven_references
+from hubopt.studies.lq_fits import Families, Fit, fit_all, fit_chart
+from hubopt.studies.sections import winners
+from hubopt.studies.suites.protocol import Algorithm, Protocol
+from hubopt.studies.suites.suite_report import Suite, published_values, suite_findings
+from hubopt.studies.suites.thesis import Published, compared
+
+
+def _at_each_transfer(*networks: str, objective: str) -> dict[str, dict[str, Any]]:
+    return {
+        f"{network}-{transfer}": {"network": network, "transfer": transfer, "objective": objective}
+        for network in networks
+        for transfer in (0.2, 0.5, 0.8)
+    }
+
+
+_AP10 = {"network": "ap10", "objective": "congestion"}
+_ACCESS = {"ap25": {"network": "ap25"}, **_at_each_transfer("tr25", "cab25", objective="access")}
+_PROBLEMS = {
+    **_ACCESS,
+    **{f"ap10-{capacities}": {**_AP10, "capacities": capacities} for capacities in ("tight", "loose")},
+    **_at_each_transfer("tr10", "cab10", objective="congestion"),
+}
+_LONG = "fwea-long"
+_ALGORITHMS = (
+    Algorithm("fwea-thesis", "FWEA_loc and then FWEA_alloc, as the thesis has them.", {"preset": "thesis"}),
+    Algorithm(
+        _LONG, "The same with 1000n generations of FWEA_loc in place of 100n.", {"preset": "thesis"}, _ACCESS
+    ),
+    Algorithm(
+        "fwea-unrestricted",
+        "fwea-thesis without the restriction to non-dominated routes.",
+        {"preset": "thesis", "set": {"restricted": False}},
+        ("ap25", "ap10-tight"),
+    ),
+)
+# The figure's title, its problem and its families.
+_FIGURES: Mapping[str, tuple[Mapping[str, Any], Sequence[str]]] = {
+    "Figure 4.5: ap10, p = 3": ({"network": "ap10", "p": 3}, ("3 4 7", "1 4 7", "3 7 8", "2 3 7", "1 7 8")),
+    "Figure 4.6: ap10, p = 2, loose capacities": (
+        {**_AP10, "p": 2, "capacities": "loose"},
+        ("3 7", "4 7", "7 8", "1 7"),
+    ),
+}
+_SUITE = Suite(
+    title="FWEA on the hub problems of the thesis",
+    indicators=HUB_INDICATORS,
+    tables={
+        "4.1": "families and their Lq curves",
+        "4.10": "AP25, access",
+        "4.11": "Turkey, access",
+        "4.12": "CAB25, access",
+        "4.13": "AP10, congestion",
+        "4.14": "Turkey, congestion",
+        "4.15": "CAB10, congestion",
+        "4.16": "AP25, access, unrestricted",
+        "4.17": "AP10, congestion, unrestricted",
+    },
+    scoring=f"Every problem has five hubs; a number after its name is the transfer rate. {HUB_SCORING}",
+    caveats=(
+        "The Turkish distances exist in two editions, so Tables 4.11 and 4.14 are for other problems than "
+        "ours. Where the reference's own hypervolume differs, compare shares of it, not areas. In Table 4.1 "
+        "the thesis does not say which points it took from a family or from a curve; we take every design "
+        "of the family and 101 points of the curve.",
+    ),
+    credits=(),
+)
+
+
+def validate(protocol: Protocol, runner: Runner, out: Path) -> Findings:
+    protocol.refuse(
+        "hub", ("alpha", "evaluations"), " Use --set NAME=VALUE for FWEA's weights and generations."
+    )
+    algorithms = protocol.chosen_algorithms(_ALGORITHMS, runner.progress)
+    reference = _reference_settings(protocol)
+    cases = [
+        HubCase.of(name, build_problem({**_PROBLEMS[name], "p": 5}))
+        for name in protocol.chosen_problems(_PROBLEMS)
+    ]
+    figures = [
+        Families(title, build_problem(settings), [tuple(hubs.split()) for hubs in hub_sets])
+        for title, (settings, hub_sets) in _FIGURES.items()
+    ]
+    orders = [case.order(case.reference, reference) for case in cases]
+    orders += [order for case in cases for one in algorithms for order in _orders(case, one, protocol)]
+    carry_out(orders, runner, out)
+    require_a_front(cases)
+    for case in cases:
+        score_hub_case(case)
+    fitted = list(zip(figures, fit_all(figures, runner, out), strict=True))
+    fits = {" ".join([figure.problem.objective, *fit.hubs]): fit for figure, its in fitted for fit in its}
+    sections: list[Block] = [Heading("Families and their Lq curves")]
+    sections.append(Grid([fit_chart(figure.name, figure.problem, its) for figure, its in fitted]))
+    sections += [block for case in cases for block in hub_section(case)]
+    return suite_findings(
+        _SUITE._replace(credits=list(dict.fromkeys(case.problem.network.credit for case in cases))),
+        protocol,
+        algorithms,
+        cases,
+        comparisons=compared(_SUITE.tables, partial(_published_values, cases, algorithms, fits)),
+        lead=[*winners(cases, "hypervolume", "problem"), *unproven_references(cases)],
+        sections=sections,
+    )
+
+
+def _reference_settings(protocol: Protocol) -> dict[str, Any]:
+    method = choice("--reference", protocol.reference or "epsilon", REFERENCES)
+    if method != "epsilon":
+        protocol.refuse("hub", ("levels", "level_time_limit"), " It needs --reference epsilon.")
+    given = {"method": method, "levels": protocol.levels, "level_time_limit": protocol.level_time_limit}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _orders(case: HubCase, algorithm: Algorithm, protocol: Protocol) -> list[Order]:
+    if not algorithm.runs_on(case.name):
+        return []
+    parameters = {**protocol.set, **algorithm.settings.get("set", {})}
+    seeds = protocol.seed_range(5)
+    if algorithm.name == _LONG:
+        parameters["location_generations"] = 1000 * len(case.problem.network)
+        seeds = protocol.seed_range(1) if protocol.algorithms else range(1)
+    settings = {**algorithm.settings, "method": "fwea", "set": parameters}
+    return case.add_runs(algorithm.label, seeds, settings)
+
+
+def _published_values(
+    cases: Sequence[HubCase], algorithms: Sequence[Algorithm], fits: Mapping[str, Fit], figure: Published
+) -> Sequence[float]:
+    if figure.problem in fits:
+        return [fits[figure.problem].closeness(figure.algorithm)[figure.indicator]]
+    return published_values(cases, algorithms, figure)

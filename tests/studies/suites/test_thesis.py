@@ -1,0 +1,32 @@
+import pytest
+
+from hubopt.studies.measures import MEASURES
+from hubopt.studies.suites.thesis import Comparison, Published, published
+
+
+@pytest.mark.parametrize(
+    ("indicator", "ours", "verdict"),
+    [
+        ("proximity", [0.4, 0.7], "agrees"),
+        ("proximity", [0.75], "higher by 50%: worse"),
+        ("proximity", [0.25], "lower by 50%: better"),
+        ("hypervolume", [0.25], "lower by 50%: worse"),
+        ("union_share", [0.75], "higher by 25 points: better"),
+        ("location_seconds", [0.001], ""),
+    ],
+)
+def test_a_verdict_knows_which_way_is_better(indicator, ours, verdict):
+    assert Comparison(Published("1", "problem", "fwea", indicator, 0.5, 0.4, 0.6), ours).verdict == verdict
+
+
+def test_a_single_published_figure_agrees_within_two_percent():
+    figure = Published("1", "problem", "fwea", "hypervolume", 0.5, None, None)
+    assert [Comparison(figure, [ours]).kind for ours in (0.48, 0.495, 0.52)] == ["worse", "agrees", "better"]
+
+
+def test_every_published_mean_lies_between_its_best_and_its_worst():
+    ranged = [figure for figure in published() if figure.best is not None]
+    assert len(ranged) > 100
+    for figure in ranged:
+        sign = MEASURES[figure.indicator].sign
+        assert sign * figure.worst <= sign * figure.mean <= sign * figure.best, figure
