@@ -95,7 +95,7 @@ def reason(frontier: Frontier) -> str:
     if cheapest is dearest:
         return "No other design found is better in either respect."
     fits = objective == "congestion" and knee.second <= 1 < cheapest.second
-    balance = f"It is the best balance of the two{' among the designs within capacity' if fits else ''}"
+    balance = f"It is the best balance of cost and {objective}{' within capacity' if fits else ''}"
     if knee is cheapest:
         return f"{balance}, and the cheapest design: lower {objective} comes at a steep price."
     gain, price = cheapest.second - knee.second, knee.cost - cheapest.cost

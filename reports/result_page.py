@@ -21,7 +21,7 @@ from hubopt.reports.map import page_map
 from hubopt.reports.palette import GREY
 from hubopt.reports.result_data import page_designs, result_data, round_distances, usual_reach
 from hubopt.reports.run_tables import levels_table, settings_table, stages_table
-from hubopt.reports.tables import change
+from hubopt.reports.tables import percent
 
 _WARNING = "Warning: "
 
@@ -31,8 +31,8 @@ class _Row(NamedTuple):
 
     hub_set: HubSet
     hubs: list[tuple[str, bool]]
-    cost: tuple[str, ...]
-    second: tuple[str, ...]
+    cost: str
+    second: str
 
 
 def write_report(
@@ -97,17 +97,17 @@ def _rows(frontier: Frontier) -> list[_Row]:
         _Row(
             hub_set,
             [(name, hub not in shared) for hub, name in zip(first.hubs, first.hub_names, strict=True)],
-            _span(first.cost, last.cost, least_cost),
-            _span(first.second, last.second, least_second),
+            _span((first.cost, last.cost), least_cost),
+            _span((first.second, last.second), least_second),
         )
         for hub_set in hub_sets
         for first, last in [(hub_set.designs[0], hub_set.designs[-1])]
     ]
 
 
-def _span(first: float, last: float, best: float) -> tuple[str, ...]:
-    """Two ends as percentages over the best, or as they are if that is 0; one, if they read alike."""
-    ends = (
-        change(value / best - 1, digits=2) if best else figure(value, digits=3) for value in (first, last)
-    )
-    return tuple(dict.fromkeys(ends))
+def _span(values: tuple[float, float], best: float) -> str:
+    """A range as percentages over the best, or as it is if that is 0."""
+    if not best:
+        return " – ".join(dict.fromkeys(figure(value, digits=3) for value in sorted(values)))
+    shares = (percent(value / best - 1, digits=2).removesuffix("%") for value in sorted(values))
+    return " – ".join(dict.fromkeys(shares)).replace("-", "−") + "%"

@@ -9,6 +9,7 @@ from typing import Any
 import xlsxwriter
 
 from hubopt.model.files import replacing
+from hubopt.model.progress import Progress
 from hubopt.reports.tables import Cell, Column, Table, plain
 
 ROWS_A_SHEET = 1_048_575  # Excel's limit, less the header
@@ -16,7 +17,7 @@ _NAME_LENGTH = 31
 _PERCENT_FORMATS = {"percent": "0.00%", "change": "+0.00%;-0.00%;0%"}
 
 
-def write_workbook(tables: Iterable[Table], path: Path) -> None:
+def write_workbook(tables: Iterable[Table], path: Path, progress: Progress | None = None) -> None:
     """A sheet a table, named by its title. A table too long for one sheet goes on in the next."""
     with (
         replacing(path) as scratch,
@@ -25,7 +26,7 @@ def write_workbook(tables: Iterable[Table], path: Path) -> None:
     ):
         for table in tables:
             for start in range(0, len(table.rows) or 1, ROWS_A_SHEET):
-                _add_sheet(book, table, table.rows[start : start + ROWS_A_SHEET])
+                _add_sheet(book, table, table.rows[start : start + ROWS_A_SHEET], progress or Progress())
 
 
 def _sheet_name(title: str, taken: set[str]) -> str:
@@ -44,19 +45,22 @@ def _number_format(column: Column, sample: Sequence[Cell]) -> str:
     return "#,##0" if sizes and min(sizes) >= 1000 else "General"
 
 
-def _add_sheet(book: Any, table: Table, rows: Sequence[Sequence[Cell]]) -> None:
+def _add_sheet(book: Any, table: Table, rows: Sequence[Sequence[Cell]], progress: Progress) -> None:
     taken = {sheet.get_name().casefold() for sheet in book.worksheets()}
     sheet = book.add_worksheet(_sheet_name(table.title, taken))
     header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#F1EFE9"})
     for at, column in enumerate(table.heads):
         sample = [row[at] for row in rows[:200]]
         width = max(len(text) for text in (column.name, *map(column.show, sample)))
-        style = book.add_format({"num_format": _number_format(column, sample)})
+        words = {"align": "left"} if any(isinstance(cell, str) for cell in sample) else {}
+        style = book.add_format({"num_format": _number_format(column, sample), **words})
         sheet.set_column(at, at, min(width + 4, 70), style)
         sheet.write_string(0, at, column.name, header)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows), len(table.heads) - 1)
     for number, row in enumerate(rows, start=1):
+        if number % 5000 == 0:
+            progress.update(f"Writing the sheet {table.title}", number / len(rows))
         for at, value in enumerate(map(plain, row)):
             if isinstance(value, bool):
                 sheet.write_boolean(number, at, value)

@@ -1,7 +1,7 @@
 // Scales with round ticks, and the frame that they make round a chart.
 
 function linearTicks(low, high, count, whole) {
-  const step = Math.max(roundDown(((high - low) / count) * 1.9), whole ? 1 : 0);
+  const step = Math.max(roundDown(((high - low) / count) * 1.6), whole ? 1 : 0);
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => (first + k) * step);
 }

@@ -79,7 +79,7 @@ function drawChart(element, spec, width) {
   const height = Math.round(Math.min(400, Math.max(290, width * 0.66)));
   const points = [...spec.series.flatMap((one) => one.points), ...spec.marks.map(({ x, y }) => [x, y])];
   const across = makeScale(spec.x, points.map(([x]) => x), width / 90);
-  const up = makeScale(spec.y, [...points.map(([, y]) => y), ...spec.rules.map(({ y }) => y)], height / 62);
+  const up = makeScale(spec.y, [...points.map(([, y]) => y), ...spec.rules.map(({ y }) => y)], height / 55);
   const margin = Math.max(0, ...up.ticks.flatMap(({ text, over }) => [textWidth(text), textWidth(over, 11)]));
   const frame = [margin + 9, 24, width - 8, height - (spec.x.best ? 50 : 38)];
   const placeX = (x) => frame[0] + across.share(x) * (frame[2] - frame[0]);

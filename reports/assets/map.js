@@ -1,5 +1,6 @@
 // Draws designs on a Leaflet map, and follows the flow of the node that is clicked.
 
+const BEND = 0.16;
 const REACH = 16; // pixels within which a click or a hover finds a node
 
 function outlinePoints(steps) {
@@ -135,7 +136,7 @@ class HubMap {
     const room = Math.min(1, Math.max(0.62, this.leaflet.getSize().x / 640));
     const full = room * (plan.hubs.length > 9 ? 0.72 : 1);
     const pen = {
-      lineWidth: (flow) => Math.max(0.5, Math.round((4 * 10 * full * flow) / sizes.flow) / 4),
+      lineWidth: (flow) => Math.max(0.75, Math.round((4 * 10 * full * flow) / sizes.flow) / 4),
       hubRadius: (load) => Math.max(4.5, 15 * full * Math.sqrt(load / sizes.load)),
     };
     this.drawn.clearLayers();
@@ -155,21 +156,38 @@ class HubMap {
     return [[a, [b[0], b[1] - turn]], [[a[0], a[1] + turn], b]];
   }
 
+  /** An arc that bulges away from the middle of the hubs, so that trunks don't hide one another. */
+  bent(line) {
+    const { projection } = this.leaflet.options.crs;
+    const project = (place) => projection.project(L.latLng(place));
+    const [start, end] = line.map(project);
+    const hubs = this.plan.hubs.map((site) => project(this.places[site]));
+    const middle = hubs.reduce((sum, hub) => sum.add(hub)).divideBy(hubs.length);
+    const [chord, away] = [end.subtract(start), start.add(end).divideBy(2).subtract(middle)];
+    const outward = Math.sign(chord.x * away.y - chord.y * away.x) || 1;
+    const bulge = L.point(-chord.y, chord.x).multiplyBy(2 * BEND * outward);
+    return Array.from({ length: 25 }, (_, k) => k / 24).map((t) =>
+      projection.unproject(start.add(chord.multiplyBy(t)).add(bulge.multiplyBy(t * (1 - t)))));
+  }
+
   /** Lines that look alike become one shape, because thousands of shapes take seconds. */
   drawLinks({ trunks, spokes }, { lineWidth }) {
-    const shapes = new Map();
+    const [shapes, onRoads] = [new Map(), Boolean(this.plan.atlas.roads)];
+    this.thickLines = [];
     const add = (step, pane, color, opacity) => {
       const weight = lineWidth(step.flow);
       const key = [pane, color, opacity, weight].join();
       if (!shapes.has(key)) shapes.set(key, { lines: [], pane, color, opacity, weight });
-      shapes.get(key).lines.push(...this.strokes(step));
+      const strokes = this.strokes(step);
+      const lines = pane === "trunks" && !onRoads && strokes.length === 1 ? [this.bent(strokes[0])] : strokes;
+      shapes.get(key).lines.push(...lines);
+      if (pane === "trunks" && weight > 2) this.thickLines.push(...lines);
     };
-    const onRoads = Boolean(this.plan.atlas.roads);
     const strong = spokes.length > 300 && !onRoads ? 0.45 : 0.85;
     for (const step of spokes) add(step, "spokes", this.plan.colours[step.hub], step.main ? strong : 0.4);
     for (const step of trunks) add(step, "trunks", TRUNK_COLOUR, trunks.length > 30 && !onRoads ? 0.45 : 0.72);
     for (const { lines, pane, ...style } of shapes.values()) {
-      const options = { ...style, className: pane, interactive: false, renderer: this.renderers[pane] };
+      const options = { ...style, className: pane, smoothFactor: 0.1, interactive: false, renderer: this.renderers[pane] };
       L.polyline(lines, options).addTo(this.drawn);
     }
   }
@@ -212,7 +230,8 @@ class HubMap {
     const size = leaflet.getSize();
     const frame = [x, y, x + size.x, y + size.y];
     const controls = [[x, y, x + 46, y + 106], [frame[2] - 130, frame[3] - 44, frame[2], frame[3]]];
-    leaflet.getPane("names").replaceChildren(...placeNames(this.dots, frame, controls));
+    const lines = this.thickLines.map((line) => line.map((place) => leaflet.latLngToLayerPoint(place)));
+    leaflet.getPane("names").replaceChildren(...placeNames(this.dots, frame, controls, lines));
     drawScale(this.scale, leaflet, this.plan.atlas);
   }
 }

@@ -4,10 +4,19 @@ const NAME_SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1],
 const MOST_NAMES = 150;
 const LONGEST_NAME = 170;
 
-/** `dots` are in order of importance, each with its name, `spot`, `radius` and `kind`. */
-function placeNames(dots, frame, covered) {
+function boxesAlong(line) {
+  return line.slice(1).flatMap((end, k) => {
+    const count = Math.min(60, Math.ceil(end.distanceTo(line[k]) / 9));
+    const step = end.subtract(line[k]).divideBy(count);
+    return Array.from({ length: count }, (_, n) => square([line[k].x + n * step.x, line[k].y + n * step.y], 2.5));
+  });
+}
+
+/** `dots` are in order of importance, each with its name, `spot`, `radius` and `kind`. Names keep off `lines`. */
+function placeNames(dots, frame, controls, lines) {
   const inside = dots.filter(({ spot }) => overlap(square(spot, 1), frame) > 0);
-  const taken = [...covered, ...inside.filter((dot) => dot.kind !== "node").map((d) => square(d.spot, d.radius))];
+  const major = inside.filter((dot) => dot.kind !== "node").map(({ spot, radius }) => square(spot, radius));
+  const taken = [...controls, ...major, ...lines.flatMap(boxesAlong)];
   const crowded = inside.length > MOST_NAMES;
   if (!crowded) taken.push(...inside.map(({ spot, radius }) => square(spot, radius)));
   let room = crowded ? 0 : ((frame[2] - frame[0]) * (frame[3] - frame[1])) / 6500;

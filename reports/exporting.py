@@ -1,0 +1,100 @@
+"""A result, or some tables, written in the format that a file's suffix names."""
+
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+
+from hubopt.model.checks import choice, did_you_mean
+from hubopt.model.design import Design
+from hubopt.model.errors import InputError
+from hubopt.model.files import replacing, write_text
+from hubopt.model.frontier import Frontier
+from hubopt.model.progress import Progress
+from hubopt.reports.tables import Table, write_csv
+
+TABLE_SUFFIXES = (".xlsx", ".csv")
+FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+SUFFIXES = (*TABLE_SUFFIXES, ".geojson", ".graphml", *FIGURE_SUFFIXES, ".html")
+
+
+def checked_suffix(path: Path, known: Collection[str] = SUFFIXES) -> str:
+    suffix = path.suffix.lower()
+    if suffix not in known:
+        hint = did_you_mean(suffix, known) if suffix not in SUFFIXES else ""
+        raise InputError(f"Can't export to {path}: its suffix must be one of {', '.join(known)}.{hint}")
+    return suffix
+
+
+def picked(what: str, options: Collection[str], path: Path) -> str:
+    return choice(
+        f"For a {path.suffix} file, --what", what.lower().replace("_", "-").replace(" ", "-"), options
+    )
+
+
+def export_tables(
+    tables: Mapping[str, Callable[[], Table]], path: Path, what: str | None, *, usual: str, progress: Progress
+) -> None:
+    """The table that `what` names. Without it, a workbook gets every table and a CSV file the `usual` one."""
+    if path.suffix.lower() == ".csv":
+        write_csv(tables[picked(what or usual, tables, path)](), path)
+    else:
+        from hubopt.reports.workbook import write_workbook
+
+        names = [picked(what, tables, path)] if what else list(tables)
+        write_workbook((tables[name]() for name in names), path, progress)
+
+
+def export_result(
+    frontier: Frontier,
+    path: Path,
+    *,
+    design: int | None,
+    what: str | None,
+    within: float | None,
+    tiles: bool,
+    progress: Progress,
+) -> None:
+    """`design` is the id of the design to detail; the knee if None."""
+    suffix = checked_suffix(path)
+    chosen = frontier.knee() if design is None else frontier.design(design)
+    if suffix in TABLE_SUFFIXES:
+        from hubopt.reports.result_tables import ResultTables
+
+        tables = ResultTables(frontier, chosen, within).by_name()
+        export_tables(tables, path, what, usual="designs" if design is None else "routes", progress=progress)
+    elif suffix in FIGURE_SUFFIXES:
+        _export_figure(frontier, chosen, path, picked(what or "map", ("map", "chart"), path), progress)
+    else:
+        picked(what or "map", ("map",), path)
+        _export_network(chosen, path, tiles=tiles)
+
+
+def _export_figure(frontier: Frontier, design: Design, path: Path, what: str, progress: Progress) -> None:
+    from hubopt.reports.chart_figure import write_chart
+    from hubopt.reports.drawing import fonts_for
+    from hubopt.reports.frontier_chart import frontier_chart
+    from hubopt.reports.map_figure import write_map
+
+    if what == "map":
+        write_map(design, path)
+    else:
+        write_chart(frontier_chart(frontier, frontier.designs, design), path)
+    missing = fonts_for(frontier.problem.network.names)[1]
+    if missing and path.suffix.lower() != ".svg":
+        letters = " ".join(sorted(missing)[:10])
+        progress.note(f"No installed font has {letters}. Install one that does, such as Noto, or use .svg.")
+
+
+def _export_network(design: Design, path: Path, *, tiles: bool) -> None:
+    if path.suffix.lower() == ".html":
+        from hubopt.reports.map import draw_map
+
+        write_text(path, draw_map(design, tiles=tiles).get_root().render())
+    elif path.suffix.lower() == ".geojson":
+        from hubopt.reports.geojson import geojson_text
+
+        write_text(path, geojson_text(design))
+    else:
+        import networkx as nx
+
+        with replacing(path) as scratch:
+            nx.write_graphml(design.to_networkx(), scratch, named_key_ids=True)

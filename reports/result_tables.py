@@ -1,0 +1,143 @@
+"""A result as tables to export. Columns have the names that scripts know from `result.json`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hubopt.model.design import Design
+from hubopt.model.figures import Figures, design_figures, figures_of
+from hubopt.model.frontier import Frontier
+from hubopt.model.today import today_in_words
+from hubopt.model.version import VERSION
+from hubopt.model.wording import claim, figure
+from hubopt.reports import findings
+from hubopt.reports.frontier_chart import hub_sets_of
+from hubopt.reports.links import used_links
+from hubopt.reports.result_data import LEGS, usual_reach
+from hubopt.reports.run_tables import levels_table, setting_rows, stages_table
+from hubopt.reports.tables import Cell, Column, Table
+
+
+@dataclass(frozen=True)
+class ResultTables:
+    """`design` is the one whose loads, links, detours and routes are listed."""
+
+    frontier: Frontier
+    design: Design
+    within: float | None = None
+
+    def by_name(self) -> dict[str, Callable[[], Table]]:
+        """Each table is made when it is called for, since routes may run to a million rows."""
+        frontier = self.frontier
+        return {
+            "summary": self.summary,
+            "hub-sets": self.hub_sets,
+            "designs": lambda: self.designs("Designs", frontier),
+            **({"today": lambda: self.designs("Today", today)} if (today := frontier.current) else {}),
+            "hub-loads": self.hub_loads,
+            "links": self.links,
+            "detours": self.detours,
+            "routes": self.routes,
+            **({"stages": lambda: stages_table(frontier)} if frontier.stages else {}),
+            **({"levels": lambda: levels_table(frontier)} if frontier.levels else {}),
+        }
+
+    @cached_property
+    def _figures(self) -> Figures:
+        return figures_of(self.design)
+
+    def _labels(self, nodes: Sequence[int]) -> list[str]:
+        """The nodes' ids, then their names."""
+        network = self.frontier.problem.network
+        return [labels[node] for labels in (network.ids, network.names) for node in nodes]
+
+    def summary(self) -> Table:
+        frontier, design, problem = self.frontier, self.design, self.frontier.problem
+        rows: list[tuple[str, Cell]] = [
+            ("question", f"{findings.question(problem)} {findings.setting(problem)}"),
+            ("finding", findings.hub_set_finding(frontier)),
+            ("trade-off", findings.trade_off(frontier)),
+            *(("today", sentence) for sentence in today_in_words(frontier)),
+            ("suggested design", frontier.knee().id),
+            ("why", findings.reason(frontier)),
+            ("proof", claim(frontier)),
+            ("design in the detailed tables", design.id),
+            ("its hubs", ", ".join(design.hub_names)),
+            ("its cost", design.cost),
+            (f"its {problem.objective}", design.second),
+            *setting_rows(frontier),
+            *(("note", text) for text in (*problem.network.notes, *frontier.notes)),
+            *([("credit", problem.network.credit)] if problem.network.credit else []),
+            ("made with", f"hubopt {VERSION}"),
+        ]
+        return Table("Summary", ["item", "value"], rows)
+
+    def hub_sets(self) -> Table:
+        second = self.frontier.problem.objective
+        ranges = ["least_cost", "most_cost", f"least_{second}", f"most_{second}"]
+        rows = [
+            (
+                *(letter, ", ".join(pick.hubs), ", ".join(pick.hub_names), len(own), pick.id),
+                *(own[0].cost, own[-1].cost, own[-1].second, own[0].second),
+            )
+            for letter, _, own, pick in hub_sets_of(self.frontier).values()
+        ]
+        return Table("Hub sets", ["hub_set", "hubs", "hub_names", "designs", "best_balanced", *ranges], rows)
+
+    def designs(self, title: str, frontier: Frontier) -> Table:
+        knee = self.frontier.knee()
+        reach = usual_reach(figures_of(knee)) if self.within is None else self.within
+        other = "congestion" if frontier.problem.objective == "access" else "access"
+        shares = (f"share_within_{figure(reach).replace(',', '')}", "share_one_stop", "share_two_stops")
+        columns: list[str | Column] = [
+            *("id", "hubs", "hub_names", *frontier.objectives, "knee", other),
+            *(f"{leg}_cost" for leg in LEGS),
+            *("mean_distance", "longest_distance"),
+            *(Column(name, "percent") for name in shares),
+        ]
+        rows = [
+            (
+                *(d.id, ", ".join(d.hubs), ", ".join(d.hub_names), d.cost, d.second, d is knee),
+                *(getattr(d.price, name) for name in (other, *LEGS)),
+                *(f.mean_distance, f.longest_distance, f.share_within(reach), f.one_stop, f.two_stops),
+            )
+            for d, f in zip(frontier, design_figures(frontier), strict=True)
+        ]
+        return Table(title, columns, rows)
+
+    def hub_loads(self) -> Table:
+        design, figures = self.design, self._figures
+        served = np.bincount(figures.main_hubs[design.problem.network.has_flow], minlength=len(design.sites))
+        values = (
+            design.price.loads,
+            figures.capacities,
+            figures.utilisation,
+            figures.delivered.sum(0),
+            served,
+        )
+        rows = list(zip(design.hubs, design.hub_names, *(column.tolist() for column in values), strict=True))
+        use = Column("utilisation", "percent")
+        return Table("Hub loads", ["hub", "name", "load", "capacity", use, "delivered", "nodes_served"], rows)
+
+    def links(self) -> Table:
+        ends = ["origin", "destination", "origin_name", "destination_name"]
+        rows: list[Sequence[Cell]] = [
+            (*self._labels((link.path[0], link.path[-1])), link.distance, link.flow, *link[2:])
+            for link in used_links(self.design)
+        ]
+        return Table("Links", [*ends, "distance", "flow", *LEGS[:3]], rows)
+
+    def detours(self) -> Table:
+        stops = ["origin", "destination", "first_hub", "last_hub"]
+        rows: list[Sequence[Cell]] = [
+            (*self._labels(detour[:4]), detour.direct, detour.routed) for detour in self._figures.detours
+        ]
+        return Table("Detours", [*stops, *(f"{stop}_name" for stop in stops), "direct", "routed"], rows)
+
+    def routes(self) -> Table:
+        routes = self.design.routes()
+        return Table(
+            "Routes", list(routes), list(zip(*(routes[name].tolist() for name in routes), strict=True))
+        )
