@@ -1,5 +1,7 @@
 """What can be estimated where it isn't given: distances, flows and capacities."""
 
+import math
+
 import numpy as np
 
 from hubopt.model.arrays import Floats
@@ -34,3 +36,8 @@ def plausible_capacities(outflows: Floats, p: int) -> Floats:
     sizes = outflows.sum() / p * (0.9 + 0.5 * np.sqrt(outflows / outflows.max()))
     steps = 10.0 ** (np.floor(np.log10(sizes)) - 1)
     return np.asarray(np.round(sizes / steps) * steps)
+
+
+def usual_p(nodes: int) -> int:
+    """A number of hubs that suits a network of this size."""
+    return min(10, math.ceil(nodes**0.5 / 2))

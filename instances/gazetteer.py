@@ -4,6 +4,9 @@ from collections import defaultdict
 from functools import cache, cached_property
 from typing import NamedTuple
 
+import numpy as np
+
+from hubopt.instances.estimates import straight_distances
 from hubopt.model.checks import did_you_mean
 from hubopt.model.errors import InputError, import_extra
 from hubopt.model.labels import fold
@@ -64,8 +67,18 @@ class Gazetteer:
         return self._states.get(fold(state), state.upper())
 
     def in_country(self, code: str) -> list[Place]:
-        """All places if `code` is empty."""
-        return [place for place in self.places if code in ("", place.country)]
+        return [place for place in self.places if place.country == code]
+
+    def largest(self, code: str, most: int, *, apart_km: float) -> list[Place]:
+        """A country's largest places, without those that lie within `apart_km` of a larger one."""
+        places = sorted(self.in_country(code), key=lambda place: (-place.population, place.name))
+        points = np.array([(place.longitude, place.latitude) for place in places]).reshape(-1, 2)
+        near = straight_distances(points, geographic=True) < apart_km
+        chosen: list[int] = []
+        for position, place in enumerate(places):
+            if len(chosen) < most and place.population and not near[position, chosen].any():
+                chosen.append(position)
+        return [places[position] for position in chosen]
 
     @cached_property
     def _by_name(self) -> dict[str, list[Place]]:
@@ -76,7 +89,7 @@ class Gazetteer:
 
     def named(self, name: str, code: str) -> list[Place]:
         """The places whose main name this is."""
-        return [place for place in self._by_name.get(fold(name), []) if code in ("", place.country)]
+        return [place for place in self._by_name.get(fold(name), []) if place.country == code]
 
     def also_known_as(self, name: str, code: str) -> list[Place]:
         """The places that have this name in another language or spelling."""

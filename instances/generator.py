@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from hubopt.instances.estimates import plausible_capacities, straight_distances
+from hubopt.instances.estimates import plausible_capacities, straight_distances, usual_p
 from hubopt.instances.limits import check_node_count
 from hubopt.model.arrays import Floats
 from hubopt.model.checks import whole_number
@@ -30,7 +30,7 @@ def generate_network(nodes: int, *, seed: int = 0) -> Network:
     distances = straight_distances(coordinates, geographic=True)
     ranks = np.arange(1, nodes + 1)
     populations = np.round(_LARGEST_POPULATION * ranks**-_ZIPF_EXPONENT * random.lognormal(0, 0.15, nodes))
-    p = min(10, max(1, round(nodes**0.5 / 2 + 0.5)))
+    p = usual_p(nodes)
     return Network(
         tuple(map(str, ranks)),
         _gravity_flows(populations, distances, random),

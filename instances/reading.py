@@ -1,19 +1,175 @@
 """Reading a network from wherever it is."""
 
-from typing import Any
+import os
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from hubopt.instances.assembling import Plan, assemble
+from hubopt.instances.benchmark_text import is_benchmark, read_benchmark
 from hubopt.instances.examples import EXAMPLES, example_network
+from hubopt.instances.findings import Findings, quoted
 from hubopt.instances.generator import GENERATED_NAME, generate_network
 from hubopt.instances.published import PUBLISHED, published_network
+from hubopt.instances.side_tables import SITE_ROLES
+from hubopt.instances.tables import sources
+from hubopt.instances.tables.decoding import file_bytes, open_text
+from hubopt.instances.tables.dialect import Columns, Dialect, dialect_of
+from hubopt.instances.tables.frames import graph_nodes, is_graph
+from hubopt.instances.tables.table import Table
+from hubopt.instances.tables.workbooks import Workbook, is_workbook
+from hubopt.model.checks import amount, did_you_mean
 from hubopt.model.errors import InputError
 from hubopt.model.network import Network
 
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
 
-def read_network(network: Any = None) -> Network:
-    if network in EXAMPLES:
-        return example_network(network)
-    if network in PUBLISHED:
-        return published_network(network)
-    if match := GENERATED_NAME.fullmatch(str(network)):
-        return generate_network(int(match[1]), seed=int(match[2] or 0))
-    raise InputError(f'"{network}" is not a network.')
+    from hubopt.model.arrays import Floats
+
+Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Floats | nx.Graph[Any] | None"
+
+TABLES = ("nodes", "flows", "distances", "links")
+POPULATION = "population"
+_ROLES = (*TABLES, *SITE_ROLES, "settings", "transfer")
+_Loaders = dict[str, Callable[[], Table]]
+
+
+class BuiltIn(str):
+    """A built-in network's name, which a file of that name in the working folder doesn't hide."""
+
+
+def read_network(
+    network: str | os.PathLike[str] | None = None,
+    *,
+    nodes: Source = None,
+    flows: Source = None,
+    distances: Source = None,
+    links: Source = None,
+    column: Columns = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    detour: float | None = None,
+) -> Network:
+    """Read a folder of tables, a workbook, a benchmark file, an example or a published network.
+
+    The four tables stand in place of `network` or over it. Each is a path (`book.xlsx:Sheet` picks a sheet)
+    or a pandas frame; `links` may be a networkx graph, and `flows="population"` estimates the flows.
+    `column` maps roles to headers, as in `{"flow": "Pallets"}`. What was assumed is in the network's `notes`.
+    """
+    return survey(locals(), Findings())
+
+
+def survey(options: Mapping[str, Any], findings: Findings) -> Network:
+    """`read_network` for a caller who wants the findings, also when there are problems."""
+    dialect = dialect_of(findings, *map(options.get, ("column", "encoding", "decimal")))
+    given = {role: options[role] for role in TABLES if options.get(role) is not None}
+    network, detour = options.get("network"), options.get("detour")
+    if network is None and not given:
+        raise InputError("Name a network, such as turkey or a folder of tables, or give --nodes and --flows.")
+    if "distances" in given and "links" in given:
+        raise InputError("Give distances or links, not both: with links, distances are the shortest paths.")
+    name, base, tables = _open(network, given, dialect)
+    if base and not given and detour is None and not dialect.columns:
+        return base
+    findings.notes += base.notes if base else ()
+    estimated = isinstance(given.get("flows"), str) and given["flows"] == POPULATION
+    for role in given.keys() - ({"flows"} if estimated else set()):
+        tables[role] = partial(sources.load_table, given[role], role, dialect)
+    graph = given["links"] if is_graph(given.get("links")) else None
+    if graph is not None and "nodes" not in tables and base is None:
+        tables["nodes"] = partial(graph_nodes, graph)
+    factor = None if detour is None else amount("detour", detour, positive=True)
+    if factor is not None and not 1 <= factor <= 10:
+        findings.warn(f"--detour multiplies straight lines, so {factor:g} is unusual; 1.3 adds 30%.")
+    return assemble(Plan(name, tables, base, estimated, factor, graph is not None), dialect)
+
+
+def is_built_in(name: str) -> bool:
+    return name.lower() in (*EXAMPLES, *PUBLISHED) or bool(GENERATED_NAME.fullmatch(name.lower()))
+
+
+def _built_in(name: str) -> Network:
+    if generated := GENERATED_NAME.fullmatch(name):
+        return generate_network(int(generated[1]), seed=int(generated[2] or 0))
+    return example_network(name) if name in EXAMPLES else published_network(name)
+
+
+def _open(
+    network: object, given: Mapping[str, Any], dialect: Dialect
+) -> tuple[str, Network | None, _Loaders]:
+    """The network's name, and either a whole network or its tables, less those that are given."""
+    if network is None:
+        files = [
+            source for source in map(given.get, ("flows", "nodes")) if isinstance(source, str | os.PathLike)
+        ]
+        stems = [sources.split_sheet(file)[0].stem for file in files if file != POPULATION]
+        return next(iter(stems), "network"), None, {}
+    if not isinstance(network, str | os.PathLike) or not str(network):
+        kind = type(network).__name__ if str(network) else "empty"
+        raise InputError(
+            f"network must be a path or a name, not {kind}. Tables go in nodes=, flows= and links=."
+        )
+    path, sheet = sources.split_sheet(network)
+    if isinstance(network, BuiltIn) or not sources.exists(path):
+        if not is_built_in(str(network)):
+            raise InputError(_unknown(str(network), path))
+        base = _built_in(str(network).lower())
+        return base.name, base, {}
+    if path.is_dir():
+        members = sources.files_of(path, dialect.findings)
+        if not members and is_built_in(str(network)):
+            raise InputError(
+                f"The folder {path} has no tables, and it hides the built-in network of that name. "
+                "Rename it, or run this in another folder."
+            )
+        return path.resolve().name, None, _members(members, given, dialect)
+    content = file_bytes(path, path.name)
+    if is_workbook(content) and sheet is None:
+        members = sources.sheets_of(Workbook(content, path.name), path)
+        if len(members) > 1:
+            return path.stem, None, _members(members, given, dialect)
+    elif sheet is None and is_benchmark((text := open_text(content, path.name, dialect)).read(10_000)):
+        text.seek(0)
+        base = read_benchmark(text.read(), path.name)
+        return path.name.removesuffix(".txt"), base.replace(name=path.name.removesuffix(".txt")), {}
+    role = "nodes" if "flows" in given else "flows"
+    if role in given:
+        raise InputError(f"{path.name} is one table, and --nodes and --flows are given too. Leave one out.")
+    return path.stem, None, {role: partial(sources.content_table, content, path, role, dialect, sheet=sheet)}
+
+
+def _members(members: list[sources.Member], given: Mapping[str, Any], dialect: Dialect) -> _Loaders:
+    replaced = {*given, *(("distances", "links") if "distances" in given or "links" in given else ())}
+    taken = {_identity(source) for source in given.values() if isinstance(source, str | os.PathLike)}
+    members = [member for member in members if _identity(member.address) not in taken]
+    chosen = sources.assign_roles(members, [role for role in _ROLES if role not in replaced], dialect)
+    dialect.findings.settle()
+    if "distances" in chosen and "links" in chosen:
+        unused = chosen.pop("links")
+        dialect.findings.note(
+            f"{unused.name} is not used, as {chosen['distances'].name} gives the distances. "
+            f'--links "{unused.address}" uses it.'
+        )
+    return {role: partial(member.load, dialect) for role, member in chosen.items()}
+
+
+def _identity(address: str | os.PathLike[str]) -> tuple[Path, str]:
+    path, sheet = sources.split_sheet(address)
+    with suppress(OSError, ValueError, RuntimeError):
+        path = path.resolve()
+    return path, (sheet or "").casefold()
+
+
+def _unknown(network: str, path: Path) -> str:
+    if path.suffix or len(path.parts) > 1:
+        return sources.no_such_file(path)
+    beside = [entry.name for entry in Path().glob("*")]
+    return (
+        f"{quoted(network)} is no file, folder or built-in network."
+        f"{did_you_mean(network, [*EXAMPLES, *PUBLISHED, *beside])} "
+        f"Built in: {', '.join([*EXAMPLES, *PUBLISHED])}, and random100 for any size."
+    )

@@ -1,29 +1,116 @@
 """Networks and problems from settings, as the command line or a TOML file gives them."""
 
 import inspect
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hubopt.instances.reading import read_network
+import numpy as np
+
+from hubopt.instances.doubts import fixed_cost_warnings
+from hubopt.instances.draft import LeftOut
+from hubopt.instances.findings import WARNING, Findings, listed, quoted
+from hubopt.instances.nodes import nodes_of
+from hubopt.instances.reading import POPULATION, TABLES, BuiltIn, is_built_in, read_network
+from hubopt.instances.side_tables import SITE_ROLES, read_site_values
+from hubopt.instances.tables.dialect import Dialect, dialect_of
+from hubopt.instances.tables.sources import exists, load_table, split_sheet
+from hubopt.model.arrays import frozen
+from hubopt.model.checks import did_you_mean
+from hubopt.model.errors import InputError
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
+from hubopt.model.rules import site_labels
+from hubopt.model.site_values import SiteValues
 
-NETWORK_KEYS = ("network", "nodes", "flows", "distances", "links", "column", "encoding", "decimal", "detour")
+NETWORK_KEYS = tuple(inspect.signature(read_network).parameters)
 PROBLEM_KEYS = tuple(key for key in inspect.signature(Problem).parameters if key != "network")
+
+_SITE_RULES = ("require", "forbid", "candidates", "current")
+_WORDS = ("loose", "tight", "generated")
 
 
 def build_network(settings: Mapping[str, Any], *, base: Path = Path()) -> Network:
-    return read_network(settings.get("network"))
+    """Paths are relative to `base`. Keys other than `NETWORK_KEYS` are passed over."""
+    given = {key: settings[key] for key in NETWORK_KEYS if settings.get(key) is not None}
+    for key in ("network", *TABLES):
+        value = given.get(key)
+        if isinstance(value, str | os.PathLike) and str(value) and (key, value) != ("flows", POPULATION):
+            path = _under(base, value)
+            named = key == "network" and is_built_in(str(value)) and not exists(path)
+            given[key] = BuiltIn(str(value)) if named else path
+    if any(_is_table(settings.get(key)) for key in SITE_ROLES) and "column" in given:
+        # Those tables are read later, so their headers can't be missed yet.
+        pairs = dialect_of(Findings(), given["column"]).columns
+        roles = {role for key, role in SITE_ROLES.items() if _is_table(settings.get(key))}
+        given["column"] = [f"{role}={header}" for role, header in pairs if role not in roles]
+    return read_network(**given)
 
 
-def build_problem(settings: Mapping[str, Any], *, base: Path = Path(), network: Network | None = None) -> Problem:
+def build_problem(
+    settings: Mapping[str, Any], *, base: Path = Path(), network: Network | None = None
+) -> Problem:
+    """A given `network` is used instead of reading one. Keys that describe neither are passed over."""
+    network = network or build_network(settings, base=base)
     given = {key: settings[key] for key in PROBLEM_KEYS if settings.get(key) is not None}
-    for key in ("capacities", "fixed_costs"):
-        if isinstance(given.get(key), str) and given[key].replace(".", "").isdigit():
-            given[key] = float(given[key])
-    return Problem(network or build_network(settings, base=base), **given)
+    tables = [key for key in SITE_ROLES if _is_table(given.get(key))]
+    if tables:
+        labels = [label for rule in _SITE_RULES for label in site_labels(network, given.get(rule))]
+        network = network.including(labels)
+        findings = Findings()
+        dialect = dialect_of(findings, *map(settings.get, ("column", "encoding", "decimal")))
+        for key in tables:
+            with findings.attempt():
+                given[key] = _site_values(_under(base, given[key]), key, network, dialect)
+        findings.settle()
+        network = network.replace(notes=(*network.notes, *findings.notes), reserve=network.reserve)
+    for key in SITE_ROLES:
+        if isinstance(given.get(key), str) and (number := _number(given[key])) is not None:
+            given[key] = number
+    return Problem(network, **given)
 
 
 def problem_warnings(problem: Problem) -> list[str]:
-    return []
+    """What is doubtful about a problem, beyond the notes of its network."""
+    return [WARNING + text for text in fixed_cost_warnings(problem)]
+
+
+def _under(base: Path, address: str | os.PathLike[str]) -> Path:
+    return base / os.path.expanduser(address)  # noqa: PTH111 (Path's version raises on an unknown user)
+
+
+def _number(text: str) -> float | None:
+    try:
+        return float(text)
+    except ValueError:
+        return None
+
+
+def _is_table(setting: object) -> bool:
+    if isinstance(setting, str):
+        return setting not in _WORDS and _number(setting) is None
+    return isinstance(setting, os.PathLike)
+
+
+def _site_values(address: Path, key: str, network: Network, dialect: Dialect) -> SiteValues:
+    path, _ = split_sheet(address)
+    if not exists(path) and not path.suffix.strip(".0123456789"):
+        words = ", ".join(_WORDS if key == "capacities" else _WORDS[:2])
+        raise InputError(
+            f"{key} must be {words}, a plain number such as 1500.5, or a table; not {quoted(path.name)}."
+            + did_you_mean(path.name, _WORDS)
+        )
+    table, nodes, reserve = load_table(address, key, dialect), nodes_of(network), network.reserve
+
+    def left_out(label: str) -> bool:
+        return isinstance(reserve, LeftOut) and not nodes.labels.matches(label) and reserve.knows(label)
+
+    values = read_site_values(table, SITE_ROLES[key], nodes, dialect, ignore=left_out)
+    own = network.capacities if key == "capacities" else network.fixed_costs
+    sites = network.has_flow if network.candidates is None else network.candidates
+    if lacking := [nodes.shown(node) for node in np.flatnonzero(np.isnan(values) & sites)]:
+        fate = "keep their own" if own is not None else "have none"
+        dialect.findings.note(f"{table.name} has no value for {listed(lacking)}, which {fate}.")
+    fallback = (np.nan if key == "capacities" else 0.0) if own is None else own
+    return SiteValues(address.name, frozen(np.where(np.isnan(values), fallback, values)))

@@ -1,0 +1,54 @@
+"""A network's counts and totals, for the user to hold against their own."""
+
+import numpy as np
+
+from hubopt.instances.benchmark_text import rates_in_words
+from hubopt.instances.estimates import usual_p
+from hubopt.instances.settings import problem_warnings
+from hubopt.model.arrays import Bools, Floats
+from hubopt.model.network import Network
+from hubopt.model.problem import Problem
+from hubopt.model.wording import count, figure
+
+
+def _sites(network: Network) -> Bools:
+    return network.has_flow if network.candidates is None else network.candidates
+
+
+def _span(values: Floats) -> str:
+    return f"{figure(values.min())} to {figure(values.max())}" if values.size else "none"
+
+
+def _site_values(values: Floats | None, sites: Bools, published: list[str]) -> str:
+    if values is None:
+        return " or ".join(published) or "none"
+    given = values[sites & ~np.isnan(values)]
+    return f"{_span(given)}, for {len(given):,} of {count(int(sites.sum()), 'site')}"
+
+
+def summary(network: Network) -> list[tuple[str, str]]:
+    flows, defaults, sites = network.flows, network.defaults, _sites(network)
+    origin, destination = np.unravel_index(flows.argmax(), flows.shape)
+    total = f"{figure(flows.sum(), digits=10)} {defaults.flow_unit}".strip()
+    within = f", of which {figure(flows.trace())} from a node to itself" if flows.trace() else ""
+    kind = "latitude and longitude" if network.geographic else "planar"
+    generated = ["generated"] if defaults.capacities == "generated" else []
+    lines = {
+        "Nodes": f"{len(network):,}; {network.has_flow.sum():,} have flow, and {sites.sum():,} may be hubs",
+        "Flow": f"{total} over {count(np.count_nonzero(flows), 'pair')}{within}",
+        "Largest": f"{figure(flows.max())} from {network.names[origin]} to {network.names[destination]}",
+        "Distances": f"{_span(network.distances[~np.eye(len(network), dtype=bool)])} {defaults.distance_unit}",
+        "Coordinates": "none" if network.coordinates is None else kind,
+        "Capacities": _site_values(network.capacities, sites, [*network.published_capacities, *generated]),
+        "Fixed costs": _site_values(network.fixed_costs, sites, []),
+        "Hubs": "no number of its own, so give -p" if defaults.p is None else str(defaults.p),
+        "Rates": rates_in_words(defaults),
+        "Source": network.credit,
+    }
+    return [(topic, text.strip()) for topic, text in lines.items() if text]
+
+
+def network_warnings(network: Network) -> list[str]:
+    """Those of the problem that the network poses with no options, at a usual p if it has none."""
+    p = min(network.defaults.p or usual_p(len(network)), int(_sites(network).sum()))
+    return problem_warnings(Problem(network, p))

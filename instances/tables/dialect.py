@@ -1,0 +1,75 @@
+"""What the user says about how tables are written, for the things that a file can't say itself."""
+
+import codecs
+import io
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from hubopt.instances.findings import Findings, quoted
+from hubopt.instances.tables.vocabulary import ROLES
+from hubopt.model.checks import choice, did_you_mean
+from hubopt.model.errors import InputError
+from hubopt.model.labels import fold
+
+Columns = Mapping[str, str] | Iterable[str] | str | None
+
+_MARKS = {"point": ".", "comma": ","}
+
+
+@dataclass
+class Dialect:
+    """The options for reading, and the findings of one reading."""
+
+    findings: Findings
+    columns: tuple[tuple[str, str], ...] = ()  # role and header
+    encoding: str | None = None
+    decimal: str | None = None
+    _headers_seen: set[str] = field(default_factory=set)
+
+    def role_given(self, header: str) -> str | None:
+        return next((role for role, given in self.columns if fold(given) == fold(header)), None)
+
+    def saw(self, headers: Iterable[str]) -> None:
+        self._headers_seen.update(headers)
+
+    def check_columns_were_found(self) -> None:
+        seen = set(map(fold, self._headers_seen))
+        for role, header in self.columns:
+            if fold(header) not in seen:
+                hint = did_you_mean(header, sorted(self._headers_seen))
+                self.findings.refuse(
+                    f"--column {role}={header}: no table has a column {quoted(header)}.{hint}"
+                )
+
+
+def dialect_of(
+    findings: Findings, column: Columns = None, encoding: str | None = None, decimal: str | None = None
+) -> Dialect:
+    if encoding is not None:
+        try:
+            io.TextIOWrapper(io.BytesIO(), encoding=codecs.lookup(encoding).name)
+        except (LookupError, TypeError, ValueError):
+            raise InputError(
+                f"{quoted(encoding)} is not an encoding. Usual ones are utf-8, cp1252 (Western), "
+                "cp1250 (Central European), cp1251 (Cyrillic) and cp1254 (Turkish)."
+            ) from None
+    mark = None if decimal is None else _MARKS[choice("decimal", _mark_name(decimal), _MARKS)]
+    return Dialect(findings, _column_pairs(column), encoding, mark)
+
+
+def _mark_name(decimal: object) -> object:
+    return next((name for name, mark in _MARKS.items() if decimal == mark), decimal)
+
+
+def _column_pairs(column: Columns) -> tuple[tuple[str, str], ...]:
+    if column is None:
+        return ()
+    if isinstance(column, Mapping):
+        column = [f"{role}={header}" for role, header in column.items()]
+    pairs = []
+    for text in column if isinstance(column, Iterable) and not isinstance(column, str) else [column]:
+        role, _, header = str(text).partition("=")
+        if not header.strip():
+            raise InputError(f"--column takes ROLE=HEADER, as in flow=Pallets; not {quoted(text)}.")
+        pairs.append((choice("A column's role", role.strip().lower().replace("-", "_"), ROLES), header))
+    return tuple(pairs)

@@ -1,0 +1,162 @@
+"""Flows, distances and links with a row for each pair, and the choice between that and a matrix."""
+
+import math
+
+import numpy as np
+
+from hubopt.instances import limits
+from hubopt.instances.findings import listed
+from hubopt.instances.tables.dialect import Dialect
+from hubopt.instances.tables.matrices import read_matrix
+from hubopt.instances.tables.numbers import is_text, readings
+from hubopt.instances.tables.pairs import PairTable
+from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
+from hubopt.instances.tables.table import Cell, Table, as_label, distinct
+from hubopt.instances.tables.vocabulary import distance_unit, may_name_total, names_total
+from hubopt.model.arrays import Bools, Ints
+from hubopt.model.labels import Labels
+from hubopt.model.wording import count, figure
+
+_ENDS = ("origin", "destination")
+_ROUNDING = 0.005  # by this share a total may differ from the sum of the figures as they were shown
+
+
+def read_pairs(table: Table, roles: tuple[str, ...], dialect: Dialect, known: Labels | None) -> PairTable:
+    """`roles` are those beside the two ends, the value's first. `known` are the nodes, if there is a list."""
+    row, claims = find_header(table, (*_ENDS, *roles), dialect)
+    if all(end in claims for end in _ENDS) and not _is_node(table, row, claims["destination"][0]):
+        records = records_under(table, row, claims, dialect).with_value(roles[0])
+    elif _lacks_only_a_header(table):
+        dialect.findings.note(
+            f"{table.name} has no header, so it is read as origin, destination, {roles[0]}."
+        )
+        records = Records(table, (*_ENDS, roles[0]), {"origin": 0, "destination": 1, roles[0]: 2}, dialect)
+    elif _is_long(table):
+        row = row if claims else int(np.argmax(table.filled[:10].sum(axis=1)))
+        dialect.saw(map(as_label, table.cells[row]))
+        raise missing_column(table.name, next(end for end in _ENDS if end not in claims), table.cells[row])
+    else:
+        return read_matrix(table, roles[0], dialect, known)
+    return _long_pairs(records, roles[0], known)
+
+
+def _is_node(table: Table, row: int, column: int) -> bool:
+    """In a matrix with "from" in its corner, a node called TO also heads a row."""
+    below = table.cells[row + 1 :]
+    heads = (
+        len(below) <= 2 * below.shape[1] and column > 0 and (below[:, 0] == table.cells[row, column]).any()
+    )
+    return bool(heads)
+
+
+def _lacks_only_a_header(table: Table) -> bool:
+    if table.cells.shape[1] != 3 or is_text(table.cells[0, 2]) or not table.filled[0].all():
+        return False
+    origins, destinations = (set(table.cells[:1000, column].tolist()) for column in (0, 1))
+    if all(map(is_text, origins | destinations)):
+        return True
+    # Numbered nodes recur, which the figures of a matrix that has lost a column hardly do.
+    whole = all(as_label(cell).isdecimal() for cell in origins | destinations)
+    return (
+        whole
+        and len(table) > 4
+        and len(origins | destinations) <= len(table)
+        and bool(origins & destinations)
+    )
+
+
+def _is_long(table: Table) -> bool:
+    """Far more rows than columns under a row of words, or labels that recur down the first column."""
+    rows, columns = table.cells.shape
+    top = table.cells[int(np.argmax(table.filled[:10].sum(axis=1)))]
+    if not all(is_text(cell) or cell == "" for cell in top[:200]):
+        return False
+    words = [sum(map(is_text, table.cells[-3:, column])) >= 2 for column in range(min(columns, 2))]
+    return rows > 2 * columns + 5 or (columns <= 4 and words == [True, True])
+
+
+def _ends(records: Records) -> tuple[list[str], Ints, Ints]:
+    both = records.table.cells[:, [records.roles[end] for end in _ENDS]]
+    cells, places = distinct(both.ravel())
+    limits.check_listed_count(len(cells), where=records.table.name)
+    return list(map(as_label, cells)), places[::2], places[1::2]
+
+
+def _long_pairs(records: Records, role: str, known: Labels | None) -> PairTable:
+    labels, origin, destination = _ends(records)
+    totals, grand = _total_rows(records, role, labels, origin, destination, known)
+    stated = [(records.table.at(row), records.cells(role)[row]) for row in np.flatnonzero(grand)[-1:]]
+    if totals.any():
+        records = records.without(totals, "totals")
+        labels, origin, destination = _ends(records)
+    records.describe()
+    table, findings = records.table, records.dialect.findings
+    values = records.numbers(role)
+    for where, cell in stated if role == "flow" else []:
+        _check_total(where, cell, float(np.nansum(values)), records)
+    nameless = np.array([label == "" for label in labels])
+    findings.refuse_each(
+        np.flatnonzero(nameless[origin] | nameless[destination]),
+        lambda row: f"{table.at(row)}: the {'origin' if nameless[origin[row]] else 'destination'} is empty.",
+    )
+    _report_blanks(records, role, np.isnan(values) & (origin != destination))
+    one_way = records.answers("one_way") == 1 if "one_way" in records else None
+    unit = distance_unit(records.header(role)) if role == "distance" else ""
+    pairs = PairTable(table.name, labels, origin, destination, values, table.rows, one_way=one_way, unit=unit)
+    values[np.isnan(values) & (role == "flow")] = 0.0
+    return pairs.select(~(nameless[origin] | nameless[destination] | np.isnan(values)))
+
+
+def _report_blanks(records: Records, role: str, blank: Bools) -> None:
+    table, findings = records.table, records.dialect.findings
+    if role != "flow":
+        findings.refuse_each(np.flatnonzero(blank), lambda row: f"{table.at(row)}: the {role} is missing.")
+    elif blank[-1] and blank.sum() == 1 and table.delimiter and records.cells(role)[-1] == "":
+        findings.refuse(f"{table.at(-1)}: the flow is missing in the last row. The file looks cut off.")
+    elif blank.any():
+        rows = table.rows[blank].tolist()
+        findings.warn(
+            f"{table.name}: a blank flow counts as 0, in {count(len(rows), 'row')}: {listed(rows)}."
+        )
+
+
+def _total_rows(
+    records: Records, role: str, labels: list[str], origin: Ints, destination: Ints, known: Labels | None
+) -> tuple[Bools, Bools]:
+    """The rows of totals and subtotals, and among them those that are for all pairs."""
+    free = [not (known and known.matches(label)) for label in labels]
+    strong = np.array([names_total(label) for label in labels]) & free
+    weak = np.array([may_name_total(label) for label in labels]) & free
+    empty = np.array([label == "" for label in labels])
+    if known is None:  # "Total Depot" is a place if it trades both ways with ordinary ones
+        plain = ~(weak | empty)
+        places = (
+            np.intersect1d(origin[plain[destination]], destination[plain[origin]]) if strong.any() else []
+        )
+        strong[[place for place in places if len(labels[place].split()) > 1]] = False
+    vague = weak | empty
+    endless = vague[origin] & vague[destination]
+    totals = strong[origin] | strong[destination] | (endless & (weak[origin] | weak[destination]))
+    for row in np.flatnonzero(endless & ~totals)[-1000:].tolist():
+        named = any(may_name_total(as_label(cell)) for cell in records.table.cells[row])
+        totals[row] = named or (row == len(totals) - 1 and _adds_up(records, role, ~endless & ~totals, row))
+    brief = np.array([len(label.split()) <= 1 or label.lower().startswith("grand") for label in labels])
+    return totals, totals & endless & brief[origin] & brief[destination]
+
+
+def _adds_up(records: Records, role: str, rows: Bools, total: int) -> bool:
+    """Whether a row without any label holds the sum of the others, under either decimal mark."""
+    cells = records.cells(role)
+    options = [readings(cell) or [0.0] for cell in cells[rows].tolist()]
+    sums = [math.fsum(min(abs(option[pick]), 1e100) for option in options) for pick in (0, -1)]
+    return any(
+        math.isclose(value, added, rel_tol=_ROUNDING) for value in readings(cells[total]) for added in sums
+    )
+
+
+def _check_total(where: str, cell: Cell, added: float, records: Records) -> None:
+    stated = readings(cell)
+    if stated and not any(math.isclose(value, added, rel_tol=_ROUNDING) for value in stated):
+        records.dialect.findings.warn(
+            f"{where} gives a total of {as_label(cell)}, but the flows add up to {figure(added)}."
+        )

@@ -1,0 +1,211 @@
+"""Numbers as people write them. The decimal mark is taken from evidence in the column, never guessed silently."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Literal
+
+import numpy as np
+
+from hubopt.instances.findings import quoted
+from hubopt.instances.tables.dialect import Dialect
+from hubopt.instances.tables.table import Cell, Cells, Table, distinct
+from hubopt.model.arrays import Floats
+
+Kind = Literal["amount", "signed", "degrees"]
+
+# Far above any real figure, and low enough that no sum of flows times distances overflows.
+LARGEST = 1e30
+DASHES = ("-", "–", "—")
+
+_OTHER = {".": ",", ",": "."}
+_MARK_NAMES = {".": "point", ",": "comma"}
+_USUAL_MARK = {",": ".", " ": ".", ";": ","}  # by a file's delimiter
+_UNIT = r"[$€£¥₺₹]|(?i:usd|eur|gbp|chf|try|tl|km|mi|miles|kg|t|tons?|tonnes?|lbs?|pcs|h|min)"
+_WITH_UNIT = re.compile(rf"(-?)({_UNIT})? ?(.*?) ?({_UNIT})?", re.DOTALL)
+_DEGREES = re.compile(
+    r"([NSEW]?) ?([-+]?)(\d+\.?\d*) ?[°o]? ?(?:(\d+\.?\d*) ?['′’] ?(?:(\d+\.?\d*) ?(?:\"|′′|''|”) ?)?)?([NSEW]?)"
+)
+_TWO_WAYS = re.compile(r"[.,](?<=\d[.,])\d{3}(?!\d)")
+
+
+def _decimal_proof(mark: str) -> re.Pattern[str]:
+    """Matches where `mark` can't be a thousands separator: 1.5, 1.2345, 1.234e5, 1234.567, .123, 0.123, 1,234.567."""
+    m, group = re.escape(mark), rf"[{_OTHER[mark]} '’\xa0\u202f]"
+    after = r"\d{1,2}(?![\d.,])|\d{4}|\d+[eE][-+]?\d"
+    before = rf"(?<=\d{{4}}{m})|(?<!\d{m})\d|(?<=(?<![\d.,])0{m})|(?<=\d{group}\d{{3}}{m})"
+    return re.compile(rf"{m}(?:{after}|{before})")
+
+
+def _grammar(mark: str) -> re.Pattern[str]:
+    m, group = re.escape(mark), rf"[{_OTHER[mark]} '’]"
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:{group}\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}"  # last: lakhs
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:{m}\d*)?|{m}\d+)(?:[eE][-+]?\d+)?")
+
+
+_DECIMAL_PROOF = {mark: _decimal_proof(mark) for mark in _OTHER}
+_GROUP_PROOF = {mark: re.compile(rf"\{mark}\d{{2,3}}\{mark}\d{{3}}(?!\d)") for mark in _OTHER}
+_GRAMMAR = {mark: _grammar(mark) for mark in _OTHER}
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("\u200b", "").strip()
+
+
+def _parse(text: str, mark: str) -> tuple[float, str]:
+    """The number, NaN if it is none, and its unit."""
+    unit = ""
+    if not _GRAMMAR[mark].fullmatch(text):
+        text = _plain(text).removeprefix("'")
+        if text.startswith("(") and text.endswith(")"):  # an accountant's minus
+            text = f"-{text[1:-1]}"
+        parts = _WITH_UNIT.fullmatch(text[:100])
+        assert parts is not None
+        text, unit = parts[1] + parts[3], (parts[2] or parts[4] or "").lower().removesuffix("s")
+        if not _GRAMMAR[mark].fullmatch(text):
+            return (math.inf if text.lower().lstrip("+-") in ("inf", "infinity", "∞") else math.nan), ""
+    for separator in (_OTHER[mark], " ", "'", "’"):
+        text = text.replace(separator, "")
+    return float(text.replace(",", ".")), unit
+
+
+def _parse_degrees(text: str) -> float:
+    """41.01, 41,01, 41.01° N or 41°00'36"N."""
+    parts = _DEGREES.fullmatch(_plain(text[:100]).replace(",", "."))
+    if parts is None:
+        return _parse(text, ".")[0]
+    side, minutes, seconds = parts[1] + parts[6], float(parts[4] or 0), float(parts[5] or 0)
+    if len(side + parts[2]) > 1 or max(minutes, seconds) >= 60:
+        return math.nan
+    return (float(parts[3]) + minutes / 60 + seconds / 3600) * (
+        -1 if side + parts[2] in ("S", "W", "-") else 1
+    )
+
+
+def readings(cell: Cell) -> list[float]:
+    """The numbers that a cell may mean, under either decimal mark."""
+    values = [cell] if isinstance(cell, float) else [_parse(cell, mark)[0] for mark in _OTHER]
+    return [value for value in values if not math.isnan(value)]
+
+
+def is_text(cell: Cell) -> bool:
+    return cell != "" and cell not in DASHES and not readings(cell)
+
+
+def _proven_mark(text: str) -> str | None:
+    """The decimal mark that the numbers in `text` show; if they show both, the more frequent."""
+    proofs = {mark: (_DECIMAL_PROOF[mark], _GROUP_PROOF[_OTHER[mark]]) for mark in _OTHER}
+    shown = [mark for mark, patterns in proofs.items() if any(proof.search(text) for proof in patterns)]
+    if len(shown) == 2:
+        return max(shown, key=lambda mark: sum(len(proof.findall(text)) for proof in proofs[mark]))
+    return shown[0] if shown else None
+
+
+def _likely_mark(text: str, seen: str, table: Table) -> str | None:
+    """For a column whose only marks are `seen` before three digits: what the rest of the table suggests."""
+    usual = _USUAL_MARK.get(table.delimiter)
+    if _OTHER[seen] in text:
+        return None
+    if seen in (".", usual) and re.search(r"\d{4}", text):  # thousands go unmarked here
+        return seen
+    sample = [cell for cell in table.cells[:200, :50].flat if isinstance(cell, str) and readings(cell)]
+    elsewhere = _proven_mark("\n".join(sample))
+    if elsewhere is not None and usual not in (None, elsewhere):
+        return None
+    # No way of printing decimals gives both 850 and 1.200, but grouping thousands does.
+    grouped = re.search(r"(?m)^[1-9]\d{0,2}$", text) and re.search(r"[.,]\d\d0", text)
+    likely = elsewhere or usual
+    return None if grouped and likely == seen else likely
+
+
+def _decimal_mark(cells: Cells, role: str, table: Table, at: Callable[[int], str], dialect: Dialect) -> str:
+    values = cells.tolist()
+    text = "\n".join(values if table.delimiter else (cell for cell in values if isinstance(cell, str)))
+    if proven := _proven_mark(text):
+        if proven == ",":
+            dialect.findings.note(f"{table.name}: numbers are read with a decimal comma.")
+        return proven
+    unclear = _TWO_WAYS.search(text)
+    if unclear is None or dialect.decimal:
+        return dialect.decimal or "."
+    seen = unclear[0][0]
+    first = next(i for i, cell in enumerate(values) if isinstance(cell, str) and _TWO_WAYS.search(cell))
+    example, likely = values[first], _likely_mark(text, seen, table)
+    meanings = {mark: f"{_parse(example, mark)[0]:g}" for mark in _OTHER}
+    if likely is None and readings(example):
+        options = ", or ".join(f"{meanings[mark]} (--decimal {name})" for mark, name in _MARK_NAMES.items())
+        dialect.findings.refuse(f"{at(first)}: {role} {quoted(example)} may be {options}. Say which.")
+    elif likely and (likely, seen) != (".", "."):
+        dialect.findings.note(
+            f"{at(first)}: {role} {quoted(example)} is read as {meanings[likely]}, and the others likewise. "
+            f"If that is wrong, use --decimal {_MARK_NAMES[_OTHER[likely]]}."
+        )
+    return likely or seen
+
+
+def _quickly(cells: Cells, mark: str, table: Table) -> Floats | None:
+    """The usual case, without a Python call for each cell: no grouping, no units and no mistakes."""
+    with suppress(ValueError):
+        if mark == ".":
+            return cells.astype(np.float64)
+        if table.delimiter and "." not in (text := "\0".join(cells.tolist())):
+            return np.array(text.replace(",", ".").split("\0"), dtype=np.float64)
+    return None
+
+
+def _carefully(cells: Cells, mark: str, kind: Kind) -> tuple[Floats, dict[str, int]]:
+    """The numbers, and where each unit first stands."""
+    different, places = distinct(cells)
+    values, units = np.empty(len(different)), dict[str, int]()
+    for place, cell in enumerate(different):
+        if isinstance(cell, float):
+            values[place] = cell
+        elif kind == "degrees":
+            values[place] = _parse_degrees(cell)
+        else:
+            values[place], unit = _parse(cell, mark)
+            if unit and unit not in units:
+                units[unit] = int(np.argmax(places == place))
+    return values[places], units
+
+
+def read_numbers(
+    cells: Cells, role: str, table: Table, at: Callable[[int], str], dialect: Dialect, kind: Kind = "amount"
+) -> Floats:
+    """NaN for a blank or a dash. A wrong cell becomes a problem, and 0 so that reading can go on."""
+    given = np.flatnonzero(cells != "")
+    present = cells if len(given) == len(cells) else cells[given]
+    mark = "." if kind == "degrees" else _decimal_mark(present, role, table, lambda i: at(given[i]), dialect)
+    values = _quickly(present, mark, table)
+    if values is None:
+        values, units = _carefully(present, mark, kind)
+        if len(units) > 1:
+            one, other, *_ = units.values()
+            dialect.findings.refuse(
+                f"{at(given[other])}: {role} {quoted(present[other])} has another unit than "
+                f"{quoted(present[one])}. Use one unit throughout."
+            )
+    wrong = np.flatnonzero(~(np.abs(values) <= LARGEST) | ((values < 0) & (kind == "amount")))
+    wrong = wrong[[present[i] not in DASHES for i in wrong]]
+
+    def describe(i: int) -> str:
+        shown = f"{present[i]:g}" if isinstance(present[i], float) else quoted(present[i])
+        return f"{at(given[i])}: {role} {shown} {_fault(present[i], values[i], mark)}."
+
+    dialect.findings.refuse_each(wrong, describe)
+    values[wrong] = 0.0
+    numbers = np.full(len(cells), np.nan)
+    numbers[given] = values
+    return numbers
+
+
+def _fault(cell: Cell, value: float, mark: str) -> str:
+    if math.isinf(value):
+        return "is infinite"
+    if not math.isnan(value):
+        return f"is above the limit of {LARGEST:g}" if abs(value) > LARGEST else "is negative"
+    if readings(cell):
+        return f"doesn't fit the other numbers, which have a decimal {_MARK_NAMES[mark]}"
+    return "is not a number"

@@ -1,0 +1,56 @@
+"""Numbers for pairs of nodes, in one form for long tables and matrices."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from hubopt.model.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class PairTable:
+    """An entry for each number given. `origin` and `destination` are places in `labels`."""
+
+    name: str
+    labels: Sequence[str]
+    origin: Ints
+    destination: Ints
+    values: Floats
+    rows: Ints
+    matrix: bool = False
+    bare: bool = False  # the labels are only the positions, counted from 1
+    label_rows: Sequence[int] = ()  # in a matrix, the row in which each label stands
+    one_way: Bools | None = None
+    unit: str = ""
+
+    def at(self, entry: int) -> str:
+        return f"{self.name}, row {self.rows[entry]}"
+
+    def where_is(self, label: int) -> str:
+        """The first use of a label, as the subject of a sentence."""
+        if self.matrix:
+            return f"{self.name}, row {self.label_rows[label]}:" if self.label_rows else f"{self.name}:"
+        entry = int(np.argmax((self.origin == label) | (self.destination == label)))
+        return f"{self.at(entry)}: {'origin' if self.origin[entry] == label else 'destination'}"
+
+    def select(self, entries: Bools) -> Self:
+        if entries.all():
+            return self
+        return dataclasses.replace(
+            self,
+            origin=self.origin[entries],
+            destination=self.destination[entries],
+            values=self.values[entries],
+            rows=self.rows[entries],
+            one_way=None if self.one_way is None else self.one_way[entries],
+        )
+
+
+def matrix_pairs(name: str, labels: Sequence[str], values: Floats, rows: Ints | None = None) -> PairTable:
+    """The entries of a square matrix that are not NaN."""
+    origin, destination = np.nonzero(~np.isnan(values))
+    numbers = origin + 1 if rows is None else rows[origin]
+    return PairTable(name, labels, origin, destination, values[origin, destination], numbers, matrix=True)

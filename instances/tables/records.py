@@ -1,0 +1,194 @@
+"""A table with a header row: which column has which role, and the rows that hold data."""
+
+import dataclasses
+import re
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from hubopt.instances.findings import listed, quoted
+from hubopt.instances.tables.dialect import Dialect
+from hubopt.instances.tables.numbers import Kind, is_text, read_numbers, readings
+from hubopt.instances.tables.table import Cell, Cells, Table, as_label, distinct
+from hubopt.instances.tables.vocabulary import NO, YES, header_role, names_total
+from hubopt.model.arrays import Bools, Floats
+from hubopt.model.errors import InputError
+from hubopt.model.labels import fold
+from hubopt.model.wording import count
+
+HEADER_WITHIN = 50  # rows
+_REMARK = re.compile(r"[#*(]\D|.*:( |$)|(\S+ ){3}\S")
+
+
+@dataclass(frozen=True)
+class Records:
+    table: Table  # the rows under the header
+    headers: Sequence[str]
+    roles: dict[str, int]
+    dialect: Dialect
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.roles
+
+    def header(self, role: str) -> str:
+        return self.headers[self.roles[role]]
+
+    def cells(self, role: str) -> Cells:
+        return self.table.cells[:, self.roles[role]]
+
+    def labels(self, role: str) -> list[str]:
+        return list(map(as_label, self.cells(role).tolist()))
+
+    def numbers(self, role: str, kind: Kind = "amount") -> Floats:
+        return read_numbers(self.cells(role), role, self.table, self.table.at, self.dialect, kind)
+
+    def answers(self, role: str) -> Floats:
+        """1 for yes, 0 for no and NaN for a blank."""
+        cells, places = distinct(self.cells(role))
+        words = [fold(as_label(cell)) for cell in cells]
+        wrong = np.array([word not in YES | NO | {""} for word in words])[places]
+        self.dialect.findings.refuse_each(
+            np.flatnonzero(wrong),
+            lambda row: f"{self.table.at(row)}: {role} {quoted(words[places[row]])} is neither yes nor no.",
+        )
+        return np.array([word in YES if word else np.nan for word in words], dtype=float)[places]
+
+    def without(self, rows: Bools, what: str) -> Self:
+        """Skip some rows, and say so."""
+        if not rows.any():
+            return self
+        numbers = self.table.rows[rows].tolist()
+        where = f"row{'s' if len(numbers) > 1 else ''} {listed(numbers)}"
+        self.dialect.findings.note(f"{self.table.name}: skipped {where} ({what}).")
+        if rows.all():
+            raise InputError(f"{self.table.name} has no rows of data.")
+        return dataclasses.replace(self, table=self.table.select(~rows))
+
+    def with_value(self, role: str) -> Self:
+        """Make sure of a column for `role`: where no header names it, the only column of numbers left."""
+        if role in self:
+            return self
+        spare = [
+            column
+            for column, header in enumerate(self.headers)
+            if column not in self.roles.values()
+            and header
+            and not header_role(header)
+            and sum(map(is_text, self.table.cells[:20, column])) <= min(len(self.table), 20) // 4
+        ]
+        if len(spare) != 1:
+            raise missing_column(self.table.name, role, self.headers)
+        self.dialect.findings.warn(
+            f"{self.table.name}: no header says {role}, so it is taken from "
+            f"{quoted(self.headers[spare[0]])}, the only other column of numbers. --column {role}=HEADER settles it."
+        )
+        return dataclasses.replace(self, roles={**self.roles, role: spare[0]})
+
+    def describe(self) -> None:
+        """Record which column took which role. Anything but the standard headers earns a note."""
+        columns = sorted(self.roles.items(), key=lambda item: item[1])
+        plain = [fold(self.headers[column]) == role for role, column in columns]
+        taken = [
+            role if same else f"{role} from {quoted(self.headers[column])}"
+            for (role, column), same in zip(columns, plain, strict=True)
+        ]
+        name, findings = self.table.name, self.dialect.findings
+        record = findings.details.append if all(plain) else findings.note
+        record(f"{name}: {count(len(self.table), 'row')} of {', '.join(taken)}.")
+        unused = [
+            quoted(header) if header else f"column {column + 1}, which has no header"
+            for column, header in enumerate(self.headers)
+            if column not in self.roles.values() and self.table.filled[:, column].any()
+        ]
+        if unused:
+            findings.note(f"{name}: columns not used: {listed(unused, 20)}.")
+
+
+def missing_column(name: str, role: str, headers: Sequence[Cell]) -> InputError:
+    found = listed([quoted(as_label(header)) for header in headers if header != ""], 12)
+    return InputError(f"{name}: no column for {role} among {found}. Name it with --column {role}=HEADER.")
+
+
+def _claims(cells: Cells, roles: Collection[str], dialect: Dialect) -> dict[str, list[int]]:
+    """For each role, the columns that have the best claim to it."""
+    ranked = defaultdict(list)
+    for column, cell in enumerate(cells.tolist()):
+        given = dialect.role_given(as_label(cell)) if dialect.columns else None
+        claim = (given, -1) if given in roles else header_role(cell) if isinstance(cell, str) else None
+        if claim and claim[0] in roles:
+            ranked[str(claim[0])].append((claim[1], column))
+    return {role: [c for rank, c in claims if rank == min(claims)[0]] for role, claims in ranked.items()}
+
+
+def find_header(table: Table, roles: Collection[str], dialect: Dialect) -> tuple[int, dict[str, list[int]]]:
+    """The row that names the most roles, and its claims. A title may name one too, but it is narrower."""
+    rows = range(min(len(table), HEADER_WITHIN))
+    claims = [_claims(table.cells[row, :200], roles, dialect) for row in rows]
+
+    def merit(row: int) -> tuple[int, int]:
+        numbers = any(readings(cell) for cell in table.cells[row, :200]) if claims[row] else True
+        return len(claims[row]), 0 if numbers else int(table.filled[row].sum())
+
+    best = max(rows, key=merit)
+    return best, claims[best]
+
+
+def records_under(table: Table, row: int, claims: dict[str, list[int]], dialect: Dialect) -> Records:
+    headers = list(map(as_label, table.cells[row].tolist()))
+    dialect.saw(headers)
+    for role, columns in claims.items():
+        if len(columns) > 1:
+            rivals = " and ".join(quoted(headers[column]) for column in columns)
+            same = len({fold(headers[column]) for column in columns}) == 1
+            remedy = "Rename one." if same else f'Choose one, as in --column "{role}={headers[columns[0]]}".'
+            dialect.findings.refuse(f"{table.at(row)}: {rivals} could each be the {role}. {remedy}")
+    if row + 1 == len(table):
+        raise InputError(f"{table.name} has a header but no rows of data.")
+    if row:
+        dialect.findings.details.append(f"{table.name}: the header is in row {table.rows[row]}.")
+    roles = {role: columns[0] for role, columns in claims.items()}
+    records = Records(table.select(slice(row + 1, None)), headers, roles, dialect)
+    first = min(roles.values())
+    again = np.asarray(records.table.cells[:, first] == table.cells[row, first], dtype=bool)
+    again[again] = (records.table.cells[again] == table.cells[row]).all(axis=1)
+    records = records.without(again, "the header again")
+    records = records.without(remarks(records.table), "remarks")
+    if table.widths is not None:
+        _check_widths(records, int(table.widths[row]))
+    return records
+
+
+def remarks(table: Table) -> Bools:
+    """Rows such as "Source: sales ledger", and lone cells set off under the table."""
+    counts = table.filled.sum(axis=1)
+    found = np.zeros(len(table), dtype=bool)
+    usual = np.median(counts)
+    for row in np.flatnonzero((counts <= 2) & (counts < usual)).tolist():
+        text = table.cells[row][table.filled[row]][0]
+        if is_text(text) and not names_total(text):
+            set_off = row > 0 and (found[row - 1] or table.rows[row] - table.rows[row - 1] > 1)
+            last = len(table) - row <= 10 and counts[row:].max() == 1
+            found[row] = bool(_REMARK.match(text[:200]) or (set_off and last))
+    return found
+
+
+def _check_widths(records: Records, expected: int) -> None:
+    table, findings = records.table, records.dialect.findings
+    assert table.widths is not None
+    named = max(column for column, header in enumerate(records.headers) if header) + 1
+    spilled = (table.widths > expected) & table.filled[:, named:].any(axis=1)
+    findings.refuse_each(
+        np.flatnonzero(spilled),
+        lambda row: (
+            f"{table.at(row)} has more cells than the header. "
+            f"Put quotation marks round any name or number that holds {quoted(table.delimiter)}."
+        ),
+    )
+    short = table.widths < expected
+    if short[-1] and short.sum() == 1 and not any(names_total(as_label(cell)) for cell in table.cells[-1]):
+        findings.refuse(
+            f"{table.at(-1)} has {table.widths[-1]} of the {expected} cells. The file looks cut off."
+        )

@@ -1,0 +1,177 @@
+"""Where the tables are: a file, a sheet, a frame, or the members of a folder or a workbook."""
+
+import os
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hubopt.instances.findings import Findings, listed, quoted
+from hubopt.instances.tables.decoding import file_bytes
+from hubopt.instances.tables.delimited import read_delimited
+from hubopt.instances.tables.dialect import Dialect
+from hubopt.instances.tables.frames import object_table
+from hubopt.instances.tables.records import HEADER_WITHIN, find_header
+from hubopt.instances.tables.table import Table
+from hubopt.instances.tables.vocabulary import ROLES, table_role
+from hubopt.instances.tables.workbooks import Workbook, is_workbook
+from hubopt.model.checks import did_you_mean
+from hubopt.model.errors import InputError
+
+_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_OPTIONS = ("nodes", "flows", "distances", "links")
+
+
+class Member(NamedTuple):
+    """A file of a folder, or a sheet of a workbook."""
+
+    name: str
+    address: str  # as an option takes it
+    role: str | None  # what its name says
+    load: Callable[..., Table]  # takes a dialect, and `most_rows`
+    hidden: bool = False
+
+
+def split_sheet(address: str | os.PathLike[str]) -> tuple[Path, str | None]:
+    """`book.xlsx:Sheet` as a path and a sheet. A path that exists is taken whole."""
+    text = os.path.expanduser(os.fspath(address))  # noqa: PTH111 (Path's version raises on an unknown user)
+    file, colon, sheet = text.rpartition(":")
+    if colon and not exists(Path(text)) and (exists(Path(file)) or file.lower().endswith(_SUFFIXES)):
+        return Path(file), sheet
+    return Path(text), None
+
+
+def exists(path: Path) -> bool:
+    return os.path.exists(path)  # noqa: PTH110 (Path's version raises on a name that is too long)
+
+
+def no_such_file(path: Path) -> str:
+    with suppress(OSError, ValueError):
+        return f"{path}: no such file.{did_you_mean(path.name, (f.name for f in path.parent.iterdir()))}"
+    return f"{path}: no such file."
+
+
+def load_table(source: Any, role: str, dialect: Dialect) -> Table:
+    """The table that an option or a keyword names."""
+    if not isinstance(source, str | os.PathLike):
+        return object_table(source, role)
+    path, sheet = split_sheet(source)
+    if not exists(path):
+        raise InputError(no_such_file(path))
+    return content_table(file_bytes(path, path.name), path, role, dialect, sheet=sheet)
+
+
+def content_table(
+    content: bytes,
+    path: Path,
+    role: str,
+    dialect: Dialect,
+    *,
+    sheet: str | None = None,
+    most_rows: int | None = None,
+) -> Table:
+    if not is_workbook(content):
+        if sheet is not None:
+            raise InputError(f"{path.name} is not a workbook, so it has no sheet {quoted(sheet)}.")
+        return read_delimited(content, path.name, dialect, most_rows=most_rows)
+    book = Workbook(content, path.name)
+    if sheet is not None:
+        return book.table(book.sheet_named(sheet))
+    shown = [member for member in sheets_of(book, path) if not member.hidden]
+    fitting = _fitting(shown, [role], dialect)[role] or [m for m in shown if _peek(m, dialect) is not None]
+    if not fitting:
+        raise InputError(f"{path.name} is empty.")
+    if len(fitting) > 1:
+        raise _question(fitting, role)
+    if len(shown) > 1:
+        others = listed([member.name for member in shown if member is not fitting[0]], 20)
+        dialect.findings.note(f"The {role} are read from {fitting[0].name}. Not used for them: {others}.")
+    return fitting[0].load(dialect, most_rows=most_rows)
+
+
+def sheets_of(book: Workbook, path: Path) -> list[Member]:
+    def load(sheet: str, dialect: Dialect, most_rows: int | None = None) -> Table:
+        return book.table(sheet, most_rows=most_rows)
+
+    return [
+        Member(f"{book.name}:{s}", f"{path}:{s}", table_role(s), partial(load, s), s in book.hidden)
+        for s in book.sheets
+    ]
+
+
+def files_of(folder: Path, findings: Findings) -> list[Member]:
+    """Where no file is named for the flows, the sheets of the other workbooks count as files."""
+
+    def load(path: Path, role: str | None, dialect: Dialect, most_rows: int | None = None) -> Table:
+        return content_table(file_bytes(path, path.name), path, role or "flows", dialect, most_rows=most_rows)
+
+    try:
+        paths = [path for path in sorted(folder.iterdir()) if path.suffix.lower() in _SUFFIXES]
+    except OSError as error:
+        raise InputError(f"Can't read {folder}: {error.strerror}.") from error
+    roles = {p: table_role(p.stem) for p in paths if p.is_file() and not p.name.startswith((".", "~$"))}
+    members = []
+    for path, role in roles.items():
+        if role is None and "flows" not in roles.values() and path.suffix.lower() in (".xlsx", ".xlsm"):
+            with findings.attempt():
+                members += sheets_of(Workbook(file_bytes(path, path.name), path.name), path)
+        else:
+            members.append(Member(path.name, str(path), role, partial(load, path, role)))
+    return members
+
+
+def assign_roles(members: list[Member], wanted: Collection[str], dialect: Dialect) -> dict[str, Member]:
+    """The member for each wanted role. Several that fit one role are a question for the user."""
+    chosen, asked = {}, []
+    for role, fitting in _fitting([m for m in members if not m.hidden], wanted, dialect).items():
+        if len(fitting) == 1:
+            chosen[role] = fitting[0]
+        elif fitting:
+            dialect.findings.refuse(str(_question(fitting, role)))
+            asked += fitting
+    unused = [m.name + " (hidden)" * m.hidden for m in members if m not in (*chosen.values(), *asked)]
+    if unused:
+        dialect.findings.note(f"Tables not used: {listed(unused, 20)}.")
+    return chosen
+
+
+def _fitting(members: list[Member], wanted: Collection[str], dialect: Dialect) -> dict[str, list[Member]]:
+    """By name; for a role that no name claims, by the headers of the members whose names say nothing."""
+    fitting: dict[str, list[Member]] = defaultdict(list)
+    for member in members:
+        if member.role in wanted:
+            fitting[str(member.role)].append(member)
+    open_roles = {role for role in wanted if role in _OPTIONS and not fitting[role]}
+    if fitting["links"]:
+        open_roles.discard("distances")
+    for member in members:
+        if member.role is None and open_roles and (role := _role_by_headers(member, dialect)) in open_roles:
+            fitting[str(role)].append(member)
+    return fitting
+
+
+def _peek(member: Member, dialect: Dialect) -> Table | None:
+    with suppress(InputError):
+        return member.load(Dialect(Findings(), dialect.columns, dialect.encoding), most_rows=HEADER_WITHIN)
+    return None
+
+
+def _role_by_headers(member: Member, dialect: Dialect) -> str | None:
+    table = _peek(member, dialect)
+    roles = set() if table is None else set(find_header(table, ROLES, dialect)[1])
+    if {"origin", "destination"} <= roles:
+        if "flow" in roles or "distance" not in roles:
+            return "flows"
+        return "links" if "one_way" in roles else "distances"
+    values = {"latitude", "x", "population", "country", "capacity", "fixed_cost", "candidate"}
+    return "nodes" if roles & {"id", "name", "city"} and roles & values else None
+
+
+def _question(fitting: list[Member], role: str) -> InputError:
+    names = " and ".join(member.name for member in fitting[:10])
+    remedy = f'Choose one, as in --{role.replace("_", "-")} "{fitting[0].address}".'
+    if role not in (*_OPTIONS, "capacities", "fixed_costs"):
+        remedy = "Rename all but one."
+    return InputError(f"{names} could each be the {role.replace('_', ' ')}. {remedy}")

@@ -1,0 +1,86 @@
+"""A grid of cells, whatever it was read from."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hubopt.model.arrays import Bools, Ints
+from hubopt.model.errors import InputError
+
+# A cell is text without outer spaces, empty if blank, or a float where the source has real numbers.
+Cell = str | float
+Cells = NDArray[np.object_]
+
+_TEXT_FORMULA = re.compile(r'="(.*)"')  # how exports keep a spreadsheet from dropping leading zeros
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    cells: Cells
+    rows: Ints  # each row's number, as a spreadsheet shows it
+    delimiter: str = ""  # empty unless it is a text file
+    widths: Ints | None = None  # in a text file, the cells that each row had
+
+    @cached_property
+    def filled(self) -> Bools:
+        return np.asarray(self.cells != "", dtype=bool)
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def at(self, row: int) -> str:
+        return f"{self.name}, row {self.rows[row]}"
+
+    def select(self, rows: slice | Bools = slice(None), columns: slice | Bools = slice(None)) -> Self:
+        widths = None if self.widths is None else self.widths[rows]
+        part = type(self)(self.name, self.cells[rows][:, columns], self.rows[rows], self.delimiter, widths)
+        if "filled" in vars(self):
+            vars(part)["filled"] = self.filled[rows][:, columns]
+        return part
+
+    def trimmed(self) -> Self:
+        """Without its empty rows and columns."""
+        rows, columns = self.filled.any(axis=1), self.filled.any(axis=0)
+        if not rows.any():
+            raise InputError(f"{self.name} is empty.")
+        return self if rows.all() and columns.all() else self.select(rows, columns)
+
+
+def as_cell(value: Any) -> Cell:
+    """A value of a workbook, a frame or a graph as a cell."""
+    if isinstance(value, float):
+        return "" if value != value else float(value)
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, int | np.integer) and not isinstance(value, bool) and abs(value) < 2**53:
+        return float(value)
+    return "" if value is None else str(value)
+
+
+def table_of(name: str, values: Sequence[Sequence[Any]], *, first_row: int = 1) -> Table:
+    """A table from rows of equal length."""
+    cells = np.empty((len(values), len(values[0]) if values else 0), dtype=object)
+    for row, source in zip(cells, values, strict=True):
+        row[:] = list(map(as_cell, source))
+    return Table(name, cells, np.arange(first_row, first_row + len(cells)))
+
+
+def as_label(cell: Cell) -> str:
+    """A cell as an id or a name: a workbook's 34 is "34"."""
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else repr(cell)
+    formula = _TEXT_FORMULA.fullmatch(cell) if cell.startswith("=") else None
+    return formula[1] if formula else cell
+
+
+def distinct(cells: Cells) -> tuple[list[Cell], Ints]:
+    """The different cells in order of appearance, and for each cell its place among them."""
+    values = cells.tolist()
+    places = {cell: place for place, cell in enumerate(dict.fromkeys(values))}
+    return list(places), np.fromiter(map(places.__getitem__, values), np.int64, len(values))

@@ -1,0 +1,137 @@
+"""The words by which columns, sheets and total rows are recognised."""
+
+import re
+from functools import lru_cache
+
+from hubopt.model.labels import fold
+
+NODE_ROLES = (
+    *("id", "name", "latitude", "longitude", "x", "y", "capacity", "fixed_cost", "candidate", "population"),
+    *("city", "state", "country"),
+)
+PAIR_ROLES = ("origin", "destination", "flow", "distance", "one_way")
+ROLES = (*NODE_ROLES, *PAIR_ROLES)
+
+# Single letters are left out of the pairs' words, because a matrix may have nodes A to Z for headers.
+_SYNONYMS = {
+    "id": "code, iata, icao, node, key, identifier, locode, kod, kodu, plaka",
+    "name": "label, ad, adi, nom, nombre, nome",
+    "city": "town, municipality, stadt, ort, ville, ciudad, sehir, il",
+    "state": "province",
+    "country": "nation, iso, land, pays, pais, ulke",
+    "latitude": "lat, breite, breitengrad, latitud, enlem",
+    "longitude": "lon, lng, long, langengrad, longitud, boylam",
+    "x": "easting",
+    "y": "northing",
+    "capacity": "cap, capacities, kapazitat, capacite, capacidad, kapasite",
+    "fixed_cost": "fixed costs, fix cost, setup cost, opening cost, hub cost, fixkosten, sabit maliyet",
+    "candidate": "candidates, eligible, can be hub, potential hub",
+    "population": "pop, inhabitants, residents, einwohner, poblacion, nufus",
+    "origin": "from, source, src, orig, start, sender, ship from, von, origen, origine, nereden, cikis",
+    "destination": "to, target, dest, dst, end, receiver, ship to, nach, ziel, destino, nereye, varis",
+    "flow": "flows, volume, count, demand, quantity, qty, amount, weight, trips, shipments, passengers, pax, "
+    "parcels, packages, pallets, tons, tonnes, tonnage, units, orders, loads, traffic, flights, kg, teu, "
+    "menge, volumen, flux, flujo, cantidad, miktar, akis",
+    "distance": "distances, dist, length, km, kilometres, kilometers, miles, mi, mileage, entfernung, "
+    "distanz, distancia, mesafe",
+    "one_way": "directed",
+}
+_ROLE_OF = {word.replace(" ", ""): role for role, words in _SYNONYMS.items() for word in words.split(", ")}
+_OWN_NAMES = {role.replace("_", ""): role for role in ROLES}
+_KINDS_OF_PLACE = "site location depot airport station place facility terminal warehouse branch zone hub port"
+PLACE_WORDS = frozenset(_KINDS_OF_PLACE.split())
+_ID_WORDS = frozenset(["id", "code", "iata", "no", "nr", "number", "key", "zip"])
+_QUALIFIERS = """node city name total annual yearly monthly weekly daily per a day week month year of in is sum
+    max maximum road driving deg degrees decimal dd coord coordinate wgs eur usd gbp try tl m t"""
+_FILLERS = PLACE_WORDS | _ID_WORDS | frozenset(_QUALIFIERS.split())
+
+# The first that fits wins: "road distances" are distances, and "flights by airport" are flows.
+_TABLE_WORDS = {
+    "distances": "distances distance dist mileage",
+    "flows": "flows flow demand demands shipments od volumes volume flights trips traffic orders",
+    "links": "links roads edges arcs",
+    "capacities": "capacities capacity cap",
+    "nodes": "nodes cities airports locations sites places depots towns stations coordinates",
+}
+_WHOLE_TABLE_NAMES = {
+    **dict.fromkeys(("fixedcosts", "fixedcost", "fixcost", "fixcosts", "hubcosts"), "fixed_costs"),
+    **dict.fromkeys(("varcost", "unitcost"), "distances"),
+    **dict.fromkeys(("alpha", "transfer"), "transfer"),
+    **dict.fromkeys(("settings", "parameters"), "settings"),
+}
+_NOT_TABLES = frozenset(["readme", "notes", "chart", "summary"])
+
+_TOTALS = "total totals subtotal totale totaal toplam gesamt gesamtergebnis summe ergebnis"
+_TOTAL_WORDS = frozenset(_TOTALS.split())
+_WEAK_TOTALS = frozenset(["all", "sum", "suma", "somme", "σ", "∑"])  # ALL and SUM are airports too
+
+YES = frozenset(
+    ["yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔", "ja", "oui", "si", "evet", "wahr", "vrai"]
+)
+NO = frozenset(["no", "n", "false", "f", "0", "0.0", "nein", "non", "hayir", "falsch", "faux"])
+
+
+def words_of(text: str) -> list[str]:
+    """The words of a header or a file's name, without what stands in brackets."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"[(\[][^()\[\]]*[)\]]", " ", text[:200]))
+    return re.findall(r"[^\W\d_]+|\d+", fold(spaced))
+
+
+@lru_cache(maxsize=4096)
+def header_role(header: str) -> tuple[str, int] | None:
+    """The role that a header names, and a rank: of two columns for one role, the lower rank has it."""
+    words = words_of(header)
+    if role := _OWN_NAMES.get("".join(words)):
+        return role, 0
+    if role := _ROLE_OF.get("".join(words)):
+        return role, 1
+    core = [word for word in words if word not in _FILLERS and not word.isdigit()]
+    if not core:
+        return _role_of_fillers(words)
+    if any(word.isdigit() and len(word) != 4 and word != "84" for word in words):
+        return None  # "X1" is an id, while "Volume 2024" and "lat_wgs84" are headers
+    roles = {_OWN_NAMES.get(word) or _ROLE_OF.get(word) for word in core}
+    role = _OWN_NAMES.get("".join(core)) or _ROLE_OF.get("".join(core))
+    if role is None and roles == {"capacity", "flow"}:  # "capacity_tons"
+        role = "capacity"
+    if role is None and len(roles) == 1:  # "distance_km", "volume_tons"
+        role = roles.pop()
+    if role in ("origin", "destination"):
+        return role, 1 if _ID_WORDS.intersection(words) else 2
+    return (role, 1) if role else None
+
+
+def _role_of_fillers(words: list[str]) -> tuple[str, int] | None:
+    """Headers such as "Depot code", "Site name" and "Airport"."""
+    if not words or not set(words[:-1]) <= PLACE_WORDS | {"node", "city", "iata"}:
+        return None
+    if words[-1] in _ID_WORDS:
+        return "id", 1 if len(words) > 1 else 3
+    if words[-1] == "name":
+        return ("city" if "city" in words else "name"), 1
+    return ("name", 2) if words[-1] in PLACE_WORDS else None
+
+
+def distance_unit(header: str) -> str:
+    words = set(re.findall(r"[a-z]+", fold(header)))
+    return "km" if words & {"km", "kilometres", "kilometers"} else "miles" if words & {"mi", "miles"} else ""
+
+
+def names_total(label: str) -> bool:
+    """As in "Grand total" and "Ankara Total"."""
+    words = words_of(label)
+    return bool(words) and not _TOTAL_WORDS.isdisjoint((words[0], words[-1]))
+
+
+def may_name_total(label: str) -> bool:
+    return names_total(label) or fold(label).rstrip(":") in _WEAK_TOTALS
+
+
+def table_role(name: str) -> str | None:
+    """What a file or a sheet of this name holds."""
+    words = words_of(name)
+    if role := _WHOLE_TABLE_NAMES.get("".join(words)):
+        return role
+    if not _NOT_TABLES.isdisjoint(words):
+        return None
+    return next((role for role, known in _TABLE_WORDS.items() if set(known.split()) & set(words)), None)
