@@ -127,8 +127,8 @@ def _counted(numbers: _Numbers, start: int, findings: Findings) -> tuple[str, di
     if n and start == 1 and rest - n * n - 2 * n in (0, 4) and (in_twos or n == 2):
         return _australia_post(numbers, n, findings)
     raise InputError(
-        f"{numbers.at(len(values) - 1)}: the file ends after {rest:,} numbers, which fits no layout for {n:,} "
-        f"nodes: two matrices take {2 * n * n:,}, and coordinates, flows, p and rates {n * n + 2 * n + 4:,}. "
+        f"{numbers.at(len(values) - 1)}: the file ends after {rest:,} numbers, which fits no layout for "
+        f"{n:,} nodes: two matrices take {2 * n * n:,}, and AP's layout {n * n + 2 * n + 4:,}. "
         "It may be cut off."
     )
 

@@ -32,7 +32,7 @@ class Block(NamedTuple):
 
 
 def _cells(pairs: PairTable, nodes: Nodes, findings: Findings) -> tuple[PairTable, Ints, Ints]:
-    """The entries whose ends are known, the nodes that they mention, and each one's place in the flat matrix."""
+    """The entries whose ends are known, the nodes they mention, and their places in the flat matrix."""
     found = positions(pairs, nodes, findings)
     pairs = pairs.select((found >= 0)[pairs.origin] & (found >= 0)[pairs.destination])
     used = np.zeros(len(found), dtype=bool)
@@ -47,7 +47,7 @@ def flow_block(pairs: PairTable, nodes: Nodes, findings: Findings) -> Block:
     pairs, mentioned, cells = _cells(pairs.select(pairs.values > 0), nodes, findings)
     n = len(mentioned)
     flows = np.bincount(cells, pairs.values, n * n).astype(np.float64, copy=False).reshape(n, n)
-    if repeats := len(cells) - np.count_nonzero(flows):
+    if repeats := len(cells) - int(np.count_nonzero(flows)):
         findings.note(f"{pairs.name}: repeated pairs are added up ({count(repeats, 'extra row')}).")
     if not flows.any() and not findings.problems:
         raise InputError(f"{pairs.name}: every flow is 0, so there is nothing to route.")
@@ -96,7 +96,7 @@ def distance_block(pairs: PairTable, nodes: Nodes, findings: Findings) -> Block:
     )
     matrix = _both_ways(values.reshape(n, n), pairs, findings)
     difference = np.nan_to_num(matrix - matrix.T)
-    if uneven := np.count_nonzero(difference > 1e-6 * matrix):
+    if uneven := int((difference > 1e-6 * matrix).sum()):
         cell = int(difference.argmax())
         there, back = matrix.flat[cell], matrix.T.flat[cell]
         findings.note(
@@ -118,6 +118,6 @@ def _both_ways(matrix: Floats, pairs: PairTable, findings: Findings) -> Floats:
         )
         matrix[zero & positive.T] = np.nan
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)
-    if zeros := np.count_nonzero(matrix == 0) - len(matrix):
+    if zeros := int((matrix == 0).sum()) - len(matrix):
         findings.warn(f"{pairs.name}: the distance is 0 for {count(zeros, 'pair')} of different nodes.")
     return matrix

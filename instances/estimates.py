@@ -21,7 +21,7 @@ def straight_distances(coordinates: Floats, *, geographic: bool) -> Floats:
 
 
 def population_flows(populations: Floats) -> Floats:
-    """Equation 4.8 of the thesis: each person sends one item, to the other nodes in proportion to their size."""
+    """Equation 4.8 of the thesis: each person sends one item, to the others in proportion to their size."""
     others = populations.sum() - populations
     flows = np.outer(populations / np.where(others > 0, others, 1.0), populations)
     np.fill_diagonal(flows, 0.0)
@@ -29,11 +29,11 @@ def population_flows(populations: Floats) -> Floats:
 
 
 def plausible_capacities(outflows: Floats, p: int) -> Floats:
-    """Made-up capacities under which `p` hubs can carry the flow, but not in the cheapest way.
+    """Made-up capacities that the busiest hub of a cheap design about fills, to two digits.
 
-    A site holds from 0.9 to 1.4 times an even share of the flow, more in a larger city; two digits are kept.
+    A site holds 1.3 times an even share of all flow, and three quarters of its own outflow on top.
     """
-    sizes = outflows.sum() / p * (0.9 + 0.5 * np.sqrt(outflows / outflows.max()))
+    sizes = 1.3 * outflows.sum() / p + 0.75 * outflows
     steps = 10.0 ** (np.floor(np.log10(sizes)) - 1)
     return np.asarray(np.round(sizes / steps) * steps)
 

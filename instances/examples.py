@@ -11,13 +11,9 @@ from hubopt.instances.estimates import population_flows, straight_distances
 from hubopt.model.arrays import Floats
 from hubopt.model.network import Defaults, Network
 
-
-class Example(NamedTuple):
-    p: int
-    flow_unit: str = "parcels"
-
-
-EXAMPLES = {"turkey": Example(p=4), "usa": Example(p=4), "europe": Example(p=4)}
+EXAMPLES = ("turkey", "usa", "europe")
+EXAMPLE_P = 4
+PEOPLE_A_TONNE = 10_000
 
 
 class Cities(NamedTuple):
@@ -37,10 +33,10 @@ def packaged_cities(table: str) -> Cities:
 
 
 def example_network(name: str) -> Network:
-    cities, example = packaged_cities(name), EXAMPLES[name]
+    cities = packaged_cities(name)
     return Network(
         cities.ids,
-        population_flows(cities.columns["population"]),
+        population_flows(cities.columns["population"]) / PEOPLE_A_TONNE,
         straight_distances(cities.coordinates, geographic=True),
         name=name,
         names=cities.names,
@@ -48,6 +44,6 @@ def example_network(name: str) -> Network:
         geographic=True,
         capacities=cities.columns["capacity"],
         populations=cities.columns["population"],
-        defaults=Defaults(p=example.p, flow_unit=example.flow_unit, distance_unit="km"),
+        defaults=Defaults(p=EXAMPLE_P, flow_unit="tonnes", distance_unit="km"),
         credit=f"{gazetteer.CREDIT} Flows are estimated from populations, and capacities are made up.",
     )

@@ -48,13 +48,15 @@ class Gazetteer:
             Place._make([*(city[field] for field in fields), tuple(city["alternatenames"])])
             for city in source.get_cities().values()
         ]
-        self._countries = {
+        self._countries: dict[str, str] = {
             name: code
             for code, country in source.get_countries().items()
             for name in (code, country["iso3"], country["name"], *_OTHER_COUNTRY_NAMES.get(code, ()))
         }
         self._folded_countries = {fold(name): code for name, code in self._countries.items()}
-        self._states = {fold(state["name"]): code for code, state in source.get_us_states().items()}
+        self._states: dict[str, str] = {
+            fold(state["name"]): code for code, state in source.get_us_states().items()
+        }
         self._by_other_name: dict[str, dict[str, list[Place]]] = {}
 
     def country_code(self, country: str) -> str:

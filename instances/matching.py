@@ -23,7 +23,7 @@ def _number(label: str) -> str | None:
 
 
 def matches(labels: Sequence[str], nodes: Nodes) -> list[list[int]]:
-    """For each label the nodes that fit. A spreadsheet turns 007 into 7, so that fits where nothing else does."""
+    """For each label the nodes that fit. Spreadsheets turn 007 into 7, so that fits as a last resort."""
     found = [nodes.labels.matches(label) if label else [] for label in labels]
     if not all(found):
         numbered = defaultdict(list)
@@ -51,7 +51,8 @@ def locate(
             )
         for header, others in nodes.other_labels.items():
             if label in others and len(others) > len(nodes) / 2:
-                return f'{subject} is not an id in {nodes.source}. To match by that column: --column "id={header}".'
+                remedy = f'It stands under {quoted(header)}: use --column "id={header}".'
+                return f"{subject} is not an id in {nodes.source}. {remedy}"
         return f"{subject} is not in {nodes.source}.{nodes.labels.suggestion(label[:100])}"
 
     findings.refuse_each(
@@ -88,8 +89,8 @@ def in_order(size: int, name: str, nodes: Nodes, findings: Findings) -> Ints:
     """For a table without labels."""
     if size != len(nodes):
         raise InputError(
-            f"{name} has no labels and {count(size, 'row')}, but {nodes.source} has {count(len(nodes), 'node')}. "
-            "Label its rows, or give it one for each node."
+            f"{name} has no labels and {count(size, 'row')}, but {nodes.source} has "
+            f"{count(len(nodes), 'node')}. Label its rows, or give it one for each node."
         )
     if nodes.source != name and nodes.ids != tuple(str(node + 1) for node in range(size)):
         findings.note(f"{name} has no labels, so it is read in the order of {nodes.source}.")
@@ -97,7 +98,7 @@ def in_order(size: int, name: str, nodes: Nodes, findings: Findings) -> Ints:
 
 
 def nodes_from(tables: Sequence[PairTable]) -> Nodes:
-    """Without a list of nodes, the first labelled table names them: a matrix in its order, a long one sorted."""
+    """The nodes that the first labelled table names: a matrix's in its order, a long table's sorted."""
     pairs = next((table for table in tables if not table.bare), tables[0])
     if pairs.matrix:
         ids = tuple(pairs.labels[len(pairs.labels) // 2 :] if pairs.label_rows else pairs.labels)

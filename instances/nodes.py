@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, SupportsIndex
 
 import numpy as np
 
@@ -56,7 +56,7 @@ class Nodes:
     def at(self, node: int) -> str:
         return f"{self.source}, row {self.rows[node]}" if node < len(self.rows) else self.source
 
-    def shown(self, node: int) -> str:
+    def shown(self, node: SupportsIndex) -> str:
         label, name = self.ids[node], self.names[node]
         return quoted(label) if name == label else f"{quoted(label)} ({name})"
 

@@ -15,7 +15,7 @@ _CLEAR_LEAD = 10  # of namesakes, the largest is taken only if it has this many 
 def look_up(nodes: Nodes, wanted: Ints, findings: Findings) -> Floats:
     """Longitude and latitude of the wanted nodes; NaN, with a problem, where no one place fits."""
     gazetteer = load_gazetteer(f"{nodes.source} lacks coordinates, and finding them by city and country")
-    points, found, faults = np.full((len(wanted), 2), np.nan), [], []
+    points, found, faults = np.full((len(wanted), 2), np.nan), [], list[str]()
     for row, node in enumerate(wanted.tolist()):
         try:
             place, namesakes = _find(nodes.addresses[node], gazetteer, suggest=len(faults) < 10)

@@ -43,7 +43,7 @@ class BuiltIn(str):
 
 
 def read_network(
-    network: str | os.PathLike[str] | None = None,
+    network: str | os.PathLike[str] | Network | None = None,
     *,
     nodes: Source = None,
     flows: Source = None,
@@ -108,6 +108,8 @@ def _open(
         ]
         stems = [sources.split_sheet(file)[0].stem for file in files if file != POPULATION]
         return next(iter(stems), "network"), None, {}
+    if isinstance(network, Network):
+        return network.name, network, {}
     if not isinstance(network, str | os.PathLike) or not str(network):
         kind = type(network).__name__ if str(network) else "empty"
         raise InputError(

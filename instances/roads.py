@@ -33,7 +33,7 @@ class Roads(NamedTuple):
 
 
 def with_junctions(nodes: Nodes, pairs: PairTable, findings: Findings, *, trusted: bool) -> Nodes:
-    """Ends of links that aren't listed are junctions, unless they look like slips: a dead end, or nearly a name."""
+    """Unlisted ends of links are junctions, unless they look like slips: a dead end, or nearly a name."""
     unknown = [
         place for place, fit in enumerate(matches(pairs.labels, nodes)) if not fit and pairs.labels[place]
     ]
@@ -80,8 +80,8 @@ def read_roads(pairs: PairTable, nodes: Nodes, findings: Findings) -> Roads:
     if (longer := lengths[order] > shortest[group]).any():
         rows = np.unique(np.r_[pairs.rows[usable], pairs.rows[back]][order][longer]).tolist()
         findings.warn(
-            f"{pairs.name}: where links join the same two nodes, the shortest is used; not so row {listed(rows)}. "
-            "A link runs both ways unless one_way says yes."
+            f"{pairs.name}: where links join the same two nodes, the shortest is used, and so not row "
+            f"{listed(rows)}. A link runs both ways unless one_way says yes."
         )
     return Roads(pairs.name, Links(different // len(nodes), different % len(nodes), shortest))
 
@@ -125,7 +125,7 @@ def shortest_paths(links: Links, size: int) -> Floats:
 
     graph = _graph(links)
     graph.add_nodes_from(range(size))
-    return np.asarray(dijkstra(nx.to_scipy_sparse_array(graph, nodelist=range(size), dtype=np.float64)))
+    return np.asarray(dijkstra(nx.to_scipy_sparse_array(graph, nodelist=range(size))))
 
 
 def place_junctions(coordinates: Floats, links: Links, junctions: Bools) -> Floats:

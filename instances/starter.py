@@ -112,7 +112,7 @@ def _csv(rows: Iterable[Iterable[object]]) -> str:
 def _files(cities: Cities) -> dict[str, str]:
     ids, people = cities.ids, cities.columns["population"]
     p = min(max(3, usual_p(len(ids))), len(ids) - 1)
-    flows = np.ceil(population_flows(people) / 100).astype(int)  # a parcel for every hundred people
+    flows = np.ceil(population_flows(people) / 1000).astype(int)  # a parcel for every thousand people
     capacities = plausible_capacities(flows.sum(axis=1).astype(float), p)
     longitudes, latitudes = cities.coordinates.T
     nodes = zip(

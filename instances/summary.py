@@ -33,11 +33,12 @@ def summary(network: Network) -> list[tuple[str, str]]:
     within = f", of which {figure(flows.trace())} from a node to itself" if flows.trace() else ""
     kind = "latitude and longitude" if network.geographic else "planar"
     generated = ["generated"] if defaults.capacities == "generated" else []
+    apart = network.distances[~np.eye(len(network), dtype=bool)]
     lines = {
         "Nodes": f"{len(network):,}; {network.has_flow.sum():,} have flow, and {sites.sum():,} may be hubs",
-        "Flow": f"{total} over {count(np.count_nonzero(flows), 'pair')}{within}",
+        "Flow": f"{total} over {count(len(network.pairs.flow), 'pair')}{within}",
         "Largest": f"{figure(flows.max())} from {network.names[origin]} to {network.names[destination]}",
-        "Distances": f"{_span(network.distances[~np.eye(len(network), dtype=bool)])} {defaults.distance_unit}",
+        "Distances": f"{_span(apart)} {defaults.distance_unit}",
         "Coordinates": "none" if network.coordinates is None else kind,
         "Capacities": _site_values(network.capacities, sites, [*network.published_capacities, *generated]),
         "Fixed costs": _site_values(network.fixed_costs, sites, []),

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.instances.estimates import plausible_capacities
-from hubopt.instances.examples import EXAMPLES
+from hubopt.instances.examples import EXAMPLE_P, PEOPLE_A_TONNE
 from hubopt.instances.gazetteer import Place, load_gazetteer
 
 FOLDER = Path(__file__).parent.parent / "instances" / "data"
@@ -83,7 +83,7 @@ def main() -> None:
     for table, text in EXAMPLE_CITIES.items():
         cities = [find(table, *entry.split(" ", 1)) for entry in entries(text)]
         people = np.array([city.place.population for city in cities])
-        capacities = plausible_capacities(people, EXAMPLES[table].p)
+        capacities = plausible_capacities(people / PEOPLE_A_TONNE, EXAMPLE_P)
         write(table, cities, population=people.tolist(), capacity=capacities.astype(int).tolist())
     for table, text in PUBLISHED_CITIES.items():
         write(table, [find(table, str(number), entry) for number, entry in enumerate(entries(text), 1)])

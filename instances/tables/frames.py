@@ -31,7 +31,8 @@ def object_table(source: Any, role: str) -> Table:
         raise InputError(f"{role} must be {kinds}, not {type(source).__name__}.")
     name = f"the {role} frame"
     limits.check_table_size(len(source), source.size, where=name)
-    headers, columns = list(source.columns), [source.iloc[:, i] for i in range(source.shape[1])]
+    headers: list[Any] = list(source.columns)
+    columns: list[Any] = [source.iloc[:, place] for place in range(source.shape[1])]
     bare = headers == list(range(len(headers))) and source.columns.name is None
     if _index_has_labels(source, bare=bare):
         headers = [*source.index.names, *headers]

@@ -128,12 +128,10 @@ def _total_rows(
     strong = np.array([names_total(label) for label in labels]) & free
     weak = np.array([may_name_total(label) for label in labels]) & free
     empty = np.array([label == "" for label in labels])
-    if known is None:  # "Total Depot" is a place if it trades both ways with ordinary ones
+    if known is None and strong.any():  # "Total Depot" is a place if it trades both ways with ordinary ones
         plain = ~(weak | empty)
-        places = (
-            np.intersect1d(origin[plain[destination]], destination[plain[origin]]) if strong.any() else []
-        )
-        strong[[place for place in places if len(labels[place].split()) > 1]] = False
+        for place in np.intersect1d(origin[plain[destination]], destination[plain[origin]]).tolist():
+            strong[place] &= len(labels[place].split()) == 1
     vague = weak | empty
     endless = vague[origin] & vague[destination]
     totals = strong[origin] | strong[destination] | (endless & (weak[origin] | weak[destination]))

@@ -56,8 +56,8 @@ def read_matrix(table: Table, role: str, dialect: Dialect, known: Labels | None)
 def _without_titles(table: Table) -> Table:
     counts, first = table.filled.sum(axis=1), 0
     for row in range(min(len(table) - 1, 50)):
-        text = is_text(table.cells[row][table.filled[row]][0])
-        if not text or counts[row] > 3 or (table.filled[row, -1] and counts[row] > 1):
+        wordy = is_text(table.cells[row][table.filled[row]][0])
+        if not wordy or counts[row] > 3 or (table.filled[row, -1] and counts[row] > 1):
             break
         if counts[row] > 1 and counts[row] >= counts.max() - 1 and counts[row] >= counts[row + 1] - 1:
             break
@@ -221,15 +221,16 @@ def _check_square(body: Table, across: list[str], down: list[str]) -> None:
         )
         raise InputError(
             f"{body.at(-1) if rows else body.name}: the matrix isn't square: it has {rows:,} rows and "
-            f"{columns:,} columns of numbers.{which} If it is a list of pairs, head its columns origin and destination."
+            f"{columns:,} columns of numbers.{which} "
+            "If it is a list of pairs, head its columns origin and destination."
         )
     if body.widths is not None and rows > 2:
         usual = Counter(body.widths.tolist()).most_common(1)[0]
         odd = np.flatnonzero(body.widths != usual[0])
         if len(odd) == 1 and body.filled[odd[0]].sum() != body.filled.sum(axis=1).max():
             raise InputError(
-                f"{body.at(odd[0])}: the matrix isn't square: this row has {body.widths[odd[0]]} cells and the "
-                f"others have {usual[0]}. A cell is missing, or the file is cut off."
+                f"{body.at(odd[0])}: the matrix isn't square: this row has {body.widths[odd[0]]} cells and "
+                f"the others have {usual[0]}. A cell is missing, or the file is cut off."
             )
 
 

@@ -1,4 +1,4 @@
-"""Numbers as people write them. The decimal mark is taken from evidence in the column, never guessed silently."""
+"""Numbers as people write them. The decimal mark comes from evidence, and is never guessed silently."""
 
 import math
 import re
@@ -26,13 +26,14 @@ _USUAL_MARK = {",": ".", " ": ".", ";": ","}  # by a file's delimiter
 _UNIT = r"[$€£¥₺₹]|(?i:usd|eur|gbp|chf|try|tl|km|mi|miles|kg|t|tons?|tonnes?|lbs?|pcs|h|min)"
 _WITH_UNIT = re.compile(rf"(-?)({_UNIT})? ?(.*?) ?({_UNIT})?", re.DOTALL)
 _DEGREES = re.compile(
-    r"([NSEW]?) ?([-+]?)(\d+\.?\d*) ?[°o]? ?(?:(\d+\.?\d*) ?['′’] ?(?:(\d+\.?\d*) ?(?:\"|′′|''|”) ?)?)?([NSEW]?)"
+    r"([NSEW]?) ?([-+]?)(\d+\.?\d*) ?°? ?"
+    r"(?:(\d+\.?\d*) ?['′’] ?(?:(\d+\.?\d*) ?(?:\"|′′|''|”) ?)?)?([NSEW]?)"
 )
 _TWO_WAYS = re.compile(r"[.,](?<=\d[.,])\d{3}(?!\d)")
 
 
 def _decimal_proof(mark: str) -> re.Pattern[str]:
-    """Matches where `mark` can't be a thousands separator: 1.5, 1.2345, 1.234e5, 1234.567, .123, 0.123, 1,234.567."""
+    """Where `mark` can't separate thousands: 1.5, 1.2345, 1.234e5, 1234.567, .123, 0.123, 1,234.567."""
     m, group = re.escape(mark), rf"[{_OTHER[mark]} '’\xa0\u202f]"
     after = r"\d{1,2}(?![\d.,])|\d{4}|\d+[eE][-+]?\d"
     before = rf"(?<=\d{{4}}{m})|(?<!\d{m})\d|(?<=(?<![\d.,])0{m})|(?<=\d{group}\d{{3}}{m})"

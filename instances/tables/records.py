@@ -83,7 +83,8 @@ class Records:
             raise missing_column(self.table.name, role, self.headers)
         self.dialect.findings.warn(
             f"{self.table.name}: no header says {role}, so it is taken from "
-            f"{quoted(self.headers[spare[0]])}, the only other column of numbers. --column {role}=HEADER settles it."
+            f"{quoted(self.headers[spare[0]])}, the only other column of numbers. "
+            f"--column {role}=HEADER settles it."
         )
         return dataclasses.replace(self, roles={**self.roles, role: spare[0]})
 

@@ -14,7 +14,7 @@ from hubopt.model.errors import InputError
 
 # A cell is text without outer spaces, empty if blank, or a float where the source has real numbers.
 Cell = str | float
-Cells = NDArray[np.object_]
+Cells = NDArray[Any]
 
 _TEXT_FORMULA = re.compile(r'="(.*)"')  # how exports keep a spreadsheet from dropping leading zeros
 
@@ -46,7 +46,7 @@ class Table:
 
     def trimmed(self) -> Self:
         """Without its empty rows and columns."""
-        rows, columns = self.filled.any(axis=1), self.filled.any(axis=0)
+        rows, columns = np.asarray(self.filled.any(axis=1)), np.asarray(self.filled.any(axis=0))
         if not rows.any():
             raise InputError(f"{self.name} is empty.")
         return self if rows.all() and columns.all() else self.select(rows, columns)
@@ -58,7 +58,7 @@ def as_cell(value: Any) -> Cell:
         return "" if value != value else float(value)
     if isinstance(value, str):
         return value.strip()
-    if isinstance(value, int | np.integer) and not isinstance(value, bool) and abs(value) < 2**53:
+    if isinstance(value, int | np.integer) and not isinstance(value, bool) and abs(int(value)) < 2**53:
         return float(value)
     return "" if value is None else str(value)
 

@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 from xml.etree import ElementTree
 
 from hubopt.instances import limits
@@ -82,9 +83,7 @@ class Workbook:
         with _parsing(self.name):
             unreadable = self._survey(self._parts[sheet], name)
             parsed = self._book.get_sheet_by_name(sheet)
-            values: list[list[object]] = [
-                *map(list, parsed.to_python(skip_empty_area=False, nrows=most_rows))
-            ]
+            values: list[list[Any]] = parsed.to_python(skip_empty_area=False, nrows=most_rows)
             merged = parsed.merged_cell_ranges or []
         for (top, left), (bottom, right) in merged:  # a name merged down over its rows holds for each
             if left == right and top < len(values) and left < len(values[top]):
@@ -122,7 +121,7 @@ class Workbook:
                 tail = block[-10_000:]
 
     def _survey(self, part: str, name: str) -> dict[tuple[int, int], str]:
-        """Refuse a sheet that spans too many cells. Returns the text of cells that hold no value, by place."""
+        """Refuse a sheet that spans too many cells. Returns the cells that hold no value, as text."""
         rows = columns = 0
         unreadable = {}
         for block in self._blocks(part):
