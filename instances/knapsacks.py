@@ -37,10 +37,13 @@ def read_knapsack(source: str | Path) -> Knapsack:
 
 
 def read_true_front(source: str | Path) -> Floats | None:
-    """The efficient profits in `SOURCE.pareto`, a row each; None without that file, which has no download."""
+    """The efficient profits in `SOURCE.pareto`, else the best known in `SOURCE.approx_front`, a row each.
+
+    None without either file: they have no download.
+    """
     import moocore
 
-    path = _local(f"{source}.pareto")
+    path = _local(f"{source}.pareto") or _local(f"{source}.approx_front")
     if path is None:
         return None
     try:

@@ -5,6 +5,7 @@ and hands each child to `admit`.
 """
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -158,7 +159,7 @@ def follow_front(population: Population) -> None:
         remeasure(population)
 
 
-def settle(population: Population, genes: Genes, founders: Genes, objectives: Floats) -> None:
+def settle(population: Population, genes: Genes, founders: Iterable[Genes], objectives: Floats) -> None:
     """Enter the initial members, a row each, but for duplicates. None is stillborn."""
     state, seen = population.state, set()
     for founder, values in zip(founders, np.array(objectives, np.float64, order="C"), strict=True):

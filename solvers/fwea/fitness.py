@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
+from hubopt.model.arrays import Floats, Ints
 from hubopt.solvers.compiled import kernel, vector_kernel
 from hubopt.solvers.fwea.population import (
     CROWDING,
@@ -125,6 +125,14 @@ def fitter(population: Population, one: int, other: int, rivals: int) -> bool:
     if links[RANK, one] != links[RANK, other]:
         return bool(links[RANK, one] < links[RANK, other])
     return raw_fitness(scores, one, state.alpha, rivals) > raw_fitness(scores, other, state.alpha, rivals)
+
+
+def by_fitness(population: Population, rivals: int) -> Ints:
+    """The members from the fittest down, in the order of `fitter`."""
+    _, scores, links, _, state = population
+    own, total, least = scores[[OWN, RIVALS_SUM, RIVALS_LEAST], : state.count]
+    raw = state.alpha * total / rivals + (1 - state.alpha) * least - own
+    return np.lexsort((-raw, links[RANK, : state.count]))
 
 
 @kernel
