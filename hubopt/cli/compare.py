@@ -1,0 +1,80 @@
+"""`hubopt compare`."""
+
+import dataclasses
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hubopt.cli.runner_options import RunnerOptions
+from hubopt.model.errors import InfeasibleError, SolverError
+
+if TYPE_CHECKING:
+    from hubopt.scenarios.evidence import Evidence
+
+EXAMPLE = "hubopt compare scenarios.toml --out results/plan"
+
+
+def compare(
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE",
+            help="A TOML file of scenarios; hubopt init writes one to edit.",
+            show_default=False,
+        ),
+    ],
+    running: RunnerOptions,
+    json: Annotated[bool, typer.Option("--json", help="Print comparison.json instead of the table.")] = False,
+) -> None:
+    """Solve the scenarios of a file, and find the hubs that hold up across them."""
+    from hubopt.cli.console import note, say
+    from hubopt.scenarios.comparing import run_comparison
+    from hubopt.scenarios.evidence import COMPARISON_FILE, REPORT_FILE, WORKBOOK_FILE
+    from hubopt.scenarios.findings import caveats
+    from hubopt.scenarios.scenario_file import read_scenario_file
+
+    scenarios = read_scenario_file(file)
+    wishes = scenarios.wishes
+    running = dataclasses.replace(
+        running, out=running.out or scenarios.out, quiet=running.quiet or wishes.quiet
+    )
+    folder = running.folder(f"compare-{file.stem}")
+    with running.running() as runner:
+        evidence = run_comparison(scenarios, runner, folder)
+    for sentence in caveats(evidence):
+        note(sentence, "yellow")
+    if json or wishes.json:
+        sys.stdout.write((folder / COMPARISON_FILE).read_text(encoding="utf-8"))
+    else:
+        _print_comparison(evidence)
+        if not wishes.no_report:
+            say(f"Report:   {folder / REPORT_FILE}")
+        say(f"Workbook: {folder / WORKBOOK_FILE}")
+    if not evidence.solved:
+        failed = any(scenario.status == "failed" for scenario in evidence.scenarios)
+        raise (SolverError if failed else InfeasibleError)("No scenario has a result, for the reasons above.")
+
+
+def _print_comparison(evidence: "Evidence") -> None:
+    from hubopt.cli.console import print_table, say
+    from hubopt.scenarios.findings import findings
+    from hubopt.scenarios.page import trimmed
+    from hubopt.scenarios.tables import hub_sets_table, scenarios_table
+
+    for paragraph in findings(evidence) if evidence.solved else ():
+        say(f"{paragraph}\n")
+    table = trimmed(
+        scenarios_table(evidence), without=("Suggested hubs", "Efficient hub sets", "Changes", "Message")
+    )
+    print_table(table.names, table.shown(), left=table.word_columns)
+    if len(evidence.solved) > len(evidence.hub_counts):
+        say("The safest hub sets", "bold")
+        most = 3 if len(evidence.hub_counts) == 1 else 1
+        table = trimmed(
+            hub_sets_table(evidence),
+            without=("Rank", "Current"),
+            keep=lambda row: row["Rank"] in range(1, most + 1),
+        )
+        print_table(table.names, table.shown(), left=table.word_columns)

@@ -1,0 +1,151 @@
+"""The front door: solve a file's scenarios, price their hub sets against each other, and write it all."""
+
+import dataclasses
+import os
+import re
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from hubopt.model.files import check_writable
+from hubopt.model.frontier import Frontier
+from hubopt.reports.tables import Table, plain
+from hubopt.reports.workbook import write_workbook
+from hubopt.runner.running import Runner
+from hubopt.runner.runs import Outcome, Run
+from hubopt.scenarios.evidence import REPORT_FILE, WORKBOOK_FILE, Evidence, Outage, Ranked, Scenario, Solved
+from hubopt.scenarios.findings import caveats, findings
+from hubopt.scenarios.outages import outages_of
+from hubopt.scenarios.page import write_comparison_report
+from hubopt.scenarios.planning import Plan, plan_scenarios
+from hubopt.scenarios.regret import known_hub_sets, regret_rows
+from hubopt.scenarios.scenario_file import ScenarioFile, plain_setting, read_scenario_file
+from hubopt.scenarios.solving import Extras, read_alternatives, solve_scenario
+from hubopt.scenarios.standings import standings
+from hubopt.scenarios.stored import write_comparison
+from hubopt.scenarios.tables import TABLES
+from hubopt.solvers.families.least_cost import LeastCosts
+from hubopt.storage.results import read_result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """`frontiers` are those of the scenarios that have a result, by name. `tables` are the workbook's."""
+
+    findings: tuple[str, ...]
+    frontiers: Mapping[str, Frontier]
+    tables: Mapping[str, "pd.DataFrame"]
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {len(self.frontiers)} of {len(self.tables['scenarios'])} scenarios solved>"
+
+    def _repr_html_(self) -> str:
+        return self.tables["scenarios"].to_html(max_rows=30, notebook=True)
+
+
+def compare(
+    scenarios: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Comparison:
+    """Solve and compare the scenarios of a TOML file, or of a mapping with the same keys.
+
+    With `out`, write there what `hubopt compare` writes, and reuse the scenarios that have not changed.
+    A mistake in the settings raises InputError before anything is solved. An impossible scenario raises
+    nothing: `tables["scenarios"]` says why it has no result.
+    """
+    file, runner = read_scenario_file(scenarios), Runner(jobs=jobs, scheduler=scheduler)
+    if folder := file.out if out is None else Path(out):
+        evidence = run_comparison(file, runner, folder)
+    else:
+        with tempfile.TemporaryDirectory(prefix="hubopt-") as scratch:
+            evidence = _gather(file, runner, Path(scratch), reports=False)
+    return Comparison(
+        (*findings(evidence), *caveats(evidence)),
+        MappingProxyType({name: scenario.frontier for name, scenario in evidence.solved.items()}),
+        MappingProxyType({name: _frame(table(evidence)) for name, table in TABLES.items()}),
+    )
+
+
+def _frame(table: Table) -> "pd.DataFrame":
+    import pandas as pd
+
+    columns = [re.sub(r"\W+", "_", name.lower()) for name in table.names]
+    return pd.DataFrame([list(map(plain, row)) for row in table.rows], columns=columns)
+
+
+def run_comparison(file: ScenarioFile, runner: Runner, folder: Path) -> Evidence:
+    check_writable(folder)
+    evidence = _gather(file, runner, folder, reports=not file.wishes.no_report)
+    runner.progress.update("Writing the report")
+    write_comparison(evidence, folder)
+    write_workbook([table(evidence) for table in TABLES.values()], folder / WORKBOOK_FILE)
+    if file.wishes.no_report:
+        for place in (folder, *(folder / scenario.result for scenario in evidence.solved.values())):
+            (place / REPORT_FILE).unlink(missing_ok=True)  # it would show an earlier result
+    else:
+        write_comparison_report(evidence, folder / REPORT_FILE, folder)
+    return evidence
+
+
+def _gather(file: ScenarioFile, runner: Runner, folder: Path, *, reports: bool) -> Evidence:
+    plans, wishes = plan_scenarios(file, runner.progress), file.wishes
+    extras = Extras(wishes.runners_up, wishes.runners_up_percent / 100, wishes.within, reports)
+    scenarios = _solve(plans, extras, runner, folder)
+    efficient = known_hub_sets(scenarios).values()
+    regret, outages, runners_up = [], list[Outage](), list[Ranked]()
+    for done, (plan, scenario) in enumerate(zip(plans, scenarios, strict=True)):
+        runner.progress.update("Pricing each hub set in each scenario", done / len(plans))
+        its_outages, ranked = read_alternatives(folder / scenario.result) if scenario.result else ((), ())
+        problem = plan.problem or plan.today
+        costs = problem and LeastCosts(problem, scenario.frontier.designs if scenario.frontier else ())
+        regret += regret_rows(scenario, efficient, costs, ranked)
+        outages += its_outages
+        runners_up += ranked
+    p = file.top.get("p", plans[0].network.defaults.p)
+    rows = tuple(regret), tuple(outages), tuple(runners_up)
+    return _with_outages_of_the_safest(
+        Evidence(scenarios, *rows, plain_setting(p), wishes.within, wishes.runners_up_percent)
+    )
+
+
+def _solve(plans: Sequence[Plan], extras: Extras, runner: Runner, folder: Path) -> tuple[Scenario, ...]:
+    runs = {}
+    for plan in plans:
+        name = plan.variant.name
+        if plan.problem:
+            runs[plan] = Run(
+                name, folder / plan.folder, solve_scenario, (name, plan.problem, plan.options, extras)
+            )
+    outcomes = dict(zip(runs, runner.perform(list(runs.values()), task="Scenarios"), strict=True))
+    return tuple(
+        _scenario(plan, outcomes.get(plan, Outcome("infeasible", plan.refusal)), folder) for plan in plans
+    )
+
+
+def _scenario(plan: Plan, outcome: Outcome, folder: Path) -> Scenario:
+    variant, settings = plan.variant, plan.recorded_settings()
+    origin = plain_setting(variant.changes), variant.series
+    if outcome.status != "done":
+        return Scenario(variant.name, settings, outcome.status, None, *origin, outcome.message, None)
+    frontier = read_result(folder / plan.folder)
+    return Solved(variant.name, settings, str(frontier.status), plan.folder, *origin, "", frontier)
+
+
+def _with_outages_of_the_safest(evidence: Evidence) -> Evidence:
+    """The hub set of least regret needs its outages also in the scenarios where it is not efficient."""
+    known, added = {(row.scenario, frozenset(row.hubs)) for row in evidence.outages}, []
+    for p in evidence.hub_counts:
+        safest = standings(evidence, p)[0]
+        for name in safest.regrets:
+            if (name, frozenset(safest.hubs)) not in known:
+                added += outages_of(safest.hubs, name, LeastCosts(evidence.solved[name].frontier.problem))
+    return dataclasses.replace(evidence, outages=(*evidence.outages, *added))

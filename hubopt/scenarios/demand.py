@@ -1,0 +1,43 @@
+"""The `demand` of a scenario: flows scaled overall or at named nodes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from hubopt.model.checks import amount, known_keys
+from hubopt.model.errors import InputError
+from hubopt.model.network import Network
+from hubopt.model.rules import site_ids, site_labels
+
+
+def demand_changes(demand: object) -> list[Mapping[str, Any]]:
+    """A table for each change. A bare number stands for one that scales every pair."""
+    changes = demand if isinstance(demand, list | tuple) else [] if demand is None else [demand]
+    return [change if isinstance(change, Mapping) else {"factor": change} for change in changes]
+
+
+def with_demand(network: Network, demand: object) -> Network:
+    """Each change scales a pair once, also where both its ends are named. Several changes multiply."""
+    changes = demand_changes(demand)
+    if not changes:
+        return network
+    flows = np.array(network.flows)
+    for change in changes:
+        known_keys(map(str, change), ("nodes", "factor"), where="demand")
+        if "factor" not in change:
+            raise InputError('demand needs a factor, as in demand = [{ nodes = ["A"], factor = 1.5 }].')
+        named = np.isin(network.ids, _named_ids(network, change))
+        with np.errstate(over="ignore"):  # the network refuses an infinite flow
+            flows[named[:, None] | named] *= amount("demand: factor", change["factor"])
+    return network.replace(flows=flows)
+
+
+def _named_ids(network: Network, change: Mapping[str, Any]) -> tuple[str, ...]:
+    if "nodes" not in change:
+        return network.ids
+    labels = site_labels(network, change["nodes"])
+    if not labels:
+        raise InputError("demand: nodes names no node. Leave it out to scale every pair.")
+    # A node that was left out for having no flow is no mistake, though there is nothing to scale.
+    return site_ids(network.including(labels), labels, where="demand")

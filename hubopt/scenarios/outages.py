@@ -1,0 +1,36 @@
+"""What a hub set costs when one of its hubs fails and the others take its flow."""
+
+import math
+
+from hubopt.model.problem import Problem
+from hubopt.scenarios.evidence import HubIds, Outage
+from hubopt.scenarios.regret import sites_of
+from hubopt.solvers.families.least_cost import LeastCosts
+
+
+def outages_of(hubs: HubIds, scenario: str, costs: LeastCosts) -> list[Outage]:
+    """The failed hub's fixed cost is still paid. A limit on congestion holds; those on cost and access are
+    aims for normal days, and don't."""
+    problem = costs.problem
+    sites = sites_of(problem, hubs) or ()
+    limit = {name: value for name, value in problem.limit.items() if name == "congestion"}
+    normal = costs.of(sites) if limit == problem.limit else costs.within(sites, limit)
+    outages = []
+    for lost in sites:
+        others = tuple(site for site in sites if site != lost)
+        after = costs.within(others, limit)
+        both = _finite(normal.cost), _finite(after.cost + float(problem.fixed_costs[lost]))
+        exact = normal.exact and after.exact
+        outages.append(
+            Outage(hubs, scenario, problem.network.ids[lost], *both, _utilisation(problem, others), exact)
+        )
+    return outages
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _utilisation(problem: Problem, sites: tuple[int, ...]) -> float | None:
+    room = 0.0 if problem.capacities is None else float(problem.capacities[list(sites)].sum())
+    return float(problem.network.flows.sum()) / room if room > 0 else None

@@ -1,0 +1,189 @@
+"""The comparison's report: findings first, then the evidence for each."""
+
+import dataclasses
+from collections.abc import Callable, Collection
+from pathlib import Path
+
+from hubopt.model.wording import count
+from hubopt.reports.document import Block, Details, Document, Grid, Heading, Maps, Notice, write_document
+from hubopt.reports.tables import Cell, Column, Link, Table
+from hubopt.scenarios.charts import frontier_charts, hub_count_chart
+from hubopt.scenarios.design_tables import main_designs
+from hubopt.scenarios.evidence import BASIS, PROVEN, REPORT_FILE, Evidence, Regret
+from hubopt.scenarios.findings import caveats, findings
+from hubopt.scenarios.standings import hub_count_series, leading_p, standing_basis, standings
+from hubopt.scenarios.tables import TABLES
+
+_MOST_HUB_SETS = 12
+_MOST_FOLDED_ROWS = 1500
+_MOST_MAPPED_CELLS = 300_000  # nodes times hubs, over all the designs that the maps offer
+
+
+def write_comparison_report(evidence: Evidence, path: Path, folder: Path) -> None:
+    """`folder` holds the scenarios' results. A page written there links to their own reports."""
+    linked = folder if path.parent.resolve() == folder.resolve() else None
+    blocks: list[Block] = [
+        *map(Notice, caveats(evidence)),
+        Heading("The scenarios"),
+        overview(evidence, linked),
+    ]
+    if evidence.solved:
+        blocks += [*_frontiers(evidence), *_hub_count(evidence), *_regret(evidence), *_risks(evidence)]
+        blocks += [Heading("On the map"), comparison_maps(evidence)]
+        blocks += [Details(table.title, [table]) for table in _tables(evidence, "designs", "hubs", "detours")]
+    networks = [scenario.frontier.problem.network for scenario in evidence.solved.values()]
+    names = ", ".join(dict.fromkeys(network.name for network in networks))
+    document = Document(
+        "Which hubs hold up?",
+        findings(evidence),
+        blocks,
+        kicker=" · ".join(filter(None, (names, count(len(evidence.scenarios), "scenario")))),
+        credits=list(dict.fromkeys(network.credit for network in networks if network.credit)),
+    )
+    write_document(document, path)
+
+
+def trimmed(
+    table: Table, *, without: Collection[str] = (), keep: Callable[[dict[str, Cell]], bool] = bool
+) -> Table:
+    """The rows to `keep`, without the columns that are empty or only repeat that all is proven."""
+    rows = [row for row in table.rows if keep(dict(zip(table.names, row, strict=True)))]
+    kept = [
+        at
+        for at, name in enumerate(table.names)
+        if name not in without
+        and any(row[at] not in (None, "", PROVEN if name == BASIS else None) for row in rows)
+    ]
+    columns = [table.columns[at] for at in kept]
+    return dataclasses.replace(table, columns=columns, rows=[[row[at] for at in kept] for row in rows])
+
+
+def _tables(evidence: Evidence, *names: str) -> list[Table]:
+    tables = []
+    for table in (trimmed(TABLES[name](evidence)) for name in names):
+        if len(table.rows) > _MOST_FOLDED_ROWS:
+            note = f"{table.note} These are the first of {len(table.rows):,} rows; the workbook has all."
+            table = dataclasses.replace(table, rows=table.rows[:_MOST_FOLDED_ROWS], note=note)
+        tables += [table] if table.rows else []
+    return tables
+
+
+def overview(evidence: Evidence, folder: Path | None) -> Table:
+    table = trimmed(TABLES["scenarios"](evidence), without=("Message",))
+    rows = [list(row) for row in table.rows]
+    for row, scenario in zip(rows, evidence.scenarios, strict=True):
+        if folder and scenario.result and (folder / scenario.result / REPORT_FILE).is_file():
+            row[0] = Link(scenario.name, f"{scenario.result}/{REPORT_FILE}")
+    return dataclasses.replace(table, rows=rows)
+
+
+def _frontiers(evidence: Evidence) -> list[Block]:
+    first, *others = frontier_charts(evidence)
+    return [first, Details("The other frontiers", [Grid(others)])] if others else [first]
+
+
+def _hub_count(evidence: Evidence) -> list[Block]:
+    if not (series := hub_count_series(evidence)):
+        return []
+    first = next(iter(series))
+    return [
+        Heading("How many hubs?"),
+        hub_count_chart(evidence),
+        *_first_then_all(evidence, "hub_count", first),
+    ]
+
+
+def _first_then_all(evidence: Evidence, name: str, scenario: str) -> list[Block]:
+    """One scenario's rows in the open, and the whole table folded away."""
+    own = trimmed(TABLES[name](evidence), without=("Scenario",), keep=lambda row: row["Scenario"] == scenario)
+    shown: list[Block] = [dataclasses.replace(own, title=f"{own.title} in “{scenario}”")] if own.rows else []
+    others = [table for table in _tables(evidence, name) if len(table.rows) > len(own.rows)]
+    return shown + [Details(f"{table.title} in every scenario", [table]) for table in others]
+
+
+def _regret(evidence: Evidence) -> list[Block]:
+    lead = leading_p(evidence)
+    blocks: list[Block] = [
+        Heading("Which choice will you not regret?"),
+        "Hubs are chosen before the future is known; routes can follow it. Regret is how much more a hub set "
+        "costs in a scenario, rerouted at least cost, than the best hub set for that scenario.",
+        regret_matrix(evidence, lead),
+    ]
+    if others := [regret_matrix(evidence, p) for p in evidence.hub_counts if p != lead]:
+        blocks.append(Details("Regret with other numbers of hubs", others))
+    return [*blocks, *_tables(evidence, "sites")]
+
+
+def regret_matrix(evidence: Evidence, p: int) -> Table:
+    scenarios, ranked = evidence.with_p(p), standings(evidence, p)
+    shown = [
+        one
+        for at, one in enumerate(ranked)
+        if at < _MOST_HUB_SETS or one.current or 0 in one.regrets.values()
+    ]
+    rows: list[list[Cell]] = []
+    for one in shown:
+        name = ", ".join(evidence.names(one.hubs)) + (" (today)" if one.current else "")
+        cells = (_regret_cell(one.rows[scenario.name]) for scenario in scenarios)
+        rows.append([name, None if one.ruled_out else one.worst, *cells, standing_basis(evidence, one)])
+    today = [evidence.today(scenario) for scenario in scenarios]
+    if any(row and len(row.hubs) != p for row in today):
+        cells = (row.regret if row else None for row in today)
+        exact = all(row.exact for row in today if row)
+        rows.append(["Today's hubs", None, *cells, evidence.basis(scenarios[0].name, exact)])
+    heads = [
+        Column(name, "percent", digits=2, shade=True) for name in ("Worst", *(one.label for one in scenarios))
+    ]
+    note = "The safest first. A dash: the scenario's rules exclude the hub set."
+    if len(shown) < len(ranked):
+        note += f" The workbook has all {len(ranked)}."
+    proven = all(row[-1] == PROVEN for row in rows)
+    table = Table(
+        f"Regret with {count(p, 'hub')}", ["Hub set", *heads, BASIS], rows, note=note, strong={(0, 0), (0, 1)}
+    )
+    return (
+        dataclasses.replace(table, columns=table.columns[:-1], rows=[row[:-1] for row in rows])
+        if proven
+        else table
+    )
+
+
+def _regret_cell(row: Regret) -> Cell:
+    return None if row.excluded else row.regret
+
+
+def _risks(evidence: Evidence) -> list[Block]:
+    safest = standings(evidence, leading_p(evidence))[0]
+    home, hubs = next(iter(safest.regrets)), ", ".join(evidence.names(safest.hubs))
+    own = trimmed(
+        TABLES["outages"](evidence),
+        without=("Scenario", "Hubs"),
+        keep=lambda row: (row["Scenario"], row["Hubs"]) == (home, hubs),
+    )
+    outages: list[Block] = [dataclasses.replace(own, title=f"{hubs} in “{home}”")] if own.rows else []
+    outages += [
+        Details("Outages of every efficient hub set", [table]) for table in _tables(evidence, "outages")
+    ]
+    sections = {
+        "How much better than today?": _first_then_all(evidence, "today", home),
+        "What if a hub fails?": outages,
+        "If the first choice can't be had": _first_then_all(evidence, "runners_up", home),
+    }
+    return [block for title, blocks in sections.items() if blocks for block in (Heading(title), *blocks)]
+
+
+def comparison_maps(evidence: Evidence) -> Maps:
+    """It opens on two scenarios whose cheapest hubs differ, where there are such."""
+    lead = leading_p(evidence) if evidence.solved else 0
+    scenarios = sorted(evidence.solved.values(), key=lambda one: one.p != lead)
+    offered = [
+        (f"{one.label}: {role}", design) for one in scenarios for role, design in main_designs(one).items()
+    ]
+    cheapest = [choice for choice in offered if choice[1] in (one.frontier.designs[0] for one in scenarios)]
+    different = [choice for choice in (*cheapest, *offered) if choice[1].hubs != offered[0][1].hubs]
+    designs = dict([*offered[:1], *(different or cheapest[1:])[:1], *offered])
+    cells = max((len(design.problem.network) * design.problem.p for design in designs.values()), default=1)
+    most = min(max(_MOST_MAPPED_CELLS // cells, 2), 100)
+    return Maps(
+        "Two designs side by side", dict(list(designs.items())[:most]), note="Pick a design over each map."
+    )

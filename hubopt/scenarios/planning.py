@@ -1,0 +1,131 @@
+"""From variants to problems. Every mistake in the file shows here, before anything is solved."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from hubopt.instances.settings import NETWORK_KEYS, build_network, build_problem, problem_warnings
+from hubopt.model.arrays import frozen
+from hubopt.model.checks import whole_number
+from hubopt.model.errors import InfeasibleError, InputError
+from hubopt.model.network import Network
+from hubopt.model.problem import Problem
+from hubopt.model.progress import Progress
+from hubopt.model.rules import site_ids, site_labels
+from hubopt.model.site_values import SiteValues, generate_capacities
+from hubopt.runner.folders import file_name, name_digest
+from hubopt.scenarios.demand import with_demand
+from hubopt.scenarios.evidence import OWN_FILES
+from hubopt.scenarios.scenario_file import BASE, OPTION_KEYS, ScenarioFile, Variant, plain_setting
+from hubopt.solvers.options import Options
+
+_SITE_RULES = ("require", "forbid", "candidates", "current")
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A scenario ready to solve. One whose rules are impossible has no `problem`, and `refusal` says why.
+
+    Today's hubs may still have a cost there, in the problem `today`.
+    """
+
+    variant: Variant
+    folder: str
+    options: Options
+    network: Network
+    problem: Problem | None
+    refusal: str = ""
+    today: Problem | None = None
+
+    def recorded_settings(self) -> dict[str, Any]:
+        """As a result records them, with the files as the user named them."""
+        given = plain_setting(self.variant.settings)
+        sites = {
+            rule: list(site_ids(self.network, given[rule], where=rule))
+            for rule in _SITE_RULES
+            if rule in given
+        }
+        used = self.problem.settings() if self.problem else {"p": given.get("p", self.network.defaults.p)}
+        files = {key: given[key] for key in (*NETWORK_KEYS, "capacities", "fixed_costs") if key in given}
+        return {**given, **sites, **used, **files, **self.options.recorded(), "seed": self.options.seed}
+
+
+def plan_scenarios(file: ScenarioFile, progress: Progress) -> list[Plan]:
+    planner, plans = _Planner(file), []
+    taken = {name.casefold() for name in OWN_FILES}
+    for variant in file.variants:
+        progress.update("Reading the scenarios", len(plans) / len(file.variants))
+        folder = file_name(variant.name)
+        while folder.casefold() in taken:  # some file systems ignore case
+            folder = f"{folder}-{name_digest(variant.name)}"
+        taken.add(folder.casefold())
+        try:
+            plans.append(planner.plan(variant, folder))
+        except InputError as error:
+            where = file.label if variant.name == BASE else f'{file.label}, scenario "{variant.name}"'
+            raise InputError(f"{where}: {error}") from error
+    notes = [text for plan in plans for text in plan.network.notes]
+    notes += [text for plan in plans if plan.problem for text in problem_warnings(plan.problem)]
+    for text in dict.fromkeys(notes):
+        progress.note(text)
+    return plans
+
+
+class _Planner:
+    """Reads each network once, however many scenarios use it."""
+
+    def __init__(self, file: ScenarioFile) -> None:
+        self._file = file
+        self._networks: dict[str, Network] = {}
+
+    def plan(self, variant: Variant, folder: str) -> Plan:
+        settings = dict(variant.settings)
+        # Scenarios run side by side, so each takes one thread unless told otherwise.
+        options = Options(**{"threads": 1, **{key: settings[key] for key in OPTION_KEYS if key in settings}})
+        network = self._network(settings)
+        usual = network.defaults.capacities if network.capacities is None else None
+        if isinstance(capacities := settings.get("capacities", usual), str) and capacities == "generated":
+            settings["capacities"] = self._generated_capacities(variant, network)
+        try:
+            problem = build_problem(settings, base=self._file.folder, network=network)
+        except InfeasibleError as error:
+            return Plan(variant, folder, options, network, None, str(error), self._today(settings, network))
+        return Plan(variant, folder, options, problem.network, problem)
+
+    def _today(self, settings: Mapping[str, Any], network: Network) -> Problem | None:
+        hubs = site_ids(network, settings.get("current"), where="current")
+        fixed = {"p": len(hubs), "require": hubs, "candidates": hubs, "forbid": None, "max_changes": None}
+        try:
+            return build_problem({**settings, **fixed}, base=self._file.folder, network=network)
+        except (InfeasibleError, InputError):
+            return None
+
+    def _network(self, settings: Mapping[str, Any]) -> Network:
+        """The network with the sites that the rules name, and the scenario's demand."""
+        source = json.dumps([settings.get(key) for key in NETWORK_KEYS], default=_identity)
+        if source not in self._networks:
+            self._networks[source] = build_network(settings, base=self._file.folder)
+        network = self._networks[source]
+        network = network.including(
+            label for rule in _SITE_RULES for label in site_labels(network, settings.get(rule))
+        )
+        return with_demand(network, settings.get("demand"))
+
+    def _generated_capacities(self, variant: Variant, network: Network) -> SiteValues | str:
+        """Made from the top's p and flows, or capacity would grow with demand and hide every shortage."""
+        top = self._file.top
+        if "network" in variant.changes:
+            top = {**top, **{key: variant.changes[key] for key in NETWORK_KEYS if key in variant.changes}}
+        if not any(key in top for key in NETWORK_KEYS[:5]):
+            top = {**variant.settings, **top, "demand": top.get("demand")}
+        usual = self._network(top)
+        p = top.get("p") or usual.defaults.p or self._file.variants[0].settings.get("p")
+        if p is None:
+            return "generated"  # the problem then asks for p
+        made = dict(zip(usual.ids, generate_capacities(usual, whole_number("p", p, least=1)), strict=True))
+        return SiteValues("generated", frozen([made.get(node, 0.0) for node in network.ids]))
+
+
+def _identity(value: object) -> str:
+    return f"object {id(value)}"

@@ -1,0 +1,67 @@
+"""Every efficient hub set, priced in every scenario with as many hubs."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from hubopt.model.problem import Problem
+from hubopt.scenarios.evidence import HubIds, Ranked, Regret, Scenario, Solved, share_over
+from hubopt.solvers.families.curve import Hubs
+from hubopt.solvers.families.least_cost import LeastCosts
+
+
+def sites_of(problem: Problem, hubs: HubIds) -> Hubs | None:
+    """The hubs as positions; None if the problem's network lacks one."""
+    sites = tuple(site for site, node in enumerate(problem.network.ids) if node in hubs)
+    return sites if len(sites) == len(hubs) else None
+
+
+def known_hub_sets(scenarios: Iterable[Scenario]) -> dict[frozenset[str], HubIds]:
+    """The hub sets that are efficient somewhere, each in one order, whatever the networks' own."""
+    known: dict[frozenset[str], HubIds] = {}
+    for scenario in scenarios:
+        for hubs in scenario.frontier.hub_sets if scenario.frontier else ():
+            known.setdefault(frozenset(hubs), hubs)
+    return known
+
+
+def regret_rows(
+    scenario: Scenario, efficient: Iterable[HubIds], costs: LeastCosts | None, ranked: Sequence[Ranked]
+) -> list[Regret]:
+    """The scenario's least cost is the least that anything found, so only today's regret can be negative."""
+    today = frozenset(scenario.current)
+    hub_sets = [hubs for hubs in efficient if len(hubs) == scenario.p or frozenset(hubs) == today]
+    if today and today not in map(frozenset, hub_sets):
+        hub_sets.append(scenario.current)
+    rows = [_priced(scenario, hubs, costs, current=frozenset(hubs) == today) for hubs in hub_sets]
+    allowed = [row.cost for row in rows if row.cost is not None and not row.excluded]
+    least = min([*allowed, *(entry.cost for entry in ranked)]) if allowed else None
+    return [row._replace(regret=share_over(row.cost, least)) for row in rows]
+
+
+def _priced(scenario: Scenario, hubs: HubIds, costs: LeastCosts | None, *, current: bool) -> Regret:
+    unpriced = None if isinstance(scenario, Solved) else "no result"
+    row = Regret(hubs, scenario.name, None, None, current, unpriced, exact=True)
+    if costs is None or (unpriced and not current):
+        return row
+    sites = sites_of(costs.problem, hubs)
+    if sites is None:
+        return row._replace(excluded="not in the network")
+    barred = unpriced or _broken_rule(costs.problem, sites)
+    if barred and not current:
+        return row._replace(excluded=barred)
+    least = costs.of(sites)
+    if math.isinf(least.cost):
+        reason = "over a limit" if costs.problem.limit else "no capacity"
+        return row._replace(excluded=reason if least.exact else "no routing found", exact=least.exact)
+    return row._replace(cost=least.cost, excluded=barred, exact=least.exact)
+
+
+def _broken_rule(problem: Problem, sites: Hubs) -> str | None:
+    rules, hubs = problem.rules, list(sites)
+    if len(hubs) != rules.p:
+        return "another number of hubs"
+    if not rules.allowed[hubs].all():
+        return "site not allowed"
+    if rules.required[hubs].sum() < rules.required.sum():
+        return "lacks a required site"
+    return None if rules.admits(hubs) else "too many changes"

@@ -1,0 +1,72 @@
+"""One scenario's work in a worker process: its result folder, with its outages and runners-up."""
+
+import math
+from pathlib import Path
+from typing import NamedTuple
+
+from hubopt.model.errors import SolverError
+from hubopt.model.files import write_text
+from hubopt.model.frontier import Frontier, Status
+from hubopt.model.problem import Problem
+from hubopt.model.version import FORMAT
+from hubopt.scenarios.evidence import REPORT_FILE, Outage, Ranked
+from hubopt.scenarios.outages import outages_of
+from hubopt.scenarios.stored import records, rows_of
+from hubopt.solvers.branch.ranking import rank_hub_sets
+from hubopt.solvers.control import Control
+from hubopt.solvers.families.least_cost import LeastCosts
+from hubopt.solvers.options import Options
+from hubopt.solvers.solve import find_frontier
+from hubopt.storage.results import read_json, write_result
+from hubopt.storage.summary import readable_json
+
+_ALTERNATIVES_FILE = "alternatives.json"
+# The search for runners-up gets as long as the solve took, and at least this, within the time limit.
+_RANKING_SECONDS = 10.0
+
+
+class Extras(NamedTuple):
+    """What is wanted of each scenario beside its frontier."""
+
+    runners_up: int
+    margin: float
+    within: float | None
+    report: bool
+
+
+def solve_scenario(folder: Path, name: str, problem: Problem, options: Options, extras: Extras) -> None:
+    frontier = find_frontier(problem, options)
+    if frontier.status == Status.INTERRUPTED:
+        raise SolverError("The run was interrupted.")
+    write_result(frontier, folder)
+    costs = LeastCosts(problem, frontier.designs)
+    hub_sets = dict.fromkeys(filter(None, (*frontier.hub_sets, problem.current)))
+    alternatives = {
+        "format": FORMAT,
+        "outages": records(outage for hubs in hub_sets for outage in outages_of(hubs, name, costs)),
+        "runners_up": records(_ranked(name, frontier, options, extras) if extras.runners_up else []),
+    }
+    write_text(folder / _ALTERNATIVES_FILE, readable_json(alternatives))
+    if extras.report:
+        from hubopt.reports.result_page import write_report  # folium is slow to import
+
+        write_report(frontier, folder / REPORT_FILE, within=extras.within)
+
+
+def read_alternatives(folder: Path) -> tuple[tuple[Outage, ...], tuple[Ranked, ...]]:
+    stored = read_json(folder / _ALTERNATIVES_FILE)
+    return rows_of(Outage, stored["outages"]), rows_of(Ranked, stored["runners_up"])
+
+
+def _ranked(name: str, frontier: Frontier, options: Options, extras: Extras) -> list[Ranked]:
+    seconds = min(max(frontier.seconds, _RANKING_SECONDS), options.seconds_allowed or math.inf)
+    control = Control(time_limit=seconds, threads=options.thread_count)
+    with control.running():
+        ranking = rank_hub_sets(frontier, control, count=extras.runners_up + 1, margin=extras.margin)
+    if control.interrupted:
+        raise SolverError("The run was interrupted.")
+    ids = frontier.problem.network.ids
+    return [
+        Ranked(tuple(ids[site] for site in sites), name, rank, cost, ranking.proven)
+        for rank, (sites, cost) in enumerate(ranking.costs.items(), start=1)
+    ]
