@@ -1,0 +1,129 @@
+"""`--formulation families`: a small MIP for each hub set that can still win, in order of its bound."""
+
+import functools
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from hubopt.model.arrays import Floats
+from hubopt.model.assembly import Draft
+from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
+from hubopt.solvers.epsilon.contenders import Contenders
+from hubopt.solvers.epsilon.questions import Answer, Question, congestion_floor, priced
+from hubopt.solvers.epsilon.routes import RouteTable, needed_with_all_hubs, route_table
+from hubopt.solvers.epsilon.routing_mip import answer_by_mip
+from hubopt.solvers.epsilon.solver import Solver
+from hubopt.solvers.epsilon.split_frontier import SplitFrontier, curve_bound
+from hubopt.solvers.families.congestion import CongestionCurve
+from hubopt.solvers.families.curve import Brief, Curve, Hubs
+
+# A hub set whose bound is within this share of the best design can't improve on it.
+_TIE = 1e-10
+_ROUNDED_FAMILIES = 4
+# Rounding is told that the level is worth this many times its usual cost, so that it keeps to it.
+_FIRMNESS = 1e4
+_CACHED_PAIRS = 2_000_000
+
+
+class Families:
+    def __init__(self, split: SplitFrontier, solver: Solver) -> None:
+        self._split, self._solver = split, solver
+        self._problem = problem = split.search.problem
+        self._brief = Brief(problem, _FIRMNESS * split.scales[0] / split.scales[1])
+        control = split.search.control
+        control.progress.update("Listing the hub sets that can still win")
+        self._contenders = Contenders(split.search, split.designs)
+        with control.until(control.elapsed + 0.7 * control.remaining):
+            self._contenders.collect(everywhere=split.proven)
+
+        @functools.lru_cache(2 + _CACHED_PAIRS // (len(problem.network.pairs.flow) + 2000))
+        def table(hubs: Hubs) -> RouteTable:
+            return route_table(problem, hubs, needed_with_all_hubs, Clock(control).check)
+
+        self._table = table
+
+    def answer(self, question: Question, start: Draft | None, clock: Clock) -> Answer:
+        best = question.best([start, self._split.best_known(question)])
+        if self._problem.objective == "congestion" and not question.cheapest and math.isinf(question.cost):
+            return self._pack(question, best, clock)
+        waiting = self._in_order(question.up_to(best))
+        if question.cheapest and not clock.expired:
+            for _, curve in waiting[:_ROUNDED_FAMILIES]:
+                best = question.best([best, self._rounded(curve, question.level)])
+        unsettled = math.inf  # the least bound of the hub sets that ran out of time
+        for number, (bound, curve) in enumerate(waiting):
+            if best and bound >= question.value(best) * (1 - _TIE):
+                break
+            if clock.expired:
+                unsettled = min(unsettled, bound)
+                break
+            rivals = any(
+                later < question.up_to(best).ceiling for later, _ in waiting[number + 1 : number + 2]
+            )
+            answer = self._answer_in(curve, question, best, clock.share(0.75) if rivals else clock)
+            best = answer.best
+            if not answer.proven:
+                unsettled = min(unsettled, max(bound, answer.bound))
+        if question.up_to(best).cost > self._contenders.ceiling:
+            unsettled = min(unsettled, self._split.bound(question))
+        if unsettled >= (question.value(best) * (1 - _TIE) if best else math.inf):
+            return Answer.exact(question, best)
+        return Answer(best, unsettled, proven=False)
+
+    def _in_order(self, question: Question) -> list[tuple[float, Curve]]:
+        bounds = ((curve_bound(curve, question), curve) for curve in self._contenders.curves.values())
+        hopeful = (entry for entry in bounds if math.isfinite(entry[0]))
+        return sorted(hopeful, key=lambda entry: (entry[0], entry[1].hubs))
+
+    def _rounded(self, curve: Curve, level: float) -> Draft:
+        level = float(np.clip(level, curve.levels[0], curve.levels[-1]))
+        return priced(self._problem, next(curve.drafts([level], self._brief)).routing)
+
+    def _pack(self, question: Question, best: Draft | None, clock: Clock) -> Answer:
+        """The lowest congestion at any cost. The largest hubs reach it: no others are larger, one for one."""
+        problem = self._problem
+        assert problem.capacities is not None
+        hubs, answer = problem.rules.best_hubs(problem.capacities), Answer(best, 0.0, proven=False)
+        with suppress(OutOfTimeError):
+            clock.check()
+            answer = answer_by_mip(
+                problem, self._table(hubs), question, best, hubs=hubs, solver=self._solver, clock=clock
+            )
+        return answer._replace(bound=max(answer.bound, congestion_floor(problem)))
+
+    def _answer_in(self, curve: Curve, question: Question, best: Draft | None, clock: Clock) -> Answer:
+        try:
+            table = self._table(curve.hubs)
+        except OutOfTimeError:
+            return Answer(best, 0.0, proven=False)
+        narrowed = question.up_to(best)
+        if math.isfinite(narrowed.cost):
+            table = table.take(self._least_costs(curve, table, narrowed.level) <= narrowed.cost * (1 + _TIE))
+        return answer_by_mip(
+            self._problem, table, question, best, hubs=curve.hubs, solver=self._solver, clock=clock
+        )
+
+    def _least_costs(self, curve: Curve, table: RouteTable, level: float) -> Floats:
+        """For each route, a bound on the designs that use it at this level: reduced-cost fixing.
+
+        The curve only suggests the prices. The Lagrangian bound holds for any that are not negative.
+        """
+        problem, charge, refund = self._problem, np.zeros(len(table.pair)), 0.0
+        if level < curve.levels[-1] and isinstance(curve, CongestionCurve):
+            assert problem.capacities is not None
+            hubs = np.array([hub for hub in curve.hubs if problem.capacities[hub] > 0])
+            step = max(int(curve.price_levels.searchsorted(level, "right")) - 1, 0)
+            prices = np.maximum(curve.prices[step], 0)
+            charge = prices[hubs.searchsorted(table.first)] * problem.network.pairs.flow[table.pair]
+            refund = level * float((prices * problem.capacities[hubs]).sum())
+        elif curve.levels[0] < curve.levels[-1] > level:
+            after = int(curve.levels.searchsorted(max(level, curve.levels[0]), "right"))
+            price = (curve.costs[after - 1] - curve.costs[after]) / (
+                curve.levels[after] - curve.levels[after - 1]
+            )
+            charge, refund = price * table.access, price * level
+        charged = table.cost + charge
+        least = table.least(charged)
+        bound = problem.fixed_costs[list(curve.hubs)].sum() + least.sum() - refund * (1 + _TIE)
+        return np.asarray(bound + charged - least[table.pair])

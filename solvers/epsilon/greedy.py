@@ -1,0 +1,81 @@
+"""Quick designs for a solver to start from. They owe nothing to the families' curves."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hubopt.model.arrays import Ints
+from hubopt.model.assembly import Draft
+from hubopt.model.problem import Problem
+from hubopt.solvers.epsilon.path_model import Hubs
+from hubopt.solvers.epsilon.questions import priced
+from hubopt.solvers.epsilon.routes import RouteTable
+
+_HALVINGS = 20
+
+
+def good_hubs(problem: Problem, weight: float, stop: Callable[[], bool]) -> Hubs:
+    """A hub set that no single swap improves, on `weight` × cost + (1 − `weight`) × access."""
+    network, rates, rules = problem.network, problem.rates, problem.rules
+    distances, (origin, destination, flow) = network.distances, network.pairs
+    collect = rates.collection * distances
+    if problem.objective == "congestion":
+        assert problem.capacities is not None
+        collect = np.where(problem.capacities > 0, collect, np.inf)
+
+    def value(hubs: Hubs) -> float:
+        sites = list(hubs)
+        transfer = weight * rates.transfer * distances[np.ix_(sites, sites)]
+        onward = (transfer[:, :, None] + rates.distribution * distances[sites]).min(axis=1)
+        unit = (collect[:, sites][origin] + onward.T[destination]).min(axis=1)
+        return float((unit * flow).sum() + weight * problem.fixed_costs[sites].sum())
+
+    best = rules.best_hubs(network.flows.sum(axis=1) * np.isfinite(collect[0]) + np.isfinite(collect[0]))
+    least, before = value(best), None
+    while best != before:
+        before = best
+        for site in np.flatnonzero(rules.allowed).tolist():
+            for hubs in [tuple(sorted({*best, site} - {leaving})) for leaving in best]:
+                if not stop() and rules.admits(hubs) and (found := value(hubs)) < least:
+                    best, least = hubs, found
+    return best
+
+
+def greedy_design(problem: Problem, table: RouteTable, hubs: Hubs, level: float) -> Draft:
+    """A cheap routing through a hub set's table at a level, or failing that a low one."""
+    choose = _by_weight if problem.objective == "access" else _by_moves
+    return priced(problem, table.take(choose(problem, table, level)).routing(hubs))
+
+
+def _by_weight(_: Problem, table: RouteTable, level: float) -> Ints:
+    """The highest weight on cost at which the pairs' best routes meet the level."""
+    rows, low, high = table.best_rows(table.access, table.cost), 0.0, 1.0
+    for _halving in range(_HALVINGS):
+        weight = (low + high) / 2
+        trial = table.best_rows(weight * table.cost + (1 - weight) * table.access)
+        if table.access[trial].sum() <= level:
+            rows, low = trial, weight
+        else:
+            high = weight
+    return rows
+
+
+def _by_moves(problem: Problem, table: RouteTable, level: float) -> Ints:
+    """From the cheapest routing, move pairs off the fullest hub: cheaply where there is room, else to level out."""
+    assert problem.capacities is not None
+    flow, pairs = problem.network.pairs.flow, np.arange(len(problem.network.pairs.flow))
+    cost = table.cost.reshape(len(flow), -1)  # a column for each hub that has capacity
+    capacity = problem.capacities[table.first[: cost.shape[1]]]
+    first, room = cost.argmin(axis=1), max(level, flow.sum() / capacity.sum())
+    for _ in range(2 * len(flow)):
+        loads = np.bincount(first, flow, len(capacity))
+        fullest = int((loads / capacity).argmax())
+        peak, there = loads[fullest] / capacity[fullest], pairs[first == fullest]
+        after = (loads + flow[there, None]) / capacity
+        fits = after <= room if after.min() <= room else after < peak * (1 - 1e-9)
+        if peak <= level or not fits.any():
+            break
+        extra = (cost[there] - cost[there, fullest, None]) / flow[there, None]
+        pair, hub = np.unravel_index(np.where(fits, extra, np.inf).argmin(), fits.shape)
+        first[there[pair]] = hub
+    return np.asarray(pairs * len(capacity) + first)

@@ -1,0 +1,180 @@
+"""The ε-constraint method (section 4.6 of the thesis): both ends, then the levels between them."""
+
+import functools
+import itertools
+import math
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.model.assembly import ROUNDING, Draft
+from hubopt.model.problem import Problem
+from hubopt.solvers.control import Control
+from hubopt.solvers.epsilon.clock import Clock
+from hubopt.solvers.epsilon.questions import RESOLUTION, Formulation, Question, congestion_floor
+
+# Where the lowest value stays unproven, the end's level is this share above its bound. The last digits
+# of a packing would otherwise be bought at any cost.
+_PACKING_SLACK = 1e-4
+# Stepping through every point goes down this many parts of the range, whatever the number of threads.
+_STRETCHES_STEPPED = 8
+# After a stop, levels that were not reached take designs that are already known, for this long.
+_FILLING_SECONDS = 0.3
+
+
+class Solved(NamedTuple):
+    epsilon: float
+    best: Draft | None
+    bound: float  # on cost; infinite where the level has no design
+    proven: bool
+    seconds: float = 0.0
+    skipped: bool = False
+
+    def meets(self, epsilon: float) -> bool:
+        return self.best is not None and self.best.second <= epsilon * (1 + ROUNDING)
+
+
+class Sweep:
+    """Each level is solved from the same start, so what it finds does not depend on the threads."""
+
+    def __init__(
+        self, problem: Problem, formulation: Formulation, control: Control, *, cap: float, threads: int
+    ) -> None:
+        self._problem, self._formulation, self._control = problem, formulation, control
+        self._cap, self._threads = cap or math.inf, threads
+        self._limits = Question.within_limits(problem)
+        self._lowest: Draft | None = None
+        self._lowest_bound = 0.0
+        self._abandoned = False
+
+    def run(self, levels: int, abandon: Callable[[], None]) -> list[Solved]:
+        """The levels from the highest down; 0 steps through every point. `abandon` ends running solves."""
+        self._control.progress.update("Solving both ends")
+        cheapest, lowest = self._together([self._cheapest_end, self._lowest_end], abandon)
+        if not cheapest[0].best or not lowest[0].best:
+            return [end for end in cheapest + lowest if end.best] or cheapest
+        top, bottom = cheapest[0], lowest[0]
+        if top.meets(bottom.epsilon * (1 + RESOLUTION)):
+            return [top._replace(proven=top.proven and bottom.proven, seconds=top.seconds + bottom.seconds)]
+        between = self._grid(top, bottom, levels, abandon) if levels else self._steps(top, bottom, abandon)
+        return sorted([top, *between, bottom], key=lambda level: -level.epsilon)
+
+    def _together(
+        self, tasks: Sequence[Callable[[], list[Solved]]], abandon: Callable[[], None]
+    ) -> list[list[Solved]]:
+        with ThreadPoolExecutor(self._threads) as pool:
+            futures = [pool.submit(task) for task in tasks]
+            try:
+                for future in as_completed(futures):
+                    future.result()
+            except BaseException:
+                self._abandoned = True
+                abandon()
+                raise
+        return [future.result() for future in futures]
+
+    @property
+    def _stopped(self) -> bool:
+        return self._abandoned or self._control.stopped
+
+    def _clock(self, share: float = 1.0) -> Clock:
+        """A level's cap, or this share of the run's time if that is less."""
+        return Clock(self._control, self._control.elapsed + min(self._cap, share * self._control.remaining))
+
+    def _solve(self, epsilon: float, clock: Clock, start: Draft | None) -> Solved:
+        """The least cost at a level, then the lowest of the designs that cost as little."""
+        started = self._control.elapsed
+        best, bound, proven = self._formulation.answer(self._limits._replace(level=epsilon), start, clock)
+        if proven and best and best.second > 0:
+            lower = Question(best.cost, best.second * (1 - RESOLUTION), cheapest=False)
+            tie = self._formulation.answer(lower, None, clock)
+            best, proven = tie.best or best, tie.proven
+        return Solved(epsilon, best, bound, proven, self._control.elapsed - started)
+
+    def _cheapest_end(self) -> list[Solved]:
+        end = self._solve(self._limits.level, self._clock(0.5), None)
+        return [end._replace(epsilon=end.best.second) if end.best else end]
+
+    def _lowest_end(self) -> list[Solved]:
+        started, clock = self._control.elapsed, self._clock(0.5)
+        low = self._formulation.answer(self._limits._replace(cheapest=False), None, clock.share(0.5))
+        self._lowest_bound = low.bound
+        if not low.best:
+            return [Solved(self._limits.level, None, 0.0, low.proven)]
+        epsilon = low.best.second
+        if not low.proven:
+            epsilon = min(max(epsilon, low.bound * (1 + _PACKING_SLACK)), self._limits.level)
+        end = self._formulation.answer(self._limits._replace(level=epsilon), low.best, clock)
+        self._lowest = end.best
+        return [
+            Solved(epsilon, end.best, end.bound, low.proven and end.proven, self._control.elapsed - started)
+        ]
+
+    def _grid(self, top: Solved, bottom: Solved, levels: int, abandon: Callable[[], None]) -> list[Solved]:
+        problem, low = self._problem, bottom.epsilon
+        if problem.objective == "congestion" and "cost" not in problem.limit:
+            low = congestion_floor(problem)  # an unproven end must not shift the grid
+        grid: list[float] = np.linspace(top.epsilon, low, levels + 1)[1:-1].tolist()
+        solved, lock, turns = {-1: top}, threading.Lock(), itertools.count()
+
+        def work() -> list[Solved]:
+            while not self._stopped and (number := next(turns)) < len(grid):
+                self._control.progress.update(f"Level {number + 2} of {levels}", (number + 1) / levels)
+                with lock:
+                    before = solved[max(earlier for earlier in solved if earlier < number)]
+                if not before.meets(grid[number]) and not self._is_empty(grid[number]):
+                    level = self._solve(grid[number], self._clock(), self._lowest)
+                    with lock:
+                        solved[number] = level
+            return []
+
+        self._together([work] * self._threads, abandon)
+        return self._in_turn(grid, solved)
+
+    def _is_empty(self, epsilon: float) -> bool:
+        return epsilon < self._lowest_bound * (1 - ROUNDING)
+
+    def _in_turn(self, grid: Sequence[float], solved: dict[int, Solved]) -> list[Solved]:
+        """The levels as one thread would have taken them. Others may have solved some that it skips."""
+        levels, filling = [solved[-1]], self._control.elapsed + _FILLING_SECONDS
+        for number, epsilon in enumerate(grid):
+            before, own = levels[-1], solved.get(number)
+            if before.meets(epsilon) and (before.proven or not own):
+                levels.append(before._replace(epsilon=epsilon, seconds=0.0, skipped=True))
+            elif own:
+                levels.append(own)
+            elif self._is_empty(epsilon):
+                levels.append(Solved(epsilon, None, math.inf, proven=True))
+            elif self._control.elapsed < filling or not self._stopped:
+                levels.append(self._solve(epsilon, self._clock(), self._lowest))
+            else:
+                levels.append(Solved(epsilon, None, 0.0, proven=False))
+        return levels[1:]
+
+    def _steps(self, top: Solved, bottom: Solved, abandon: Callable[[], None]) -> list[Solved]:
+        """Every point between the ends: each level lies just under the design before."""
+        span = top.epsilon * (1 - RESOLUTION), bottom.epsilon * (1 + RESOLUTION)
+        cuts: list[float] = np.linspace(*span, _STRETCHES_STEPPED + 1).tolist()
+        covered = dict.fromkeys(cuts, 0.0)
+
+        def descend(high: float, low: float) -> list[Solved]:
+            steps, epsilon = [], high
+            while epsilon > low and not self._stopped:
+                steps.append(self._solve(epsilon, self._clock(), self._lowest))
+                best = steps[-1].best
+                assert best, "the lowest end meets every level"
+                epsilon = best.second * (1 - RESOLUTION)
+                covered[high] = (high - max(epsilon, low)) / (cuts[0] - cuts[-1])
+                self._control.progress.update("Stepping through every point", sum(covered.values()))
+            return steps if epsilon <= low else [*steps, Solved(epsilon, None, 0.0, proven=False)]
+
+        tasks = [functools.partial(descend, high, low) for high, low in itertools.pairwise(cuts)]
+        levels = [top]
+        for level in itertools.chain(*self._together(tasks, abandon)):
+            repeats = levels[-1].proven and levels[-1].meets(level.epsilon)
+            if not repeats and not (level.proven and level.meets(cuts[-1])):
+                levels.append(level)
+        return levels[1:]

@@ -1,0 +1,146 @@
+"""`--method epsilon`: the reference frontier, level by level, and only the claims that the levels support."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from contextlib import closing
+
+from hubopt.model.assembly import assemble_designs, design_scales
+from hubopt.model.design import Design
+from hubopt.model.errors import InfeasibleError, InputError
+from hubopt.model.frontier import Frontier, Level, Proof, Status
+from hubopt.model.problem import Problem
+from hubopt.model.wording import count, figure, percent_at_most
+from hubopt.solvers.branch.proving import solve_branch
+from hubopt.solvers.control import Control
+from hubopt.solvers.epsilon.families import Families
+from hubopt.solvers.epsilon.full import Full, models_that_fit
+from hubopt.solvers.epsilon.levels import Solved, Sweep
+from hubopt.solvers.epsilon.questions import RESOLUTION, Formulation
+from hubopt.solvers.epsilon.solver import Solver
+from hubopt.solvers.epsilon.split_frontier import SplitFrontier
+from hubopt.solvers.families.guarantee import drawn_bound, gap
+from hubopt.solvers.options import MOST_POINTS, Options
+
+LEVEL_TIME_LIMITS = {"families": 5.0, "full": 60.0}
+
+
+def solve_epsilon(problem: Problem, options: Options, control: Control) -> Frontier:
+    _check(problem, options)
+    cap = (
+        LEVEL_TIME_LIMITS[options.formulation]
+        if options.level_time_limit is None
+        else options.level_time_limit
+    )
+    if problem.split and not options.levels:  # every point of a split frontier: its vertices
+        frontier = solve_branch(problem, dataclasses.replace(options, points=0), control)
+        return dataclasses.replace(frontier, method="epsilon")
+    split, threads = None, control.threads
+    formulation: Formulation
+    with closing(Solver(options.solver)) as solver:
+        if options.formulation == "full":
+            threads = min(threads, models_that_fit(problem))
+            formulation = Full(problem, solver, control)
+        else:
+            split = SplitFrontier(problem, control)
+            formulation = split if problem.split else Families(split, solver)
+        solved = Sweep(problem, formulation, control, cap=cap, threads=threads).run(
+            options.levels, solver.close
+        )
+    frontier = _frontier(problem, options, control, solved, split)
+    return dataclasses.replace(frontier, options={"level_time_limit": cap})
+
+
+def _check(problem: Problem, options: Options) -> None:
+    if options.levels > MOST_POINTS:
+        raise InputError(f"levels is {options.levels:,}; the most is {MOST_POINTS:,}. Use 0 for every point.")
+    if problem.split and not options.levels and options.formulation == "full":
+        raise InputError(
+            "With split flows the frontier is a line, which --levels 0 can't step through. "
+            "Give a number of levels, or use --formulation families, which lists the line's vertices."
+        )
+
+
+def _frontier(
+    problem: Problem,
+    options: Options,
+    control: Control,
+    solved: Sequence[Solved],
+    split: SplitFrontier | None,
+) -> Frontier:
+    drafts = [level.best for level in solved if level.best and not level.skipped]
+    designs = assemble_designs(problem, [*drafts, *(split.ends() if split and problem.split else ())])
+    if not designs:
+        raise InfeasibleError(_no_design(problem, proven=solved[0].proven))
+    levels = _levels(solved, designs)
+    proven = all(level.proven for level in levels)
+    proof = (
+        Proof.SPLIT_FRONTIER
+        if split and problem.split
+        else Proof.LEVELS
+        if options.levels
+        else Proof.COMPLETE
+    )
+    scales, margin, bound = design_scales(designs), None, ()
+    if split:
+        scales = dict(zip(scales, split.scales.tolist(), strict=True))
+    if split and split.proven:
+        margin, bound = gap(designs, split.stretches, split.scales), drawn_bound(split.stretches)
+    elif (
+        proven and options.levels and (problem.split or (problem.objective == "access" and not problem.limit))
+    ):
+        # The ends are those of the split frontier, and any design is within one step of a level's.
+        step = (levels[0].epsilon - levels[-1].epsilon) / options.levels
+        margin = (step + RESOLUTION * levels[0].epsilon) / scales[problem.objective]
+    return Frontier(
+        problem,
+        designs,
+        method="epsilon",
+        status=Status.PROVEN if proven else control.stop_status,
+        proof=proof if proven else None,
+        gap=0.0 if proven and proof == Proof.COMPLETE else margin,
+        scales=scales,
+        bound=bound,
+        levels=levels,
+        notes=_notes(levels, len(designs), options, control),
+    )
+
+
+def _levels(solved: Sequence[Solved], designs: Sequence[Design]) -> tuple[Level, ...]:
+    """A level takes the cheapest listed design that meets it, and the bounds of the levels above it."""
+    levels, bound, cheapest = [], 0.0, 0
+    for level in solved:
+        while cheapest < len(designs) and designs[cheapest].second > level.epsilon * (1 + 1e-11):
+            cheapest += 1
+        bound = max(bound, level.bound)
+        number, cost = None, None
+        if cheapest < len(designs):
+            number, cost = designs[cheapest].id, designs[cheapest].cost
+            bound = min(bound, cost)
+        known = bound if math.isfinite(bound) and (bound > 0 or level.proven) else None
+        levels.append(Level(level.epsilon, number, cost, known, level.proven, level.seconds, level.skipped))
+    return tuple(levels)
+
+
+def _notes(levels: Sequence[Level], designs: int, options: Options, control: Control) -> tuple[str, ...]:
+    notes = []
+    if unproven := [level for level in levels if not level.proven]:
+        text = f"{len(levels) - len(unproven):,} of {count(len(levels), 'level')} are proven."
+        shares = [1 - level.bound / level.cost for level in unproven if level.bound and level.cost]
+        if len(shares) == len(unproven):
+            text += f" At the others, the cost is within {percent_at_most(max(shares))} of its bound."
+        notes.append(text if control.stopped else f"{text} A longer --level-time-limit may prove more.")
+    if 0 < options.points < designs:
+        notes.append(f"All {designs:,} designs are listed: --points does not thin the designs of levels.")
+    return tuple(notes)
+
+
+def _no_design(problem: Problem, *, proven: bool) -> str:
+    limits = " and ".join(f"{name} at most {figure(value)}" for name, value in problem.limit.items())
+    if proven:
+        kind, remedy = ("", "") if problem.split else ("unsplit ", " allow --split,")
+        return f"No {kind}design exists with {limits}. Raise a limit,{remedy} or change p."
+    return (
+        f"No design was found in time with {limits or 'these rules'}; one may exist. "
+        "Raise a limit, or allow more time with --level-time-limit or --time-limit."
+    )

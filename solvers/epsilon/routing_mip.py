@@ -1,0 +1,95 @@
+"""Answering one question with one path model, and believing only what pricing confirms."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hubopt.model.arrays import Floats
+from hubopt.model.assembly import ROUNDING, Draft
+from hubopt.model.problem import Problem
+from hubopt.solvers.epsilon.clock import Clock
+from hubopt.solvers.epsilon.mip import Mip, Rows
+from hubopt.solvers.epsilon.path_model import Hubs, PathModel
+from hubopt.solvers.epsilon.questions import RESOLUTION, Answer, Question, priced
+from hubopt.solvers.epsilon.routes import RouteTable
+from hubopt.solvers.epsilon.solver import Solver
+
+# A solver may overstep a row within its tolerance. An unsplit solution that does is cut off, this often.
+_CUTS = 12
+# After that, and for split flows, the rows are drawn in by these shares.
+_MARGINS = (1e-11, 1e-9, 1e-7, 1e-5)
+
+
+def answer_by_mip(
+    problem: Problem,
+    table: RouteTable,
+    question: Question,
+    start: Draft | None,
+    *,
+    hubs: Hubs | None,
+    solver: Solver,
+    clock: Clock,
+) -> Answer:
+    """The best of `start`, which the question must admit, and the designs made of the table's routes."""
+    narrowed = question.up_to(start)
+    table = _affordable(problem, table, narrowed, hubs)
+    if not np.bincount(table.pair, minlength=len(problem.network.pairs.flow)).all():
+        return Answer.exact(question, start)
+    model = PathModel(problem, table, narrowed, hubs, relative=True)
+    if hubs and not len(model.routes.pair):
+        return Answer.exact(question, question.best([start, priced(problem, table.routing(hubs))]))
+    warm, cutoff = model.values(start.routing) if start else None, narrowed.ceiling - model.offset
+    cuts: list[Rows] = []
+    bound, best = model.offset, start
+    for margin in (0.0,) * (1 if problem.split else _CUTS) + _MARGINS:
+        mip = model.mip(margin=margin)
+        outcome = solver.solve(mip._replace(rows=(*mip.rows, *cuts)), clock, None if margin else warm, cutoff)
+        routing = None if outcome.values is None else model.routing(outcome.values)
+        found = priced(problem, routing) if routing else None
+        best = question.best([best, found])
+        if not margin:
+            bound = max(bound, outcome.bound + model.offset)
+        usable = found and (question.admits(found) or question.value(found) > narrowed.ceiling)
+        if outcome.finished and not margin and (usable or outcome.values is None):
+            return Answer.exact(question, best)
+        if usable or not found or outcome.values is None:
+            break
+        if not problem.split:
+            cuts += _covers(mip, outcome.values, len(cuts))
+    if best and bound >= question.value(best) * (1 - (RESOLUTION if problem.split else ROUNDING)):
+        return Answer.exact(question, best)
+    return Answer(best, min(bound, question.value(best) if best else math.inf), proven=False)
+
+
+def _affordable(problem: Problem, table: RouteTable, question: Question, hubs: Hubs | None) -> RouteTable:
+    """Without the routes that break a limit even if every other pair does its best."""
+    if problem.split:
+        return table
+    fixed = problem.fixed_costs[list(hubs or problem.rules.best_hubs(-problem.fixed_costs))].sum()
+
+    def at_least(values: Floats) -> Floats:
+        least = np.full(len(problem.network.pairs.flow), np.inf)
+        np.minimum.at(least, table.pair, values)
+        return np.asarray(values - least[table.pair] + least.sum())
+
+    if problem.objective == "access":
+        levels = at_least(table.access)
+    else:
+        assert problem.capacities is not None
+        levels = problem.network.pairs.flow[table.pair] / problem.capacities[table.first]
+    slack = 1 + 2 * ROUNDING
+    return table.take(
+        (at_least(table.cost) + fixed <= question.cost * slack) & (levels <= question.level * slack)
+    )
+
+
+def _covers(mip: Mip, values: Floats, number: int) -> Iterator[Rows]:
+    """For each limit that a rounded solution breaks: not all that it chose in that row can be chosen."""
+    chosen = values > 0.5
+    for rows in mip.rows:
+        if rows.name in ("cost", "access", "congestion"):
+            sums = np.bincount(rows.row, rows.value * chosen[rows.column], len(rows.limit))
+            for row in np.flatnonzero(sums > rows.limit):
+                cover = rows.column[(rows.row == row) & (rows.value > 0) & chosen[rows.column]]
+                yield Rows.of(f"cover_{number}_{rows.name}_{row}", len(cover) - 1, (0, cover, 1))

@@ -1,0 +1,78 @@
+"""The exact frontier of split flows: a bound for unsplit levels, and the answer for split ones."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from hubopt.model.assembly import Draft
+from hubopt.model.design import Design
+from hubopt.model.errors import InfeasibleError
+from hubopt.model.frontier import Status
+from hubopt.model.problem import Problem
+from hubopt.solvers.branch.proving import prove_envelope
+from hubopt.solvers.control import Control
+from hubopt.solvers.epsilon.clock import Clock
+from hubopt.solvers.epsilon.questions import Answer, Question, priced
+from hubopt.solvers.families.curve import Brief, Curve
+from hubopt.solvers.families.drawing import draw_frontier
+from hubopt.solvers.families.guarantee import stretch_scales
+from hubopt.solvers.families.search import Search
+from hubopt.solvers.options import Options
+
+_KNOWN_DESIGNS = 100
+# Curves are sums in another order than prices, so they are read this share to the safe side.
+_SAFETY = 1e-11
+
+
+def curve_bound(curve: Curve, question: Question) -> float:
+    """A value that no design of this family gets under; infinite if it has none that the question admits."""
+    cost, level = question.cost * (1 + _SAFETY), question.level * (1 + _SAFETY)
+    if curve.levels[0] > level or (least := float(curve.cost_at(level))) > cost:
+        return math.inf
+    return least if question.cheapest else curve.level_at(cost)
+
+
+class SplitFrontier:
+    """`designs` lie along it: with split flows just the ends of its stretches, else unsplit ones close by."""
+
+    def __init__(self, problem: Problem, control: Control) -> None:
+        self.search = search = Search(problem, control)
+        with control.until(control.elapsed + 0.6 * control.remaining):
+            self.proven = prove_envelope(search)
+        self.stretches = search.envelope.stretches()
+        self.designs: tuple[Design, ...] = ()
+        options = Options(points=1 if problem.split else _KNOWN_DESIGNS)
+        status = Status.PROVEN if self.proven else control.stop_status
+        # Without a stretch there is no design, and drawing says why. With one, the MIPs decide.
+        with suppress(*([InfeasibleError] if self.stretches else [])):
+            self.designs = draw_frontier(search, options, method="epsilon", status=status).designs
+        self.scales = stretch_scales(self.stretches)
+
+    def best_known(self, question: Question) -> Draft | None:
+        ordered = self.designs if question.cheapest else self.designs[::-1]
+        design = next((design for design in ordered if question.admits(design)), None)
+        return _draft(design) if design else None
+
+    def bound(self, question: Question) -> float:
+        """A value that no design gets under; 0 where nothing is proven."""
+        curves = (piece.curve for piece in self.search.envelope.pieces if piece.curve)
+        return min(curve_bound(curve, question) for curve in curves) if self.proven else 0.0
+
+    def ends(self) -> Iterator[Draft]:
+        return map(_draft, self.designs)
+
+    def answer(self, question: Question, start: Draft | None, clock: Clock) -> Answer:
+        """For split flows. The ends of the stretches settle all but the levels within one."""
+        problem, found = self.search.problem, [start, self.best_known(question)]
+        for curve, low, high in self.stretches:
+            if question.cheapest and low < question.level < high:
+                draft = next(curve.drafts(np.array([question.level]), Brief(problem, 1.0)))
+                found.append(priced(problem, draft.routing))
+        best = question.best(found)
+        return Answer.exact(question, best) if self.proven else Answer(best, 0.0, proven=False)
+
+
+def _draft(design: Design) -> Draft:
+    return Draft(design.routing(), design.cost, design.second)
