@@ -1,7 +1,5 @@
 """The runs on one problem, with their scores."""
 
-import hashlib
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubopt.runner.folders import file_name
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Run
 from hubopt.studies.fronts import Front, read_front
@@ -92,9 +91,3 @@ def carry_out(orders: Sequence[Order], runner: Runner, out: Path) -> None:
 
 def run_folder(out: Path, *names: str) -> Path:
     return out.joinpath("runs", *map(file_name, names))
-
-
-def file_name(name: str) -> str:
-    """The name where any file system takes it; else its safe characters and a digest that keeps it apart."""
-    safe = re.sub(r"[^\w.,=+-]|^\.", "_", name)[:60]
-    return name if safe == name else f"{safe}-{hashlib.sha256(ascii(name).encode()).hexdigest()[:6]}"

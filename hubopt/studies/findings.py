@@ -9,7 +9,8 @@ from hubopt.model.errors import InfeasibleError, InputError
 from hubopt.model.files import write_text
 from hubopt.reports.document import Block, Details, Document, Grid, write_document
 from hubopt.reports.tables import Cell, Table, latex_text, write_csv
-from hubopt.studies.cases import Case, Trial, file_name
+from hubopt.runner.folders import file_name
+from hubopt.studies.cases import Case, Trial
 from hubopt.studies.measures import MEASURES
 from hubopt.studies.own_fronts import GIVEN
 

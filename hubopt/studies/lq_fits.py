@@ -14,9 +14,10 @@ from hubopt.model.version import FORMAT
 from hubopt.reports.charts import Chart, Series
 from hubopt.reports.frontier_chart import objective_axes
 from hubopt.reports.palette import INK
-from hubopt.reports.tables import Cell, Column, Table
+from hubopt.reports.tables import Cell, Column
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Run
+from hubopt.solvers.fwea.lq import fit_family
 from hubopt.studies.cases import run_folder
 from hubopt.studies.fronts import HubSet
 from hubopt.studies.hub_runs import run_options, solved
@@ -24,6 +25,17 @@ from hubopt.studies.indicators import Scaling, proximity
 
 _CURVE_POINTS = 101
 _FILE = "families.json"
+FIT_COLUMNS = (
+    Column("Hub set"),
+    *(
+        Column(head, digits=3)
+        for head in ("q", "Family to Lq", "Lq to family", "Family to line", "Line to family")
+    ),
+)
+FIT_NOTE = (
+    "Mean distances to the nearest point, within the family's range, between its designs and "
+    f"{_CURVE_POINTS} points of the curve, or of the straight line between the curve's ends."
+)
 
 
 class Families(NamedTuple):
@@ -40,12 +52,13 @@ class Fit(NamedTuple):
     family: Floats
     curve: Floats
 
-    def closeness(self, shape: str) -> dict[str, float]:
-        """Proximity both ways between the family and its `lq` curve or `line`, in the family's range."""
+    def row(self) -> list[Cell]:
+        """The cells under `FIT_COLUMNS`."""
         scaling = Scaling.between(self.family.min(axis=0), self.family.max(axis=0))
-        stand_in = self.curve if shape == "lq" else np.linspace(self.curve[0], self.curve[-1], _CURVE_POINTS)
-        family, stand_in = scaling(self.family), scaling(stand_in)
-        return {"proximity": proximity(family, stand_in), "proximity_back": proximity(stand_in, family)}
+        family, curve = scaling(self.family), scaling(self.curve)
+        line = np.linspace(curve[0], curve[-1], len(curve))
+        pairs = (family, curve), (curve, family), (family, line), (line, family)
+        return [", ".join(self.hubs), self.q, *(proximity(*pair) for pair in pairs)]
 
 
 def fit_all(wanted: Sequence[Families], runner: Runner, out: Path) -> list[list[Fit]]:
@@ -62,8 +75,6 @@ def fit_all(wanted: Sequence[Families], runner: Runner, out: Path) -> list[list[
 
 
 def fit_families(folder: Path, problem: Problem, hub_sets: Sequence[HubSet]) -> None:
-    from hubopt.solvers.fwea.lq import fit_family
-
     fits = []
     for hubs in hub_sets:
         alone = problem.with_hubs(hubs)
@@ -82,13 +93,3 @@ def fit_chart(title: str, problem: Problem, fits: Sequence[Fit]) -> Chart:
     families = [Series(", ".join(fit.hubs), fit.family) for fit in fits]
     curves = [Series("Fitted Lq curve", fit.curve, "line", colour=INK) for fit in fits]
     return Chart(title, *objective_axes(problem), [*families, *curves])
-
-
-def fit_table(title: str, fits: Sequence[Fit]) -> Table:
-    heads = ("q", "Family to Lq", "Lq to family", "Family to line", "Line to family")
-    rows: list[list[Cell]] = [
-        [", ".join(fit.hubs), fit.q, *fit.closeness("lq").values(), *fit.closeness("line").values()]
-        for fit in fits
-    ]
-    note = "Mean distances to the nearest point, within the family's range. The line joins the curve's ends."
-    return Table(title, ["Hub set", *(Column(head, digits=3) for head in heads)], rows, note=note)

@@ -93,13 +93,13 @@ def rank_test(case: Case, first: str, second: str, indicator: str) -> tuple[floa
     return chance, "neither" if chance >= _SIGNIFICANCE else first if lead > 0 else second
 
 
-def front_chart(case: Case, axes: tuple[Axis, Axis], shown: tuple[int, int] = (0, 1)) -> Chart:
-    """The first run of each method over the reference, in two of the objectives."""
+def front_chart(case: Case, axes: tuple[Axis, Axis]) -> Chart:
+    """The first run of each method over the reference."""
     reference = case.reference.front
-    series = [Series(case.reference.method, reference.points[:, shown], colour=GREY)] if reference else []
+    series = [Series(case.reference.method, reference.points, colour=GREY)] if reference else []
     for number, method in enumerate(case.methods):
         if front := next(iter(case.fronts(method).values()), None):
-            series.append(Series(method, front.points[:, shown], "rings", colour=series_colour(number)))
+            series.append(Series(method, front.points, "rings", colour=series_colour(number)))
     return Chart(f"{case.name}: the first run of each", *axes, series)
 
 

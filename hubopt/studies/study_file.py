@@ -2,19 +2,26 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hubopt.instances.settings import NETWORK_KEYS, PROBLEM_KEYS, build_network, build_problem
+from hubopt.instances.settings import (
+    NETWORK_KEYS,
+    PROBLEM_KEYS,
+    build_network,
+    build_problem,
+    problem_warnings,
+)
 from hubopt.model.checks import choice, known_keys, whole_number
 from hubopt.model.errors import InfeasibleError, InputError
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.progress import Progress
 from hubopt.model.settings_file import read_toml, sweep_combinations, underscored
+from hubopt.solvers.fwea.parameters import hub_parameters
 from hubopt.solvers.options import Options
 from hubopt.studies.cases import REFERENCE
 from hubopt.studies.hub_runs import FIXED_OPTIONS, REFERENCES, run_options
@@ -62,6 +69,8 @@ def read_study(path: Path, progress: Progress) -> Study:
         cases = _named(list(_drafts(file.get("cases"))))
         _check_patterns(methods, cases)
         problems, infeasible = _problems(cases, path.parent)
+        _check_parameters(methods, next(iter(problems.values())))
+    _tell_notes(problems.values(), progress)
     return Study(path, problems, infeasible, cases, methods, reference, seeds)
 
 
@@ -169,6 +178,19 @@ def _check_patterns(methods: Mapping[str, Settings], cases: Mapping[str, Setting
     for label, settings in methods.items():
         if len(cases) > 1 and "{case}" not in settings.get("fronts", "{case}"):
             raise InputError(f"methods.{label}: fronts needs {{case}}, or every case would read one file.")
+
+
+def _check_parameters(methods: Mapping[str, Settings], problem: Problem) -> None:
+    for label, settings in methods.items():
+        if settings.get("set"):
+            with _at(f"methods.{label}"):
+                hub_parameters(problem, run_options(settings))
+
+
+def _tell_notes(problems: Iterable[Problem], progress: Progress) -> None:
+    notes = (text for problem in problems for text in (*problem.network.notes, *problem_warnings(problem)))
+    for text in dict.fromkeys(notes):
+        progress.note(text)
 
 
 def _problems(cases: Mapping[str, Settings], base: Path) -> tuple[dict[str, Problem], dict[str, str]]:

@@ -11,7 +11,7 @@ from hubopt.studies.cases import REFERENCE, Trial
 from hubopt.studies.findings import Findings, run_record, sheet
 from hubopt.studies.hub_runs import FIXED_OPTIONS, HubCase, run_options
 from hubopt.studies.hub_sections import HUB_INDICATORS, HUB_SCORING, hub_section, unproven_references
-from hubopt.studies.lq_fits import Fit, fit_chart, fit_table
+from hubopt.studies.lq_fits import FIT_COLUMNS, FIT_NOTE, Fit, fit_chart
 from hubopt.studies.sections import failures, rank_tests, summary_table, winners
 from hubopt.studies.study_file import Study
 
@@ -47,7 +47,8 @@ def _case_blocks(case: HubCase, fits: Sequence[Fit]) -> list[Block]:
     charts = [fit_chart(f"{case.name}: families and their Lq curves", case.problem, fits)] if fits else []
     heading, *blocks = hub_section(case, charts)
     settings = _in_words({key: value for key, value in case.problem.settings().items() if value})
-    closeness = Details("How close the Lq curves are", [fit_table(f"{case.name}: Lq curves", fits)])
+    table = Table(f"{case.name}: Lq curves", FIT_COLUMNS, [fit.row() for fit in fits], note=FIT_NOTE)
+    closeness = Details("How close the Lq curves are", [table])
     return [heading, f"{settings}.", *blocks, *([closeness] if fits else [])]
 
 

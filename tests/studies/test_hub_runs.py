@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hubopt.studies.cases import Case, file_name
+from hubopt.studies.cases import Case
 from hubopt.studies.fronts import Front
 from hubopt.studies.hub_runs import score_hub_case, with_lines
 
@@ -56,11 +56,3 @@ def test_split_flows_count_the_lines_within_a_stretch_but_not_the_jumps():
     filled = with_lines(REFERENCE)
     assert scored(filled, filled).reference.scores["hypervolume"] == pytest.approx(0.375, abs=1e-3)
     assert filled.hubs.count(("B",)) == 1
-
-
-def test_any_name_makes_a_file_name_of_its_own_inside_the_folder():
-    names = ["cab25,transfer=0.2", "..", "../up", "a/b", "a_b", "a:b", "x" * 300, "x" * 301]
-    files = [file_name(name) for name in names]
-    assert files[0] == names[0]
-    assert len(set(files)) == len(files)
-    assert all("/" not in name and not name.startswith(".") and len(name) < 100 for name in files)

@@ -7,6 +7,7 @@ from pathlib import Path
 from hubopt.model.wording import count
 from hubopt.reports.charts import Axis
 from hubopt.reports.document import Block
+from hubopt.reports.tables import Cell, Column, Table
 from hubopt.runner.running import Runner
 from hubopt.solvers.fwea.continuous import run_continuous
 from hubopt.solvers.fwea.continuous_problems import CONTINUOUS
@@ -24,6 +25,7 @@ from hubopt.studies.suites.thesis import compared
 
 _EVALUATIONS = 25_000
 _RIVAL = "nsga2"
+_PUBLISHED_TESTS = {"zdt4": "neither", "dtlz1-5": "FWEA, p < 0.05", "dtlz2-5": "FWEA, p < 0.05"}
 _ALGORITHMS = (
     Algorithm(
         "fwea-heuristic",
@@ -72,6 +74,7 @@ def validate(protocol: Protocol, runner: Runner, out: Path) -> Findings:
         sections += case_section(
             case, Axis("Proximity", log=True), partial(proximity, true_front(case.name).points)
         )
+    sections = [*_published_tests(cases, algorithms), *sections]
     comparisons = compared(_SUITE.tables, partial(published_values, cases, algorithms))
     lead = [sentence for one in algorithms for sentence in _against_rival(cases, one.label)]
     return suite_findings(
@@ -101,6 +104,24 @@ def _score(case: Case) -> None:
             if rival is not None and trial.method != _RIVAL:
                 trial.scores.update(covers=coverage(scaled, rival), covered=coverage(rival, scaled))
     score_union_shares(case)
+
+
+def _published_tests(cases: Sequence[Case], algorithms: Sequence[Algorithm]) -> list[Block]:
+    """The last column of Table 3.2."""
+    label = next((one.label for one in algorithms if one.name == _ALGORITHMS[0].name), "")
+    rows: list[list[Cell]] = [
+        [
+            case.name,
+            *rank_test(case, label, _RIVAL, "proximity"),
+            _PUBLISHED_TESTS.get(case.name, "FWEA, p < 0.01"),
+        ]
+        for case in cases
+        if case.fronts(label) and case.fronts(_RIVAL)
+    ]
+    columns: list[str | Column] = ["Problem", Column("p", digits=2), "Better", "Better in the thesis"]
+    return (
+        [Table("Table 3.2: the rank test of heuristic seeds against NSGA-II", columns, rows)] if rows else []
+    )
 
 
 def _against_rival(cases: Sequence[Case], label: str) -> list[str]:

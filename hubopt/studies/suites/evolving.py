@@ -16,7 +16,8 @@ from hubopt.solvers.fwea.run import Run
 from hubopt.studies.cases import Case, Order, Trial
 from hubopt.studies.fronts import Front, write_front
 from hubopt.studies.indicators import union_shares
-from hubopt.studies.sections import box_plots, front_chart
+from hubopt.studies.sections import box_plots
+from hubopt.studies.suites.front_views import front_views
 from hubopt.studies.suites.rivals import load_pymoo
 
 _SNAPSHOTS = 20
@@ -68,17 +69,13 @@ def score_union_shares(case: Case) -> None:
 
 def case_section(case: Case, axis: Axis, indicator: Callable[[Floats], float]) -> list[Block]:
     """Fronts, convergence in `indicator`, and box plots."""
-    views = [(0, 1), *([(len(case.objectives) - 2, len(case.objectives) - 1)] if case.objectives[2:] else [])]
-    fronts = [
-        front_chart(case, (Axis(case.objectives[x]), Axis(case.objectives[y])), (x, y)) for x, y in views
-    ]
     curves = [
         Series(method, _mean_curve(list(runs.values()), indicator), "line", colour=series_colour(number))
         for number, method in enumerate(case.methods)
         if (runs := case.fronts(method))
     ]
     convergence = Chart(f"{case.name}: convergence, mean of the runs", Axis("Evaluations"), axis, curves)
-    return [Heading(case.name), Grid([*fronts, convergence, *box_plots(case)])]
+    return [Heading(case.name), Grid([*front_views(case), convergence, *box_plots(case)])]
 
 
 def _mean_curve(fronts: Sequence[Front], indicator: Callable[[Floats], float]) -> Floats:

@@ -8,16 +8,18 @@ from typing import Any
 from hubopt.instances.settings import build_problem
 from hubopt.model.checks import choice
 from hubopt.reports.document import Block, Grid, Heading
+from hubopt.reports.tables import Cell, Table
 from hubopt.runner.running import Runner
+from hubopt.solvers.fwea.parameters import hub_parameters
 from hubopt.studies.cases import Order, carry_out
 from hubopt.studies.findings import Findings, require_a_front
-from hubopt.studies.hub_runs import REFERENCES, HubCase, score_hub_case
+from hubopt.studies.hub_runs import REFERENCES, HubCase, run_options, score_hub_case
 from hubopt.studies.hub_sections import HUB_INDICATORS, HUB_SCORING, hub_section, unproven_references
-from hubopt.studies.lq_fits import Families, Fit, fit_all, fit_chart
+from hubopt.studies.lq_fits import FIT_COLUMNS, FIT_NOTE, Families, Fit, fit_all, fit_chart
 from hubopt.studies.sections import winners
 from hubopt.studies.suites.protocol import Algorithm, Protocol
 from hubopt.studies.suites.suite_report import Suite, published_values, suite_findings
-from hubopt.studies.suites.thesis import Published, compared
+from hubopt.studies.suites.thesis import compared, published
 
 
 def _at_each_transfer(*networks: str, objective: str) -> dict[str, dict[str, Any]]:
@@ -60,7 +62,6 @@ _SUITE = Suite(
     title="FWEA on the hub problems of the thesis",
     indicators=HUB_INDICATORS,
     tables={
-        "4.1": "families and their Lq curves",
         "4.10": "AP25, access",
         "4.11": "Turkey, access",
         "4.12": "CAB25, access",
@@ -73,9 +74,7 @@ _SUITE = Suite(
     scoring=f"Every problem has five hubs; a number after its name is the transfer rate. {HUB_SCORING}",
     caveats=(
         "The Turkish distances exist in two editions, so Tables 4.11 and 4.14 are for other problems than "
-        "ours. Where the reference's own hypervolume differs, compare shares of it, not areas. In Table 4.1 "
-        "the thesis does not say which points it took from a family or from a curve; we take every design "
-        "of the family and 101 points of the curve.",
+        "ours. Wherever the reference's own hypervolume differs, compare shares of it, not areas.",
     ),
     credits=(),
 )
@@ -91,27 +90,20 @@ def validate(protocol: Protocol, runner: Runner, out: Path) -> Findings:
         HubCase.of(name, build_problem({**_PROBLEMS[name], "p": 5}))
         for name in protocol.chosen_problems(_PROBLEMS)
     ]
-    figures = [
-        Families(title, build_problem(settings), [tuple(hubs.split()) for hubs in hub_sets])
-        for title, (settings, hub_sets) in _FIGURES.items()
-    ]
     orders = [case.order(case.reference, reference) for case in cases]
     orders += [order for case in cases for one in algorithms for order in _orders(case, one, protocol)]
     carry_out(orders, runner, out)
     require_a_front(cases)
     for case in cases:
         score_hub_case(case)
-    fitted = list(zip(figures, fit_all(figures, runner, out), strict=True))
-    fits = {" ".join([figure.problem.objective, *fit.hubs]): fit for figure, its in fitted for fit in its}
-    sections: list[Block] = [Heading("Families and their Lq curves")]
-    sections.append(Grid([fit_chart(figure.name, figure.problem, its) for figure, its in fitted]))
+    sections = _lq_section(runner, out)
     sections += [block for case in cases for block in hub_section(case)]
     return suite_findings(
         _SUITE._replace(credits=list(dict.fromkeys(case.problem.network.credit for case in cases))),
         protocol,
         algorithms,
         cases,
-        comparisons=compared(_SUITE.tables, partial(_published_values, cases, algorithms, fits)),
+        comparisons=compared(_SUITE.tables, partial(published_values, cases, algorithms)),
         lead=[*winners(cases, "hypervolume", "problem"), *unproven_references(cases)],
         sections=sections,
     )
@@ -131,15 +123,31 @@ def _orders(case: HubCase, algorithm: Algorithm, protocol: Protocol) -> list[Ord
     parameters = {**protocol.set, **algorithm.settings.get("set", {})}
     seeds = protocol.seed_range(5)
     if algorithm.name == _LONG:
-        parameters["location_generations"] = 1000 * len(case.problem.network)
+        parameters["loc_generations"] = 1000 * len(case.problem.network)
         seeds = protocol.seed_range(1) if protocol.algorithms else range(1)
     settings = {**algorithm.settings, "method": "fwea", "set": parameters}
+    hub_parameters(case.problem, run_options(settings))  # refuses a misspelt one now, not once a run
     return case.add_runs(algorithm.label, seeds, settings)
 
 
-def _published_values(
-    cases: Sequence[HubCase], algorithms: Sequence[Algorithm], fits: Mapping[str, Fit], figure: Published
-) -> Sequence[float]:
-    if figure.problem in fits:
-        return [fits[figure.problem].closeness(figure.algorithm)[figure.indicator]]
-    return published_values(cases, algorithms, figure)
+def _lq_section(runner: Runner, out: Path) -> list[Block]:
+    figures = [
+        Families(title, build_problem(settings), [tuple(hubs.split()) for hubs in hub_sets])
+        for title, (settings, hub_sets) in _FIGURES.items()
+    ]
+    charts, rows = [], []
+    for figure, fits in zip(figures, fit_all(figures, runner, out), strict=True):
+        charts.append(fit_chart(figure.name, figure.problem, fits))
+        rows += [row for fit in fits for row in _lq_rows(figure.problem.objective, fit)]
+    note = (
+        f"{FIT_NOTE} The thesis does not say which points it took from a family or a curve, so these "
+        "figures get no verdict. What carries over is how much closer the curve is than the line."
+    )
+    table = Table("Table 4.1: Lq curves", ["Objective", "Source", *FIT_COLUMNS], rows, note=note)
+    return [Heading("Families and their Lq curves"), Grid(charts), table]
+
+
+def _lq_rows(objective: str, fit: Fit) -> list[list[Cell]]:
+    ours = fit.row()
+    theirs = [figure.mean for figure in published() if figure.problem == " ".join([objective, *fit.hubs])]
+    return [[objective, "ours", *ours], [objective, "thesis", ours[0], None, *theirs]]

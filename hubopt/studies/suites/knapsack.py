@@ -78,7 +78,10 @@ _SUITE = Suite(
     "part.",
     caveats=(
         "With three and four objectives, these tables use the union of fwea-lp, nsga2 and spea2 alone, as "
-        "the thesis does, and so they need all three. The front for knapsack.750.2 is slightly short of the "
+        "the thesis does, and so they need all three. The thesis does not print the bounds by which it "
+        "scales; with three and four objectives all our hypervolumes differ from its own in one direction, "
+        "so compare the order of the algorithms there, not the figures.",
+        "Tables 5.3 and 5.6 need a front for knapsack.750.2. The published one is slightly short of the "
         "true one.",
     ),
     credits=("Problems: Zitzler and Thiele (1999).",),

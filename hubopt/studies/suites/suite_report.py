@@ -48,8 +48,8 @@ def suite_findings(
         suite.scoring,
         summary,
         *thesis_blocks(comparisons, suite.tables, suite.caveats),
-        *rank_tests(cases, _HEADS[0]),
         *sections,
+        *rank_tests(cases, _HEADS[0]),
     ]
     records = _records(cases)
     size = (

@@ -1,0 +1,115 @@
+import csv
+import shutil
+
+import numpy as np
+import pytest
+
+import hubopt
+from support.browser import browser, visit  # noqa: F401
+from support.command import run
+
+AWKWARD = "<img src=x onerror=alert(1)> 50% {{7*7}}"
+STUDY = f"""
+seeds = 2
+reference = "branch"
+
+[[cases]]
+network = "random9"
+p = 3
+sweep = {{ transfer = [0.2, 0.8] }}
+
+[methods."{AWKWARD}"]
+method = "fwea"
+
+[methods.mine]
+fronts = "my-runs/{{case}}-{{seed}}.csv"
+"""
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.fixture(scope="module")
+def exact():
+    return hubopt.solve(hubopt.Problem(hubopt.read_network("random9"), 3, transfer=0.2), "branch", points=0)
+
+
+@pytest.fixture(scope="module")
+def studied(tmp_path_factory, exact):
+    """`mine` has the whole frontier for one run, its cheapest design for another, and no other file."""
+    folder = tmp_path_factory.mktemp("study")
+    (folder / "study.toml").write_text(STUDY)
+    (folder / "my-runs").mkdir()
+    lines = ["cost,access,hubs", *(f"{d.cost!r},{d.access!r},{';'.join(d.hubs)}" for d in exact)]
+    (folder / "my-runs/random9,transfer=0.2-0.csv").write_text("\n".join(lines))
+    (folder / "my-runs/random9,transfer=0.2-1.csv").write_text(
+        f"{exact.designs[0].cost},{exact.designs[0].access}"
+    )
+    result = run("study", folder / "study.toml", "--out", folder / "out", "--jobs", 1)
+    assert result.returncode == 0, result.stderr
+    return folder, result
+
+
+def test_every_run_has_a_row_with_its_settings_and_the_reference_bounds(studied, exact):
+    table = rows(studied[0] / "out/runs.csv")
+    assert [(row["transfer"], row["method"], row["seed"]) for row in table] == [
+        (transfer, method, seed)
+        for transfer in ("0.2", "0.8")
+        for method in (AWKWARD, "mine")
+        for seed in "01"
+    ]
+    first = table[0]
+    assert [first[key] for key in ("reference_status", "p", "solve_method", "threads")] == [
+        "proven",
+        "3",
+        "fwea",
+        "1",
+    ]
+    assert float(first["ideal_cost"]) == pytest.approx(exact.designs[0].cost)
+    assert float(first["nadir_access"]) == pytest.approx(exact.designs[0].access)
+    assert float(first["hypervolume_share"]) > 0.99
+
+
+def test_a_researchers_fronts_are_scored_and_a_missing_one_costs_only_itself(studied, exact):
+    folder, result = studied
+    whole, cheapest, *missing = (row for row in rows(folder / "out/runs.csv") if row["method"] == "mine")
+    points = np.array([(design.cost, design.access) for design in exact])
+    x, y = ((points - points.min(axis=0)) / np.ptp(points, axis=0)).T
+    assert float(whole["hypervolume"]) == pytest.approx(np.diff(x) @ (1 - y[:-1]))
+    assert float(whole["proximity"]) == pytest.approx(0, abs=1e-9)
+    assert float(whole["hub_sets_found"]) == float(whole["hub_sets_total"]) == len(exact.hub_sets)
+    assert float(cheapest["proximity"]) == pytest.approx(np.hypot(x, 1 - y).mean())
+    assert cheapest["hub_sets_found"] == ""
+    assert [(row["status"], row["hypervolume"]) for row in missing] == [("failed", "")] * 2
+    assert "random9,transfer=0.8-0.csv" in result.stderr
+
+
+def test_the_report_works_offline_shows_labels_as_text_and_has_its_tables_in_latex(studied, visit):  # noqa: F811
+    text = visit(studied[0] / "out/report.html").inner_text("body")
+    for words in (AWKWARD, "2 runs gave no front", "families and their Lq curves", "Mann-Whitney"):
+        assert words in text
+    assert r"50\% \{\{7{*}7\}\}" in (studied[0] / "out/tables/summary.tex").read_text()
+
+
+def test_a_second_start_runs_only_the_case_that_was_edited(studied):
+    folder, _ = studied
+    before = rows(folder / "out/runs.csv")
+    shutil.copytree(folder / "out", folder / "again")
+    (folder / "edited.toml").write_text(STUDY.replace("0.8]", "0.7]"))
+    result = run("study", folder / "edited.toml", "--out", folder / "again", "--jobs", 1)
+    after = rows(folder / "again/runs.csv")
+    assert "3 of 6 are saved" in result.stderr
+    assert after[:4] == before[:4]
+    assert after[4]["ideal_cost"] != before[4]["ideal_cost"]
+
+
+def test_a_study_with_nothing_to_score_fails_before_any_run(tmp_path):
+    (tmp_path / "study.toml").write_text(
+        '[[cases]]\nnetwork = "turkey"\n[methods.mine]\nfronts = "{seed}.csv"'
+    )
+    result = run("study", tmp_path / "study.toml", "--out", tmp_path / "out", "--quiet")
+    assert (result.returncode, result.stdout) == (2, "")
+    assert "0.csv" in result.stderr
+    assert not (tmp_path / "out").exists()
