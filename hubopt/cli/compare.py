@@ -30,9 +30,9 @@ def compare(
 ) -> None:
     """Solve the scenarios of a file, and find the hubs that hold up across them."""
     from hubopt.cli.console import note, say
+    from hubopt.scenarios.caveats import caveats
     from hubopt.scenarios.comparing import run_comparison
     from hubopt.scenarios.evidence import COMPARISON_FILE, REPORT_FILE, WORKBOOK_FILE
-    from hubopt.scenarios.findings import caveats
     from hubopt.scenarios.scenario_file import read_scenario_file
 
     scenarios = read_scenario_file(file)

@@ -8,7 +8,7 @@ from hubopt.model.errors import InputError
 from hubopt.reports.charts import Axis, Chart, Mark, Series
 from hubopt.reports.frontier_chart import objective_axes
 from hubopt.reports.palette import GREY, SERIES_COLOURS, series_colour
-from hubopt.scenarios.evidence import PROVEN, Evidence, Solved
+from hubopt.scenarios.evidence import PROVEN, Evidence, Solved, joint_basis
 from hubopt.scenarios.standings import hub_count_series, leading_p, least_cost
 
 
@@ -47,7 +47,7 @@ def _overlaid(scenarios: Sequence[Solved], title: str) -> Chart:
     ]
     marks, first = [], scenarios[0]
     if today := first.frontier.current:
-        series.append(Series(f"Today's hubs in {first.series}", _points(today), "dashed", colour=GREY))
+        series.append(Series(f"Today's hubs in {first.short_label}", _points(today), "dashed", colour=GREY))
         marks.append(Mark("Today", *_points(today)[0]))
     x, y = objective_axes(first.frontier.problem)
     note = "A line follows one hub set, and a dot is the suggested design. Lower and farther left is better."
@@ -56,8 +56,6 @@ def _overlaid(scenarios: Sequence[Solved], title: str) -> Chart:
 
 def frontiers_chart(evidence: Evidence) -> Chart:
     """All the scenarios that share the first one's second objective."""
-    if not evidence.solved:
-        raise InputError("No scenario has a result, so there are no frontiers to draw.")
     objective = next(iter(evidence.solved.values())).frontier.objectives[1]
     alike = [one for one in evidence.solved.values() if one.frontier.objectives[1] == objective]
     return _overlaid(alike, f"Cost against {objective}")
@@ -71,9 +69,9 @@ def hub_count_chart(evidence: Evidence) -> Chart:
         )
     series = []
     for name, scenarios in every.items():
-        doubts = ", ".join(dict.fromkeys(one.basis for one in scenarios if one.basis != PROVEN))
+        basis = joint_basis(one.basis for one in scenarios)
         points = [(one.p, least_cost(one)) for one in scenarios]
-        series.append(Series(f"{name} ({doubts})" if doubts else name, points, "joined"))
+        series.append(Series(name if basis == PROVEN else f"{name} ({basis})", points, "joined"))
     cost, _ = objective_axes(next(iter(every.values()))[0].frontier.problem)
     y = dataclasses.replace(cost, label=f"Least c{cost.label[1:]}")
     return Chart(
@@ -81,8 +79,8 @@ def hub_count_chart(evidence: Evidence) -> Chart:
         Axis("Hubs", whole=True),
         y,
         series,
-        note="Fixed costs are included.",
+        note="The cheapest design of each scenario, with any fixed costs.",
     )
 
 
-CHARTS: dict[str, Callable[[Evidence], Chart]] = {"frontiers": frontiers_chart, "hub_count": hub_count_chart}
+CHARTS: dict[str, Callable[[Evidence], Chart]] = {"chart": frontiers_chart, "hub-count": hub_count_chart}

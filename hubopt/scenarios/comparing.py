@@ -16,8 +16,9 @@ from hubopt.reports.tables import Table, plain
 from hubopt.reports.workbook import write_workbook
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Outcome, Run
+from hubopt.scenarios.caveats import caveats
 from hubopt.scenarios.evidence import REPORT_FILE, WORKBOOK_FILE, Evidence, Outage, Ranked, Scenario, Solved
-from hubopt.scenarios.findings import caveats, findings
+from hubopt.scenarios.findings import findings
 from hubopt.scenarios.outages import outages_of
 from hubopt.scenarios.page import write_comparison_report
 from hubopt.scenarios.planning import Plan, plan_scenarios
@@ -27,7 +28,7 @@ from hubopt.scenarios.solving import Extras, read_alternatives, solve_scenario
 from hubopt.scenarios.standings import standings
 from hubopt.scenarios.stored import write_comparison
 from hubopt.scenarios.tables import TABLES
-from hubopt.solvers.families.least_cost import LeastCosts
+from hubopt.solvers.least_cost import LeastCosts
 from hubopt.storage.results import read_result
 
 if TYPE_CHECKING:
@@ -106,7 +107,9 @@ def _gather(file: ScenarioFile, runner: Runner, folder: Path, *, reports: bool) 
         runner.progress.update("Pricing each hub set in each scenario", done / len(plans))
         its_outages, ranked = read_alternatives(folder / scenario.result) if scenario.result else ((), ())
         problem = plan.problem or plan.today
-        costs = problem and LeastCosts(problem, scenario.frontier.designs if scenario.frontier else ())
+        costs = (
+            LeastCosts(problem, scenario.frontier.designs if scenario.frontier else ()) if problem else None
+        )
         regret += regret_rows(scenario, efficient, costs, ranked)
         outages += its_outages
         runners_up += ranked

@@ -37,7 +37,7 @@ def designs_table(evidence: Evidence) -> Table:
                 *(within, figures.share_within(within), figures.one_stop, figures.two_stops, scenario.basis),
             ]
         )
-    columns = (
+    columns: tuple[str | Column, ...] = (
         *("Scenario", "Design", "Hubs", "Cost", "Collection", "Transfer", "Distribution", "Fixed", "Access"),
         *(Column(name, digits=3) for name in ("Congestion", "Mean distance", "Longest distance")),
         "Within",

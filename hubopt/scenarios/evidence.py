@@ -1,5 +1,7 @@
 """What a comparison found, as plain values. It is the content of `comparison.json`."""
 
+import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +12,10 @@ from hubopt.model.frontier import Frontier
 COMPARISON_FILE, REPORT_FILE, WORKBOOK_FILE = OWN_FILES = "comparison.json", "report.html", "comparison.xlsx"
 BASIS = "Basis"  # the column that says what a row rests on
 PROVEN, ROUNDED = "proven", "rounded"
+OVER_LIMIT, UNROUTED = "over a limit", "no routing found"
 _BASES = {"approximate": "heuristic", "time_limit": "not proven"}
+
+TIE = 1e-9
 
 HubIds = tuple[str, ...]
 
@@ -18,7 +23,7 @@ HubIds = tuple[str, ...]
 class Regret(NamedTuple):
     """A hub set in a scenario. `excluded` says what rules it out there, if anything does.
 
-    Today's hubs keep their cost against the site rules. `exact` is false for a cost that comes from rounding.
+    Today's hubs keep their cost against the site rules. No routing costs less than `bound`.
     """
 
     hubs: HubIds
@@ -27,7 +32,11 @@ class Regret(NamedTuple):
     regret: float | None
     current: bool
     excluded: str | None
-    exact: bool
+    bound: float | None
+
+    @property
+    def exact(self) -> bool:
+        return self.bound is None or (self.cost is not None and self.cost <= self.bound * (1 + TIE))
 
 
 class Outage(NamedTuple):
@@ -57,6 +66,14 @@ class Ranked(NamedTuple):
     rank: int
     cost: float
     proven: bool
+
+
+def joint_basis(bases: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(basis for basis in bases if basis != PROVEN)) or PROVEN
+
+
+def finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
 
 
 def share_over(value: float | None, least: float | None) -> float | None:
@@ -99,6 +116,11 @@ class Scenario:
     def label(self) -> str:
         """The name, marked unless the result is proven."""
         return self.name if self.status == PROVEN else f"{self.name} ({self.basis})"
+
+    @property
+    def short_label(self) -> str:
+        """The label without a swept p."""
+        return re.sub(rf",p={self.p}\b", "", self.label)
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,3 +167,16 @@ class Evidence:
         """What a figure of a solved scenario rests on."""
         basis = self.solved[scenario].basis
         return ROUNDED if basis == PROVEN and not exact else basis
+
+    @cached_property
+    def _least_bounds(self) -> dict[str, float]:
+        bounds = dict.fromkeys(self.solved, math.inf)
+        for row in self.regret:
+            if row.bound is not None and row.excluded in (None, UNROUTED) and row.scenario in bounds:
+                bounds[row.scenario] = min(bounds[row.scenario], row.bound)
+        return bounds
+
+    def cost_basis(self, scenario: str, exact: bool = True) -> str:
+        """The same, for a figure that also rests on the scenario's cheapest design."""
+        cheapest = self.solved[scenario].frontier.designs[0].cost
+        return self.basis(scenario, exact and cheapest <= self._least_bounds[scenario] * (1 + TIE))

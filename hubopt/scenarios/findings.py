@@ -1,12 +1,11 @@
 """What a comparison found, in a few sentences for a planner: the choice first, then what stands behind it."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Sequence
 
 from hubopt.model.today import gains
-from hubopt.model.wording import count, figure, percent_at_most
-from hubopt.reports.design_words import listed, with_unit
-from hubopt.reports.tables import percent
-from hubopt.scenarios.evidence import PROVEN, Evidence, HubIds, Solved, share_over
+from hubopt.model.wording import count, percent_at_most
+from hubopt.scenarios.evidence import OVER_LIMIT, PROVEN, TIE, Evidence, HubIds, Solved, share_over
 from hubopt.scenarios.standings import (
     Standing,
     Step,
@@ -16,121 +15,91 @@ from hubopt.scenarios.standings import (
     standings,
     steps,
 )
-
-_MOST_NAMED = 3
-_TIE = 1e-9
+from hubopt.scenarios.words import hub_words, money_words, move_words, scenario_words, share_words, swap_words
 
 
 def findings(evidence: Evidence) -> list[str]:
+    """A short paragraph each on the choice, the number of hubs, today's network and the risks."""
     if not evidence.solved:
         return ["No scenario has a result."]
     ranked = standings(evidence, leading_p(evidence))
     safest = ranked[0]
-    home = evidence.solved[next(iter(safest.regrets))]
+    home, hubs = evidence.solved[safest.home], safest.hubs
     paragraphs = (
-        (_choice(evidence, safest), _exception(evidence, ranked), _rival(evidence, ranked, home)),
+        (
+            _choice(evidence, safest),
+            _exception(evidence, safest),
+            _barred_rival(evidence, ranked) or _rival(evidence, ranked),
+            _sure_sites(evidence, safest),
+        ),
         (_hub_count(evidence),),
-        (_today(evidence, safest, home), _free_gain(evidence, home)),
-        (_outage(evidence, safest.hubs, home), _runner_up(evidence, safest.hubs, home)),
+        (_today(evidence, safest, home), _free_gain(evidence, hubs, home), _today_fails(evidence, safest)),
+        (_outage(evidence, hubs, home), _runner_up(evidence, hubs, home)),
     )
     return [" ".join(filter(None, sentences)) for sentences in paragraphs if any(sentences)]
 
 
-def caveats(evidence: Evidence) -> list[str]:
-    """What has no result, and what is not proven."""
-    sentences, reasons = [], dict[tuple[str, str], list[str]]()
-    for scenario in evidence.scenarios:
-        if scenario.frontier is None:
-            reasons.setdefault((scenario.status, scenario.message), []).append(scenario.name)
-    for (status, message), names in reasons.items():
-        sentences.append(f"{'Failed' if status == 'failed' else 'Impossible'}: {_some(names)}. {message}")
-    if unproven := [one.label for one in evidence.solved.values() if one.status != PROVEN]:
-        sentences.append(
-            f"Not proven: {_some(unproven)}. Cheaper designs may exist, and regrets may be higher."
-        )
-    if rounded := list(dict.fromkeys(row.scenario for row in evidence.regret if not row.exact)):
-        sentences.append(
-            f"A limit binds in {_some(rounded)}, where flows may not split. Costs marked as rounded are those "
-            "of the best routing found, and may be a little over the least."
-        )
-    return sentences + _overload(evidence)
-
-
-def _some(names: Sequence[str]) -> str:
-    shown = [f"“{name}”" for name in names[:_MOST_NAMED]]
-    return listed(shown + ([f"{len(names) - _MOST_NAMED} more"] if len(names) > _MOST_NAMED else []))
-
-
-def _labels(evidence: Evidence, names: Iterable[str]) -> str:
-    return _some([evidence.solved[name].label for name in names])
-
-
-def _share(share: float) -> str:
-    return "under 0.01%" if 0 < abs(share) < 1e-4 else percent(abs(share), digits=2)
-
-
-def _money(amount: float, scenario: Solved) -> str:
-    return with_unit(figure(float(f"{amount:.3g}")), scenario.frontier.problem.money_unit)
-
-
-def _hubs(evidence: Evidence, hubs: Iterable[str]) -> str:
-    return listed(evidence.names(hubs))
-
-
-def _instead(evidence: Evidence, before: HubIds, after: HubIds) -> str:
-    new, old = [hub for hub in after if hub not in before], [hub for hub in before if hub not in after]
-    return f"{_hubs(evidence, new)} in place of {_hubs(evidence, old)}"
-
-
-def _move(evidence: Evidence, before: HubIds, after: HubIds) -> str:
-    moves = ("open", after, before), ("close", before, after)
-    changed = {verb: [hub for hub in one if hub not in other] for verb, one, other in moves}
-    return "; ".join(f"{verb} {_hubs(evidence, hubs)}" for verb, hubs in changed.items() if hubs)
+def _found(evidence: Evidence, standing: Standing) -> str:
+    return "" if all(evidence.solved[name].status == PROVEN for name in standing.rows) else " found"
 
 
 def _choice(evidence: Evidence, safest: Standing) -> str:
-    regrets, hubs = safest.regrets, _hubs(evidence, safest.hubs)
-    proven = all(evidence.solved[name].status == PROVEN for name in safest.rows)
-    opening, found = f"With {count(len(safest.hubs), 'hub')}", "" if proven else " found"
-    if len(safest.rows) == 1:
-        return f"{opening}, the cheapest choice{found} in {_labels(evidence, regrets)} is {hubs}."
+    regrets, hubs, found = safest.regrets, hub_words(evidence, safest.hubs), _found(evidence, safest)
+    opening = f"With {count(len(safest.hubs), 'hub')}"
+    if len(regrets) == 1 and safest.worst <= TIE:
+        return f"{opening}, the cheapest choice{found} in {scenario_words(evidence, regrets)} is {hubs}."
     among = "both scenarios" if len(regrets) == 2 else f"all {len(regrets)} scenarios"
     if safest.ruled_out:
-        among = (
-            _labels(evidence, regrets) if len(regrets) == 1 else f"the {len(regrets)} scenarios that allow it"
-        )
-    if safest.worst <= _TIE:
+        among = "the scenarios that allow it"
+    if safest.worst <= TIE:
         return f"{opening}, choose {hubs}: it is the cheapest hub set{found} in {among}."
-    worst_in = _labels(evidence, [max(regrets, key=regrets.__getitem__)])
+    if math.isinf(safest.worst):
+        return f"{opening}, no hub set is cheap in {among}, since some have a design that costs nothing."
     return (
-        f"{opening}, the safest choice is {hubs}. Across {among} it never costs over "
-        f"{percent_at_most(safest.worst)} more than the best choice{found} for each; "
-        f"its worst case is {worst_in}."
+        f"{opening}, the safest choice is {hubs}. In {among} it is within {percent_at_most(safest.worst)} of "
+        f"the cheapest hub set{found}; its worst case is {scenario_words(evidence, [safest.worst_in])}."
     )
 
 
-def _exception(evidence: Evidence, ranked: Sequence[Standing]) -> str:
-    if not ranked[0].ruled_out:
-        return ""
-    barred = _labels(evidence, ranked[0].ruled_out)
-    return f"No efficient hub set fits every scenario: this one is ruled out in {barred}."
+def _exception(evidence: Evidence, safest: Standing) -> str:
+    barred = scenario_words(evidence, safest.ruled_out)
+    return f"No efficient hub set fits every scenario: this one is ruled out in {barred}." if barred else ""
 
 
-def _rival(evidence: Evidence, ranked: Sequence[Standing], home: Solved) -> str:
+def _barred_rival(evidence: Evidence, ranked: Sequence[Standing]) -> str:
+    """A hub set that some scenario rules out, but which is safer in all the others."""
+    safest, regrets = ranked[0], ranked[0].regrets
+    for rival in (one for one in ranked if one.ruled_out and safest.home in one.regrets):
+        if rival.worst < max(regrets.get(name, 0) for name in rival.regrets) - TIE:
+            margin = f"within {percent_at_most(rival.worst)} of " if rival.worst > TIE else ""
+            return (
+                f"If you can set {scenario_words(evidence, rival.ruled_out)} aside, take "
+                f"{swap_words(evidence, safest.hubs, rival.hubs)}: in the other scenarios that is "
+                f"{margin}the cheapest{_found(evidence, rival)}."
+            )
+    return ""
+
+
+def _rival(evidence: Evidence, ranked: Sequence[Standing]) -> str:
     """What the safety costs in the first scenario, and what that scenario's own best would risk."""
-    safest, best = ranked[0], min(ranked, key=lambda one: one.regrets.get(home.name, float("inf")))
-    saving = share_over(best.rows[home.name].cost, safest.rows[home.name].cost)
-    if not saving or saving > -_TIE:
+    safest, home = ranked[0], ranked[0].home
+    best = min(ranked, key=lambda one: one.regrets.get(home, math.inf))
+    saving = share_over(best.rows[home].cost, safest.rows[home].cost)
+    if not saving or saving > -TIE or best.ruled_out or math.isinf(best.worst):
         return ""
-    regrets, barred = best.regrets, [name for name in best.ruled_out if name not in safest.ruled_out]
-    worst_in = _labels(evidence, [max(regrets, key=regrets.__getitem__)])
-    risk = f"costs {_share(best.worst)} more than the best in {worst_in}"
-    if barred:
-        risk = f"is ruled out in {_labels(evidence, barred)}"
     return (
-        f"In {_labels(evidence, [home.name])}, {_instead(evidence, safest.hubs, best.hubs)} would save "
-        f"{_share(saving)}, but that choice {risk}."
+        f"In {scenario_words(evidence, [home])}, {swap_words(evidence, safest.hubs, best.hubs)} would save "
+        f"{share_words(saving)}, at the risk of {share_words(best.worst)} over the cheapest in "
+        f"{scenario_words(evidence, [best.worst_in])}."
     )
+
+
+def _sure_sites(evidence: Evidence, safest: Standing) -> str:
+    cheapest = [evidence.solved[name].frontier.designs[0].hubs for name in safest.rows]
+    sure = [hub for hub in safest.hubs if all(hub in hubs for hubs in cheapest)]
+    if not sure or len(sure) == len(safest.hubs) or len(cheapest) == 1:
+        return ""
+    return f"Every scenario's cheapest design{_found(evidence, safest)} has {hub_words(evidence, sure)}."
 
 
 def _hub_count(evidence: Evidence) -> str:
@@ -139,30 +108,26 @@ def _hub_count(evidence: Evidence) -> str:
         return ""
     lead, regrets, own = leading_p(evidence), hub_count_regrets(evidence), steps(every[0])
     near = [step for step in own if lead in (step.before.p, step.after.p)] or own[:2]
-    worth = f"In “{every[0][0].series}”, {', and '.join(map(_worth, near))}."
-    if any(one.status != PROVEN for step in near for one in step):
-        worth = f"{worth[:-1]} (not proven)."
+    doubt = "" if all(one.status == PROVEN for series in every for one in series) else " (not proven)"
+    worth = f"In “{every[0][0].series}”, going {', and '.join(map(_worth, near))}{doubt}."
     if len(regrets) < 2:
         return f"{worth} An extra hub pays if its fixed cost is less than it saves."
-    tried = f"Of the numbers of hubs tried ({', '.join(map(str, regrets))})"
-    if regrets[lead] <= _TIE:
-        verdict = f"{lead} costs least{' in every scenario' if len(every) > 1 else ''}"
-    else:
+    verdict = f"costs least{' in every scenario' if len(every) > 1 else ''}"
+    if regrets[lead] > TIE:
         verdict = (
-            f"{lead} is the safest, never more than {percent_at_most(regrets[lead])} over the best number"
+            f"is the safest, within {percent_at_most(regrets[lead])} of the best number in every scenario"
         )
-    return f"{tried}, {verdict}, fixed costs included. {worth}"
+    tried = ", ".join(map(str, regrets))
+    return f"Of the numbers of hubs tried ({tried}), {lead} {verdict}, fixed costs included{doubt}. {worth}"
 
 
 def _worth(step: Step) -> str:
-    saved = f"saves {_money(step.break_even, step.after)}" if step.break_even > 0 else "saves nothing"
-    each = " a hub" if step.after.p - step.before.p > 1 and step.break_even > 0 else ""
-    fixed = (
-        f" for {_money(step.added_fixed_cost, step.after)} in fixed costs"
-        if step.added_fixed_cost > 0
-        else ""
-    )
-    return f"going from {step.before.p} to {step.after.p} hubs {saved}{each} in transport{fixed}"
+    each = " a hub" if step.after.p - step.before.p > 1 else ""
+    saved = f"{money_words(step.break_even, step.after)}{each}" if step.break_even > 0 else "nothing"
+    words = f"from {step.before.p} to {step.after.p} hubs saves {saved} in transport"
+    if step.added_fixed_cost > 0:
+        return f"{words} for {money_words(step.added_fixed_cost, step.after)}{each} more in fixed costs"
+    return words
 
 
 def _today(evidence: Evidence, safest: Standing, home: Solved) -> str:
@@ -170,47 +135,53 @@ def _today(evidence: Evidence, safest: Standing, home: Solved) -> str:
     if today is None or cost is None:
         return ""
     if set(today.hubs) == set(safest.hubs):
-        return "These are today's hubs, so nothing has to open or close."
-    move, where = (
-        f"From today's hubs: {_move(evidence, today.hubs, safest.hubs)}.",
-        _labels(evidence, [home.name]),
-    )
-    if today.cost is None:
-        return f"{move} Today's have no routing within the rules of {where}."
+        return "The choice is today's hubs, so nothing has to open or close."
+    move = f"To get there from today's hubs, {move_words(evidence, today.hubs, safest.hubs)}."
     change = share_over(cost, today.cost)
-    if change is None or abs(change) <= _TIE:
+    if today.cost is None or change is None or abs(change) <= TIE:
         return move
-    amount = f"{_money(abs(cost - today.cost), home)} ({_share(change)})"
-    return f"{move} In {where} that {f'saves {amount}' if change < 0 else f'costs {amount} more'}."
+    amount = f"{money_words(abs(cost - today.cost), home)} ({share_words(change)})"
+    effect = f"saves {amount}" if change < 0 else f"costs {amount} more"
+    return f"{move} In {scenario_words(evidence, [home.name])} that {effect}."
 
 
-def _free_gain(evidence: Evidence, home: Solved) -> str:
+def _free_gain(evidence: Evidence, hubs: HubIds, home: Solved) -> str:
     gain = next((gain for gain in gains(home.frontier) if gain.objective == "cost"), None)
     if gain is None:
         return ""
-    move = _move(evidence, home.current, gain.design.hubs)
-    second = home.frontier.objectives[1]
-    return f"The cheapest design with {second} no worse than today's saves {_share(gain.share)}: {move}."
+    opening = f"At no loss in {home.frontier.objectives[1]}"
+    if set(gain.design.hubs) == set(hubs):
+        return f"{opening}, it saves {share_words(gain.share)}."
+    move = move_words(evidence, home.current, gain.design.hubs)
+    return f"{opening}, the most that any design found saves is {share_words(gain.share)} ({move})."
+
+
+def _today_fails(evidence: Evidence, safest: Standing) -> str:
+    rows = (evidence.today(evidence.solved[name]) for name in safest.rows)
+    names = [row.scenario for row in rows if row and row.excluded == OVER_LIMIT]
+    return f"Today's hubs can't meet the limits in {scenario_words(evidence, names)}." if names else ""
 
 
 def _outage(evidence: Evidence, hubs: HubIds, home: Solved) -> str:
-    outages = [row for row in evidence.outages if row.scenario == home.name and set(row.hubs) == set(hubs)]
     if len(hubs) == 1:
         return "With one hub, an outage stops all flow."
-    where = _labels(evidence, [home.name])
-    if vital := [row.lost for row in outages if row.cost is None]:
-        lost = "any one hub" if len(vital) == len(hubs) else " or ".join(evidence.names(vital))
-        return f"If {lost} fails in {where}, no routing is found that the others can carry."
+    outages = [row for row in evidence.outages if row.scenario == home.name and set(row.hubs) == set(hubs)]
+    where = scenario_words(evidence, [home.name])
+    if vital := [row for row in outages if row.cost is None]:
+        lost = (
+            "any one hub"
+            if len(vital) == len(hubs)
+            else " or ".join(evidence.names(row.lost for row in vital))
+        )
+        verb = "can't" if all(row.exact for row in vital) else "may be unable to"
+        return f"If {lost} fails in {where}, the others {verb} carry the flow."
     worst = max(outages, key=lambda row: row.cost or 0.0)
-    if not worst.rise or worst.rise <= _TIE:
+    if not worst.rise or worst.rise <= TIE:
         return ""
-    short = (
-        f", and the others would have to run at {_share(worst.utilisation)} of capacity"
-        if (worst.utilisation or 0) > 1
-        else ""
-    )
-    lost = _hubs(evidence, [worst.lost])
-    return f"The worst hub to lose is {lost}: cost in {where} would rise by {_share(worst.rise)}{short}."
+    load = worst.utilisation or 0.0
+    short = f", and the others would have to run at {share_words(load)} of capacity" if load > 1 else ""
+    lost = hub_words(evidence, [worst.lost])
+    return f"The worst hub to lose is {lost}: cost in {where} would rise by {share_words(worst.rise)}{short}."
 
 
 def _runner_up(evidence: Evidence, hubs: HubIds, home: Solved) -> str:
@@ -222,17 +193,5 @@ def _runner_up(evidence: Evidence, hubs: HubIds, home: Solved) -> str:
     if len(ranked) == 1:
         return f"No other hub set{found} comes within {evidence.runners_up_percent:g}% of the least cost."
     over = share_over(ranked[1].cost, ranked[0].cost) or 0.0
-    price = f"for {_share(over)} more" if over > _TIE else "at the same cost"
-    return f"The closest alternative{found} is {_instead(evidence, hubs, ranked[1].hubs)}, {price}."
-
-
-def _overload(evidence: Evidence) -> list[str]:
-    over = [
-        name for name, one in evidence.solved.items() if (one.frontier.designs[0].congestion or 0) > 1 + _TIE
-    ]
-    if not over:
-        return []
-    return [
-        f"The cheapest design overloads a hub in {_labels(evidence, over)}. To compare only designs within "
-        'capacity, set objective = "congestion" and limit = { congestion = 1 }.'
-    ]
+    price = f"for {share_words(over)} more" if over > TIE else "at the same cost"
+    return f"The closest alternative{found} is {swap_words(evidence, hubs, ranked[1].hubs)}, {price}."

@@ -1,11 +1,9 @@
 """What a hub set costs when one of its hubs fails and the others take its flow."""
 
-import math
-
 from hubopt.model.problem import Problem
-from hubopt.scenarios.evidence import HubIds, Outage
+from hubopt.scenarios.evidence import HubIds, Outage, finite
 from hubopt.scenarios.regret import sites_of
-from hubopt.solvers.families.least_cost import LeastCosts
+from hubopt.solvers.least_cost import LeastCosts
 
 
 def outages_of(hubs: HubIds, scenario: str, costs: LeastCosts) -> list[Outage]:
@@ -19,16 +17,12 @@ def outages_of(hubs: HubIds, scenario: str, costs: LeastCosts) -> list[Outage]:
     for lost in sites:
         others = tuple(site for site in sites if site != lost)
         after = costs.within(others, limit)
-        both = _finite(normal.cost), _finite(after.cost + float(problem.fixed_costs[lost]))
+        both = finite(normal.cost), finite(after.cost + float(problem.fixed_costs[lost]))
         exact = normal.exact and after.exact
         outages.append(
             Outage(hubs, scenario, problem.network.ids[lost], *both, _utilisation(problem, others), exact)
         )
     return outages
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
 
 
 def _utilisation(problem: Problem, sites: tuple[int, ...]) -> float | None:

@@ -4,17 +4,20 @@ import dataclasses
 from collections.abc import Callable, Collection
 from pathlib import Path
 
+from hubopt.model.design import Design
 from hubopt.model.wording import count
 from hubopt.reports.document import Block, Details, Document, Grid, Heading, Maps, Notice, write_document
 from hubopt.reports.tables import Cell, Column, Link, Table
+from hubopt.scenarios.caveats import caveats
 from hubopt.scenarios.charts import frontier_charts, hub_count_chart
 from hubopt.scenarios.design_tables import main_designs
-from hubopt.scenarios.evidence import BASIS, PROVEN, REPORT_FILE, Evidence, Regret
-from hubopt.scenarios.findings import caveats, findings
+from hubopt.scenarios.evidence import BASIS, PROVEN, REPORT_FILE, Evidence, Regret, joint_basis
+from hubopt.scenarios.findings import findings
 from hubopt.scenarios.standings import hub_count_series, leading_p, standing_basis, standings
 from hubopt.scenarios.tables import TABLES
 
 _MOST_HUB_SETS = 12
+_MOST_MAPS = 100
 _MOST_FOLDED_ROWS = 1500
 _MOST_MAPPED_CELLS = 300_000  # nodes times hubs, over all the designs that the maps offer
 
@@ -24,23 +27,27 @@ def write_comparison_report(evidence: Evidence, path: Path, folder: Path) -> Non
     linked = folder if path.parent.resolve() == folder.resolve() else None
     blocks: list[Block] = [
         *map(Notice, caveats(evidence)),
-        Heading("The scenarios"),
-        overview(evidence, linked),
+        Heading("What was compared"),
+        _overview(evidence, linked),
     ]
     if evidence.solved:
         blocks += [*_frontiers(evidence), *_hub_count(evidence), *_regret(evidence), *_risks(evidence)]
         blocks += [Heading("On the map"), comparison_maps(evidence)]
         blocks += [Details(table.title, [table]) for table in _tables(evidence, "designs", "hubs", "detours")]
-    networks = [scenario.frontier.problem.network for scenario in evidence.solved.values()]
-    names = ", ".join(dict.fromkeys(network.name for network in networks))
+    names = ", ".join(dict.fromkeys(one.frontier.problem.network.name for one in evidence.solved.values()))
     document = Document(
         "Which hubs hold up?",
         findings(evidence),
         blocks,
         kicker=" · ".join(filter(None, (names, count(len(evidence.scenarios), "scenario")))),
-        credits=list(dict.fromkeys(network.credit for network in networks if network.credit)),
+        credits=credits(evidence),
     )
     write_document(document, path)
+
+
+def credits(evidence: Evidence) -> list[str]:
+    every = (scenario.frontier.problem.network.credit for scenario in evidence.solved.values())
+    return list(dict.fromkeys(filter(None, every)))
 
 
 def trimmed(
@@ -68,7 +75,7 @@ def _tables(evidence: Evidence, *names: str) -> list[Table]:
     return tables
 
 
-def overview(evidence: Evidence, folder: Path | None) -> Table:
+def _overview(evidence: Evidence, folder: Path | None) -> Table:
     table = trimmed(TABLES["scenarios"](evidence), without=("Message",))
     rows = [list(row) for row in table.rows]
     for row, scenario in zip(rows, evidence.scenarios, strict=True):
@@ -107,14 +114,14 @@ def _regret(evidence: Evidence) -> list[Block]:
         Heading("Which choice will you not regret?"),
         "Hubs are chosen before the future is known; routes can follow it. Regret is how much more a hub set "
         "costs in a scenario, rerouted at least cost, than the best hub set for that scenario.",
-        regret_matrix(evidence, lead),
+        _regret_matrix(evidence, lead),
     ]
-    if others := [regret_matrix(evidence, p) for p in evidence.hub_counts if p != lead]:
+    if others := [_regret_matrix(evidence, p) for p in evidence.hub_counts if p != lead]:
         blocks.append(Details("Regret with other numbers of hubs", others))
     return [*blocks, *_tables(evidence, "sites")]
 
 
-def regret_matrix(evidence: Evidence, p: int) -> Table:
+def _regret_matrix(evidence: Evidence, p: int) -> Table:
     scenarios, ranked = evidence.with_p(p), standings(evidence, p)
     shown = [
         one
@@ -129,12 +136,13 @@ def regret_matrix(evidence: Evidence, p: int) -> Table:
     today = [evidence.today(scenario) for scenario in scenarios]
     if any(row and len(row.hubs) != p for row in today):
         cells = (row.regret if row else None for row in today)
-        exact = all(row.exact for row in today if row)
-        rows.append(["Today's hubs", None, *cells, evidence.basis(scenarios[0].name, exact)])
+        basis = joint_basis(evidence.cost_basis(row.scenario, row.exact) for row in today if row)
+        rows.append(["Today's hubs", None, *cells, basis])
     heads = [
-        Column(name, "percent", digits=2, shade=True) for name in ("Worst", *(one.label for one in scenarios))
+        Column(name, "percent", digits=2, shade=True)
+        for name in ("Worst", *(one.short_label for one in scenarios))
     ]
-    note = "The safest first. A dash: the scenario's rules exclude the hub set."
+    note = "The safest first. A dash: the scenario's rules or limits exclude the hub set."
     if len(shown) < len(ranked):
         note += f" The workbook has all {len(ranked)}."
     proven = all(row[-1] == PROVEN for row in rows)
@@ -154,7 +162,7 @@ def _regret_cell(row: Regret) -> Cell:
 
 def _risks(evidence: Evidence) -> list[Block]:
     safest = standings(evidence, leading_p(evidence))[0]
-    home, hubs = next(iter(safest.regrets)), ", ".join(evidence.names(safest.hubs))
+    home, hubs = safest.home, ", ".join(evidence.names(safest.hubs))
     own = trimmed(
         TABLES["outages"](evidence),
         without=("Scenario", "Hubs"),
@@ -173,17 +181,30 @@ def _risks(evidence: Evidence) -> list[Block]:
 
 
 def comparison_maps(evidence: Evidence) -> Maps:
-    """It opens on two scenarios whose cheapest hubs differ, where there are such."""
-    lead = leading_p(evidence) if evidence.solved else 0
+    """It opens on the safest hubs, beside the cheapest of a scenario that would choose others."""
+    lead = leading_p(evidence)
     scenarios = sorted(evidence.solved.values(), key=lambda one: one.p != lead)
-    offered = [
-        (f"{one.label}: {role}", design) for one in scenarios for role, design in main_designs(one).items()
-    ]
-    cheapest = [choice for choice in offered if choice[1] in (one.frontier.designs[0] for one in scenarios)]
-    different = [choice for choice in (*cheapest, *offered) if choice[1].hubs != offered[0][1].hubs]
-    designs = dict([*offered[:1], *(different or cheapest[1:])[:1], *offered])
-    cells = max((len(design.problem.network) * design.problem.p for design in designs.values()), default=1)
-    most = min(max(_MOST_MAPPED_CELLS // cells, 2), 100)
-    return Maps(
-        "Two designs side by side", dict(list(designs.items())[:most]), note="Pick a design over each map."
+    offered = {
+        f"{one.label}: {role}": design for one in scenarios for role, design in main_designs(one).items()
+    }
+    safest = set(standings(evidence, lead)[0].hubs)
+    listed = ((one, design) for one in scenarios for design in (*one.frontier, *(one.frontier.current or ())))
+    owner, first = next(
+        ((one, design) for one, design in listed if set(design.hubs) == safest),
+        (scenarios[0], scenarios[0].frontier.designs[0]),
     )
+    label = next(
+        (label for label, design in offered.items() if design is first), f"{owner.label}: safest hubs"
+    )
+    cheapest = [one.frontier.designs[0] for one in scenarios]
+
+    def place(design: Design) -> tuple[bool, bool]:
+        return set(design.hubs) == safest, design not in cheapest
+
+    second = sorted(
+        (choice for choice in offered.items() if choice[1] is not first), key=lambda c: place(c[1])
+    )[:1]
+    designs = list({label: first, **dict(second), **offered}.items())
+    cells = max(len(design.problem.network) * design.problem.p for _, design in designs)
+    most = min(max(_MOST_MAPPED_CELLS // cells, 2), _MOST_MAPS)
+    return Maps("Two designs side by side", dict(designs[:most]), note="Pick a design over each map.")

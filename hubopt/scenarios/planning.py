@@ -52,7 +52,7 @@ class Plan:
 
 
 def plan_scenarios(file: ScenarioFile, progress: Progress) -> list[Plan]:
-    planner, plans = _Planner(file), []
+    planner, plans = _Planner(file), list[Plan]()
     taken = {name.casefold() for name in OWN_FILES}
     for variant in file.variants:
         progress.update("Reading the scenarios", len(plans) / len(file.variants))

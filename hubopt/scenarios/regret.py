@@ -4,9 +4,19 @@ import math
 from collections.abc import Iterable, Sequence
 
 from hubopt.model.problem import Problem
-from hubopt.scenarios.evidence import HubIds, Ranked, Regret, Scenario, Solved, share_over
+from hubopt.scenarios.evidence import (
+    OVER_LIMIT,
+    UNROUTED,
+    HubIds,
+    Ranked,
+    Regret,
+    Scenario,
+    Solved,
+    finite,
+    share_over,
+)
 from hubopt.solvers.families.curve import Hubs
-from hubopt.solvers.families.least_cost import LeastCosts
+from hubopt.solvers.least_cost import LeastCosts
 
 
 def sites_of(problem: Problem, hubs: HubIds) -> Hubs | None:
@@ -40,7 +50,7 @@ def regret_rows(
 
 def _priced(scenario: Scenario, hubs: HubIds, costs: LeastCosts | None, *, current: bool) -> Regret:
     unpriced = None if isinstance(scenario, Solved) else "no result"
-    row = Regret(hubs, scenario.name, None, None, current, unpriced, exact=True)
+    row = Regret(hubs, scenario.name, None, None, current, unpriced, bound=None)
     if costs is None or (unpriced and not current):
         return row
     sites = sites_of(costs.problem, hubs)
@@ -51,9 +61,9 @@ def _priced(scenario: Scenario, hubs: HubIds, costs: LeastCosts | None, *, curre
         return row._replace(excluded=barred)
     least = costs.of(sites)
     if math.isinf(least.cost):
-        reason = "over a limit" if costs.problem.limit else "no capacity"
-        return row._replace(excluded=reason if least.exact else "no routing found", exact=least.exact)
-    return row._replace(cost=least.cost, excluded=barred, exact=least.exact)
+        reason = OVER_LIMIT if costs.problem.limit else "no capacity"
+        barred = reason if least.exact else barred or UNROUTED
+    return row._replace(cost=finite(least.cost), excluded=barred, bound=finite(least.bound))
 
 
 def _broken_rule(problem: Problem, sites: Hubs) -> str | None:

@@ -13,6 +13,7 @@ from hubopt.model.checks import amount, flag, known_keys, whole_number
 from hubopt.model.errors import InputError
 from hubopt.model.settings_file import check_format, read_toml, sweep_combinations, underscored
 from hubopt.model.version import FORMAT
+from hubopt.scenarios.demand import demand_changes
 from hubopt.solvers.options import Options
 
 BASE = "base"
@@ -137,7 +138,7 @@ def _variants(
         )
         series = first_names.setdefault(apart_from_p, name)
         for swept in combinations:
-            parts = {key: f"{key}={setting_text(value)}" for key, value in swept.items()}
+            parts = {key: f"{key}={setting_text(key, value)}" for key, value in swept.items()}
             others = [part for key, part in parts.items() if key != "p"]
             changes = {**own, **swept}
             settings = _with_added_rules({**top, **changes})
@@ -174,11 +175,21 @@ def plain_setting(value: Any) -> Any:
     )
 
 
-def setting_text(value: object) -> str:
+def setting_text(key: str, value: object) -> str:
     """A value as it stands in a scenario's name."""
     value = plain_setting(value)
+    if key == "demand" and value:
+        changes = (
+            [change[part] for part in ("factor", "nodes") if part in change]
+            for change in demand_changes(value)
+        )
+        return " and ".join(" at ".join(map(_text, parts)) for parts in changes)
+    return _text(value)
+
+
+def _text(value: object) -> str:
     if isinstance(value, dict):
-        return " ".join(f"{key}:{setting_text(member)}" for key, member in value.items()) or "none"
+        return " ".join(f"{key}:{_text(member)}" for key, member in value.items()) or "none"
     if isinstance(value, list):
-        return "+".join(map(setting_text, value)) or "none"
+        return "+".join(map(_text, value)) or "none"
     return str(value).lower() if isinstance(value, bool | None) else str(value)

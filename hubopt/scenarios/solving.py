@@ -12,10 +12,10 @@ from hubopt.model.version import FORMAT
 from hubopt.scenarios.evidence import REPORT_FILE, Outage, Ranked
 from hubopt.scenarios.outages import outages_of
 from hubopt.scenarios.stored import records, rows_of
-from hubopt.solvers.branch.ranking import rank_hub_sets
 from hubopt.solvers.control import Control
-from hubopt.solvers.families.least_cost import LeastCosts
+from hubopt.solvers.least_cost import LeastCosts
 from hubopt.solvers.options import Options
+from hubopt.solvers.ranking import rank_hub_sets
 from hubopt.solvers.solve import find_frontier
 from hubopt.storage.results import read_json, write_result
 from hubopt.storage.summary import readable_json

@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from hubopt.scenarios.evidence import PROVEN, Evidence, HubIds, Regret, Solved
+from hubopt.scenarios.evidence import Evidence, HubIds, Regret, Solved, joint_basis
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,16 @@ class Standing:
         return max(self.regrets.values(), default=math.inf)
 
     @property
+    def worst_in(self) -> str:
+        regrets = self.regrets
+        return max(regrets, key=regrets.__getitem__)
+
+    @property
+    def home(self) -> str:
+        """The first scenario that allows it, in which the findings give its figures."""
+        return next(iter(self.regrets))
+
+    @property
     def mean(self) -> float:
         return fmean(self.regrets.values() or [math.inf])
 
@@ -53,8 +63,7 @@ def standings(evidence: Evidence, p: int) -> list[Standing]:
 
 
 def standing_basis(evidence: Evidence, standing: Standing) -> str:
-    bases = (evidence.basis(row.scenario, row.exact) for row in standing.rows.values())
-    return ", ".join(dict.fromkeys(basis for basis in bases if basis != PROVEN)) or PROVEN
+    return joint_basis(evidence.cost_basis(row.scenario, row.exact) for row in standing.rows.values())
 
 
 class Step(NamedTuple):

@@ -86,6 +86,6 @@ def _check_agreement(evidence: Evidence) -> None:
         rounded = scenario.frontier.problem.limit or scenario.status != "proven"
         if listed is None or listed > cheapest.cost or (listed < cheapest.cost * (1 - 1e-6) and not rounded):
             raise ValueError(f'the result of "{scenario.name}" is not the one that was compared')
-    unknown = {row.scenario for row in (*evidence.outages, *evidence.runners_up)} - set(evidence.solved)
-    if unknown:
+    unknown = {row.scenario for row in evidence.outages} | {row.scenario for row in evidence.runners_up}
+    if unknown := unknown - set(evidence.solved):
         raise ValueError(f'"{min(unknown)}" has no result')

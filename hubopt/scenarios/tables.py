@@ -6,61 +6,58 @@ from collections.abc import Callable, Iterable
 from hubopt.model.today import gains
 from hubopt.reports.tables import Cell, Column, Table
 from hubopt.scenarios.design_tables import designs_table, detours_table, hubs_table
-from hubopt.scenarios.evidence import BASIS, PROVEN, Evidence, HubIds, Scenario, share_over
+from hubopt.scenarios.evidence import BASIS, PROVEN, Evidence, HubIds, Scenario, joint_basis, share_over
 from hubopt.scenarios.scenario_file import setting_text
 from hubopt.scenarios.standings import hub_count_series, least_cost, standing_basis, standings, steps
+from hubopt.scenarios.words import opened_and_closed
 
 
 def _joined(evidence: Evidence, hubs: Iterable[str]) -> str:
     return ", ".join(evidence.names(hubs))
 
 
-def _swap(evidence: Evidence, before: HubIds, after: HubIds) -> tuple[str, str]:
-    """The hubs that open, and those that close."""
-    opened, closed = (
-        [hub for hub in one if hub not in other] for one, other in ((after, before), (before, after))
-    )
-    return _joined(evidence, opened), _joined(evidence, closed)
+def _swap(evidence: Evidence, before: HubIds, after: HubIds) -> list[str]:
+    return [_joined(evidence, hubs) for hubs in opened_and_closed(before, after)]
 
 
 def scenarios_table(evidence: Evidence) -> Table:
-    columns: list[str | Column] = [
-        "Scenario",
-        "p",
-        "Cheapest hubs",
-        "Least cost",
-        Column("Against today", "change"),
-    ]
-    columns += ["Suggested hubs", "Efficient hub sets", BASIS, "Changes", "Message"]
+    against_today = Column("Against today", "change")
+    outcome = ("Cheapest hubs", "Least cost", against_today, "Suggested hubs", "Efficient hub sets", BASIS)
     rows = [
-        [one.name, one.p, *_outcome(evidence, one), one.basis, _changes(one), one.message]
-        for one in evidence.scenarios
+        [one.name, one.p, *_outcome(evidence, one), _changes(one), one.message] for one in evidence.scenarios
     ]
     note = "The suggested hubs are those of the knee: the best balance of cost and the second objective."
-    return Table("Scenarios", columns, rows, note=note)
+    if units := sorted({one.frontier.problem.money_unit for one in evidence.solved.values()} - {""}):
+        note += f" Costs are in {' or '.join(units)}."
+    return Table("Scenarios", ("Scenario", "p", *outcome, "Changes", "Message"), rows, note=note)
 
 
 def _changes(scenario: Scenario) -> str:
-    return "; ".join(f"{key} = {setting_text(value)}" for key, value in scenario.changes.items())
+    changes = {key: value for key, value in scenario.changes.items() if key != "p"}
+    return "; ".join(f"{key} = {setting_text(key, value)}" for key, value in changes.items())
 
 
 def _outcome(evidence: Evidence, scenario: Scenario) -> list[Cell]:
     frontier, today = scenario.frontier, evidence.today(scenario)
     if frontier is None:
-        return [None] * 5
-    cheapest, knee = frontier.designs[0], frontier.knee()
-    against_today = share_over(cheapest.cost, today.cost if today else None)
-    names = (", ".join(design.hub_names) for design in (cheapest, knee))
-    return [next(names), cheapest.cost, against_today, next(names), len(frontier.hub_sets)]
+        return [None, None, None, None, None, scenario.basis]
+    cheapest = frontier.designs[0]
+    return [
+        *(
+            ", ".join(cheapest.hub_names),
+            cheapest.cost,
+            share_over(cheapest.cost, today.cost if today else None),
+        ),
+        *(", ".join(frontier.knee().hub_names), len(frontier.hub_sets), evidence.cost_basis(scenario.name)),
+    ]
 
 
 def hub_sets_table(evidence: Evidence) -> Table:
     rows: list[list[Cell]] = []
     for p in evidence.hub_counts:
         for rank, one in enumerate(standings(evidence, p), start=1):
-            regrets = one.regrets
-            worst_in = max(regrets, key=regrets.__getitem__) if regrets and one.worst > 0 else None
-            figures = (one.worst, one.mean) if regrets else (None, None)
+            worst_in = one.worst_in if one.regrets and one.worst > 0 else None
+            figures = (one.worst, one.mean) if one.regrets else (None, None)
             where = worst_in, "; ".join(one.ruled_out)
             rows.append(
                 [
@@ -82,7 +79,7 @@ def regret_table(evidence: Evidence) -> Table:
     rows = [
         [_joined(evidence, row.hubs), row.scenario, row.cost, row.regret, row.current, row.excluded, basis]
         for row in evidence.regret
-        if row.scenario in evidence.solved and (basis := evidence.basis(row.scenario, row.exact))
+        if row.scenario in evidence.solved and (basis := evidence.cost_basis(row.scenario, row.exact))
     ]
     columns = ("Hubs", "Scenario", "Cost", Column("Regret", "percent"), "Current", "Excluded", BASIS)
     return Table(
@@ -99,7 +96,7 @@ def sites_table(evidence: Evidence) -> Table:
     )
     counts = cheapest, suggested, efficient
     today = {hub for scenario in evidence.scenarios for hub in scenario.current}
-    basis = ", ".join(sorted({scenario.basis for scenario in evidence.solved.values()} - {PROVEN})) or PROVEN
+    basis = joint_basis(scenario.basis for scenario in evidence.solved.values())
     sites = sorted(
         dict.fromkeys([*efficient, *sorted(today)]), key=lambda hub: [-count[hub] for count in counts]
     )
@@ -118,8 +115,8 @@ def hub_count_table(evidence: Evidence) -> Table:
     rows: list[list[Cell]] = []
     for name, series in hub_count_series(evidence).items():
         for scenario, step in zip(series, [None, *steps(series)], strict=True):
-            worth = (step.break_even, step.added_fixed_cost) if step else (None, None)
-            basis = step.before.basis if step and scenario.basis == PROVEN else scenario.basis
+            worth = (step.break_even, step.added_fixed_cost or None) if step else (None, None)
+            basis = joint_basis(evidence.cost_basis(one.name) for one in step or [scenario])
             hubs = ", ".join(scenario.frontier.designs[0].hub_names)
             rows.append([name, scenario.p, hubs, least_cost(scenario), *worth, basis])
     columns = (

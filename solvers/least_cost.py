@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import closing, suppress
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.model.assembly import ROUNDING, assemble_designs
+from hubopt.model.assembly import ROUNDING, Draft, assemble_designs
 from hubopt.model.design import Design
-from hubopt.model.errors import InfeasibleError
+from hubopt.model.errors import InfeasibleError, SolverError
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
 from hubopt.solvers.families.curve import Brief, Curve, Hubs
@@ -19,6 +20,9 @@ from hubopt.solvers.families.tables import HUGE
 
 # Where flows may not split, a level a little under the limit sometimes rounds better than the limit itself.
 _RETREATS = np.array([0, 0.002, 0.01, 0.05])
+# A MIP is worth its time on a few pairs, and where rounding leaves more than this share open.
+_FEW_PAIRS, _COARSE = 30, 0.005
+_MIP_SECONDS = 2.0
 
 
 class LeastCost(NamedTuple):
@@ -63,7 +67,7 @@ class LeastCosts:
         if self.problem.objective in limit:
             found = self._at_level(hubs, limit[self.problem.objective])
         else:
-            cost = cheapest_routing_cost(self.problem, hubs)
+            cost = _cheapest_routing_cost(self.problem, hubs)
             found = LeastCost(cost, cost)
         most = limit.get("cost", math.inf) * (1 + ROUNDING)
         return LeastCost(*(value if value <= most else math.inf for value in found))
@@ -77,21 +81,49 @@ class LeastCosts:
         bound = float(curve.cost_at(level))
         if self.problem.split or (self.problem.objective == "access" and curve.levels[-1] <= level):
             return LeastCost(bound, bound)
-        return LeastCost(self._unsplit_cost(curve, level), bound)
-
-    def _unsplit_cost(self, curve: Curve, level: float) -> float:
-        problem = self.problem.with_hubs([self.problem.network.ids[hub] for hub in curve.hubs])
         try:
-            problem = problem.replace(limit={problem.objective: level})
+            alone = self.problem.with_hubs([self.problem.network.ids[hub] for hub in hubs])
+            alone = alone.replace(limit={alone.objective: level})
         except InfeasibleError:
-            return math.inf
-        levels = np.unique(np.clip(level * (1 - _RETREATS), curve.levels[0], curve.levels[-1]))[::-1]
-        steepness = float(np.ptp(curve.costs) or curve.costs[0]) / float(np.ptp(curve.levels) or level or 1)
-        designs = assemble_designs(problem, curve.drafts(levels.tolist(), Brief(problem, steepness or 1.0)))
-        return designs[0].cost if designs else math.inf
+            return _NONE
+        rounded = _rounded(alone, curve, level)
+        found = LeastCost(rounded.cost if rounded else math.inf, bound)
+        if not found.exact and (
+            len(alone.network.pairs.flow) <= _FEW_PAIRS or found.cost > bound * (1 + _COARSE)
+        ):
+            return self._by_mip(alone, hubs, rounded, found)
+        return found
+
+    def _by_mip(self, alone: Problem, hubs: Hubs, rounded: Design | None, found: LeastCost) -> LeastCost:
+        """Where the solver is missing or runs out of time, the rounded cost stands, as not exact."""
+        from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
+        from hubopt.solvers.epsilon.questions import Question
+        from hubopt.solvers.epsilon.routes import needed_with_all_hubs, route_table
+        from hubopt.solvers.epsilon.routing_mip import answer_by_mip
+        from hubopt.solvers.epsilon.solver import Solver
+
+        clock, question = (
+            Clock(self._control, self._control.elapsed + _MIP_SECONDS),
+            Question.within_limits(alone),
+        )
+        start = Draft(rounded.routing(), rounded.cost, rounded.second) if rounded else None
+        with suppress(OutOfTimeError, SolverError), closing(Solver("cbc")) as solver:
+            table = route_table(alone, hubs, needed_with_all_hubs, clock.check)
+            best, bound, _ = answer_by_mip(
+                alone, table, question, start, hubs=hubs, solver=solver, clock=clock
+            )
+            return LeastCost(best.cost if best else math.inf, max(bound, found.bound))
+        return found
 
 
-def cheapest_routing_cost(problem: Problem, hubs: Hubs) -> float:
+def _rounded(alone: Problem, curve: Curve, level: float) -> Design | None:
+    levels = np.unique(np.clip(level * (1 - _RETREATS), curve.levels[0], curve.levels[-1]))[::-1]
+    steepness = float(np.ptp(curve.costs) or curve.costs[0]) / float(np.ptp(curve.levels) or level or 1)
+    designs = assemble_designs(alone, curve.drafts(levels.tolist(), Brief(alone, steepness or 1.0)))
+    return designs[0] if designs else None
+
+
+def _cheapest_routing_cost(problem: Problem, hubs: Hubs) -> float:
     """Every pair on its cheapest route, plus fixed costs; O(n² p). Infinite if no hub can collect."""
     distances, rates, sites = problem.network.distances, problem.rates, list(hubs)
     firsts = sites

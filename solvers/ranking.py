@@ -12,8 +12,8 @@ from hubopt.solvers.branch.tree import HubSetTree
 from hubopt.solvers.control import Control
 from hubopt.solvers.families.curve import Hubs
 from hubopt.solvers.families.envelope import Envelope, Outline
-from hubopt.solvers.families.least_cost import LeastCost, LeastCosts
 from hubopt.solvers.families.local_search import swaps
+from hubopt.solvers.least_cost import LeastCost, LeastCosts
 
 _NEAREST_SITES = 12
 
