@@ -20,6 +20,8 @@ _SETTINGS = {
     "primalTolerance": TOLERANCE,
     # Preprocessing works to tolerances of its own, and then calls feasible models infeasible.
     "preprocess": "off",
+    # Its cuts, probing above all, now and then cut off the optimum.
+    "cuts": "off",
     "timeMode": "elapsed",
 }
 
@@ -46,14 +48,13 @@ def prepare(folder: Path, start: Floats | None, cutoff: float, seconds: float) -
     if math.isfinite(seconds):
         settings["seconds"] = seconds
     words = [word for name, value in settings.items() for word in (f"-{name}", str(value))]
-    # The text solution has the verdict but only 8 digits; the saved one has the values in full.
-    return ["model.mps", *words, "-solve", "-solution", "verdict.txt", "-saveSolution", "values.bin"]
+    # The text solution has only 8 digits, and writing it crashes CBC on some infeasible models.
+    return ["model.mps", *words, "-solve", "-saveSolution", "values.bin"]
 
 
 def read_outcome(folder: Path, log: str, columns: int) -> Outcome | None:
     """None if CBC left no whole answer."""
     try:
-        verdict = (folder / "verdict.txt").read_text().partition("\n")[0]
         # Two counts and the objective, then the values and duals of the rows and of the columns.
         saved = np.fromfile(folder / "values.bin", offset=8)
         rows = int(np.fromfile(folder / "values.bin", np.int32, 1)[0])
@@ -62,13 +63,13 @@ def read_outcome(folder: Path, log: str, columns: int) -> Outcome | None:
     if len(saved) != 1 + 2 * (rows + columns):
         return None
     values = saved[1 + 2 * rows :][:columns]
-    if verdict.startswith("Optimal"):
+    if "Result - Optimal solution found" in log:
         return Outcome(values, float(saved[0]), finished=True)
-    if verdict.startswith(("Infeasible", "Integer infeasible")):
+    if re.search(r"^(Problem is|Result - Problem proven|Result - Linear relaxation) infeasible", log, re.M):
         return Outcome(bound=math.inf, finished=True)
-    if not verdict.startswith("Stopped"):
+    if "Result - " not in log:
         return None
-    return Outcome(None if "no integer solution" in verdict else values, _logged_bound(log))
+    return Outcome(values if "Objective value:" in log else None, _logged_bound(log))
 
 
 def _logged_bound(log: str) -> float:

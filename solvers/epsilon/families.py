@@ -27,6 +27,8 @@ _CACHED_PAIRS = 2_000_000
 
 
 class Families:
+    end_slack = 0.0
+
     def __init__(self, split: SplitFrontier, solver: Solver) -> None:
         self._split, self._solver = split, solver
         self._problem = problem = split.search.problem
@@ -65,7 +67,7 @@ class Families:
             best = answer.best
             if not answer.proven:
                 unsettled = min(unsettled, max(bound, answer.bound))
-        if question.up_to(best).cost > self._contenders.ceiling:
+        if question.up_to(best).cost > self._contenders.ceiling * (1 + _TIE):
             unsettled = min(unsettled, self._split.bound(question))
         if unsettled >= (question.value(best) * (1 - _TIE) if best else math.inf):
             return Answer.exact(question, best)

@@ -14,6 +14,7 @@ from hubopt.model.wording import figure
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
 from hubopt.solvers.epsilon.greedy import good_hubs, greedy_design
+from hubopt.solvers.epsilon.mip import TOLERANCE
 from hubopt.solvers.epsilon.questions import Answer, Question, congestion_floor
 from hubopt.solvers.epsilon.routes import RouteTable, needed_with_all_hubs, needed_with_any_hubs, route_table
 from hubopt.solvers.epsilon.routing_mip import answer_by_mip
@@ -62,6 +63,8 @@ def full_table(problem: Problem, clock: Clock) -> RouteTable:
 class Full:
     def __init__(self, problem: Problem, solver: Solver, control: Control) -> None:
         self._problem, self._solver = problem, solver
+        # Split flows fill every hub at the floor, which a solver meets only to its tolerance.
+        self.end_slack = 2 * TOLERANCE if problem.split else 0.0
         self._floor = 0.0
         control.progress.update("Building the model")
         searching = Clock(control).share(0.2)

@@ -104,9 +104,8 @@ class Sweep:
         self._lowest_bound = low.bound
         if not low.best:
             return [Solved(self._limits.level, None, 0.0, low.proven)]
-        epsilon = low.best.second
-        if not low.proven:
-            epsilon = min(max(epsilon, low.bound * (1 + _PACKING_SLACK)), self._limits.level)
+        slack = self._formulation.end_slack if low.proven else _PACKING_SLACK
+        epsilon = max(low.best.second, min(low.bound * (1 + slack), self._limits.level))
         end = self._formulation.answer(self._limits._replace(level=epsilon), low.best, clock)
         self._lowest = end.best
         return [

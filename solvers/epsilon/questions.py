@@ -61,6 +61,10 @@ class Answer(NamedTuple):
 
 
 class Formulation(Protocol):
+    end_slack: (
+        float  # the share of room above the lowest value that it needs to find the cheapest design there
+    )
+
     def answer(self, question: Question, start: Draft | None, clock: Clock) -> Answer:
         """Never worse than `start`. It depends on no earlier answer, so levels may come in any order."""
 

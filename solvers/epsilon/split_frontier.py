@@ -37,6 +37,8 @@ def curve_bound(curve: Curve, question: Question) -> float:
 class SplitFrontier:
     """`designs` lie along it: with split flows just the ends of its stretches, else unsplit ones close by."""
 
+    end_slack = 0.0
+
     def __init__(self, problem: Problem, control: Control) -> None:
         self.search = search = Search(problem, control)
         with control.until(control.elapsed + 0.6 * control.remaining):
