@@ -10,6 +10,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 
 from hubopt.model.checks import whole_number
+from hubopt.model.errors import InputError
 from hubopt.model.progress import Progress
 from hubopt.runner.cluster import Cluster
 from hubopt.runner.fingerprint import fingerprint
@@ -30,6 +31,8 @@ class Runner:
     def __post_init__(self) -> None:
         if self.jobs is not None:
             whole_number("jobs", self.jobs, least=1)
+        if self.scheduler is not None and not self.scheduler.strip():
+            raise InputError("The scheduler's address is empty. Give one, or leave it out to run here.")
 
     def perform(self, runs: Sequence[Run], *, task: str = "Runs") -> list[Outcome]:
         """An outcome a run, in order. Ctrl-C and SIGTERM end the workers and raise KeyboardInterrupt."""

@@ -1,6 +1,7 @@
 """What a study or a suite leaves in its folder."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from hubopt.studies.own_fronts import GIVEN
 
 
 class Findings(NamedTuple):
-    """`sheets` maps a file's name to its table, which has a row a run."""
+    """`summary` is for the terminal. `sheets` maps a file's name to its table, which has a row a run."""
 
     document: Document
     summary: Table
@@ -28,7 +29,7 @@ def run_record(case: Case, trial: Trial) -> dict[str, Cell]:
     """All that is known about a run, by column."""
     record: dict[str, Cell] = {name: trial.scores[name] for name in MEASURES if name in trial.scores}
     if trial.front:
-        record["points"] = len(trial.front.points)
+        record["front_size"] = len(trial.front.points)
     if case.scaling:
         for end, values in (("ideal", case.scaling.ideal), ("nadir", case.scaling.nadir)):
             record.update(
@@ -55,8 +56,11 @@ def write_findings(findings: Findings, out: Path) -> None:
         write_csv(table, out / name)
     for case in findings.cases:
         _write_fronts(case, out / "fronts")
+    seen: Counter[str] = Counter()
     for table in _tables(findings.document.blocks):
-        stem = file_name("-".join(re.findall(r"[\w.=]+", table.title.lower())))
+        words = "-".join(re.findall(r"[\w.=]+", table.title.lower()))
+        seen[words] += 1
+        stem = file_name(words if seen[words] == 1 else f"{words}-{seen[words]}")
         write_csv(table, out / "tables" / f"{stem}.csv")
         write_text(out / "tables" / f"{stem}.tex", latex_text(table))
     write_document(findings.document, out / "report.html")
@@ -65,7 +69,7 @@ def write_findings(findings: Findings, out: Path) -> None:
 def _write_fronts(case: Case, folder: Path) -> None:
     for trial in (case.reference, *case.trials):
         stem = f"{file_name(case.name)}-{file_name(trial.method)}"
-        if trial.front and trial.status != GIVEN:
+        if trial.front and trial.status != GIVEN:  # a researcher's own file may be in this very place
             points = Table(stem, case.objectives, trial.front.points.tolist())
             reference = folder.with_name("references") / f"{file_name(case.name)}.csv"
             write_csv(points, reference if trial is case.reference else folder / f"{stem}-{trial.seed}.csv")

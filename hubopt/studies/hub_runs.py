@@ -102,11 +102,12 @@ def _scores(front: Front, reference: Front, scaling: Scaling) -> dict[str, float
         "hypervolume": hypervolume(found),
         **{column: front.stages[stage] for stage, column in _STAGES.items() if stage in front.stages},
     }
+    scores["hub_sets_total"] = len(set(reference.hubs))
     if whole := hypervolume(wanted):
         scores["hypervolume_share"] = scores["hypervolume"] / whole
     if front.hubs:
         missed = set(reference.hubs) - set(front.hubs)
-        scores["hub_sets_found"] = len(set(reference.hubs)) - len(missed)
+        scores["hub_sets_found"] = scores["hub_sets_total"] - len(missed)
         if missed:
             scores["proximity_missed"] = proximity(wanted[[hubs in missed for hubs in reference.hubs]], found)
     return scores

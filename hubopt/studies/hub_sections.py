@@ -17,14 +17,15 @@ HUB_INDICATORS = (
     "hypervolume",
     "hypervolume_share",
     "hub_sets_found",
+    "hub_sets_total",
     "seconds",
 )
 HUB_SCORING = (
     "Both objectives are scaled between the reference frontier's ideal and nadir. Proximity (IGD) is the "
     "mean distance from a reference point to the nearest point found; for missed hub sets, only their "
     "points count, and only runs that missed one. Hypervolume is the area dominated up to the nadir. A run "
-    "can pass 100% of an ε-constraint reference, which has one point a level. Seconds are on one thread, "
-    "without compiling."
+    "can pass 100% of the reference's, because neither epsilon nor branch lists every efficient design. "
+    "Seconds are on one thread, without compiling."
 )
 
 

@@ -18,12 +18,14 @@ from hubopt.reports.tables import Cell, Column
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Run
 from hubopt.solvers.fwea.lq import fit_family
+from hubopt.solvers.options import Options
 from hubopt.studies.cases import run_folder
 from hubopt.studies.fronts import HubSet
-from hubopt.studies.hub_runs import run_options, solved
+from hubopt.studies.hub_runs import solved
 from hubopt.studies.indicators import Scaling, proximity
 
 _CURVE_POINTS = 101
+_FAMILY_POINTS = 500
 _FILE = "families.json"
 FIT_COLUMNS = (
     Column("Hub set"),
@@ -33,8 +35,8 @@ FIT_COLUMNS = (
     ),
 )
 FIT_NOTE = (
-    "Mean distances to the nearest point, within the family's range, between its designs and "
-    f"{_CURVE_POINTS} points of the curve, or of the straight line between the curve's ends."
+    "Mean distances to the nearest point, within the family's range, between its designs "
+    f"(at most {_FAMILY_POINTS}) and {_CURVE_POINTS} points of the curve, or of the line between its ends."
 )
 
 
@@ -79,7 +81,7 @@ def fit_families(folder: Path, problem: Problem, hub_sets: Sequence[HubSet]) -> 
     for hubs in hub_sets:
         alone = problem.with_hubs(hubs)
         fit = fit_family(alone, tuple(map(alone.network.ids.index, hubs)))
-        family = solved(alone, run_options({"method": "branch"})).points
+        family = solved(alone, Options(method="branch", points=_FAMILY_POINTS, threads=1)).points
         fits.append((hubs, fit.q, family.tolist(), fit.curve(_CURVE_POINTS).tolist()))
     write_text(folder / _FILE, json.dumps({"format": FORMAT, "fits": fits}))
 

@@ -34,6 +34,11 @@ def summary_table(cases: Sequence[Case], heads: Sequence[str], indicators: Seque
     return Table("Summary", columns, rows, note=note, strong=strong)
 
 
+def brief_summary(cases: Sequence[Case], heads: Sequence[str]) -> Table:
+    """The columns that fit a terminal."""
+    return summary_table(cases, heads, (*_TESTED, "seconds"))
+
+
 def best_methods(case: Case, indicator: str) -> list[str]:
     """The methods with the best mean; several if they tie."""
     sign = MEASURES[indicator].sign
@@ -52,10 +57,21 @@ def winners(cases: Sequence[Case], indicator: str, noun: str) -> list[str]:
 
 
 def failures(cases: Sequence[Case], heads: Sequence[str]) -> list[Block]:
-    trials = [(case, trial) for case in cases for trial in (case.reference, *case.trials) if trial.message]
-    rows: list[list[Cell]] = [[case.name, trial.method, trial.seed, trial.message] for case, trial in trials]
-    notice = Notice(f"{count(len(rows), 'run')} gave no front. The means and tests leave such runs out.")
-    return [notice, Table("Runs without a front", [*heads, "Seed", "Why"], rows)] if rows else []
+    seeds: dict[tuple[str, str, str], list[str]] = {}
+    for case in cases:
+        for trial in (case.reference, *case.trials):
+            if trial.message:
+                seeds.setdefault((case.name, trial.method, trial.message), []).append(str(trial.seed))
+    rows: list[list[Cell]] = [
+        [name, method, ", ".join(its), why] for (name, method, why), its in seeds.items()
+    ]
+    lost = count(sum(map(len, seeds.values())), "run")
+    notice = Notice(f"{lost} gave no front. The means and tests leave such runs out.")
+    return [notice, _folded(Table("Runs without a front", [*heads, "Seeds", "Why"], rows))] if rows else []
+
+
+def _folded(table: Table) -> Block:
+    return table if len(table.rows) <= 12 else Details(f"{table.title}: {len(table.rows)} rows", [table])
 
 
 def rank_tests(cases: Sequence[Case], head: str) -> list[Block]:
@@ -69,8 +85,7 @@ def rank_tests(cases: Sequence[Case], head: str) -> list[Block]:
         f"A method is called better where p is under {_SIGNIFICANCE}, which takes about four runs of each."
     )
     table = Table("Rank tests and the C measure", columns, rows, note=note)
-    shown: Block = table if len(rows) <= 20 else Details(f"All {len(rows)} pairs", [table])
-    return [Heading("Pair by pair"), shown] if rows else []
+    return [Heading("Pair by pair"), _folded(table)] if rows else []
 
 
 def _pair_rows(case: Case) -> Iterator[list[Cell]]:

@@ -134,7 +134,7 @@ def _drafts(given: object) -> Iterator[_Draft]:
         for swept in sweep_combinations(settings.pop("sweep", {}), where=f"{where}, sweep"):
             known_keys(swept, _CASE_KEYS, where=f"{where}, sweep")
             merged = {**settings, **swept}
-            source = Path(str(merged.get("network", "case"))).name
+            source = Path(str(merged.get("network", ""))).name or "case"
             shown = {key: value for key, value in swept.items() if name or key != "network"}
             yield _Draft(str(name or source), shown, merged)
 

@@ -12,13 +12,14 @@ from hubopt.studies.findings import Findings, run_record, sheet
 from hubopt.studies.hub_runs import FIXED_OPTIONS, HubCase, run_options
 from hubopt.studies.hub_sections import HUB_INDICATORS, HUB_SCORING, hub_section, unproven_references
 from hubopt.studies.lq_fits import FIT_COLUMNS, FIT_NOTE, Fit, fit_chart
-from hubopt.studies.sections import failures, rank_tests, summary_table, winners
+from hubopt.studies.sections import brief_summary, failures, rank_tests, summary_table, winners
 from hubopt.studies.study_file import Study
 
 _HEADS = ("Case", "Method")
 _RUN_COLUMNS = (
     *("case", "method", "seed", "status", "reference_status", "seconds"),
     *("proximity", "hypervolume", "hub_sets_found", "hub_sets_total"),
+    *("proximity_back", "proximity_missed", "hypervolume_share", "location_seconds", "allocation_seconds"),
 )
 
 
@@ -36,20 +37,30 @@ def study_findings(study: Study, cases: Sequence[HubCase], fits: Mapping[str, Se
     lead = [size, *winners(cases, "hypervolume", "case"), *winners(cases, "proximity", "case")]
     credits = [credit for credit in dict.fromkeys(case.problem.network.credit for case in cases) if credit]
     document = Document(
-        study.path.stem, [*lead, *unproven_references(cases)], blocks, kicker="Study", credits=credits
+        f"{study.path.stem}: methods against a reference frontier",
+        [*lead, *unproven_references(cases)],
+        blocks,
+        kicker="Study",
+        credits=credits,
     )
     records = [_record(study, case, trial) for case in cases for trial in case.trials]
     records += _infeasible_records(study)
-    return Findings(document, summary, cases, {"runs.csv": sheet(records, _RUN_COLUMNS)})
+    return Findings(document, brief_summary(cases, _HEADS), cases, {"runs.csv": sheet(records, _RUN_COLUMNS)})
 
 
 def _case_blocks(case: HubCase, fits: Sequence[Fit]) -> list[Block]:
     charts = [fit_chart(f"{case.name}: families and their Lq curves", case.problem, fits)] if fits else []
     heading, *blocks = hub_section(case, charts)
-    settings = _in_words({key: value for key, value in case.problem.settings().items() if value})
+    settings = _in_words(
+        {key: value for key, value in case.problem.settings().items() if value or _is_zero(value)}
+    )
     table = Table(f"{case.name}: Lq curves", FIT_COLUMNS, [fit.row() for fit in fits], note=FIT_NOTE)
     closeness = Details("How close the Lq curves are", [table])
     return [heading, f"{settings}.", *blocks, *([closeness] if fits else [])]
+
+
+def _is_zero(value: object) -> bool:
+    return value == 0 and value is not False
 
 
 def _record(study: Study, case: HubCase, trial: Trial) -> dict[str, Cell]:

@@ -31,7 +31,7 @@ def _without_strays(scaled: Floats) -> tuple[Floats, str]:
     """A few far points would squeeze all the others into a corner."""
     far = (scaled > _FAR).any(axis=1)
     if 0 < far.mean() < 0.5:
-        return scaled[~far], f" Left out: {far.sum()} of {len(far)} points, far beyond the nadir."
+        return scaled[~far], f" Left out: {far.sum()} of {len(scaled)} points, far beyond the nadir."
     return scaled, ""
 
 

@@ -8,7 +8,7 @@ from hubopt.reports.document import Block, Document, Heading, Notice
 from hubopt.reports.tables import Cell, Table
 from hubopt.studies.cases import REFERENCE, Case
 from hubopt.studies.findings import Findings, run_record, sheet
-from hubopt.studies.sections import failures, rank_tests, summary_table
+from hubopt.studies.sections import brief_summary, failures, rank_tests, summary_table
 from hubopt.studies.suites.protocol import Algorithm, Protocol
 from hubopt.studies.suites.thesis import CREDIT, Comparison, Published, thesis_blocks, thesis_verdict
 
@@ -61,7 +61,7 @@ def suite_findings(
         "runs.csv": sheet(records, _RUN_COLUMNS, only=True),
         "details.csv": sheet(records, _RUN_COLUMNS),
     }
-    return Findings(document, summary, cases, sheets)
+    return Findings(document, brief_summary(cases, _HEADS), cases, sheets)
 
 
 def _records(cases: Sequence[Case]) -> list[dict[str, Cell]]:
