@@ -63,8 +63,9 @@ def _dress(drawn: DrawnAxis, axis: Axis, limits: tuple[float, float]) -> None:
     size, words = next((step for step in _MAGNITUDES if limits[1] >= step[0] and not axis.log), (1, ""))
 
     def tick(value: float, _: object) -> str:
-        over = f"\n{change(value / axis.best - 1, digits=2)}" if axis.best and value >= axis.best else ""
-        return figure(round(value / size, 12), digits=10) + over
+        text, ratio = figure(round(value / size, 12), digits=10), value / axis.best if axis.best else 0
+        over = change(ratio - 1, digits=2) if ratio < 5 else f"{figure(ratio, digits=2)}×"
+        return f"{text}\n{over}" if ratio >= 1 else text
 
     steps = (1, 2, 5) if limits[1] > 10 * limits[0] else (1, 1.5, 2, 3, 5, 7)
     linear = MaxNLocator(7, steps=[1, 2, 5, 10], integer=axis.whole)
@@ -87,8 +88,7 @@ def _add_labels(axes: Axes, chart: Chart) -> None:
     for rule in chart.rules:
         place = {"transform": axes.get_yaxis_transform(), "ha": "right", "va": "bottom"}
         axes.text(1, rule.y, rule.label, place, color=ALERT, fontweight="bold")
-    for series, points, colour in zip(chart.series, drawn, chart.colours(), strict=True):
-        if series.tag and len(points):
-            labeller.add(
-                series.tag, points[len(points) // 2], 6, needed=False, color=colour, fontweight="bold"
-            )
+    by_length = sorted(zip(chart.series, drawn, chart.colours(), strict=True), key=lambda one: len(one[1]))
+    longest = {series.tag: (points, colour) for series, points, colour in by_length if series.tag}
+    for tag, (points, colour) in longest.items():
+        labeller.add(tag, points[len(points) // 2], 6, needed=False, color=colour, fontweight="bold")

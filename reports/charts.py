@@ -76,7 +76,7 @@ class Chart:
         points = np.asarray(series.points, dtype=np.float64).reshape(-1, 2)
         points = points[_on_axis(points[:, 0], self.x) & _on_axis(points[:, 1], self.y)]
         kept = np.linspace(0, len(points) - 1, min(len(points), MOST_POINTS))
-        return points[kept.round().astype(np.int64)]
+        return np.asarray(points[kept.round().astype(np.int64)])
 
     def spec(self) -> dict[str, Any]:
         series = [

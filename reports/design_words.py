@@ -1,6 +1,8 @@
 """Designs and their values in words, for titles and captions."""
 
+import unicodedata
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from hubopt.model.design import Design
 from hubopt.model.problem import Problem
@@ -11,7 +13,15 @@ def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
+def hubs_in_words(names: Sequence[str], *, noun: str = "site") -> str:
+    """Bare numbers would not read as places."""
+    numbered = all(name.isdigit() for name in names)
+    return f"{noun}{'s' * (len(names) > 1)} {listed(names)}" if numbered else listed(names)
+
+
 def with_unit(text: str, unit: str) -> str:
+    if len(unit) == 1 and unicodedata.category(unit) == "Sc":  # a currency sign
+        return unit + text
     return f"{text} {unit}" if unit else text
 
 
@@ -19,8 +29,18 @@ def headed(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def objective_unit(problem: Problem, objective: str) -> str:
-    return "" if objective == "congestion" else problem.money_unit
+class Measure(NamedTuple):
+    """How the second objective is written."""
+
+    name: str
+    unit: str
+    digits: int
+
+
+def second_measure(problem: Problem) -> Measure:
+    # "Less access" would sound like a loss to a reader who has not met the term.
+    by_access = problem.objective == "access"
+    return Measure("access cost", problem.money_unit, 6) if by_access else Measure("congestion", "", 4)
 
 
 def design_title(design: Design) -> str:
@@ -29,5 +49,6 @@ def design_title(design: Design) -> str:
 
 def design_values(design: Design) -> str:
     problem = design.problem
-    second = with_unit(figure(design.second), objective_unit(problem, problem.objective))
-    return f"Cost {with_unit(figure(design.cost), problem.money_unit)}; {problem.objective} {second}"
+    name, unit, digits = second_measure(problem)
+    second = with_unit(figure(design.second, digits=digits), unit)
+    return f"Cost {with_unit(figure(design.cost), problem.money_unit)}; {name} {second}"

@@ -72,7 +72,7 @@ def _flattened(blocks: Sequence[Block]) -> Iterator[Block]:
 
 def write_document(document: Document, path: Path) -> None:
     """Write one HTML file that works offline."""
-    maps = {}
+    maps: dict[int, object] = {}
     for block in _flattened(document.blocks):
         if isinstance(block, Maps) and block.designs:
             from hubopt.reports.map import side_by_side  # folium is slow to import

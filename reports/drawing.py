@@ -99,7 +99,7 @@ class Labeller:
         offsets = np.array([np.multiply(side, half + gap / np.hypot(*side)) for side in _SIDES])
         centres = self._axes.transData.transform((x, y)) + offsets
         boxes = np.hstack([centres - half, centres + half])
-        outside = 4 * half.prod() - _overlaps(boxes, self._axes.bbox.extents[None])
+        outside = 4 * half.prod() - _overlaps(boxes, np.array([self._axes.bbox.extents]))
         covered = (_overlaps(boxes, self._taken) + 3 * outside).round()
         best = int(covered.argmin())
         if covered[best] > 4 and not needed:

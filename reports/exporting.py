@@ -16,18 +16,22 @@ FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 SUFFIXES = (*TABLE_SUFFIXES, ".geojson", ".graphml", *FIGURE_SUFFIXES, ".html")
 
 
-def checked_suffix(path: Path, known: Collection[str] = SUFFIXES) -> str:
+def checked_suffix(path: Path) -> str:
     suffix = path.suffix.lower()
-    if suffix not in known:
-        hint = did_you_mean(suffix, known) if suffix not in SUFFIXES else ""
-        raise InputError(f"Can't export to {path}: its suffix must be one of {', '.join(known)}.{hint}")
+    if suffix not in SUFFIXES:
+        hint = did_you_mean(suffix, SUFFIXES)
+        raise InputError(f"Can't export to {path}: its suffix must be one of {', '.join(SUFFIXES)}.{hint}")
     return suffix
 
 
 def picked(what: str, options: Collection[str], path: Path) -> str:
-    return choice(
-        f"For a {path.suffix} file, --what", what.lower().replace("_", "-").replace(" ", "-"), options
-    )
+    """The option that --what names, whether it is typed with hyphens, underscores or spaces."""
+
+    def hyphenated(name: str) -> str:
+        return name.lower().replace("_", "-").replace(" ", "-")
+
+    known = {hyphenated(option): option for option in options}
+    return known[choice(f"For a {path.suffix} file, --what", hyphenated(what), known)]
 
 
 def export_tables(

@@ -7,18 +7,18 @@ from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
 from hubopt.model.wording import count, figure
-from hubopt.reports.design_words import listed
+from hubopt.reports.design_words import hubs_in_words, second_measure
 from hubopt.reports.tables import percent
 
 _MEANINGS = {
-    "access": "access, the part of it spent between customers and their hubs",
+    "access": "the access cost, which is the part of it spent between customers and their hubs",
     "congestion": "congestion, the load of the fullest hub against its capacity",
 }
 _MOST_NAMES = 6
 _MOST_COUNTED = 10**12
 
 
-def _open_choices(problem: Problem) -> int:
+def possible_hub_sets(problem: Problem) -> int:
     """How many hub sets the site rules allow."""
     rules = problem.rules
     free, wanted = rules.allowed & ~rules.required, problem.p - int(rules.required.sum())
@@ -29,7 +29,7 @@ def _open_choices(problem: Problem) -> int:
 
 def _names(problem: Problem, sites: set[int]) -> str:
     names = [problem.network.names[site] for site in sorted(sites)]
-    return listed(names) if len(names) <= _MOST_NAMES else f"{len(names)} sites"
+    return hubs_in_words(names) if len(names) <= _MOST_NAMES else f"{len(names)} sites"
 
 
 def _share(difference: float, base: float) -> str:
@@ -41,7 +41,7 @@ def _share(difference: float, base: float) -> str:
 
 def question(problem: Problem) -> str:
     hubs = "hub" if problem.p == 1 else f"{problem.p} hubs"
-    return f"Where should the {hubs} go?" if _open_choices(problem) > 1 else f"What can the {hubs} do?"
+    return f"Where should the {hubs} go?" if possible_hub_sets(problem) > 1 else f"What can the {hubs} do?"
 
 
 def setting(problem: Problem) -> str:
@@ -53,16 +53,15 @@ def setting(problem: Problem) -> str:
 
 
 def hub_set_finding(frontier: Frontier) -> str:
-    problem, choices = frontier.problem, _open_choices(frontier.problem)
+    problem, choices = frontier.problem, possible_hub_sets(frontier.problem)
     sets = {design.sites for design in frontier}
     if choices == 1:
         return "The hubs are given, so the only choice is how to route the flow."
     possible = f"Of {choices:,} possible hub sets" if choices < _MOST_COUNTED else "Of all possible hub sets"
-    verb = "is" if len(sets) == 1 else "are"
     among = "Of the hub sets tried" if frontier.proof is None else possible
-    found = f"{among}, {len(sets):,} {verb} worth considering"
+    found = f"{among}, {'one stands' if len(sets) == 1 else f'{len(sets):,} stand'} out"
     if len(sets) == 1:
-        return f"{found}: {listed(frontier.designs[0].hub_names)}."
+        return f"{found}: {hubs_in_words(frontier.designs[0].hub_names)}."
     shared = set.intersection(*map(set, sets))
     others = _names(problem, set.union(*map(set, sets)) - shared)
     if not shared:
@@ -78,12 +77,16 @@ def hub_set_finding(frontier: Frontier) -> str:
 
 
 def trade_off(frontier: Frontier) -> str:
-    cheapest, dearest, objective = frontier.designs[0], frontier.designs[-1], frontier.problem.objective
+    cheapest, dearest, objective = (
+        frontier.designs[0],
+        frontier.designs[-1],
+        second_measure(frontier.problem).name,
+    )
     if cheapest is dearest:
         return f"There is no trade-off to make: one design has both the least cost and the least {objective}."
     return (
         f"From the cheapest design to the dearest, {objective} falls by "
-        f"{_share(cheapest.second - dearest.second, cheapest.second)} and cost rises by "
+        f"{_share(cheapest.second - dearest.second, cheapest.second)} and total cost rises by "
         f"{_share(dearest.cost - cheapest.cost, cheapest.cost)}."
     )
 
@@ -91,13 +94,13 @@ def trade_off(frontier: Frontier) -> str:
 def reason(frontier: Frontier) -> str:
     """Why the knee is suggested."""
     cheapest, dearest, knee = frontier.designs[0], frontier.designs[-1], frontier.knee()
-    objective = frontier.problem.objective
+    objective = second_measure(frontier.problem).name
     if cheapest is dearest:
         return "No other design found is better in either respect."
     fits = objective == "congestion" and knee.second <= 1 < cheapest.second
-    balance = f"It is the best balance of cost and {objective}{' within capacity' if fits else ''}"
+    balance = f"It strikes the best balance{' of the designs within capacity' if fits else ''}"
     if knee is cheapest:
-        return f"{balance}, and the cheapest design: lower {objective} comes at a steep price."
+        return f"{balance}, and it is also the cheapest design."
     gain, price = cheapest.second - knee.second, knee.cost - cheapest.cost
     trade = (
         f"{balance}. It costs {_share(price, cheapest.cost)} more than the cheapest design and cuts "

@@ -9,7 +9,7 @@ from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
 from hubopt.reports.charts import Axis, Chart, Mark, Rule, Series
-from hubopt.reports.design_words import headed
+from hubopt.reports.design_words import headed, second_measure
 from hubopt.reports.palette import GREY, INK, letter, series_colour
 
 _WIDE_RANGE = 4
@@ -36,7 +36,7 @@ def hub_sets_of(frontier: Frontier) -> dict[tuple[int, ...], HubSet]:
 
 def objective_axes(problem: Problem) -> tuple[Axis, Axis]:
     by_access = problem.objective == "access"
-    second = headed("Access", problem.money_unit) if by_access else "Congestion (load ÷ capacity)"
+    second = headed("Access cost", problem.money_unit) if by_access else "Congestion (load ÷ capacity)"
     return Axis(headed("Cost", problem.money_unit)), Axis(second)
 
 
@@ -67,7 +67,7 @@ def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design |
     by_congestion = problem.objective == "congestion"
     x, y = objective_axes(problem)
     return Chart(
-        f"Cost against {problem.objective}",
+        f"Total cost against {second_measure(problem).name}",
         replace(x, best=cheapest.cost),
         replace(y, best=low, log=by_congestion and high > _WIDE_RANGE * low > 0),
         series,

@@ -58,19 +58,21 @@ class _OfflineMap(folium.Map):
 
     glyphicons_css = ""
 
-    def __init__(self, ground: Ground, *, tiles: bool, **options: Any) -> None:
+    def __init__(self, ground: Ground, *, tiles: bool, header: str = "", **options: Any) -> None:
         # Leaflet takes these names in camel case only.
         plane: dict[str, Any] = {} if ground.geographic else {"crs": "Simple", "minZoom": -40}
         super().__init__(tiles=None, zoomSnap=0, **plane, **options)
-        self.default_js, self.default_css = [], []
+        self.default_js, self.default_css, self._header = [], [], header
         if tiles and ground.geographic:
             folium.TileLayer(TILE_ADDRESS, attr=_TILE_CREDIT, name="OpenStreetMap", max_zoom=19).add_to(self)
 
     def render(self, **kwargs: Any) -> None:
+        # Only now, since the user may have moved the map into a figure of their own.
+        self.get_root().header.add_child(_Verbatim(self._header), name="hubopt")
         if any(map(_needs_libraries, _descendants(self))):
             self.default_js = _extended(self.default_js, folium.Map.default_js)
             self.default_css = _extended(self.default_css, folium.Map.default_css)
-        super().render(**kwargs)
+        super().render(**kwargs)  # type: ignore[no-untyped-call]
 
 
 def _descendants(element: Element) -> Iterator[Element]:
@@ -87,8 +89,10 @@ def _extended(links: list[tuple[str, str]], defaults: list[tuple[str, str]]) -> 
     return list({name: url for name, url in defaults + links if not name.startswith("leaflet")}.items())
 
 
-def _traffic(design: Design, colours: Mapping[tuple[int, ...], list[str]]) -> dict[str, Any]:
-    writer = TrafficWriter(design.problem)
+def _traffic(
+    design: Design, colours: Mapping[tuple[int, ...], list[str]], sharing: int = 1
+) -> dict[str, Any]:
+    writer = TrafficWriter(design.problem, sharing=sharing)
     writer.add(figures_of(design))
     return writer.data(colours)
 
@@ -102,15 +106,14 @@ def draw_map(design: Design, *, tiles: bool = False) -> folium.Map:
         raise InputError(f"draw_map takes a design, such as frontier.knee(), not {type(design).__name__}.")
     network = design.problem.network
     ground = ground_of(network)
-    drawn, pieces = _OfflineMap(ground, tiles=tiles), macros("lone_map.html")
+    pieces = macros("lone_map.html")
+    drawn = _OfflineMap(ground, tiles=tiles, header=pieces.header(design_title(design)))
     data = {
         "title": design_title(design),
         "values": design_values(design),
         "ground": ground_data(network, ground),
         "traffic": _traffic(design, hub_colours([design.sites], ground.places)),
     }
-    page: Figure = drawn.get_root()
-    page.header.add_child(_Verbatim(pieces.header(data["title"])), name="hubopt")
     drawn.add_child(_DesignLayer(pieces.script(drawn.get_name(), data)))
     return drawn
 
@@ -139,7 +142,11 @@ def side_by_side(designs: Mapping[str, Design], name: str) -> MapPair:
         grounds[keys[-1]][2].append(design.sites)
     colours = {key: hub_colours(hub_sets, ground.places) for key, (ground, _, hub_sets) in grounds.items()}
     choices = [
-        {"ground": list(grounds).index(key), "values": design_values(d), "traffic": _traffic(d, colours[key])}
+        {
+            "ground": list(grounds).index(key),
+            "values": design_values(d),
+            "traffic": _traffic(d, colours[key], len(keys)),
+        }
         for key, d in zip(keys, designs.values(), strict=True)
     ]
     sides = [page_map(grounds[key][0], f"{name}_{side}") for side, key in enumerate(keys[:2])]

@@ -46,22 +46,23 @@ def _changes(before: Ints | None, after: Ints) -> list[int]:
     return list(np.column_stack([np.diff(changed, prepend=0), after[changed]]).ravel().tolist())
 
 
-def _followed_pairs(network: Network) -> Ints:
-    """Each node's largest destinations, largest first; all of them in a network of up to 100 nodes."""
+def _followed_pairs(network: Network, most: int) -> Ints:
+    """Each node's largest destinations, largest first, about `most` pairs in all."""
     n, (origin, destination, _) = len(network), network.pairs
     largest = np.argsort(-network.flows, axis=1, kind="stable")
-    largest = largest[:, : max(_FEWEST_DESTINATIONS, _FOLLOWED_PAIRS // n)]
+    largest = largest[:, : max(_FEWEST_DESTINATIONS, most // n)]
     cells = (np.arange(n)[:, None] * n + largest).ravel()
-    return np.searchsorted(origin * n + destination, cells[network.flows.ravel()[cells] > 0])
+    return np.asarray(np.searchsorted(origin * n + destination, cells[network.flows.ravel()[cells] > 0]))
 
 
 class TrafficWriter:
     """Collects designs of one problem. Each is stored as its changes from the last with the same hubs."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, *, sharing: int = 1) -> None:
+        """`sharing` is the number of writers whose data goes into one page."""
         self._problem = problem
         self._network = network = problem.network
-        self._followed = _followed_pairs(network)
+        self._followed = _followed_pairs(network, _FOLLOWED_PAIRS // math.isqrt(sharing))
         self._totals = np.concatenate([network.flows.sum(axis=1), network.flows.sum(axis=0)])
         self._latest: dict[tuple[int, ...], Ints] = {}
         self._designs: list[dict[str, Any]] = []

@@ -60,7 +60,14 @@ def write_map(design: Design, path: Path) -> None:
         drawing.draw(axes)
         handles, labels = drawing.key()
         page.legend(
-            handles, labels, loc="lower left", ncols=2, frameon=False, labelcolor=SOFT, labelspacing=1
+            handles,
+            labels,
+            loc="lower left",
+            bbox_to_anchor=(0.015, 0),
+            ncols=2,
+            frameon=False,
+            labelcolor=SOFT,
+            labelspacing=1,
         )
 
 
@@ -167,7 +174,10 @@ class _Drawing:
                 drawn.append(
                     (line if on_roads or len(self._strokes(step)) > 1 else self._bent(line), step.flow, ink)
                 )
-                labeller.avoid(drawn[-1][0], self.line_width(step.flow) / 2 + 1)
+        for line, flow, _ in drawn:
+            if self.line_width(flow) > 1.5:
+                points = np.linspace(line[0], line[1], 25) if len(line) == 2 else line
+                labeller.avoid(points, self.line_width(flow) / 2 + 1)
         if drawn:
             lines, flows, colours = zip(*drawn, strict=True)
             widths = [self.line_width(flow) for flow in flows]
@@ -227,7 +237,10 @@ class _Drawing:
         }
         if self.widest:
             flow, spoke = _round_down(self.widest), "Main spoke" if self.thinned else "Spoke"
-            for kind, carried, colour in (("Trunk line", flow, INK), (spoke, flow / 5, GREY)):
+            kinds = [("Trunk line", flow, INK)] * bool(self.trunks) + [(spoke, flow / 5, GREY)] * bool(
+                self.spokes
+            )
+            for kind, carried, colour in kinds:
                 line = Line2D([], [], color=colour, linewidth=self.line_width(carried))
                 entries[f"{kind} carrying {amount(carried)}"] = line
         return list(entries.values()), list(entries)

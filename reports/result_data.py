@@ -9,6 +9,7 @@ import numpy as np
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, design_figures
 from hubopt.model.frontier import Frontier
+from hubopt.reports.design_words import second_measure
 from hubopt.reports.embedding import rounded
 from hubopt.reports.frontier_chart import HubSet, frontier_chart, hub_sets_of
 from hubopt.reports.ground import Ground
@@ -87,13 +88,14 @@ def result_data(
     hub_sets = hub_sets_of(frontier)
     place = {sites: number for number, sites in enumerate(hub_sets)}
     sets = [*hub_sets.values(), *([HubSet("Today", GREY, tuple(today), today[0])] if today else [])]
-    traffic, designs = TrafficWriter(problem), []
+    traffic = TrafficWriter(problem)
+    designs: list[dict[str, Any]] = []
     for figures in design_figures(keys):
         traffic.add(figures)
         number = place[figures.design.sites] if len(designs) < len(shown) else len(place)
         designs.append({**_design_data(figures, keys[figures.design], reaches), "hubSet": number})
     return {
-        "objective": problem.objective,
+        "second": second_measure(problem)._asdict(),
         "moneyUnit": problem.money_unit,
         "knee": keys[knee],
         "listed": len(shown),

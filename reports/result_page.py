@@ -12,7 +12,7 @@ from hubopt.model.frontier import Frontier
 from hubopt.model.today import today_in_words
 from hubopt.model.wording import claim, figure
 from hubopt.reports import findings
-from hubopt.reports.design_words import listed
+from hubopt.reports.design_words import hubs_in_words, second_measure
 from hubopt.reports.document import Block, Details, Document
 from hubopt.reports.embedding import render
 from hubopt.reports.frontier_chart import HubSet, frontier_chart, hub_sets_of
@@ -20,14 +20,14 @@ from hubopt.reports.ground import ground_of
 from hubopt.reports.map import page_map
 from hubopt.reports.palette import GREY
 from hubopt.reports.result_data import page_designs, result_data, round_distances, usual_reach
-from hubopt.reports.run_tables import levels_table, settings_table, stages_table
+from hubopt.reports.run_tables import levels_table, setting_rows, stages_table
 from hubopt.reports.tables import percent
 
 _WARNING = "Warning: "
 
 
 class _Row(NamedTuple):
-    """A hub set in the page's table. Each hub comes with whether it sets this row apart from others."""
+    """A hub set in the page's table. Each hub comes with whether the row above lacks it."""
 
     hub_set: HubSet
     hubs: list[tuple[str, bool]]
@@ -53,11 +53,14 @@ def write_report(
     notes = (*problem.network.notes, *frontier.notes)
     text = render(
         "result.html",
-        page=_document(frontier, [note for note in notes if not note.startswith(_WARNING)]),
+        page=_document(frontier),
+        objective=second_measure(problem).name,
+        settings=setting_rows(frontier),
+        notes=[note for note in notes if not note.startswith(_WARNING)],
         frontier=frontier,
         knee=knee,
         knee_set=hub_sets_of(frontier)[knee.sites],
-        knee_hubs=listed(knee.hub_names),
+        knee_hubs=hubs_in_words(knee.hub_names, noun="Site"),
         reason=findings.reason(frontier),
         overload=findings.overload(knee),
         claim=claim(frontier).partition(":"),
@@ -71,12 +74,12 @@ def write_report(
     write_text(Path(path), text)
 
 
-def _document(frontier: Frontier, notes: list[str]) -> Document:
+def _document(frontier: Frontier) -> Document:
     problem = frontier.problem
     lead = [findings.setting(problem), f"{findings.hub_set_finding(frontier)} {findings.trade_off(frontier)}"]
     if frontier.current:
         lead.append(" ".join(today_in_words(frontier)))
-    blocks: list[Block] = [Details("Settings and method", [settings_table(frontier), *notes])]
+    blocks: list[Block] = []
     if frontier.stages:
         blocks.append(Details("Stages of the search", [stages_table(frontier)]))
     if frontier.levels:
@@ -87,7 +90,6 @@ def _document(frontier: Frontier, notes: list[str]) -> Document:
 
 def _rows(frontier: Frontier) -> list[_Row]:
     hub_sets = list(hub_sets_of(frontier).values())
-    shared = set.intersection(*(set(hub_set.pick.hubs) for hub_set in hub_sets))
     if today := frontier.current:
         hub_sets.append(HubSet("Today", GREY, today.designs, today.designs[0]))
     least_cost, least_second = frontier.designs[0].cost, frontier.designs[-1].second
@@ -96,11 +98,14 @@ def _rows(frontier: Frontier) -> list[_Row]:
     return [
         _Row(
             hub_set,
-            [(name, hub not in shared) for hub, name in zip(first.hubs, first.hub_names, strict=True)],
+            [
+                (name, hub not in above.pick.hubs)
+                for hub, name in zip(first.hubs, first.hub_names, strict=True)
+            ],
             _span((first.cost, last.cost), least_cost),
             _span((first.second, last.second), least_second),
         )
-        for hub_set in hub_sets
+        for above, hub_set in zip([hub_sets[0], *hub_sets], hub_sets, strict=False)
         for first, last in [(hub_set.designs[0], hub_set.designs[-1])]
     ]
 

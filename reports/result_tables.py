@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class ResultTables:
             "summary": self.summary,
             "hub-sets": self.hub_sets,
             "designs": lambda: self.designs("Designs", frontier),
-            **({"today": lambda: self.designs("Today", today)} if (today := frontier.current) else {}),
+            **({"today": partial(self.designs, "Today", frontier.current)} if frontier.current else {}),
             "hub-loads": self.hub_loads,
             "links": self.links,
             "detours": self.detours,
@@ -97,7 +98,7 @@ class ResultTables:
             *("mean_distance", "longest_distance"),
             *(Column(name, "percent") for name in shares),
         ]
-        rows = [
+        rows: list[Sequence[Any]] = [
             (
                 *(d.id, ", ".join(d.hubs), ", ".join(d.hub_names), d.cost, d.second, d is knee),
                 *(getattr(d.price, name) for name in (other, *LEGS)),
@@ -139,5 +140,7 @@ class ResultTables:
     def routes(self) -> Table:
         routes = self.design.routes()
         return Table(
-            "Routes", list(routes), list(zip(*(routes[name].tolist() for name in routes), strict=True))
+            "Routes",
+            routes.columns.tolist(),
+            list(zip(*(routes[name].tolist() for name in routes), strict=True)),
         )

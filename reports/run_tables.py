@@ -30,10 +30,6 @@ def setting_rows(frontier: Frontier) -> list[tuple[str, Value]]:
     return [(key.replace("_", " "), text) for key, value in values.items() if (text := _in_words(value))]
 
 
-def settings_table(frontier: Frontier) -> Table:
-    return Table("Settings", ["Setting", "Value"], setting_rows(frontier))
-
-
 def stages_table(frontier: Frontier) -> Table:
     columns = ["Stage", "Seconds", "Evaluations", "Hub sets", "Points", "Hypervolume"]
     return Table("Stages", columns, [astuple(stage) for stage in frontier.stages])

@@ -1,20 +1,20 @@
 """`hubopt export`: a result or a comparison as tables, geodata or figures."""
 
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hubopt.cli.result_options import DesignId, Tiles, Within
+from hubopt.cli.result_options import AnyResult, DesignId, Tiles, Within, comparison_at
+from hubopt.model.errors import InputError
+from hubopt.model.progress import Progress
+
+if TYPE_CHECKING:
+    from hubopt.scenarios.evidence import Evidence
 
 EXAMPLE = "hubopt export results/turkey --to frontier.png --what chart"
 
-Source = Annotated[
-    Path,
-    typer.Argument(
-        metavar="RESULT", help="The folder of a result or a comparison, or its JSON file.", show_default=False
-    ),
-]
 Target = Annotated[
     Path,
     typer.Option(
@@ -27,29 +27,57 @@ What = Annotated[
     str | None,
     typer.Option(
         metavar="TABLE_OR_FIGURE",
-        help="A table: summary, hub-sets, designs, hub-loads, links, detours, routes. A figure: map, chart.",
+        help="A table: summary, hub-sets, designs, hub-loads, links, detours, routes. A figure: map, chart. "
+        "A comparison has its own, such as regret and frontiers.",
         show_default="xlsx: all; csv: designs, or the routes of --design; else the map",
     ),
 ]
 
 
 def export(
-    result: Source,
+    result: AnyResult,
     to: Target,
     design: DesignId = None,
     what: What = None,
     within: Within = None,
     tiles: Tiles = False,
 ) -> None:
-    """Write a result as a workbook, a table, geodata or a figure."""
+    """Write a result or a comparison as a workbook, a table, geodata or a figure."""
     from hubopt.cli.console import progress_display, say
-    from hubopt.model.checks import amount
     from hubopt.reports.exporting import checked_suffix, export_result
     from hubopt.storage.results import read_result
 
     checked_suffix(to)
-    reach = None if within is None else amount("--within", within)
     with progress_display(quiet=False) as progress:
-        frontier = read_result(result)
-        export_result(frontier, to, design=design, what=what, within=reach, tiles=tiles, progress=progress)
+        if comparison := comparison_at(result, within=within, design=design, tiles=tiles):
+            _export_comparison(comparison, to, what, progress)
+        else:
+            frontier = read_result(result)
+            export_result(
+                frontier, to, design=design, what=what, within=within, tiles=tiles, progress=progress
+            )
     say(f"Exported: {to}")
+
+
+def _export_comparison(comparison: "Evidence", path: Path, what: str | None, progress: Progress) -> None:
+    from hubopt.reports.document import Document, write_document
+    from hubopt.reports.exporting import FIGURE_SUFFIXES, TABLE_SUFFIXES, export_tables, picked
+    from hubopt.scenarios.charts import CHARTS
+    from hubopt.scenarios.page import comparison_maps
+    from hubopt.scenarios.tables import TABLES
+
+    suffix = path.suffix.lower()
+    if suffix in TABLE_SUFFIXES:
+        tables = {name: partial(table, comparison) for name, table in TABLES.items()}
+        export_tables(tables, path, what, usual="scenarios", progress=progress)
+    elif suffix in FIGURE_SUFFIXES:
+        from hubopt.reports.chart_figure import write_chart
+
+        write_chart(CHARTS[picked(what or "frontiers", CHARTS, path)](comparison), path)
+    elif suffix != ".html":
+        raise InputError(f"A {suffix} file holds one design. Give a scenario's folder in the comparison.")
+    elif not comparison.solved:
+        raise InputError("No scenario has a result, so there is no map to draw.")
+    else:
+        picked(what or "map", ["map"], path)
+        write_document(Document("The scenarios on the map", [], [comparison_maps(comparison)]), path)

@@ -1,12 +1,24 @@
 """The argument and the options of the commands that read a result."""
 
+import dataclasses
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from hubopt.model.errors import InputError
+
+if TYPE_CHECKING:
+    from hubopt.scenarios.evidence import Evidence
+
 Result = Annotated[
     Path, typer.Argument(metavar="RESULT", help="A result folder or its result.json.", show_default=False)
+]
+AnyResult = Annotated[
+    Path,
+    typer.Argument(
+        metavar="RESULT", help="The folder of a result or a comparison, or its JSON file.", show_default=False
+    ),
 ]
 DesignId = Annotated[
     int | None,
@@ -23,3 +35,23 @@ Within = Annotated[
         show_default="a round one near the mean",
     ),
 ]
+
+
+def comparison_at(
+    path: Path, *, within: float | None = None, design: int | None = None, tiles: bool = False
+) -> "Evidence | None":
+    """The comparison that is stored there; None if it is the result of one solve."""
+    from hubopt.model.checks import amount
+    from hubopt.scenarios.stored import is_comparison, read_comparison
+
+    if within is not None:
+        amount("--within", within)
+    if not is_comparison(path):
+        return None
+    if design is not None or tiles:
+        option = "--tiles" if tiles else "--design"
+        raise InputError(
+            f"{path} is a comparison, and {option} needs one result. Give a scenario's folder in it."
+        )
+    evidence = read_comparison(path)
+    return evidence if within is None else dataclasses.replace(evidence, within=within)

@@ -16,6 +16,10 @@ function logTicks(low, high, count) {
   return powers.filter((v, k) => v >= low && v <= high && k % Math.ceil(powers.length / count) === 0);
 }
 
+function overBest(ratio) {
+  return ratio < 5 ? change(ratio - 1, 2) : `${figure(ratio, 2)}×`;
+}
+
 /** An axis over some values: its ticks, its title, and `share`, which places a value from 0 to 1. */
 function makeScale(axis, values, count) {
   const [forth, back] = axis.log ? [Math.log, Math.exp] : [Number, Number];
@@ -28,10 +32,19 @@ function makeScale(axis, values, count) {
   const ticks = all.filter((value) => value >= 0 || least < 0).map((value) => ({
     value,
     text: value && Math.abs(value) < 1e-5 ? String(Number(value.toPrecision(6))) : figure(value / size, 10),
-    over: axis.best && value >= axis.best ? change(value / axis.best - 1, 2) : "",
+    over: axis.best && value >= axis.best ? overBest(value / axis.best) : "",
   }));
   const title = word ? `${axis.label}, ${word}s` : axis.label;
   return { ticks, title, share: (value) => (forth(value) - low) / (high - low) };
+}
+
+/** A scale with as many ticks as fit side by side. */
+function makeBottomScale(axis, values, width) {
+  for (let count = width / 70; ; count /= 1.3) {
+    const scale = makeScale(axis, values, count);
+    const widest = Math.max(...scale.ticks.map(({ text }) => textWidth(text)));
+    if (count < 2.5 || (scale.ticks.length + 1) * (widest + 20) < width) return scale;
+  }
 }
 
 function tickLabel(tick, x, y, anchor) {

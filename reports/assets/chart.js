@@ -1,5 +1,6 @@
 // Draws the charts of `charts.py`.
 
+const DOTTED = ["dots", "rings", "joined"];
 const LABEL_SIDES = [[1, -1], [1, 0], [0, -1], [-1, 1], [-1, 0], [0, 1], [1, 1], [-1, -1]];
 
 function drawSeries({ style, colour }, spots, radius) {
@@ -9,7 +10,7 @@ function drawSeries({ style, colour }, spots, radius) {
     const line = { points: spots.join(" "), fill: "none", stroke: colour, "stroke-width": 1.8, ...dashes };
     parts.push(svg("polyline", { ...line, "stroke-linejoin": "round" }));
   }
-  if (["dots", "rings", "joined"].includes(style) || spots.length === 1) {
+  if (DOTTED.includes(style) || spots.length === 1) {
     const circle = ([x, y]) => `M${x - radius},${y}a${radius},${radius} 0 1,0 0,-0.01z`;
     const paint = style === "rings" ? { fill: "none", stroke: colour, "stroke-width": 1.2 } : { fill: colour };
     parts.push(svg("path", { d: spots.map(circle).join(""), ...paint }));
@@ -45,16 +46,19 @@ function drawMark(mark, [x, y], taken, frame) {
     labelIn(box, mark.label, { class: "mark-label" }));
 }
 
-/** Tags for as many series as have room, the longest first. */
+/** Each tag once, where there is room, beside the longest series that has it. */
 function drawTags(drawn, taken, frame) {
   const length = ({ spots }) => Math.hypot(spots[0][0] - spots.at(-1)[0], spots[0][1] - spots.at(-1)[1]);
   const tagged = drawn.filter(({ series, spots }) => series.tag && spots.length);
+  const written = new Set();
   return tagged.sort((a, b) => length(b) - length(a)).map(({ series, spots }) => {
+    if (written.has(series.tag)) return null;
     const size = [textWidth(series.tag, 13, 700) + 2, 13];
     const anchors = [0.5, 0.25, 0.75].map((share) => spots[Math.floor(spots.length * share)]);
     const boxes = anchors.flatMap((spot) => boxesAround(spot, size, 8, LABEL_SIDES));
     const { box, covered } = clearest(boxes, taken, frame);
     if (covered > 12) return null;
+    written.add(series.tag);
     taken.push(box);
     const ink = `fill: color-mix(in srgb, ${series.colour} 78%, black)`;
     return labelIn(box, series.tag, { class: "tag", style: ink });
@@ -76,22 +80,23 @@ function chartImage(spec, width, height, ...parts) {
 
 /** Draw points and lines. Returns the image, and `place`, which gives a point's position in it. */
 function drawChart(element, spec, width) {
-  const height = Math.round(Math.min(400, Math.max(290, width * 0.66)));
+  const height = Math.round(Math.min(400, Math.max(290, width * 0.7)));
   const points = [...spec.series.flatMap((one) => one.points), ...spec.marks.map(({ x, y }) => [x, y])];
-  const across = makeScale(spec.x, points.map(([x]) => x), width / 90);
-  const up = makeScale(spec.y, [...points.map(([, y]) => y), ...spec.rules.map(({ y }) => y)], height / 55);
+  const across = makeBottomScale(spec.x, points.map(([x]) => x), width - 50);
+  const up = makeScale(spec.y, [...points.map(([, y]) => y), ...spec.rules.map(({ y }) => y)], height / 58);
   const margin = Math.max(0, ...up.ticks.flatMap(({ text, over }) => [textWidth(text), textWidth(over, 11)]));
-  const frame = [margin + 9, 24, width - 8, height - (spec.x.best ? 50 : 38)];
+  const frame = [margin + 9, 28, width - 8, height - (spec.x.best ? 50 : 38)];
   const placeX = (x) => frame[0] + across.share(x) * (frame[2] - frame[0]);
   const placeY = (y) => frame[3] - up.share(y) * (frame[3] - frame[1]);
   const place = ([x, y]) => [placeX(x), placeY(y)].map((v) => Math.round(v * 10) / 10);
   const drawn = spec.series.map((series) => ({ series, spots: series.points.map(place) }));
-  const radius = points.length > 900 ? 2 : points.length > 60 ? 2.8 : 4;
+  const dots = spec.series.flatMap((one) => (DOTTED.includes(one.style) ? one.points : [])).length;
+  const radius = dots > 900 ? 2 : dots > 60 ? 2.8 : 4;
   const taken = drawn.flatMap(({ spots }) => spots.map((spot) => square(spot, radius + 1)));
   const image = chartImage(spec, width, height,
     drawBottomAxis(across, placeX, frame, height), drawLeftAxis(up, placeY, frame),
     spec.rules.map((rule) => drawRule(rule, placeY(rule.y), taken, frame)),
-    drawn.map(({ series, spots }) => drawSeries(series, spots, spots.length < 4 ? 4 : radius)),
+    drawn.map(({ series, spots }) => drawSeries(series, spots, radius)),
     spec.marks.map((mark) => drawMark(mark, place([mark.x, mark.y]), taken, frame)),
     drawTags(drawn, taken, frame));
   element.replaceChildren(image, chartKey(spec.series));
@@ -114,7 +119,7 @@ function drawBox({ label, colour, values, quartiles }, place, y) {
 function drawBoxPlot(element, spec, width) {
   const height = spec.boxes.length * 46 + 54;
   const frame = [14, 0, width - 14, height - 46];
-  const scale = makeScale(spec.x, spec.boxes.flatMap((box) => box.values), width / 90);
+  const scale = makeBottomScale(spec.x, spec.boxes.flatMap((box) => box.values), width);
   const place = (value) => frame[0] + scale.share(value) * (frame[2] - frame[0]);
   element.replaceChildren(chartImage(spec, width, height, drawBottomAxis(scale, place, frame, height),
     spec.boxes.map((box, row) => drawBox(box, place, row * 46 + 30))));

@@ -11,6 +11,15 @@ function outlinePoints(steps) {
   return points;
 }
 
+/** Leaflet rounds every point to a whole pixel, which makes an arc wobble. */
+const SmoothLines = L.Polyline.extend({
+  _projectLatlngs(lines, rings, bounds) {
+    const origin = this._map.getPixelOrigin();
+    rings.push(...lines.map((line) => line.map((place) => this._map.project(place).subtract(origin))));
+    for (const point of rings.flat()) bounds.extend(point);
+  },
+});
+
 class HubMap {
   /** `alone` lays the key over the map instead of under it. `onNode` takes over when a node is clicked. */
   constructor(leaflet, { alone = false, onNode = null } = {}) {
@@ -70,7 +79,7 @@ class HubMap {
     const { leaflet, untouched } = this;
     const { clientWidth, clientHeight } = leaflet.getContainer();
     if (this.fittedSize.equals([clientWidth, clientHeight])) return;
-    // A view that a user's own script has set stays; ours follows the box.
+    // A view that the reader or a script has set stays; ours follows the box.
     leaflet.invalidateSize({ animate: false });
     this.fittedSize = leaflet.getSize();
     if (untouched) this.fit();
@@ -84,8 +93,8 @@ class HubMap {
       for (const side of [-0.5, 0.5]) bounds.extend([places[0][0] + side, places[0][1] + side]);
     }
     this.fittedSize = leaflet.getSize();
-    const margin = Math.min(38, this.fittedSize.x / 18);
-    if (this.fittedSize.x) leaflet.fitBounds(bounds, { padding: [margin, margin + 6], reset: true });
+    const margin = Math.min(50, this.fittedSize.x / 14);
+    if (this.fittedSize.x) leaflet.fitBounds(bounds, { padding: [margin, margin * 0.8], reset: true });
     Object.assign(this, { untouched: true, fittedZoom: leaflet.getZoom() });
     if (ground.geographic) leaflet.options.minZoom = Math.min(0, this.fittedZoom);
     leaflet.fire("moveend");
@@ -143,7 +152,7 @@ class HubMap {
     this.drawLinks(links, pen);
     this.drawDots(pen, room);
     this.drawNames();
-    this.key.replaceChildren(...mapKey(plan, sizes, pen, links.thinned, this.ghosts.length && this.ghostName));
+    this.key.replaceChildren(...mapKey(plan, sizes, pen, links, this.ghosts.length && this.ghostName));
     this.panel.hidden = node === null;
     this.panel.replaceChildren(...(node === null ? [] : describeNode(plan, node)));
   }
@@ -181,14 +190,14 @@ class HubMap {
       const strokes = this.strokes(step);
       const lines = pane === "trunks" && !onRoads && strokes.length === 1 ? [this.bent(strokes[0])] : strokes;
       shapes.get(key).lines.push(...lines);
-      if (pane === "trunks" && weight > 2) this.thickLines.push(...lines);
+      if (weight > 2) this.thickLines.push(...lines);
     };
     const strong = spokes.length > 300 && !onRoads ? 0.45 : 0.85;
     for (const step of spokes) add(step, "spokes", this.plan.colours[step.hub], step.main ? strong : 0.4);
     for (const step of trunks) add(step, "trunks", TRUNK_COLOUR, trunks.length > 30 && !onRoads ? 0.45 : 0.72);
     for (const { lines, pane, ...style } of shapes.values()) {
       const options = { ...style, className: pane, smoothFactor: 0.1, interactive: false, renderer: this.renderers[pane] };
-      L.polyline(lines, options).addTo(this.drawn);
+      new SmoothLines(lines, options).addTo(this.drawn);
     }
   }
 

@@ -14,19 +14,17 @@ function keyEntry(width, shape, text) {
   return html("span", {}, svg("svg", { width, height: 22 }, shape), text);
 }
 
-function mapKey({ atlas }, sizes, { lineWidth, hubRadius }, thinned, ghostName) {
+function mapKey({ atlas }, sizes, { lineWidth, hubRadius }, { trunks, spokes, thinned }, ghostName) {
   const line = (stroke, width) => svg("line", { x2: 22, y1: 11, y2: 11, stroke, "stroke-width": width });
   const circle = (r, stroke) => svg("circle", { cx: r + 1, cy: 11, r, fill: KEY_GREY, stroke });
   const amount = (flow) => withUnit(roughly(flow), atlas.flowUnit);
   const [load, flow] = [roundDown(sizes.load / 2), roundDown(sizes.flow)];
-  const links = sizes.flow ? [
-    keyEntry(22, line(TRUNK_COLOUR, lineWidth(flow)), `Trunk line carrying ${amount(flow)}`),
-    keyEntry(22, line(KEY_GREY, lineWidth(flow / 5)), `Spoke carrying ${amount(flow / 5)}`),
-  ] : [];
+  const link = (name, colour, size) => keyEntry(22, line(colour, lineWidth(size)), `${name} carrying ${amount(size)}`);
   return [
     keyEntry(2 * hubRadius(load) + 2, circle(hubRadius(load), TRUNK_COLOUR), `Hub collecting ${amount(load)}`),
     keyEntry(9, circle(3.5, "none"), "Node, in its main hub’s colour"),
-    ...links,
+    trunks.length ? link("Trunk line", TRUNK_COLOUR, flow) : "",
+    spokes.length ? link("Spoke", KEY_GREY, flow / 5) : "",
     ghostName ? keyEntry(16, svg("circle", { cx: 8, cy: 11, r: 7, class: "ghost" }), ghostName) : "",
     thinned ? html("span", {}, "Only each node’s main spoke is drawn.") : "",
   ];

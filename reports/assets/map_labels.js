@@ -2,7 +2,7 @@
 
 const NAME_SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
 const MOST_NAMES = 150;
-const LONGEST_NAME = 170;
+const LONGEST_NAME = 250;
 
 function boxesAlong(line) {
   return line.slice(1).flatMap((end, k) => {
@@ -31,6 +31,6 @@ function placeNames(dots, frame, controls, lines) {
     taken.push(box);
     room -= 1;
     const style = `left: ${box[0]}px; top: ${box[1]}px; width: ${width}px`;
-    return [html("span", { class: `${kind}-label`, style }, name)];
+    return [html("span", { class: `${kind}-label${crowded ? " backed" : ""}`, style }, name)];
   });
 }

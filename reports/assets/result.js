@@ -7,16 +7,16 @@ class ResultPage {
     Object.assign(this, { data, designs, reach: data.reach, atlas: new Atlas(ground, data.traffic) });
     [this.cheapest, this.dearest, this.knee] = [designs[0], designs[data.listed - 1], this.find(data.knee)];
     this.today = designs[data.listed];
-    this.secondUnit = data.objective === "congestion" ? "" : data.moneyUnit;
     this.sizes = sizesFor([this.cheapest, this.knee, this.dearest].map((design) => this.planOf(design)));
     this.chart = document.querySelector("#frontier .chart");
     this.rows = [...document.querySelectorAll("#hub-sets tbody tr")];
     leaflet.getContainer().style.setProperty("--shape", mapShape(ground));
     this.map = new HubMap(leaflet, { onNode: (node) => this.update({ node }) });
+    document.getElementById("map").append(this.map.panel);
     this.fillChoices();
     this.listen();
+    this.frontier = new FrontierChart(this);
     this.readAddress();
-    keepDrawn(this.chart, (width) => this.drawChart(width));
   }
 
   find(key) {
@@ -41,8 +41,8 @@ class ResultPage {
   }
 
   valuesOf({ cost, second }) {
-    const { moneyUnit, objective } = this.data;
-    return `Cost ${withUnit(figure(cost), moneyUnit)}; ${objective} ${withUnit(figure(second), this.secondUnit)}`;
+    const { name, unit, digits } = this.data.second;
+    return `Cost ${withUnit(figure(cost), this.data.moneyUnit)}; ${name} ${withUnit(figure(second, digits), unit)}`;
   }
 
   reachName(number) {
@@ -67,7 +67,7 @@ class ResultPage {
   }
 
   showVersusChoices(versus) {
-    const roles = new Map([[this.dearest, `best ${this.data.objective}`], [this.cheapest, "cheapest"], [this.knee, "suggested"]]);
+    const roles = new Map([[this.dearest, `least ${this.data.second.name}`], [this.cheapest, "cheapest"], [this.knee, "suggested"]]);
     const picks = this.data.hubSets.map(({ pick }) => this.find(pick));
     const offered = [...new Set([...roles.keys(), ...picks, versus])].sort((a, b) => a.number - b.number);
     fill("versus", offered.map((design) => {
@@ -150,7 +150,7 @@ class ResultPage {
     this.map.show(plan, this.sizes, { ghosts, node: this.node });
     document.getElementById("node").value = this.node ?? "";
     this.showSelection();
-    this.showCursor();
+    this.frontier.follow();
     showDetail(this, design, plan);
     this.showVersusChoices(versus);
     showComparison(this, versus, design);
@@ -174,27 +174,6 @@ class ResultPage {
     const list = row.closest(".scroll");
     const header = this.rows[0].offsetTop;
     list.scrollTop = Math.min(row.offsetTop - header, Math.max(list.scrollTop, row.offsetTop + row.offsetHeight - list.clientHeight));
-  }
-
-  drawChart(width) {
-    const { image, place, frame } = drawChart(this.chart, this.data.chart, width);
-    for (const design of this.designs) design.spot = place([design.cost, design.second]);
-    Object.assign(this, { frame, cursor: image.appendChild(svg("g")) });
-    addTips(this.chart, image, this.designs, (design) =>
-      [capitalised(this.nameOf(design)), this.hubNames(design), this.valuesOf(design)]);
-    image.addEventListener("click", (event) =>
-      this.update({ [event.shiftKey ? "versus" : "design"]: nearestTarget(image, this.designs, event, Infinity) }));
-    this.showCursor();
-  }
-
-  showCursor() {
-    if (!this.cursor) return;
-    const { design, versus, frame } = this;
-    const [cx, cy] = design.spot;
-    this.cursor.replaceChildren(
-      svg("path", { d: `M${frame[0]},${cy}H${cx}V${frame[3]}`, class: "guide" }),
-      versus ? svg("circle", { cx: versus.spot[0], cy: versus.spot[1], r: 10, class: "versus" }) : "",
-      svg("circle", { cx, cy, r: 6.5, fill: this.data.hubSets[design.hubSet].colour, class: "cursor" }));
   }
 }
 

@@ -23,14 +23,14 @@ function differenceRows(page, from, to) {
   const row = (name, pick, show, sense) => {
     const [before, after] = [pick(from), pick(to)];
     const points = `${change(after - before, 2).slice(0, -1)} points`;
-    const text = show === percent ? points : before ? change(after / before - 1) : "–";
+    const text = show === percent ? points : before ? change(after / before - 1, 2) : "–";
     const tone = !sense || before === after ? {} : { class: (after - before) * sense > 0 ? "better" : "worse" };
     return [name, show(before), show(after), html("b", tone, text)];
   };
-  const distance = (value) => figure(value, 3);
+  const [distance, second] = [3, data.second.digits].map((digits) => (value) => figure(value, digits));
   return [
     row(headed("Cost", data.moneyUnit), (d) => d.cost, figure, -1),
-    row(headed(capitalised(data.objective), page.secondUnit), (d) => d.second, figure, -1),
+    row(headed(capitalised(data.second.name), data.second.unit), (d) => d.second, second, -1),
     row(headed("Mean distance to a hub", atlas.distanceUnit), (d) => d.meanDistance, distance, -1),
     row(headed("Longest distance to a hub", atlas.distanceUnit), (d) => d.longestDistance, distance, -1),
     row(`Flow within ${page.reachName(page.reach)}`, (d) => d.within[page.reach], percent, 1),
@@ -45,9 +45,9 @@ function showComparison(page, from, to) {
     return fill("differences");
   }
   const cost = movement(from.cost, to.cost, page.data.moneyUnit);
-  const second = movement(from.second, to.second, page.secondUnit);
+  const second = movement(from.second, to.second, page.data.second.unit);
   fill("verdict",
-    html("p", { class: "lead" }, `From ${before} to ${after}, cost ${cost} and ${page.data.objective} ${second}.`),
+    html("p", { class: "lead" }, `From ${before} to ${after}, total cost ${cost} and ${page.data.second.name} ${second}.`),
     html("p", { class: "lead" }, hubChanges(page.planOf(from), page.planOf(to))));
   const headers = ["Figure", capitalised(before), capitalised(after), "Change"];
   fill("differences", tableOf(headers, differenceRows(page, from, to)));

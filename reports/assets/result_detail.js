@@ -1,6 +1,6 @@
 // The selected design's figures: headline values, hub loads, cost by leg and detours.
 
-const LEG_NAMES = ["Collection, to the first hub", "Transfer, between hubs", "Distribution, from the last hub", "Fixed cost of the hubs"];
+const LEG_NAMES = ["Collection", "Transfer", "Distribution", "Fixed cost of hubs"];
 
 function fill(id, ...children) {
   document.getElementById(id).replaceChildren(...children.flat());
@@ -23,14 +23,15 @@ function bar(name, value, share, colour, room = null) {
 
 function showHeadlines(page, design) {
   const { data, atlas } = page;
-  const value = (text, unit) => [text, unit ? html("small", {}, ` ${unit}`) : ""];
+  const value = (text, unit) =>
+    (!unit || CURRENCY_SIGN.test(unit) ? withUnit(text, unit) : [text, html("small", {}, ` ${unit}`)]);
   const over = (own, best, name) => {
     if (own === best) return name;
-    return best ? `${percent(Math.abs(own / best - 1))} ${own > best ? "over" : "under"} ${name}` : "";
+    return best ? `${percent(Math.abs(own / best - 1), 2)} ${own > best ? "over" : "under"} ${name}` : "";
   };
   fill("cost", value(figure(design.cost), data.moneyUnit));
   fill("cost-note", over(design.cost, page.cheapest.cost, "the cheapest"));
-  fill("second", value(figure(design.second), page.secondUnit));
+  fill("second", value(figure(design.second, data.second.digits), data.second.unit));
   fill("second-note", over(design.second, page.dearest.second, "the best"));
   fill("distance", value(figure(design.meanDistance, 3), atlas.distanceUnit));
   fill("distance-note", `the longest is ${withUnit(figure(design.longestDistance, 3), atlas.distanceUnit)}`);

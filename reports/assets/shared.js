@@ -14,6 +14,7 @@ function figure(value, digits = 6) {
   return numberFormats.get(decimals).format(value);
 }
 
+const CURRENCY_SIGN = /^\p{Sc}$/u;
 const MAGNITUDES = [[1e12, "trillion"], [1e9, "billion"], [1e6, "million"]];
 
 function magnitude(value) {
@@ -27,6 +28,7 @@ function roughly(value, digits = 3) {
 }
 
 function withUnit(text, unit) {
+  if (CURRENCY_SIGN.test(unit)) return unit + text;
   return unit ? `${text} ${unit}` : text;
 }
 

@@ -77,3 +77,13 @@ def visit(browser):
     for page in pages:
         page.close()
     assert trouble == []
+
+
+def click_design(page, key, **options):
+    """Click a design's dot on a result's chart."""
+    x, y = page.evaluate("key => report.frontier.spotOf(report.find(key))", str(key))
+    page.locator("#frontier .chart > svg").click(position={"x": x, "y": y}, **options)
+
+
+def hubs_on(page):
+    return sorted(page.locator(".hub-label").all_text_contents())

@@ -1,0 +1,55 @@
+import csv
+import math
+import re
+import zipfile
+
+import numpy as np
+from python_calamine import CalamineWorkbook
+
+from hubopt.reports import workbook
+from hubopt.reports.tables import Column, Link, Table, latex_text, write_csv
+from support.browser import AWKWARD_NAMES
+
+
+def test_cells_are_shown_by_their_columns_kind():
+    columns = ["name", "cost", Column("share", "percent"), Column("rise", "change", digits=2)]
+    table = Table(
+        "T", columns, [["a", np.float64(1234567.8), 0.12345, -0.051], [True, None, math.nan, -1e-9]]
+    )
+    assert table.shown() == [["a", "1,234,568", "12.3%", "−5.1%"], ["yes", "–", "–", "0%"]]
+    assert table.word_columns == [0]
+
+
+def test_csv_defuses_formulas_and_keeps_numbers_and_other_text(tmp_path):
+    risky, harmless = ["=1+1", "+A1", "-2+3", "@SUM(1)", "\tx", " =1"], ["-5", "東京", 'a,"b"\nc', -0.1 - 0.2]
+    write_csv(Table("T", ["=name"], [[cell] for cell in risky + harmless]), tmp_path / "t.csv")
+    assert (tmp_path / "t.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+    with (tmp_path / "t.csv").open(encoding="utf-8-sig", newline="") as file:
+        cells = [row[0] for row in csv.reader(file)]
+    assert cells == ["'=name", *(f"'{text}" for text in risky), *map(str, harmless)]
+
+
+def test_latex_escapes_text_and_sets_strong_cells_in_bold():
+    text = latex_text(Table("50% & more", ["$x_$", "n"], [[r"\input{a}", 2]], strong={(0, 1)}))
+    assert r"\caption{50\% \& more}" in text and r"\begin{tabular}{lr}" in text
+    assert r"\$x\_\$ & n \\" in text
+    assert r"\textbackslash{}input\{a\} & \textbf{2} \\" in text
+
+
+def test_a_workbook_holds_text_as_typed_and_no_formula(tmp_path):
+    texts = [*AWKWARD_NAMES, "007", "{=1+1}", "<r>a&</r>", "https://example.org"]
+    rows = [[text, 0.1] for text in texts] + [[Link("base", "base/report.html"), math.inf]]
+    workbook.write_workbook([Table("a/b", ["name", "value"], rows)], tmp_path / "t.xlsx")
+    read = CalamineWorkbook.from_path(tmp_path / "t.xlsx").get_sheet_by_name("a b").to_python()
+    assert read == [["name", "value"], *rows[:-1], ["base", "inf"]]
+    with zipfile.ZipFile(tmp_path / "t.xlsx") as book:
+        assert not re.search(rb"<f[ >]", book.read("xl/worksheets/sheet1.xml"))
+
+
+def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "ROWS_A_SHEET", 2)
+    tables = [Table("Routes", ["n"], [[1], [2], [3]]), Table("Empty", ["n"], [])]
+    workbook.write_workbook(tables, tmp_path / "t.xlsx")
+    book = CalamineWorkbook.from_path(tmp_path / "t.xlsx")
+    assert book.sheet_names == ["Routes", "Routes 2", "Empty"]
+    assert book.get_sheet_by_name("Routes 2").to_python() == [["n"], [3]]

@@ -1,0 +1,57 @@
+"""Small networks of every kind that a map must draw."""
+
+import networkx as nx
+import numpy as np
+
+from hubopt import Network, read_network
+from hubopt.model.network import Links
+from support.browser import AWKWARD_NAMES
+from support.networks import random_network
+
+PACIFIC = {
+    "Tokyo": (139.7, 35.7),
+    "Sydney": (151.2, -33.9),
+    "Auckland": (174.8, -36.8),
+    "Suva": (178.4, -18.1),
+    "Apia": (-171.8, -13.8),
+    "Honolulu": (-157.9, 21.3),
+    "Los Angeles": (-118.2, 34.1),
+}
+WORLD = {
+    **PACIFIC,
+    "New York": (-74, 40.7),
+    "London": (0, 51.5),
+    "Dubai": (55.3, 25.2),
+    "Delhi": (77.2, 28.6),
+}
+
+
+def on_earth(places, *, ids=None):
+    """Equal flows between places of (longitude, latitude)."""
+    coordinates = np.array(list(places.values()), dtype=float)
+    x, y = np.radians(coordinates).T
+    cosines = np.outer(np.sin(y), np.sin(y)) + np.outer(np.cos(y), np.cos(y)) * np.cos(x[:, None] - x)
+    apart = 1 - np.eye(len(places))
+    distances = 6371 * np.arccos(cosines.clip(-1, 1)) * apart
+    names = tuple(places)
+    return Network(ids or names, 10 * apart, distances, names=names, coordinates=coordinates, geographic=True)
+
+
+def awkward_network():
+    """Ids, names and the network's own name are all awkward."""
+    places = {name: (27 + 1.7 * at, 37 + at * 7 % 5) for at, name in enumerate(AWKWARD_NAMES)}
+    return on_earth(places).replace(name="</title>{{ 7*7 }} $x_$", credit="<b>${1+1}</b>")
+
+
+def road_network():
+    """The Turkish example, with a road from each city to its three nearest and no others."""
+    network = read_network("turkey")
+    graph = nx.minimum_spanning_tree(nx.from_numpy_array(network.distances))
+    for city, row in enumerate(network.distances):
+        graph.add_weighted_edges_from((city, near, row[near]) for near in np.argsort(row)[1:4].tolist())
+    links = Links(*map(np.array, zip(*graph.to_directed().edges(data="weight"), strict=True)))
+    return network.replace(links=links, distances=nx.floyd_warshall_numpy(graph, range(len(network))))
+
+
+def unplaced_network():
+    return random_network(3, 9).replace(coordinates=None)
