@@ -56,6 +56,8 @@ def _overlaid(scenarios: Sequence[Solved], title: str) -> Chart:
 
 def frontiers_chart(evidence: Evidence) -> Chart:
     """All the scenarios that share the first one's second objective."""
+    if not evidence.solved:
+        raise InputError("No scenario has a result, so there are no frontiers to draw.")
     objective = next(iter(evidence.solved.values())).frontier.objectives[1]
     alike = [one for one in evidence.solved.values() if one.frontier.objectives[1] == objective]
     return _overlaid(alike, f"Cost against {objective}")
@@ -83,4 +85,4 @@ def hub_count_chart(evidence: Evidence) -> Chart:
     )
 
 
-CHARTS: dict[str, Callable[[Evidence], Chart]] = {"chart": frontiers_chart, "hub-count": hub_count_chart}
+CHARTS: dict[str, Callable[[Evidence], Chart]] = {"frontiers": frontiers_chart, "hub_count": hub_count_chart}

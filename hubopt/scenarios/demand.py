@@ -18,7 +18,10 @@ def demand_changes(demand: object) -> list[Mapping[str, Any]]:
 
 
 def with_demand(network: Network, demand: object) -> Network:
-    """Each change scales a pair once, also where both its ends are named. Several changes multiply."""
+    """Each change scales a pair once, also where both its ends are named. Several changes multiply.
+
+    The reserve stays, because tables of capacities may list its nodes. Restoring one undoes the scaling.
+    """
     changes = demand_changes(demand)
     if not changes:
         return network
@@ -30,7 +33,7 @@ def with_demand(network: Network, demand: object) -> Network:
         named = np.isin(network.ids, _named_ids(network, change))
         with np.errstate(over="ignore"):  # the network refuses an infinite flow
             flows[named[:, None] | named] *= amount("demand: factor", change["factor"])
-    return network.replace(flows=flows)
+    return network.replace(flows=flows, reserve=network.reserve)
 
 
 def _named_ids(network: Network, change: Mapping[str, Any]) -> tuple[str, ...]:

@@ -91,6 +91,7 @@ class _Planner:
             problem = build_problem(settings, base=self._file.folder, network=network)
         except InfeasibleError as error:
             return Plan(variant, folder, options, network, None, str(error), self._today(settings, network))
+        problem = problem.replace(network=problem.network.replace(reserve=None))
         return Plan(variant, folder, options, problem.network, problem)
 
     def _today(self, settings: Mapping[str, Any], network: Network) -> Problem | None:

@@ -87,6 +87,9 @@ def read_scenario_file(source: str | os.PathLike[str] | Mapping[str, Any]) -> Sc
     known_keys(top, (*_SCENARIO_KEYS, *_WISH_KEYS, "scenarios", "sweep"), where=label)
     try:
         wishes = Wishes(**{key: top.pop(key) for key in _WISH_KEYS if key in top})
+        whole_number(
+            "p", 1 if top.get("p") is None else top["p"], least=1
+        )  # a sweep may hide it from every problem
     except InputError as error:
         raise InputError(f"{label}: {error}") from error
     combinations = sweep_combinations(top.pop("sweep", {}), where=f"{label}, [sweep]")

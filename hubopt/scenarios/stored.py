@@ -24,7 +24,12 @@ def records(rows: Iterable[Row]) -> list[dict[str, Any]]:
 
 
 def rows_of(kind: type[Row], stored: Iterable[Mapping[str, Any]]) -> tuple[Row, ...]:
-    return tuple(kind(tuple(row["hubs"]), *(row[key] for key in kind._fields[1:])) for row in stored)
+    def value(row: Mapping[str, Any], key: str) -> Any:
+        if not isinstance(row[key], kind.__annotations__[key] | int):
+            raise ValueError(f"{key} can't be {row[key]!r}")
+        return row[key]
+
+    return tuple(kind(tuple(row["hubs"]), *(value(row, key) for key in kind._fields[1:])) for row in stored)
 
 
 def write_comparison(evidence: Evidence, folder: Path) -> None:
@@ -70,6 +75,8 @@ def read_comparison(path: str | os.PathLike[str]) -> Evidence:
 
 def _scenario(entry: Mapping[str, Any], folder: Path) -> Scenario:
     fields, result = {key: entry[key] for key in _SCENARIO_KEYS}, entry["result"]
+    if not isinstance(entry["settings"]["p"], int):
+        raise ValueError("p is not a whole number")
     if result is None:
         return Scenario(**fields, frontier=None)
     if Path(result).name != result or result == "..":
