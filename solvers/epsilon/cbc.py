@@ -22,6 +22,8 @@ _SETTINGS = {
     "preprocess": "off",
     # Its cuts, probing above all, now and then cut off the optimum.
     "cuts": "off",
+    # Levels start from a good design, and are proven sooner without these.
+    "heuristics": "off",
     "timeMode": "elapsed",
 }
 
