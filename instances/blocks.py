@@ -31,9 +31,8 @@ class Block(NamedTuple):
         return values
 
 
-def _cells(pairs: PairTable, nodes: Nodes, findings: Findings) -> tuple[PairTable, Ints, Ints]:
+def _cells(pairs: PairTable, found: Ints) -> tuple[PairTable, Ints, Ints]:
     """The entries whose ends are known, the nodes they mention, and their places in the flat matrix."""
-    found = positions(pairs, nodes, findings)
     pairs = pairs.select((found >= 0)[pairs.origin] & (found >= 0)[pairs.destination])
     used = np.zeros(len(found), dtype=bool)
     used[pairs.origin] = used[pairs.destination] = True
@@ -44,7 +43,7 @@ def _cells(pairs: PairTable, nodes: Nodes, findings: Findings) -> tuple[PairTabl
 
 
 def flow_block(pairs: PairTable, nodes: Nodes, findings: Findings) -> Block:
-    pairs, mentioned, cells = _cells(pairs.select(pairs.values > 0), nodes, findings)
+    pairs, mentioned, cells = _cells(pairs.select(pairs.values > 0), positions(pairs, nodes, findings))
     n = len(mentioned)
     flows = np.bincount(cells, pairs.values, n * n).astype(np.float64, copy=False).reshape(n, n)
     if repeats := len(cells) - int(np.count_nonzero(flows)):
@@ -74,7 +73,7 @@ def population_block(nodes: Nodes, findings: Findings) -> Block:
 
 def distance_block(pairs: PairTable, nodes: Nodes, findings: Findings) -> Block:
     """NaN where no distance is given either way."""
-    pairs, mentioned, cells = _cells(pairs, nodes, findings)
+    pairs, mentioned, cells = _cells(pairs, positions(pairs, nodes, findings))
     n = len(mentioned)
     values = np.full(n * n, np.nan)
     values[cells[::-1]] = pairs.values[::-1]
@@ -118,6 +117,6 @@ def _both_ways(matrix: Floats, pairs: PairTable, findings: Findings) -> Floats:
         )
         matrix[zero & positive.T] = np.nan
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)
-    if zeros := int((matrix == 0).sum()) - len(matrix):
+    if (zeros := int((matrix == 0).sum()) - len(matrix)) and not findings.problems:
         findings.warn(f"{pairs.name}: the distance is 0 for {count(zeros, 'pair')} of different nodes.")
     return matrix

@@ -92,8 +92,12 @@ def in_order(size: int, name: str, nodes: Nodes, findings: Findings) -> Ints:
             f"{name} has no labels and {count(size, 'row')}, but {nodes.source} has "
             f"{count(len(nodes), 'node')}. Label its rows, or give it one for each node."
         )
-    if nodes.source != name and nodes.ids != tuple(str(node + 1) for node in range(size)):
-        findings.note(f"{name} has no labels, so it is read in the order of {nodes.source}.")
+    counted = [tuple(str(node + start) for node in range(size)) for start in (0, 1)]
+    read = f"{name} has no labels, so it is read in the order of {nodes.source}"
+    if nodes.ids not in counted and set(nodes.ids) in map(set, counted):
+        findings.warn(f"{read}, which is not that of the ids. If it goes by id, sort the nodes or label it.")
+    elif nodes.ids not in counted:
+        findings.note(f"{read}.")
     return np.arange(size)
 
 

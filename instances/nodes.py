@@ -13,7 +13,7 @@ from hubopt.instances import limits
 from hubopt.instances.findings import Findings, quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
-from hubopt.instances.tables.table import Table, as_label
+from hubopt.instances.tables.table import Cells, Table, as_label
 from hubopt.instances.tables.vocabulary import NODE_ROLES, may_name_total, names_total
 from hubopt.model.arrays import Bools, Floats
 from hubopt.model.errors import InputError
@@ -138,13 +138,22 @@ def _node_records(table: Table, dialect: Dialect) -> Records:
     if "id" not in claims and claims:
         named = claims.get("name") or claims.get("city")
         claimed = {column for columns in claims.values() for column in columns}
-        if named or headers[0] == "":
-            claims["id"] = named or [0]
+        if headers[0] == "" and not (named and _counts_rows(table.cells[row + 1 :, 0])):
+            claims["id"] = [0]
+        elif named:
+            claims["id"] = named
         elif len(claimed) < len(headers):
             claims = {}
     if not claims:
         raise missing_column(table.name, "id", headers)
     return records_under(table, row, claims, dialect)
+
+
+def _counts_rows(cells: Cells) -> bool:
+    """As the first column that pandas and R add."""
+    return any(
+        list(map(as_label, cells)) == [str(row + start) for row in range(len(cells))] for start in (0, 1)
+    )
 
 
 def _without_totals(records: Records) -> Records:

@@ -31,7 +31,7 @@ def read_pairs(table: Table, roles: tuple[str, ...], dialect: Dialect, known: La
             f"{table.name} has no header, so it is read as origin, destination, {roles[0]}."
         )
         records = Records(table, (*_ENDS, roles[0]), {"origin": 0, "destination": 1, roles[0]: 2}, dialect)
-    elif _is_long(table):
+    elif _is_long(table) or (len(claims) > 1 and len(table) - row > table.cells.shape[1] + 1):
         row = row if claims else int(np.argmax(table.filled[:10].sum(axis=1)))
         dialect.saw(map(as_label, table.cells[row]))
         raise missing_column(table.name, next(end for end in _ENDS if end not in claims), table.cells[row])
@@ -102,9 +102,8 @@ def _long_pairs(records: Records, role: str, known: Labels | None) -> PairTable:
     _report_blanks(records, role, np.isnan(values) & (origin != destination))
     one_way = records.answers("one_way") == 1 if "one_way" in records else None
     unit = distance_unit(records.header(role)) if role == "distance" else ""
-    pairs = PairTable(table.name, labels, origin, destination, values, table.rows, one_way=one_way, unit=unit)
-    values[np.isnan(values) & (role == "flow")] = 0.0
-    return pairs.select(~(nameless[origin] | nameless[destination] | np.isnan(values)))
+    values = np.nan_to_num(values, copy=False)
+    return PairTable(table.name, labels, origin, destination, values, table.rows, one_way=one_way, unit=unit)
 
 
 def _report_blanks(records: Records, role: str, blank: Bools) -> None:
@@ -128,10 +127,10 @@ def _total_rows(
     strong = np.array([names_total(label) for label in labels]) & free
     weak = np.array([may_name_total(label) for label in labels]) & free
     empty = np.array([label == "" for label in labels])
-    if known is None and strong.any():  # "Total Depot" is a place if it trades both ways with ordinary ones
+    if known is None and weak.any():  # "Total Depot" and ALL are places if they trade both ways with others
         plain = ~(weak | empty)
         for place in np.intersect1d(origin[plain[destination]], destination[plain[origin]]).tolist():
-            strong[place] &= len(labels[place].split()) == 1
+            weak[place] = strong[place] = strong[place] and len(labels[place].split()) == 1
     vague = weak | empty
     endless = vague[origin] & vague[destination]
     totals = strong[origin] | strong[destination] | (endless & (weak[origin] | weak[destination]))

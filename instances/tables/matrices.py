@@ -2,43 +2,41 @@
 
 import dataclasses
 from collections import Counter
-from typing import NamedTuple
 
 import numpy as np
 
 from hubopt.instances import limits
 from hubopt.instances.findings import listed, quoted
 from hubopt.instances.tables.dialect import Dialect
-from hubopt.instances.tables.numbers import DASHES, is_text, read_numbers
+from hubopt.instances.tables.margins import (
+    DIAGONAL_FILLERS,
+    MOST_LABEL_LINES,
+    find_margins,
+    label_lines,
+    labels_first,
+    without_titles,
+)
+from hubopt.instances.tables.numbers import read_numbers, readings
 from hubopt.instances.tables.pairs import PairTable, matrix_pairs
-from hubopt.instances.tables.records import remarks
-from hubopt.instances.tables.table import Cells, Table, as_label
-from hubopt.instances.tables.vocabulary import header_role, may_name_total, names_total
+from hubopt.instances.tables.table import Table, as_label
+from hubopt.instances.tables.vocabulary import may_name_total, names_total
 from hubopt.model.arrays import Bools, Floats
 from hubopt.model.errors import InputError
 from hubopt.model.labels import Labels, fold
-
-_DIAGONAL_FILLERS = frozenset(["x", "*", "/", "\\", "na", "n/a", "nan", "--", "---"])
-_MOST_LABEL_LINES = 3
-
-
-class Margins(NamedTuple):
-    """How many rows on top, and columns on the left, hold labels."""
-
-    top: int
-    left: int
+from hubopt.model.wording import count
 
 
 def read_matrix(table: Table, role: str, dialect: Dialect, known: Labels | None) -> PairTable:
-    table = _without_titles(table)
-    limits.check_node_count(min(table.cells.shape) - _MOST_LABEL_LINES - 1, where=table.name)
-    top, left = _margins(table, known)
+    table = labels_first(without_titles(table))
+    limits.check_node_count(min(table.cells.shape) - MOST_LABEL_LINES - 1, where=table.name)
+    top, left = find_margins(table, known)
     body = table.select(slice(top, None), slice(left, None))
     if not body.cells.size:
         raise InputError(
             f"{table.name} has no numbers. It needs origin, destination and {role}, or a matrix."
         )
-    across, down = _label_lines(table.cells[:top, left:], table.cells[top:, :left].T, known)
+    across, down = label_lines(table.cells[:top, left:], table.cells[top:, :left].T, known)
+    body, across = _without_comments(body, across, down, dialect)
     values = _numbers(body, across, down, role, dialect)
     rows, columns = _data_lines(values, down, across, known)
     if not (rows.all() and columns.all()):
@@ -46,6 +44,7 @@ def read_matrix(table: Table, role: str, dialect: Dialect, known: Labels | None)
         values, body = values[rows][:, columns], body.select(rows, columns)
         down, across = down and down[: rows.sum()], across and across[: columns.sum()]
     _check_square(body, across, down)
+    limits.check_node_count(len(values), where=table.name)
     shape = f"{len(values):,} × {len(values):,}"
     dialect.findings.details.append(f"{table.name}: a matrix of {shape}, with a row for each origin.")
     if not across and not down:
@@ -53,113 +52,19 @@ def read_matrix(table: Table, role: str, dialect: Dialect, known: Labels | None)
     return _labelled(body, values, across or down, down or across, int(table.rows[0]), dialect, known)
 
 
-def _without_titles(table: Table) -> Table:
-    counts, first = table.filled.sum(axis=1), 0
-    for row in range(min(len(table) - 1, 50)):
-        wordy = is_text(table.cells[row][table.filled[row]][0])
-        if not wordy or counts[row] > 3 or (table.filled[row, -1] and counts[row] > 1):
+def _without_comments(
+    body: Table, across: list[str], down: list[str], dialect: Dialect
+) -> tuple[Table, list[str]]:
+    """Without the columns on the right that hold no number and are for no node."""
+    width, nodes = len(across), set(map(fold, down))
+    while width > len(down) > 0 and fold(across[width - 1]) not in nodes:
+        if any(map(readings, body.cells[:, width - 1])) or not body.filled[:, width - 1].any():
             break
-        if counts[row] > 1 and counts[row] >= counts.max() - 1 and counts[row] >= counts[row + 1] - 1:
-            break
-        first = row + 1
-    table = table.select(slice(first, None))
-    # A node with nothing in its row looks like a remark, but it also heads a column.
-    heads = {fold(as_label(cell)) for cell in table.cells[:2, 1:].flat}
-    aside = remarks(table)
-    for row in np.flatnonzero(aside | (counts[first:] == 1)).tolist():
-        text = as_label(table.cells[row][table.filled[row]][0])
-        axis = row == 1 and (header_role(text) or ("",))[0] == "origin"  # as pandas writes a pivot
-        aside[row] = (aside[row] or axis) and fold(text) not in heads
-    return table.select(~aside).trimmed()
-
-
-def _is_wordy(line: Cells) -> bool:
-    sample = [cell for cell in line[:: max(1, len(line) // 50)].tolist() if cell != ""]
-    words = [cell for cell in sample if is_text(cell) and fold(cell) not in _DIAGONAL_FILLERS]
-    return len(words) > len(sample) / 2 and len(set(words)) > len(words) / 2
-
-
-def _wordy_lines(cells: Cells) -> int:
-    """The leading rows, up to the last one that is mostly words."""
-    rows = range(min(_MOST_LABEL_LINES, len(cells) - 1))
-    return max((row + 1 for row in rows if _is_wordy(cells[row, min(2, cells.shape[1] - 1) :])), default=0)
-
-
-def _as_ids(line: Cells) -> list[str] | None:
-    """The line as numbered ids, without a total at its end; None if it can't be that."""
-    labels = list(map(as_label, line.tolist()))
-    labels = labels[:-1] if labels and may_name_total(labels[-1]) else labels
-    plausible = all(label and not set(label) & set(".,") for label in labels)
-    return labels if labels and plausible and len(set(labels)) == len(labels) else None
-
-
-def _are_nodes(labels: list[str] | None, known: Labels | None) -> bool:
-    if labels is None:
-        return False
-    if known is not None:
-        return all(known.matches(label) or known.matches(label.zfill(2)) for label in labels)
-    return any(set(labels) == set(map(str, range(start, start + len(labels)))) for start in (0, 1))
-
-
-def _margins(table: Table, known: Labels | None) -> Margins:
-    cells = table.cells
-    top, left = _wordy_lines(cells), _wordy_lines(cells.T)
-    rows, columns = cells.shape
-    if top >= rows or left >= columns:
-        return Margins(top, left)
-    corner = cells[top, left]
-    across, down = _as_ids(cells[top, left + 1 :]), _as_ids(cells[top + 1 :, left])
-    titled = is_text(corner) and fold(corner) not in _DIAGONAL_FILLERS
-    if top and left:
-        numbered_too = titled and across is not None and set(across) == set(down or ())
-        return Margins(top + numbered_too, left + numbered_too)
-    if top or left:  # words on one side; the other has numbered ids if there is a line to spare
-        spare = (columns - left) - (rows - top)
-        return Margins(
-            top or int(spare < 0 and across is not None), left or int(spare > 0 and down is not None)
-        )
-    if across and down and (titled or _numbered_corner(table, across, down, known)):
-        return Margins(1, 1)
-    if rows == columns + 1 and _are_nodes(_as_ids(cells[0]), known):
-        return Margins(1, 0)
-    return Margins(0, int(columns == rows + 1 and _are_nodes(_as_ids(cells[:, 0]), known)))
-
-
-def _numbered_corner(table: Table, across: list[str], down: list[str], known: Labels | None) -> bool:
-    """Whether the first row and column are ids. In a bare symmetric matrix they are alike too."""
-    corner = table.cells[0, 0]
-    if corner != "" and corner not in DASHES and as_label(corner) != "0":
-        return False
-    nodes = _are_nodes(across, known) or _are_nodes(down, known)
-    if corner == "" and (nodes or (set(across) == set(down) and table.filled.diagonal().any())):
-        return True
-    if corner == "" and known is None and set(across) == set(down):
-        doubt = len(across) > 1
-    else:
-        doubt = nodes and len(across) > 3 and set(across) == set(down)
-        if doubt and known is not None:
-            return not known.matches(str(len(table))) and not known.matches("0")
-    if doubt:
-        raise InputError(
-            f"{table.at(0)}: the first row and column may be ids or figures. "
-            'If they are ids, write "id" in the corner; if not, label the rows and columns.'
-        )
-    return False
-
-
-def _label_lines(top: Cells, left: Cells, known: Labels | None) -> tuple[list[str], list[str]]:
-    """Of several lines of labels, such as names and ids, those that fit the nodes and each other best."""
-    tops, lefts = ([list(map(as_label, line)) for line in side.tolist()] or [[]] for side in (top, left))
-
-    def fit(lines: tuple[list[str], list[str]]) -> tuple[int, int]:
-        found = sum(len(known.matches(label)) == 1 for line in lines for label in line) if known else 0
-        return found, len(set(lines[0]) & set(lines[1]))
-
-    across, down = max(((across, down) for across in tops for down in lefts), key=fit)
-    for chosen, lines in ((across, tops), (down, lefts)):
-        if chosen and not chosen[-1]:  # "Total" stands in one of the lines only
-            chosen[-1] = max((line[-1] for line in lines), key=len)
-    return across, down
+        width -= 1
+    if width == len(across):
+        return body, across
+    dialect.findings.note(f"{body.name}: columns not used: {listed([*map(quoted, across[width:])])}.")
+    return body.select(columns=slice(width)), across[:width]
 
 
 def _numbers(body: Table, across: list[str], down: list[str], role: str, dialect: Dialect) -> Floats:
@@ -167,7 +72,7 @@ def _numbers(body: Table, across: list[str], down: list[str], role: str, dialect
     columns = {label: column for column, label in enumerate(across)}
     for row in range(len(cells)):
         own = columns.get(down[row], row) if down else row
-        if own < width and fold(as_label(cells[row, own])) in _DIAGONAL_FILLERS:
+        if own < width and fold(as_label(cells[row, own])) in DIAGONAL_FILLERS:
             cells[row, own] = ""
 
     def at(place: int) -> str:
@@ -193,7 +98,7 @@ def _data_lines(
         keep = np.ones(len(lines), dtype=bool)
         if not labels:
             other_side = len(lines) > lines.shape[1] or _last_row_adds_up(lines.T)
-            keep[-1] = not (other_side and _last_row_adds_up(lines))
+            keep[-1] = not (other_side and lines[-1, -1] > 0 and _last_row_adds_up(lines))
         elif not (known and known.matches(labels[-1])):
             unclear = labels[-1] == "" or may_name_total(labels[-1])
             keep[-1] = not (names_total(labels[-1]) or (unclear and _last_row_adds_up(lines)))
@@ -220,14 +125,14 @@ def _check_square(body: Table, across: list[str], down: list[str]) -> None:
             f" There is no {side} for {listed([*map(quoted, sorted(lacking))])}." if across and down else ""
         )
         raise InputError(
-            f"{body.at(-1) if rows else body.name}: the matrix isn't square: it has {rows:,} rows and "
-            f"{columns:,} columns of numbers.{which} "
+            f"{body.at(-1) if rows else body.name}: the matrix isn't square: it has {count(rows, 'row')} and "
+            f"{count(columns, 'column')} of numbers.{which} "
             "If it is a list of pairs, head its columns origin and destination."
         )
     if body.widths is not None and rows > 2:
         usual = Counter(body.widths.tolist()).most_common(1)[0]
         odd = np.flatnonzero(body.widths != usual[0])
-        if len(odd) == 1 and body.filled[odd[0]].sum() != body.filled.sum(axis=1).max():
+        if len(odd) == 1 and body.filled[odd[0]].any():
             raise InputError(
                 f"{body.at(odd[0])}: the matrix isn't square: this row has {body.widths[odd[0]]} cells and "
                 f"the others have {usual[0]}. A cell is missing, or the file is cut off."

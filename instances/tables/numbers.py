@@ -118,7 +118,9 @@ def _likely_mark(text: str, seen: str, table: Table) -> str | None:
     # No way of printing decimals gives both 850 and 1.200, but grouping thousands does.
     grouped = re.search(r"(?m)^[1-9]\d{0,2}$", text) and re.search(r"[.,]\d\d0", text)
     likely = elsewhere or usual
-    return None if grouped and likely == seen else likely
+    if likely == seen:
+        return None if grouped else likely
+    return likely if grouped or elsewhere or usual == "." else None
 
 
 def _decimal_mark(cells: Cells, role: str, table: Table, at: Callable[[int], str], dialect: Dialect) -> str:

@@ -20,6 +20,7 @@ from hubopt.model.labels import fold
 from hubopt.model.wording import count
 
 HEADER_WITHIN = 50  # rows
+_UNIT = re.compile(r"[(\[]\D*[)\]]|[^\dA-Z]{1,12}|[A-Z]{3}/\w+|EUR|USD")
 _REMARK = re.compile(r"[#*(]\D|.*:( |$)|(\S+ ){3}\S")
 
 
@@ -156,10 +157,21 @@ def records_under(table: Table, row: int, claims: dict[str, list[int]], dialect:
     again = np.asarray(records.table.cells[:, first] == table.cells[row, first], dtype=bool)
     again[again] = (records.table.cells[again] == table.cells[row]).all(axis=1)
     records = records.without(again, "the header again")
+    records = records.without(_units(records.table), "units")
     records = records.without(remarks(records.table), "remarks")
     if table.widths is not None:
         _check_widths(records, int(table.widths[row]))
     return records
+
+
+def _units(table: Table) -> Bools:
+    """A row such as "(km)" or "t/year" under the header, with nothing in the first column."""
+    found, cells = np.zeros(len(table), dtype=bool), table.cells[0].tolist()
+    words = [cell for cell in cells if cell != ""]
+    found[0] = all(isinstance(word, str) and _UNIT.fullmatch(word) for word in words) and (
+        cells[0] == "" or cells[0][0] in "(["
+    )
+    return found
 
 
 def remarks(table: Table) -> Bools:

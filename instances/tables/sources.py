@@ -80,7 +80,8 @@ def content_table(
     if sheet is not None:
         return book.table(book.sheet_named(sheet))
     shown = [member for member in sheets_of(book, path) if not member.hidden]
-    fitting = _fitting(shown, [role], dialect)[role] or [m for m in shown if _peek(m, dialect) is not None]
+    fitting = shown if len(shown) == 1 else _fitting(shown, [role], dialect)[role]
+    fitting = fitting or [member for member in shown if _peek(member, dialect) is not None] or shown[:1]
     if not fitting:
         raise InputError(f"{path.name} is empty.")
     if len(fitting) > 1:

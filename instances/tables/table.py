@@ -37,7 +37,7 @@ class Table:
     def at(self, row: int) -> str:
         return f"{self.name}, row {self.rows[row]}"
 
-    def select(self, rows: slice | Bools = slice(None), columns: slice | Bools = slice(None)) -> Self:
+    def select(self, rows: slice | Bools = slice(None), columns: slice | Bools | Ints = slice(None)) -> Self:
         widths = None if self.widths is None else self.widths[rows]
         part = type(self)(self.name, self.cells[rows][:, columns], self.rows[rows], self.delimiter, widths)
         if "filled" in vars(self):
