@@ -14,6 +14,7 @@ _MEANINGS = {
     "access": "the access cost, which is the part of it spent between customers and their hubs",
     "congestion": "congestion, the load of the fullest hub against its capacity",
 }
+_FULL = 1 + 1e-9  # a split design may fill a hub to the last digit
 _MOST_NAMES = 6
 _MOST_COUNTED = 10**12
 
@@ -116,10 +117,10 @@ def reason(frontier: Frontier) -> str:
 
 def overload(design: Design) -> str:
     """A warning if some hub of the design collects more than it can hold; else empty."""
-    if design.congestion is None or design.congestion <= 1:
+    if design.congestion is None or design.congestion <= _FULL:
         return ""
     use = zip(design.sites, figures_of(design).utilisation, strict=True)
-    names = _names(design.problem, {site for site, share in use if share > 1})
+    names = _names(design.problem, {site for site, share in use if share > _FULL})
     if design.problem.objective == "congestion":
         return f"No design listed fits the capacities. This one overloads {names}."
     return f"It overloads {names}. Capacities played no part in this search."

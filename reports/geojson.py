@@ -23,7 +23,8 @@ def geojson_text(design: Design) -> str:
     places = [[x if abs(x) <= 180 else (x + 180) % 360 - 180, y] for x, y in network.coordinates.tolist()]
     features = [*_link_features(design, places), *_node_features(design, places)]
     lines = (json.dumps(feature, ensure_ascii=False, allow_nan=False) for feature in features)
-    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(lines) + "\n]}\n"
+    credit = f'"credit": {json.dumps(network.credit)}, ' if network.credit else ""
+    return f'{{"type": "FeatureCollection", {credit}"features": [\n' + ",\n".join(lines) + "\n]}\n"
 
 
 def _feature(shape: str, coordinates: object, /, **properties: object) -> dict[str, Any]:

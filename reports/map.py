@@ -111,6 +111,7 @@ def draw_map(design: Design, *, tiles: bool = False) -> folium.Map:
     data = {
         "title": design_title(design),
         "values": design_values(design),
+        "credit": network.credit,
         "ground": ground_data(network, ground),
         "traffic": _traffic(design, hub_colours([design.sites], ground.places)),
     }

@@ -1,6 +1,7 @@
 """The map of a design as PNG, SVG or PDF, with no browser. It looks like the page's map."""
 
 import math
+import textwrap
 from collections import Counter, defaultdict
 from itertools import pairwise
 from pathlib import Path
@@ -24,7 +25,8 @@ from hubopt.reports.links import used_links
 from hubopt.reports.outlines import CREDIT, outlines
 from hubopt.reports.palette import GREY, INK, hub_colours
 
-_WIDTH = 9.0  # inches
+_WIDTH, _CREDIT_LINE = 9.0, 0.12  # inches
+_CREDIT_LETTERS = 170
 _WIDEST_LINE, _LARGEST_HUB = 7.5, 23.0  # points
 _MOST_SPOKES, _MOST_NAMES = 500, 150
 _BEND = 0.16
@@ -48,12 +50,15 @@ def write_map(design: Design, path: Path) -> None:
     shape = float(np.clip(span[0] / span[1], 1.0, 1.9))
     half = max(span[0], span[1] * shape) / 2 * np.array([1, 1 / shape])
     inner = _WIDTH * 0.96 / shape
-    height = inner + 1.35
+    credit = textwrap.wrap(design.problem.network.credit, _CREDIT_LETTERS)
+    foot = _CREDIT_LINE * len(credit) + 0.05
+    height = inner + 1.35 + foot
     title, values, problem = design_title(design), design_values(design), design.problem
-    texts = [title, values, problem.flow_unit, problem.distance_unit, *problem.network.names]
+    texts = [title, values, *credit, problem.flow_unit, problem.distance_unit, *problem.network.names]
     with sheet(path, (_WIDTH, height), texts) as page:
         add_heading(page, title, values)
-        axes = page.add_axes((0.02, 0.62 / height, 0.96, inner / height), xticks=[], yticks=[])
+        page.text(0.02, 0.08 / height, "\n".join(credit), color=SOFT, fontsize=6.5, va="bottom")
+        axes = page.add_axes((0.02, (0.62 + foot) / height, 0.96, inner / height), xticks=[], yticks=[])
         (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
         axes.set(xlim=(west, east), ylim=(south, north))
         axes.spines[:].set_color("#dfdcd4")
@@ -63,7 +68,7 @@ def write_map(design: Design, path: Path) -> None:
             handles,
             labels,
             loc="lower left",
-            bbox_to_anchor=(0.015, 0),
+            bbox_to_anchor=(0.015, foot / height),
             ncols=2,
             frameon=False,
             labelcolor=SOFT,

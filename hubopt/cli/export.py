@@ -63,7 +63,7 @@ def _export_comparison(comparison: "Evidence", path: Path, what: str | None, pro
     from hubopt.reports.document import Document, write_document
     from hubopt.reports.exporting import FIGURE_SUFFIXES, TABLE_SUFFIXES, export_tables, picked
     from hubopt.scenarios.charts import CHARTS
-    from hubopt.scenarios.page import comparison_maps
+    from hubopt.scenarios.page import comparison_maps, credits
     from hubopt.scenarios.tables import TABLES
 
     suffix = path.suffix.lower()
@@ -80,4 +80,5 @@ def _export_comparison(comparison: "Evidence", path: Path, what: str | None, pro
         raise InputError("No scenario has a result, so there is no map to draw.")
     else:
         picked(what or "map", ["map"], path)
-        write_document(Document("The scenarios on the map", [], [comparison_maps(comparison)]), path)
+        maps = [comparison_maps(comparison)]
+        write_document(Document("The scenarios on the map", [], maps, credits=credits(comparison)), path)

@@ -73,7 +73,9 @@ class Plan {
   /** Trunks and spokes. Where spokes would bury the map, each node keeps its main one. */
   links() {
     const [trunks, spokes, p] = [new Links(this), new Links(this), this.hubs.length];
-    this.transferred.forEach((flow, at) => trunks.add(this.hubs[at % p], Math.floor(at / p), "outward", flow));
+    this.transferred.forEach((flow, at) =>
+      trunks.add(this.hubs[at % p], Math.floor(at / p), "outward", flow),
+    );
     for (let node = 0; node < this.atlas.size; node++) {
       for (let hub = 0; hub < p; hub++) {
         spokes.add(node, hub, "inward", this.collected(node, hub));

@@ -29,11 +29,13 @@ function makeScale(axis, values, count) {
   const [low, high] = [least - margin, most + margin];
   const all = axis.log ? logTicks(back(low), back(high), count) : linearTicks(low, high, count, axis.whole);
   const [size, word] = axis.log ? [1, ""] : magnitude(most);
-  const ticks = all.filter((value) => value >= 0 || least < 0).map((value) => ({
-    value,
-    text: value && Math.abs(value) < 1e-5 ? String(Number(value.toPrecision(6))) : figure(value / size, 10),
-    over: axis.best && value >= axis.best ? overBest(value / axis.best) : "",
-  }));
+  const ticks = all
+    .filter((value) => value >= 0 || least < 0)
+    .map((value) => ({
+      value,
+      text: value && Math.abs(value) < 1e-5 ? String(Number(value.toPrecision(6))) : figure(value / size, 10),
+      over: axis.best && value >= axis.best ? overBest(value / axis.best) : "",
+    }));
   const title = word ? `${axis.label}, ${word}s` : axis.label;
   return { ticks, title, share: (value) => (forth(value) - low) / (high - low) };
 }
@@ -58,9 +60,13 @@ function drawBottomAxis(scale, place, [left, top, right, bottom], height) {
     const line = svg("line", { x1: x, x2: x, y1: top, y2: bottom, class: "gridline" });
     return [line, tickLabel(tick, x, bottom + 16, "middle")];
   });
-  return svg("g", {}, ticks,
+  return svg(
+    "g",
+    {},
+    ticks,
     svg("line", { x1: left, x2: right, y1: bottom, y2: bottom, class: "baseline" }),
-    svg("text", { x: right, y: height - 4, "text-anchor": "end", class: "axis-title" }, scale.title));
+    svg("text", { x: right, y: height - 4, "text-anchor": "end", class: "axis-title" }, scale.title),
+  );
 }
 
 function drawLeftAxis(scale, place, [left, , right]) {

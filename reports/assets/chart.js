@@ -1,7 +1,16 @@
 // Draws the charts of `charts.py`.
 
 const DOTTED = ["dots", "rings", "joined"];
-const LABEL_SIDES = [[1, -1], [1, 0], [0, -1], [-1, 1], [-1, 0], [0, 1], [1, 1], [-1, -1]];
+const LABEL_SIDES = [
+  [1, -1],
+  [1, 0],
+  [0, -1],
+  [-1, 1],
+  [-1, 0],
+  [0, 1],
+  [1, 1],
+  [-1, -1],
+];
 
 function drawSeries({ style, colour }, spots, radius) {
   const parts = [];
@@ -12,7 +21,8 @@ function drawSeries({ style, colour }, spots, radius) {
   }
   if (DOTTED.includes(style) || spots.length === 1) {
     const circle = ([x, y]) => `M${x - radius},${y}a${radius},${radius} 0 1,0 0,-0.01z`;
-    const paint = style === "rings" ? { fill: "none", stroke: colour, "stroke-width": 1.2 } : { fill: colour };
+    const paint =
+      style === "rings" ? { fill: "none", stroke: colour, "stroke-width": 1.2 } : { fill: colour };
     parts.push(svg("path", { d: spots.map(circle).join(""), ...paint }));
   }
   return svg("g", {}, parts);
@@ -20,12 +30,25 @@ function drawSeries({ style, colour }, spots, radius) {
 
 function chartKey(series) {
   const named = new Map(series.filter((one) => one.label && !one.tag).map((one) => [one.label, one]));
-  return html("p", { class: "chart-key" }, [...named.values()].map((one) => {
-    const dots = one.style === "dots" || one.style === "rings";
-    const line = { ...one, style: one.style === "joined" ? "line" : one.style };
-    const sample = drawSeries(line, dots ? [[14, 6]] : [[0, 6], [19, 6]], 3.5);
-    return html("span", {}, svg("svg", { width: 19, height: 12 }, sample), one.label);
-  }));
+  return html(
+    "p",
+    { class: "chart-key" },
+    [...named.values()].map((one) => {
+      const dots = one.style === "dots" || one.style === "rings";
+      const line = { ...one, style: one.style === "joined" ? "line" : one.style };
+      const sample = drawSeries(
+        line,
+        dots
+          ? [[14, 6]]
+          : [
+              [0, 6],
+              [19, 6],
+            ],
+        3.5,
+      );
+      return html("span", {}, svg("svg", { width: 19, height: 12 }, sample), one.label);
+    }),
+  );
 }
 
 function labelIn([left, top, right, bottom], text, attributes) {
@@ -40,10 +63,13 @@ function drawMark(mark, [x, y], taken, frame) {
   const [x2, y2] = [Math.min(Math.max(x, box[0]), box[2]), Math.min(Math.max(y, box[1]), box[3])];
   const start = 8 / Math.hypot(x2 - x, y2 - y);
   taken.push(box, square([(x + x2) / 2, (y + y2) / 2], 6));
-  return svg("g", {},
+  return svg(
+    "g",
+    {},
     svg("circle", { cx: x, cy: y, r: 8, class: "ring" }),
     svg("line", { x1: x + (x2 - x) * start, y1: y + (y2 - y) * start, x2, y2, class: "leader" }),
-    labelIn(box, mark.label, { class: "mark-label" }));
+    labelIn(box, mark.label, { class: "mark-label" }),
+  );
 }
 
 /** Each tag once, where there is room, beside the longest series that has it. */
@@ -51,27 +77,35 @@ function drawTags(drawn, taken, frame) {
   const length = ({ spots }) => Math.hypot(spots[0][0] - spots.at(-1)[0], spots[0][1] - spots.at(-1)[1]);
   const tagged = drawn.filter(({ series, spots }) => series.tag && spots.length);
   const written = new Set();
-  return tagged.sort((a, b) => length(b) - length(a)).map(({ series, spots }) => {
-    if (written.has(series.tag)) return null;
-    const size = [textWidth(series.tag, 13, 700) + 2, 13];
-    const anchors = [0.5, 0.25, 0.75].map((share) => spots[Math.floor(spots.length * share)]);
-    const boxes = anchors.flatMap((spot) => boxesAround(spot, size, 8, LABEL_SIDES));
-    const { box, covered } = clearest(boxes, taken, frame);
-    if (covered > 12) return null;
-    written.add(series.tag);
-    taken.push(box);
-    const ink = `fill: color-mix(in srgb, ${series.colour} 78%, black)`;
-    return labelIn(box, series.tag, { class: "tag", style: ink });
-  });
+  return tagged
+    .sort((a, b) => length(b) - length(a))
+    .map(({ series, spots }) => {
+      if (written.has(series.tag)) return null;
+      const size = [textWidth(series.tag, 13, 700) + 2, 13];
+      const anchors = [0.5, 0.25, 0.75].map((share) => spots[Math.floor(spots.length * share)]);
+      const boxes = anchors.flatMap((spot) => boxesAround(spot, size, 8, LABEL_SIDES));
+      const { box, covered } = clearest(boxes, taken, frame);
+      if (covered > 12) return null;
+      written.add(series.tag);
+      taken.push(box);
+      const ink = `fill: color-mix(in srgb, ${series.colour} 78%, black)`;
+      return labelIn(box, series.tag, { class: "tag", style: ink });
+    });
 }
 
 function drawRule(rule, y, taken, [left, top, right, bottom]) {
   const width = textWidth(rule.label, 12, 700);
-  const boxes = [right - width, left + 4].flatMap((x) => [y - 17, y + 2].map((v) => [x, v, x + width, v + 15]));
+  const boxes = [right - width, left + 4].flatMap((x) =>
+    [y - 17, y + 2].map((v) => [x, v, x + width, v + 15]),
+  );
   const { box } = clearest(boxes, taken, [left, top - 10, right, bottom]);
   taken.push(box);
-  return svg("g", {}, svg("line", { x1: left, x2: right, y1: y, y2: y, class: "rule" }),
-    labelIn(box, rule.label, { class: "rule-label" }));
+  return svg(
+    "g",
+    {},
+    svg("line", { x1: left, x2: right, y1: y, y2: y, class: "rule" }),
+    labelIn(box, rule.label, { class: "rule-label" }),
+  );
 }
 
 function chartImage(spec, width, height, ...parts) {
@@ -82,8 +116,12 @@ function chartImage(spec, width, height, ...parts) {
 function drawChart(element, spec, width) {
   const height = Math.round(Math.min(400, Math.max(290, width * 0.7)));
   const points = [...spec.series.flatMap((one) => one.points), ...spec.marks.map(({ x, y }) => [x, y])];
-  const across = makeBottomScale(spec.x, points.map(([x]) => x), width - 50);
-  const up = makeScale(spec.y, [...points.map(([, y]) => y), ...spec.rules.map(({ y }) => y)], height / 58);
+  const across = makeBottomScale(
+    spec.x,
+    points.map(([x]) => x),
+    width - 50,
+  );
+  const up = makeScale(spec.y, [...points.map(([, y]) => y), ...spec.rules.map(({ y }) => y)], height / (spec.y.best ? 72 : 55));
   const margin = Math.max(0, ...up.ticks.flatMap(({ text, over }) => [textWidth(text), textWidth(over, 11)]));
   const frame = [margin + 9, 28, width - 8, height - (spec.x.best ? 50 : 38)];
   const placeX = (x) => frame[0] + across.share(x) * (frame[2] - frame[0]);
@@ -93,12 +131,17 @@ function drawChart(element, spec, width) {
   const dots = spec.series.flatMap((one) => (DOTTED.includes(one.style) ? one.points : [])).length;
   const radius = dots > 900 ? 2 : dots > 60 ? 2.8 : 4;
   const taken = drawn.flatMap(({ spots }) => spots.map((spot) => square(spot, radius + 1)));
-  const image = chartImage(spec, width, height,
-    drawBottomAxis(across, placeX, frame, height), drawLeftAxis(up, placeY, frame),
+  const image = chartImage(
+    spec,
+    width,
+    height,
+    drawBottomAxis(across, placeX, frame, height),
+    drawLeftAxis(up, placeY, frame),
     spec.rules.map((rule) => drawRule(rule, placeY(rule.y), taken, frame)),
     drawn.map(({ series, spots }) => drawSeries(series, spots, radius)),
     spec.marks.map((mark) => drawMark(mark, place([mark.x, mark.y]), taken, frame)),
-    drawTags(drawn, taken, frame));
+    drawTags(drawn, taken, frame),
+  );
   element.replaceChildren(image, chartKey(spec.series));
   return { image, place, frame };
 }
@@ -109,20 +152,36 @@ function drawBox({ label, colour, values, quartiles }, place, y) {
   const [least, lower, median, upper, most] = quartiles.map(place);
   const spots = values.map((value, k) => [place(value), y + ((k * 7) % 11) - 5]);
   const box = { x: lower, y: y - 9, width: upper - lower, height: 18 };
-  return svg("g", {}, svg("title", {}, `${label}: median ${figure(quartiles[2], 4)}`), name,
+  return svg(
+    "g",
+    {},
+    svg("title", {}, `${label}: median ${figure(quartiles[2], 4)}`),
+    name,
     svg("line", { x1: least, x2: most, y1: y, y2: y, stroke: colour }),
     svg("rect", { ...box, fill: colour, "fill-opacity": 0.18, stroke: colour }),
     drawSeries({ style: "dots", colour }, spots, 2.3),
-    svg("line", { x1: median, x2: median, y1: y - 11, y2: y + 11, class: "ring" }));
+    svg("line", { x1: median, x2: median, y1: y - 11, y2: y + 11, class: "ring" }),
+  );
 }
 
 function drawBoxPlot(element, spec, width) {
   const height = spec.boxes.length * 46 + 54;
   const frame = [14, 0, width - 14, height - 46];
-  const scale = makeBottomScale(spec.x, spec.boxes.flatMap((box) => box.values), width);
+  const scale = makeBottomScale(
+    spec.x,
+    spec.boxes.flatMap((box) => box.values),
+    width,
+  );
   const place = (value) => frame[0] + scale.share(value) * (frame[2] - frame[0]);
-  element.replaceChildren(chartImage(spec, width, height, drawBottomAxis(scale, place, frame, height),
-    spec.boxes.map((box, row) => drawBox(box, place, row * 46 + 30))));
+  element.replaceChildren(
+    chartImage(
+      spec,
+      width,
+      height,
+      drawBottomAxis(scale, place, frame, height),
+      spec.boxes.map((box, row) => drawBox(box, place, row * 46 + 30)),
+    ),
+  );
 }
 
 /** Call `draw` with the element's width now, whenever that changes, and for the printed page. */

@@ -6,9 +6,13 @@ for (const plot of document.querySelectorAll("figure.plot")) {
     if (spec.boxes) return drawBoxPlot(element, spec, width);
     const { image, place } = drawChart(element, spec, width);
     const targets = spec.series.flatMap(({ label, points }) =>
-      points.map((point) => ({ label, point, spot: place(point) })));
-    addTips(element, image, targets, ({ label, point: [x, y] }) =>
-      [label, `${spec.x.label}: ${figure(x)}`, `${spec.y.label}: ${figure(y)}`]);
+      points.map((point) => ({ label, point, spot: place(point) })),
+    );
+    addTips(element, image, targets, ({ label, point: [x, y] }) => [
+      label,
+      `${spec.x.label}: ${figure(x)}`,
+      `${spec.y.label}: ${figure(y)}`,
+    ]);
   });
 }
 

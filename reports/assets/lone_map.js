@@ -1,8 +1,9 @@
 // The map on its own, with its title and key laid over it.
 
-function showLoneMap(leaflet, { title, values, ground, traffic }) {
+function showLoneMap(leaflet, { title, values, credit, ground, traffic }) {
   const atlas = new Atlas(ground, traffic);
   const heading = html("div", { class: "map-title" }, html("strong", {}, title), html("div", {}, values));
+  if (credit) heading.append(html("small", {}, credit));
   addControl(leaflet, "topright", heading);
   new HubMap(leaflet, { alone: true }).show(atlas.plan(0), sizesFor([atlas.plan(0)]));
 }

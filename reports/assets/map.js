@@ -1,6 +1,5 @@
 // Draws designs on a Leaflet map, and follows the flow of the node that is clicked.
 
-const BEND = 0.16;
 const REACH = 16; // pixels within which a click or a hover finds a node
 
 function outlinePoints(steps) {
@@ -11,22 +10,19 @@ function outlinePoints(steps) {
   return points;
 }
 
-/** Leaflet rounds every point to a whole pixel, which makes an arc wobble. */
-const SmoothLines = L.Polyline.extend({
-  _projectLatlngs(lines, rings, bounds) {
-    const origin = this._map.getPixelOrigin();
-    rings.push(...lines.map((line) => line.map((place) => this._map.project(place).subtract(origin))));
-    for (const point of rings.flat()) bounds.extend(point);
-  },
-});
-
 class HubMap {
   /** `alone` lays the key over the map instead of under it. `onNode` takes over when a node is clicked. */
   constructor(leaflet, { alone = false, onNode = null } = {}) {
     Object.assign(this, { leaflet, alone, onNode, node: null, untouched: true });
     this.renderers = {};
     // Under Leaflet's own panes, so that whatever a user adds lies on top; the land is under tiles too.
-    for (const [pane, zIndex] of Object.entries({ land: 150, spokes: 310, trunks: 320, nodes: 330, names: 340 })) {
+    for (const [pane, zIndex] of Object.entries({
+      land: 150,
+      spokes: 310,
+      trunks: 320,
+      nodes: 330,
+      names: 340,
+    })) {
       leaflet.createPane(pane).style.zIndex = zIndex;
       this.renderers[pane] = L.svg({ pane, padding: 0.5 });
     }
@@ -60,7 +56,11 @@ class HubMap {
       const node = this.nodeNear(event.layerPoint);
       leaflet.getContainer().style.cursor = node === null ? "" : "pointer";
       if (node === null) tip.remove();
-      else tip.setLatLng(this.places[node]).setContent(html("span", {}, this.ground.names[node])).addTo(leaflet);
+      else
+        tip
+          .setLatLng(this.places[node])
+          .setContent(html("span", {}, this.ground.names[node]))
+          .addTo(leaflet);
     });
     leaflet.on("movestart", () => (this.untouched = false));
     leaflet.on("moveend", () => {
@@ -149,56 +149,13 @@ class HubMap {
       hubRadius: (load) => Math.max(4.5, 15 * full * Math.sqrt(load / sizes.load)),
     };
     this.drawn.clearLayers();
-    this.drawLinks(links, pen);
+    this.lines = new LinkLines(this);
+    this.lines.draw(links, pen);
     this.drawDots(pen, room);
     this.drawNames();
     this.key.replaceChildren(...mapKey(plan, sizes, pen, links, this.ghosts.length && this.ghostName));
     this.panel.hidden = node === null;
     this.panel.replaceChildren(...(node === null ? [] : describeNode(plan, node)));
-  }
-
-  /** The line between two nodes; two lines, where the short way leaves the map and comes back. */
-  strokes({ from, to }) {
-    const [a, b] = [this.places[from], this.places[to]];
-    if (!this.ground.geographic || Math.abs(b[1] - a[1]) <= 180) return [[a, b]];
-    const turn = 360 * Math.sign(b[1] - a[1]);
-    return [[a, [b[0], b[1] - turn]], [[a[0], a[1] + turn], b]];
-  }
-
-  /** An arc that bulges away from the middle of the hubs, so that trunks don't hide one another. */
-  bent(line) {
-    const { projection } = this.leaflet.options.crs;
-    const project = (place) => projection.project(L.latLng(place));
-    const [start, end] = line.map(project);
-    const hubs = this.plan.hubs.map((site) => project(this.places[site]));
-    const middle = hubs.reduce((sum, hub) => sum.add(hub)).divideBy(hubs.length);
-    const [chord, away] = [end.subtract(start), start.add(end).divideBy(2).subtract(middle)];
-    const outward = Math.sign(chord.x * away.y - chord.y * away.x) || 1;
-    const bulge = L.point(-chord.y, chord.x).multiplyBy(2 * BEND * outward);
-    return Array.from({ length: 25 }, (_, k) => k / 24).map((t) =>
-      projection.unproject(start.add(chord.multiplyBy(t)).add(bulge.multiplyBy(t * (1 - t)))));
-  }
-
-  /** Lines that look alike become one shape, because thousands of shapes take seconds. */
-  drawLinks({ trunks, spokes }, { lineWidth }) {
-    const [shapes, onRoads] = [new Map(), Boolean(this.plan.atlas.roads)];
-    this.thickLines = [];
-    const add = (step, pane, color, opacity) => {
-      const weight = lineWidth(step.flow);
-      const key = [pane, color, opacity, weight].join();
-      if (!shapes.has(key)) shapes.set(key, { lines: [], pane, color, opacity, weight });
-      const strokes = this.strokes(step);
-      const lines = pane === "trunks" && !onRoads && strokes.length === 1 ? [this.bent(strokes[0])] : strokes;
-      shapes.get(key).lines.push(...lines);
-      if (weight > 2) this.thickLines.push(...lines);
-    };
-    const strong = spokes.length > 300 && !onRoads ? 0.45 : 0.85;
-    for (const step of spokes) add(step, "spokes", this.plan.colours[step.hub], step.main ? strong : 0.4);
-    for (const step of trunks) add(step, "trunks", TRUNK_COLOUR, trunks.length > 30 && !onRoads ? 0.45 : 0.72);
-    for (const { lines, pane, ...style } of shapes.values()) {
-      const options = { ...style, className: pane, smoothFactor: 0.1, interactive: false, renderer: this.renderers[pane] };
-      new SmoothLines(lines, options).addTo(this.drawn);
-    }
   }
 
   drawDots({ hubRadius }, room) {
@@ -216,8 +173,12 @@ class HubMap {
       }
       return shown && !ghosts.includes(node) && node !== followed ? [{ node, radius, kind: "node" }] : [];
     });
-    const hubs = plan.hubs.map((node, hub) =>
-      ({ node, radius: hubRadius(plan.loads[hub]), kind: "hub", fillColor: plan.colours[hub] }));
+    const hubs = plan.hubs.map((node, hub) => ({
+      node,
+      radius: hubRadius(plan.loads[hub]),
+      kind: "hub",
+      fillColor: plan.colours[hub],
+    }));
     const ringed = ghosts.map((node) => ({ node, radius: 9, kind: "ghost" }));
     if (followed !== null && !plan.hubs.includes(followed) && !ghosts.includes(followed)) {
       ringed.push({ node: followed, radius: 9, kind: "followed" });
@@ -238,8 +199,11 @@ class HubMap {
     const { x, y } = leaflet.containerPointToLayerPoint([0, 0]);
     const size = leaflet.getSize();
     const frame = [x, y, x + size.x, y + size.y];
-    const controls = [[x, y, x + 46, y + 106], [frame[2] - 130, frame[3] - 44, frame[2], frame[3]]];
-    const lines = this.thickLines.map((line) => line.map((place) => leaflet.latLngToLayerPoint(place)));
+    const controls = [
+      [x, y, x + 46, y + 106],
+      [frame[2] - 130, frame[3] - 44, frame[2], frame[3]],
+    ];
+    const lines = this.lines.thick.map((line) => line.map((place) => leaflet.latLngToLayerPoint(place)));
     leaflet.getPane("names").replaceChildren(...placeNames(this.dots, frame, controls, lines));
     drawScale(this.scale, leaflet, this.plan.atlas);
   }

@@ -19,9 +19,14 @@ function mapKey({ atlas }, sizes, { lineWidth, hubRadius }, { trunks, spokes, th
   const circle = (r, stroke) => svg("circle", { cx: r + 1, cy: 11, r, fill: KEY_GREY, stroke });
   const amount = (flow) => withUnit(roughly(flow), atlas.flowUnit);
   const [load, flow] = [roundDown(sizes.load / 2), roundDown(sizes.flow)];
-  const link = (name, colour, size) => keyEntry(22, line(colour, lineWidth(size)), `${name} carrying ${amount(size)}`);
+  const link = (name, colour, size) =>
+    keyEntry(22, line(colour, lineWidth(size)), `${name} carrying ${amount(size)}`);
   return [
-    keyEntry(2 * hubRadius(load) + 2, circle(hubRadius(load), TRUNK_COLOUR), `Hub collecting ${amount(load)}`),
+    keyEntry(
+      2 * hubRadius(load) + 2,
+      circle(hubRadius(load), TRUNK_COLOUR),
+      `Hub collecting ${amount(load)}`,
+    ),
     keyEntry(9, circle(3.5, "none"), "Node, in its main hub’s colour"),
     trunks.length ? link("Trunk line", TRUNK_COLOUR, flow) : "",
     spokes.length ? link("Spoke", KEY_GREY, flow / 5) : "",

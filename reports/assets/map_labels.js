@@ -1,6 +1,15 @@
 // Names on the map: every hub's, then those of the busiest nodes that have room.
 
-const NAME_SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+const NAME_SIDES = [
+  [1, 0],
+  [-1, 0],
+  [0, -1],
+  [0, 1],
+  [1, -1],
+  [-1, -1],
+  [1, 1],
+  [-1, 1],
+];
 const MOST_NAMES = 150;
 const LONGEST_NAME = 250;
 
@@ -8,7 +17,9 @@ function boxesAlong(line) {
   return line.slice(1).flatMap((end, k) => {
     const count = Math.min(60, Math.ceil(end.distanceTo(line[k]) / 9));
     const step = end.subtract(line[k]).divideBy(count);
-    return Array.from({ length: count }, (_, n) => square([line[k].x + n * step.x, line[k].y + n * step.y], 2.5));
+    return Array.from({ length: count }, (_, n) =>
+      square([line[k].x + n * step.x, line[k].y + n * step.y], 2.5),
+    );
   });
 }
 

@@ -3,8 +3,14 @@
 const LISTED_ROUTES = 6;
 
 function routeTable(plan, routes) {
-  const cells = (tag, [to, via, flow]) => html("tr", {},
-    html(tag, { class: "words" }, to), html(tag, { class: "words" }, via), html(tag, {}, flow));
+  const cells = (tag, [to, via, flow]) =>
+    html(
+      "tr",
+      {},
+      html(tag, { class: "words" }, to),
+      html(tag, { class: "words" }, via),
+      html(tag, {}, flow),
+    );
   const rows = routes.map(({ destination, first, last, flow }) => {
     const via = [...new Set([first, last])].map((hub) => plan.hubName(hub)).join(" → ");
     return cells("td", [plan.atlas.ground.names[destination], via, figure(flow, 4)]);
@@ -27,7 +33,13 @@ function describeNode(plan, node) {
   const drawn = routes.reduce((sum, route) => sum + route.flow, 0) / totals[node];
   const partly = ` The map follows it on to the largest destinations, which take ${percent(drawn, 2)}.`;
   return [
-    html("p", {}, name, ` sends ${amount(totals[node])}, collected at ${entering}.`, drawn < 0.995 ? partly : ""),
+    html(
+      "p",
+      {},
+      name,
+      ` sends ${amount(totals[node])}, collected at ${entering}.`,
+      drawn < 0.995 ? partly : "",
+    ),
     routeTable(plan, routes.slice(0, LISTED_ROUTES)),
   ];
 }

@@ -29,7 +29,9 @@ class ResultPage {
 
   nameOf(design) {
     if (design === this.today) return "today’s hubs";
-    return design.key.startsWith("today") ? `today’s hubs, routing ${design.key.slice(6)}` : `design ${design.key}`;
+    return design.key.startsWith("today")
+      ? `today’s hubs, routing ${design.key.slice(6)}`
+      : `design ${design.key}`;
   }
 
   hubsOf(design) {
@@ -37,7 +39,9 @@ class ResultPage {
   }
 
   hubNames(design) {
-    return this.hubsOf(design).map((site) => this.atlas.ground.names[site]).join(", ");
+    return this.hubsOf(design)
+      .map((site) => this.atlas.ground.names[site])
+      .join(", ");
   }
 
   valuesOf({ cost, second }) {
@@ -61,24 +65,35 @@ class ResultPage {
     const byName = new Intl.Collator("en", { numeric: true });
     nodes.sort((a, b) => byName.compare(names[a], names[b]));
     document.getElementById("node").append(...nodes.map((node) => new Option(names[node], node)));
-    fill("reach", this.data.reaches.map((_, k) => new Option(this.reachName(k), k, false, k === this.reach)));
+    fill(
+      "reach",
+      this.data.reaches.map((_, k) => new Option(this.reachName(k), k, false, k === this.reach)),
+    );
     document.getElementById("comparison").hidden = this.designs.length < 2;
     document.querySelector(".stepping .screen-only").hidden = this.designs.length < 2;
   }
 
   showVersusChoices(versus) {
-    const roles = new Map([[this.dearest, `least ${this.data.second.name}`], [this.cheapest, "cheapest"], [this.knee, "suggested"]]);
+    const roles = new Map([
+      [this.dearest, `least ${this.data.second.name}`],
+      [this.cheapest, "cheapest"],
+      [this.knee, "suggested"],
+    ]);
     const picks = this.data.hubSets.map(({ pick }) => this.find(pick));
     const offered = [...new Set([...roles.keys(), ...picks, versus])].sort((a, b) => a.number - b.number);
-    fill("versus", offered.map((design) => {
-      const role = roles.has(design) ? ` (${roles.get(design)})` : "";
-      const text = `${capitalised(this.nameOf(design))}${role}: ${this.hubNames(design)}`;
-      return new Option(text, design.key, false, design === versus);
-    }));
+    fill(
+      "versus",
+      offered.map((design) => {
+        const role = roles.has(design) ? ` (${roles.get(design)})` : "";
+        const text = `${capitalised(this.nameOf(design))}${role}: ${this.hubNames(design)}`;
+        return new Option(text, design.key, false, design === versus);
+      }),
+    );
   }
 
   listen() {
-    const on = (id, type, act) => document.getElementById(id).addEventListener(type, ({ target }) => act(target.value));
+    const on = (id, type, act) =>
+      document.getElementById(id).addEventListener(type, ({ target }) => act(target.value));
     on("cheaper", "click", () => this.step(-1));
     on("dearer", "click", () => this.step(1));
     on("pin", "click", () => this.update({ versus: this.design }));
@@ -168,12 +183,24 @@ class ResultPage {
     document.getElementById("cheaper").disabled = design.number === first;
     document.getElementById("dearer").disabled = design.number === last;
     const spoken = `${name}: ${this.hubNames(design)}. ${this.valuesOf(design)}`;
-    filled(chart, { "aria-valuemin": first, "aria-valuemax": last, "aria-valuenow": design.number, "aria-valuetext": spoken }, []);
+    filled(
+      chart,
+      {
+        "aria-valuemin": first,
+        "aria-valuemax": last,
+        "aria-valuenow": design.number,
+        "aria-valuetext": spoken,
+      },
+      [],
+    );
     this.rows.forEach((row, number) => row.setAttribute("aria-current", number === design.hubSet));
     const row = this.rows[design.hubSet];
     const list = row.closest(".scroll");
     const header = this.rows[0].offsetTop;
-    list.scrollTop = Math.min(row.offsetTop - header, Math.max(list.scrollTop, row.offsetTop + row.offsetHeight - list.clientHeight));
+    list.scrollTop = Math.min(
+      row.offsetTop - header,
+      Math.max(list.scrollTop, row.offsetTop + row.offsetHeight - list.clientHeight),
+    );
   }
 }
 
@@ -182,5 +209,5 @@ function mapShape({ geographic, places }) {
   const corners = L.latLngBounds(places.map(([x, y]) => [y, x]));
   const project = (corner) => (geographic ? L.CRS.EPSG3857 : L.CRS.Simple).project(corner);
   const { x, y } = project(corners.getNorthEast()).subtract(project(corners.getSouthWest()));
-  return Math.min(1.4, Math.max(1.05, x / y || 1));
+  return Math.min(1.3, Math.max(1.05, x / y || 1));
 }

@@ -27,7 +27,9 @@ class FrontierChart {
   visibleSpec() {
     const { chart } = this.page.data;
     if (!this.zoomed) return chart;
-    const [across, up] = ["cost", "second"].map((value) => extent(this.zoomed.map((design) => design[value])));
+    const [across, up] = ["cost", "second"].map((value) =>
+      extent(this.zoomed.map((design) => design[value])),
+    );
     const between = (value, [low, high]) => value >= low * (1 - 1e-9) && value <= high * (1 + 1e-9);
     const inside = ([x, y]) => between(x, across) && between(y, up);
     const series = chart.series.map((one) => ({ ...one, points: one.points.filter(inside) }));
@@ -42,12 +44,21 @@ class FrontierChart {
   draw(width) {
     const { page, element } = this;
     const { image, place, frame } = drawChart(element, this.visibleSpec(), width);
-    const targets = (this.zoomed ?? page.designs).map((design) => ({ design, spot: place([design.cost, design.second]) }));
+    const targets = (this.zoomed ?? page.designs).map((design) => ({
+      design,
+      spot: place([design.cost, design.second]),
+    }));
     Object.assign(this, { width, frame, targets, cursor: image.appendChild(svg("g")) });
-    addTips(element, image, targets, ({ design }) =>
-      [capitalised(page.nameOf(design)), page.hubNames(design), page.valuesOf(design)]);
+    addTips(element, image, targets, ({ design }) => [
+      capitalised(page.nameOf(design)),
+      page.hubNames(design),
+      page.valuesOf(design),
+    ]);
     image.addEventListener("click", (event) =>
-      page.update({ [event.shiftKey ? "versus" : "design"]: nearestTarget(image, targets, event, Infinity).design }));
+      page.update({
+        [event.shiftKey ? "versus" : "design"]: nearestTarget(image, targets, event, Infinity).design,
+      }),
+    );
     if (page.design) this.follow();
   }
 
@@ -62,6 +73,7 @@ class FrontierChart {
     this.cursor.replaceChildren(
       svg("path", { d: `M${this.frame[0]},${cy}H${cx}V${this.frame[3]}`, class: "guide" }),
       other ? svg("circle", { cx: other[0], cy: other[1], r: 10, class: "versus" }) : "",
-      svg("circle", { cx, cy, r: 6.5, fill: data.hubSets[design.hubSet].colour, class: "cursor" }));
+      svg("circle", { cx, cy, r: 6.5, fill: data.hubSets[design.hubSet].colour, class: "cursor" }),
+    );
   }
 }

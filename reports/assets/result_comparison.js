@@ -8,11 +8,16 @@ function movement(before, after, unit) {
 
 function hubChanges(from, to) {
   const only = (plan, other) => plan.hubs.filter((site) => !other.hubs.includes(site));
-  const clause = (sites, verb) => sites.length
-    ? [`${listed(sites.map((site) => to.atlas.ground.names[site]))} ${verb}${sites.length === 1 ? "s" : ""}`] : [];
+  const clause = (sites, verb) =>
+    sites.length
+      ? [
+          `${listed(sites.map((site) => to.atlas.ground.names[site]))} ${verb}${sites.length === 1 ? "s" : ""}`,
+        ]
+      : [];
   const clauses = [...clause(only(to, from), "open"), ...clause(only(from, to), "close")];
-  const moved = to.mainHubs.filter((hub, node) =>
-    to.atlas.volume(node) > 0 && to.hubs[hub] !== from.hubs[from.mainHubs[node]]).length;
+  const moved = to.mainHubs.filter(
+    (hub, node) => to.atlas.volume(node) > 0 && to.hubs[hub] !== from.hubs[from.mainHubs[node]],
+  ).length;
   const nodes = moved === 1 ? "1 node changes its" : `${moved ? figure(moved) : "No"} nodes change their`;
   return `${clauses.join("; ") || "The hubs stay and only routes change"}. ${nodes} main hub.`;
 }
@@ -24,7 +29,8 @@ function differenceRows(page, from, to) {
     const [before, after] = [pick(from), pick(to)];
     const points = `${change(after - before, 2).slice(0, -1)} points`;
     const text = show === percent ? points : before ? change(after / before - 1, 2) : "–";
-    const tone = !sense || before === after ? {} : { class: (after - before) * sense > 0 ? "better" : "worse" };
+    const tone =
+      !sense || before === after ? {} : { class: (after - before) * sense > 0 ? "better" : "worse" };
     return [name, show(before), show(after), html("b", tone, text)];
   };
   const [distance, second] = [3, data.second.digits].map((digits) => (value) => figure(value, digits));
@@ -46,9 +52,15 @@ function showComparison(page, from, to) {
   }
   const cost = movement(from.cost, to.cost, page.data.moneyUnit);
   const second = movement(from.second, to.second, page.data.second.unit);
-  fill("verdict",
-    html("p", { class: "lead" }, `From ${before} to ${after}, total cost ${cost} and ${page.data.second.name} ${second}.`),
-    html("p", { class: "lead" }, hubChanges(page.planOf(from), page.planOf(to))));
+  fill(
+    "verdict",
+    html(
+      "p",
+      { class: "lead" },
+      `From ${before} to ${after}, total cost ${cost} and ${page.data.second.name} ${second}.`,
+    ),
+    html("p", { class: "lead" }, hubChanges(page.planOf(from), page.planOf(to))),
+  );
   const headers = ["Figure", capitalised(before), capitalised(after), "Change"];
   fill("differences", tableOf(headers, differenceRows(page, from, to)));
 }

@@ -15,7 +15,11 @@ function figure(value, digits = 6) {
 }
 
 const CURRENCY_SIGN = /^\p{Sc}$/u;
-const MAGNITUDES = [[1e12, "trillion"], [1e9, "billion"], [1e6, "million"]];
+const MAGNITUDES = [
+  [1e12, "trillion"],
+  [1e9, "billion"],
+  [1e6, "million"],
+];
 
 function magnitude(value) {
   return MAGNITUDES.find(([size]) => Math.abs(value) >= size) ?? [1, ""];

@@ -69,7 +69,7 @@ def test_links_take_the_short_way_round_the_earth(show):
     network = on_earth(WORLD)
     ends = network.ids.index("London"), network.ids.index("New York")
     page = show(hubopt.solve(hubopt.Problem(network, 2), points=5))
-    in_page = page.evaluate("([from, to]) => report.map.strokes({from, to})", ends)
+    in_page = page.evaluate("([from, to]) => report.map.lines.strokes({from, to})", ends)
     assert [end[1] - start[1] for start, end in in_page] == pytest.approx([-74, -74])
     assert [end[0] - start[0] for start, end in ground_of(network).strokes(*ends)] == pytest.approx(
         [-74, -74]
