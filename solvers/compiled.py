@@ -9,10 +9,11 @@ import numba
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    options.update(_OPTIONS)
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # neither the package nor the home folder can hold a cache
@@ -26,6 +27,11 @@ def kernel(function: Function) -> Function:
     another file's kernels call, run `make clean`.
     """
     return _compile(function)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that only other kernels call. It compiles faster, and is cached as part of them."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def vector_kernel(function: Function) -> Function:

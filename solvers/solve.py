@@ -15,7 +15,7 @@ from hubopt.solvers.options import Options
 
 # Each is imported when chosen: PuLP and the kernels of one method are a delay to the others.
 _METHODS = {
-    "auto": ("branch.proving", "solve_branch"),
+    "auto": ("auto", "solve_auto"),
     "branch": ("branch.proving", "solve_branch"),
     "epsilon": ("epsilon.method", "solve_epsilon"),
     "fwea": ("fwea.hub_search", "solve_fwea"),

@@ -35,9 +35,8 @@ def claim(frontier: Frontier) -> str:
     if frontier.proof == Proof.COMPLETE:
         return "Proven: every efficient point is listed."
     if frontier.proof == Proof.LEVELS:
-        return (
-            f"Proven: each design is the cheapest unsplit one at its level of {frontier.objectives[1]}.{gap}"
-        )
+        kind = "one" if frontier.problem.split else "unsplit one"
+        return f"Proven: each design is the cheapest {kind} at its level of {frontier.objectives[1]}.{gap}"
     if frontier.proof == Proof.SPLIT_FRONTIER and frontier.problem.split:
         return "Proven: the frontier of split flows is exact, and these designs lie on it."
     if frontier.proof == Proof.SPLIT_FRONTIER:

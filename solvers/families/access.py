@@ -77,7 +77,7 @@ class AccessCurve(Curve):
 @kernel
 def _screen(grid: Grid, hub_sets: Ints, tops: Floats, order: Ints, weights: Floats, passed: Bools) -> None:
     """A family lies above the line of each weight, which clears the segments whose `tops` are under it."""
-    scratch = np.empty((hub_sets.shape[1] + 2, grid.flow.shape[1]), np.float32)
+    scratch = np.empty((hub_sets.shape[1], grid.flow.shape[1]), np.float32)
     segments = tops.shape[1]
     cleared = np.empty(segments, np.bool_)
     for row in range(len(hub_sets)):
@@ -138,9 +138,8 @@ class Access:
         targets = []
         for number, run in groupby(range(len(nearest)), key=lambda segment: nearest[segment]):
             segments = list(run)
-            targets.append(
-                Target(outline.low[segments[0]], outline.high[segments[-1]], _TARGET_WEIGHTS[number])
-            )
+            low, high = outline.low[segments[0]], outline.high[segments[-1]]
+            targets.append(Target(float(low), float(high), float(_TARGET_WEIGHTS[number])))
         return targets
 
     def lowest_level(self, rules: Rules) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from hubopt.solvers.families.shedding import Shedding, Steps, shed, start_sheddi
 from hubopt.solvers.families.tables import HUGE, Tables, build_grid
 from hubopt.solvers.families.tangents import screen_by_tangents
 from hubopt.solvers.families.weighted import descend
+from hubopt.solvers.lanes import aligned_zeros
 
 # A large network keeps the prices of only some steps, about this many a curve.
 _KEPT_PRICES = 20_000
@@ -26,6 +28,7 @@ _KEPT_PRICES = 20_000
 _FIRMNESS = 10.0
 # A target covers levels whose costs are within this factor.
 _TARGET_SPAN = 1.02
+_MOST_STEPS = 40
 
 
 class FirstHubs:
@@ -151,23 +154,23 @@ class Congestion:
         with np.errstate(over="ignore"):
             scaled = Outline(low, high, *(np.minimum(cost / self.grid.unit, 1e307) for cost in costs))
         passed = np.empty(len(hub_sets), bool)
-        screen_by_tangents(self.grid, hub_sets, scaled, passed)
+        rows = aligned_zeros(3, hub_sets.shape[1], self.grid.flow.shape[1])
+        screen_by_tangents(self.grid, hub_sets, scaled, rows, passed)
         return passed
 
     def targets(self, outline: Outline) -> list[Target]:
         """Steps down the outline. A design in a step is also one at the step's highest level."""
         cuts, top = [float(outline.low[0])], float(outline.cost_low[0])
+        known = outline.cost_low[(outline.cost_low > 0) & (outline.cost_low < HUGE)]
+        span = max(_TARGET_SPAN, (known.max() / known.min()) ** (1 / _MOST_STEPS) if len(known) else 0)
         for low, cost_low, cost_high in zip(outline.low, outline.cost_low, outline.cost_high, strict=True):
-            if cost_high * _TARGET_SPAN < top and low > cuts[-1]:
+            if cost_high * span < top and low > cuts[-1]:
                 cuts.append(float(low))
                 top = float(cost_low)
         if outline.high[-1] >= HUGE and outline.low[-1] > cuts[-1]:
             cuts.append(float(outline.low[-1]))
         cuts.append(float(outline.high[-1]))
-        return [
-            Target(low, high, room=high if high < HUGE else math.inf)
-            for low, high in zip(cuts, cuts[1:], strict=False)
-        ]
+        return [Target(low, high, room=high if high < HUGE else math.inf) for low, high in pairwise(cuts)]
 
     def lowest_level(self, rules: Rules) -> float:
         capacity = self.tables.capacity

@@ -12,8 +12,8 @@ from hubopt.model.frontier import Frontier, Proof, Status
 from hubopt.model.wording import figure
 from hubopt.solvers.control import Control
 from hubopt.solvers.families.curve import Brief
-from hubopt.solvers.families.envelope import Envelope, Stretch, arc_lengths, spread
-from hubopt.solvers.families.guarantee import drawn_bound, gap, stretch_scales
+from hubopt.solvers.families.envelope import Stretch, arc_lengths, spread
+from hubopt.solvers.families.guarantee import Line, drawn_bound, gap, stretch_scales
 from hubopt.solvers.families.search import Search
 from hubopt.solvers.options import MOST_POINTS, Options
 
@@ -77,7 +77,7 @@ class _Pace:
 
 
 def draw_frontier(
-    search: Search, options: Options, *, method: str, status: Status, bound: Envelope | None = None
+    search: Search, options: Options, *, method: str, status: Status, bound: Sequence[Line] = ()
 ) -> Frontier:
     """The designs of a search's envelope, priced again.
 
@@ -101,9 +101,9 @@ def draw_frontier(
             "No unsplit design was found within the limits, though split flows can meet them. "
             "Loosen a limit a little, allow --split, or let --method epsilon decide whether one exists."
         )
-    if pace.hurried and proven:
-        status, bound = search.control.stop_status, search.envelope
-    under = stretches if proven else bound.stretches() if bound else []
+    under = stretches if proven else bound
+    if pace.hurried or search.control.interrupted:
+        status = search.control.stop_status
     return Frontier(
         problem,
         designs,

@@ -94,6 +94,13 @@ class Envelope:
         self.pieces, self._outline = pieces, None
         return True
 
+    def cost_at(self, levels: Floats) -> Floats:
+        """The least cost known at each of some rising levels; the cost limit, or HUGE, where none is."""
+        parts = np.split(levels, np.searchsorted(levels, [piece.low for piece in self.pieces[1:]]))
+        return np.concatenate(
+            [self._costs(piece, part) for piece, part in zip(self.pieces, parts, strict=True)]
+        )
+
     def _costs(self, piece: Piece, levels: Floats) -> Floats:
         return piece.curve.cost_at(levels) if piece.curve else np.full(len(levels), self._ceiling)
 

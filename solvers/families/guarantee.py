@@ -1,15 +1,22 @@
 """How far listed designs can be from the truth, given a bound that no design gets under."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
 from hubopt.model.arrays import Floats
 from hubopt.model.assembly import scale
 from hubopt.model.design import Design
-from hubopt.solvers.families.envelope import Stretch, spread
+from hubopt.solvers.families.envelope import Stretch, arc_lengths
+from hubopt.solvers.families.tables import HUGE
 
 _DRAWN_POINTS = 600
+
+
+class Line(Protocol):
+    def points(self) -> Floats:
+        """Its vertices as rows of (cost, level), from the cheapest up."""
 
 
 def stretch_scales(stretches: Sequence[Stretch]) -> Floats:
@@ -19,12 +26,12 @@ def stretch_scales(stretches: Sequence[Stretch]) -> Floats:
     return np.array([scale(*costs), scale(dearest.low, cheapest.high)])
 
 
-def gap(designs: Sequence[Design], bound: Sequence[Stretch], scales: Floats) -> float:
+def gap(designs: Sequence[Design], bound: Sequence[Line], scales: Floats) -> float:
     """The least g such that every point of the bound, made worse by g × scales, is dominated by a design.
 
     The worst points lie diagonally under the inner corners of the designs' staircase, or at the ends.
     """
-    parts = [stretch.points() for stretch in bound]
+    parts = [line.points() for line in bound]
     chain = [parts[0]]
     for part in parts[1:]:
         chain += [np.array([[part[0, 0], chain[-1][-1, 1]]]), part]
@@ -42,14 +49,12 @@ def gap(designs: Sequence[Design], bound: Sequence[Stretch], scales: Floats) -> 
     return 0.0 if len(designs) == 1 and worst <= rounding else float(worst + rounding)
 
 
-def drawn_bound(bound: Sequence[Stretch]) -> tuple[Floats, ...]:
+def drawn_bound(bound: Sequence[Line]) -> tuple[Floats, ...]:
     """The bound as polylines of (cost, second objective), thinned for a chart."""
     most = max(_DRAWN_POINTS // len(bound), 24)
     lines = []
-    for stretch in bound:
-        points = stretch.points()
-        if len(points) > most:
-            levels = spread(points, most)
-            points = np.column_stack([stretch.curve.cost_at(levels), levels])
-        lines.append(points)
+    for points in (line.points() for line in bound):
+        along = arc_lengths(points, np.ptp(points, axis=0) + 1 / HUGE)
+        kept = np.unique(np.searchsorted(along, np.linspace(0, along[-1], most)))
+        lines.append(points[kept] if len(points) > most else points)
     return tuple(lines)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.model.arrays import Floats, Ints
-from hubopt.solvers.compiled import kernel
+from hubopt.solvers.compiled import inner_kernel, kernel
 
 _CORE = 300
 _PAIRED_MOVES = 160
@@ -41,7 +41,7 @@ def assign(unit_cost: Floats, price: Floats, first: Ints, margin: Floats) -> Non
         first[pair], margin[pair] = chosen, second - best
 
 
-@kernel
+@inner_kernel
 def _waste(spare: float, price: float, penalty: float) -> float:
     return spare * price if spare > 0 else -spare * penalty
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.model.arrays import Bools, Floats, Ints, Routes
-from hubopt.solvers.compiled import kernel
+from hubopt.solvers.compiled import inner_kernel, kernel
 
 _DUST = 1e-13
 
@@ -59,7 +59,7 @@ def start_shedding(unit_cost: Floats, flow: Floats, capacity: Floats, fixed_cost
     return Shedding(unit_cost, flow, capacity, held, load, np.zeros(p), np.zeros(p, bool), position, heaps)
 
 
-@kernel
+@inner_kernel
 def _sink(extra: Floats, pair: Routes, row: int, start: int, size: int, at: int) -> None:
     moving_extra, moving_pair = extra[row, start + at], pair[row, start + at]
     while 2 * at + 1 < size:
@@ -73,7 +73,7 @@ def _sink(extra: Floats, pair: Routes, row: int, start: int, size: int, at: int)
     extra[row, start + at], pair[row, start + at] = moving_extra, moving_pair
 
 
-@kernel
+@inner_kernel
 def _stock(state: Shedding, hub: int) -> None:
     """Build a full hub's heaps in fresh space. When space runs out, build all full hubs' again."""
     extra, pair, size, start, end = state.heaps
@@ -106,7 +106,7 @@ def _stock(state: Shedding, hub: int) -> None:
         used = end[source]
 
 
-@kernel
+@inner_kernel
 def _enlist(heaps: Heaps, unit_cost: Floats, arrival: int, hub: int) -> bool:
     """Put a pair on the heaps of the hub that it has just reached. False if they have no space."""
     extra, pair, size, starts, end = heaps
@@ -126,7 +126,7 @@ def _enlist(heaps: Heaps, unit_cost: Floats, arrival: int, hub: int) -> bool:
     return True
 
 
-@kernel
+@inner_kernel
 def _shortest_paths(heaps: Heaps, held: Floats, full: Bools, price: Floats, tree: Ints, rise: Floats) -> int:
     """Dijkstra from the hubs with room, on costs reduced by the prices, which it raises.
 

@@ -1,14 +1,16 @@
 """A problem's numbers as the kernels read them: double precision to price, single precision to bound."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from hubopt.model.arrays import Floats, Ints, Singles
 from hubopt.model.problem import Problem
+from hubopt.solvers.lanes import aligned_zeros
 
-# Rows of a grid are padded to whole vectors, so that no loop ends in scalar steps.
-LANES = 32
+# Kernels take this many origins at a time, so a grid has a multiple of it.
+ROWS = 4
 # Stands for infinity in kernels, where 0 × ∞ must not arise.
 HUGE = 1e300
 
@@ -29,7 +31,7 @@ class Tables(NamedTuple):
 class Grid(NamedTuple):
     """The same, dense and scaled: flows add up to 1, and a cost of 1 here is `unit` in the problem."""
 
-    flow: Singles  # place × padded place
+    flow: Singles  # padded place × padded place
     collect: Singles  # site × padded place
     transfer: Singles
     distribute: Singles  # site × padded place
@@ -53,17 +55,16 @@ def build_tables(problem: Problem) -> Tables:
 
 
 def padded(values: np.ndarray) -> Singles:
-    """A copy in single precision, its rows filled up with zeros to whole vectors."""
-    rows, length = values.shape
-    wide = np.zeros((rows, -(-length // LANES) * LANES), np.float32)
-    wide[:, :length] = values
+    """A copy in single precision, its rows filled up with zeros to whole lanes."""
+    wide = aligned_zeros(*values.shape)
+    wide[..., : values.shape[-1]] = values
     return wide
 
 
 def build_grid(tables: Tables) -> Grid:
     places, total = len(tables.collect), float(tables.flow.sum())
     longest = float(max(tables.collect.max(), tables.transfer.max(), tables.distribute.max())) or 1.0
-    flow = np.zeros((places, places))
+    flow = np.zeros((-(-places // ROWS) * ROWS, places))
     flow[tables.origin, tables.destination] = tables.flow / total
     return Grid(
         flow=padded(flow),
@@ -78,24 +79,26 @@ def build_grid(tables: Tables) -> Grid:
     )
 
 
-def cluster_places(tables: Tables, count: int) -> Ints:
-    """A cluster for each place, numbered from 0: at most `count`, smaller where there is more flow."""
+def cluster_places(tables: Tables, count: int, hubs: Sequence[int] = ()) -> Ints:
+    """A cluster for each place, numbered from 0: at most `count`, smaller where there is more flow.
+
+    No cluster straddles the regions of two of the `hubs`.
+    """
     places = len(tables.collect)
-    weight = np.bincount(tables.origin, tables.flow, places) + np.bincount(
-        tables.destination, tables.flow, places
-    )
+    weight = sum(np.bincount(ends, tables.flow, places) for ends in (tables.origin, tables.destination))
     apart = tables.collect + tables.distribute + tables.transfer
-    nearest, cluster = np.full(places, np.inf), np.zeros(places, np.int64)
-    centre = int(np.argmax(weight))
-    for number in range(min(count, places)):
-        closer = apart[:, centre] < nearest
-        cluster[closer], nearest[closer] = number, apart[closer, centre]
+    centres = list(hubs)[:count] or [int(np.argmax(weight))]
+    region, nearest = apart[:, centres].argmin(axis=1), apart[:, centres].min(axis=1)
+    cluster = region.copy()
+    for number in range(len(centres), min(count, places)):
         centre = int(np.argmax(nearest * np.sqrt(weight)))
+        closer = (apart[:, centre] < nearest) & (region == region[centre])
+        cluster[closer], nearest[closer] = number, apart[closer, centre]
     return np.unique(cluster, return_inverse=True)[1]
 
 
 def coarsen(tables: Tables, count: int) -> Tables:
-    """The same sites serving `count` merged places. It guides a heuristic on a large network; it bounds nothing."""
+    """The same sites serving `count` merged places. It guides a heuristic, and bounds nothing."""
     cluster = cluster_places(tables, count)
     places, count = len(cluster), int(cluster.max()) + 1
     cells = cluster[tables.origin] * count + cluster[tables.destination]

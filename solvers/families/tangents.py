@@ -7,63 +7,60 @@ clears some levels, and a subgradient step aims the next one at the highest leve
 import numpy as np
 
 from hubopt.model.arrays import Bools, Floats, Ints, Singles
-from hubopt.solvers.compiled import kernel, vector_kernel
+from hubopt.solvers.compiled import inner_kernel, kernel
 from hubopt.solvers.families.envelope import TIE, Outline
 from hubopt.solvers.families.tables import HUGE, Grid
-from hubopt.solvers.families.weighted import FAR
+from hubopt.solvers.families.weighted import FAR, onward_costs
+from hubopt.solvers.lanes import LANES, filled, load, lower, store, total, where_below
 
 _MOST_LINES = 150
 _MOST_FAILURES = 25
 
 
-@vector_kernel
-def _fill_unit_costs(grid: Grid, hubs: Ints, unit_cost: Singles, onward: Singles) -> None:
-    places, width = grid.flow.shape
-    for slot in range(len(hubs)):
-        first = hubs[slot]
-        for place in range(width):
-            onward[place] = FAR
-        for last in hubs:
-            transfer = grid.transfer[first, last]
-            for place in range(width):
-                onward[place] = min(onward[place], transfer + grid.distribute[last, place])
-        for origin in range(places):
-            collect = grid.collect[first, origin] if grid.capacity[first] > 0 else FAR
-            for place in range(width):
-                unit_cost[slot, origin, place] = collect + onward[place]
+@inner_kernel
+def _priced_cost(grid: Grid, hubs: Ints, price: Floats, rows: Singles, loads: Floats) -> float:
+    """The cost when every pair takes its cheapest first hub at these prices, and the loads that result.
+
+    `rows[0]` holds each hub's onward costs; the other two planes are scratch space.
+    """
+    flow, p = grid.flow, len(hubs)
+    for slot in range(p):
+        toll = price[slot] if grid.capacity[hubs[slot]] > 0 else FAR
+        for block in range(0, flow.shape[1], LANES):
+            store(rows, (1, slot, block), load(grid.collect, (hubs[slot], block)) + toll)
+        store(rows, (2, slot, 0), filled(0))
+    value = 0.0
+    for block in range(0, flow.shape[1], LANES):
+        sums = filled(0)
+        for origin in range(0, len(flow), 2):
+            one = two = filled(FAR)
+            for slot in range(p):
+                onward = load(rows, (0, slot, block))
+                one, two = (
+                    lower(one, onward + rows[1, slot, origin]),
+                    lower(two, onward + rows[1, slot, origin + 1]),
+                )
+            flow_one, flow_two = load(flow, (origin, block)), load(flow, (origin + 1, block))
+            sums += one * flow_one + two * flow_two
+            # What each hub does not collect. A tie counts at both hubs, which only steers the next step.
+            for slot in range(p):
+                onward = load(rows, (0, slot, block))
+                missed = where_below(one, onward + rows[1, slot, origin], flow_one)
+                missed += where_below(two, onward + rows[1, slot, origin + 1], flow_two)
+                store(rows, (2, slot, 0), load(rows, (2, slot, 0)) + missed)
+        value += total(sums)
+    for slot in range(p):
+        loads[slot] = 1 - total(load(rows, (2, slot, 0)))
+    return value
 
 
-@vector_kernel
-def _priced_cost(flow: Singles, unit_cost: Singles, price: Floats, scratch: Singles, load: Floats) -> float:
-    """The cost when every pair takes its cheapest hub at these prices, and the loads that result."""
-    best, chosen = scratch[0], scratch[1]
-    for pair in range(len(flow)):
-        best[pair] = FAR
-    for slot in range(len(price)):
-        toll, label = np.float32(price[slot]), np.float32(slot)
-        for pair in range(len(flow)):
-            cost, so_far, holder = unit_cost[slot, pair] + toll, best[pair], chosen[pair]
-            chosen[pair] = label if cost < so_far else holder
-            best[pair] = min(cost, so_far)
-    for slot in range(len(price)):
-        collected, label = np.float32(0), np.float32(slot)
-        for pair in range(len(flow)):
-            amount = flow[pair]
-            collected += amount if chosen[pair] == label else np.float32(0)
-        load[slot] = collected
-    total = 0.0
-    for pair in range(len(flow)):
-        total += np.float64(flow[pair] * best[pair])
-    return total
-
-
-@kernel
+@inner_kernel
 def _cost_on(outline: Outline, segment: int, level: float) -> float:
     along = (level - outline.low[segment]) / (outline.high[segment] - outline.low[segment])
     return float(outline.cost_low[segment] + along * (outline.cost_high[segment] - outline.cost_low[segment]))
 
 
-@kernel
+@inner_kernel
 def _clear(
     outline: Outline, segment: int, level: float, floor: float, height: float, slope: float
 ) -> tuple[int, float]:
@@ -82,23 +79,22 @@ def _clear(
 
 
 @kernel
-def screen_by_tangents(grid: Grid, hub_sets: Ints, outline: Outline, passed: Bools) -> None:
-    """`outline` is in the grid's units."""
-    p, (places, width) = hub_sets.shape[1], grid.flow.shape
-    cube, scratch = np.empty((p, places, width), np.float32), np.empty((2, places * width), np.float32)
-    flow, unit_cost = grid.flow.reshape(-1), cube.reshape(p, -1)
+def screen_by_tangents(grid: Grid, hub_sets: Ints, outline: Outline, rows: Singles, passed: Bools) -> None:
+    """`outline` is in the grid's units. `rows` is scratch space: 3 × hub × the grid's width."""
+    p = hub_sets.shape[1]
     vectors = np.empty((4, p))
-    price, load, capacity, direction = vectors[0], vectors[1], vectors[2], vectors[3]
+    price, loads, capacity, direction = vectors[0], vectors[1], vectors[2], vectors[3]
     for row in range(len(hub_sets)):
-        total_capacity, fixed = 0.0, 0.0
+        hubs, total_capacity, fixed = hub_sets[row], 0.0, 0.0
         for slot in range(p):
-            price[slot], direction[slot], capacity[slot] = 0.0, 0.0, grid.capacity[hub_sets[row, slot]]
+            price[slot], direction[slot], capacity[slot] = 0.0, 0.0, grid.capacity[hubs[slot]]
             total_capacity += capacity[slot]
-            fixed += grid.fixed[hub_sets[row, slot]]
+            fixed += grid.fixed[hubs[slot]]
         floor = (1 + TIE / 2) / total_capacity
         segment, level = len(outline.high) - 1, outline.high[-1]
         if floor < level:
-            _fill_unit_costs(grid, hub_sets[row], cube, scratch[0])
+            for slot in range(p):
+                onward_costs(grid, hubs, hubs[slot], 1.0, rows[0], slot)
         else:
             segment = -1
         ambition, failures = 0.02, 0
@@ -106,7 +102,7 @@ def screen_by_tangents(grid: Grid, hub_sets: Ints, outline: Outline, passed: Boo
             if segment < 0 or failures == _MOST_FAILURES:
                 break
             height, slope = (
-                fixed + _priced_cost(flow, unit_cost, price, scratch, load) * (1 - grid.margin),
+                fixed + _priced_cost(grid, hubs, price, rows, loads) * (1 - grid.margin),
                 0.0,
             )
             for slot in range(p):
@@ -119,12 +115,12 @@ def screen_by_tangents(grid: Grid, hub_sets: Ints, outline: Outline, passed: Boo
             ambition = min(ambition * 1.5, 0.2) if failures == 0 else ambition * 0.7
             length, overload = 0.0, 0.0
             for slot in range(p):
-                excess = load[slot] - min(level * capacity[slot], 2.0)
+                excess = loads[slot] - min(level * capacity[slot], 2.0)
                 excess = excess if price[slot] > 0 else max(excess, 0.0)
                 direction[slot] = excess + (0.5 * direction[slot] if failures else 0.0)
                 length += direction[slot] ** 2
                 overload = max(overload, abs(excess))
-            if overload < 1e-9 or length == 0:
+            if overload < 1e-6 or length == 0:
                 break
             shortfall = _cost_on(outline, segment, level) * (1 + ambition) - (height - slope * level)
             for slot in range(p):

@@ -9,90 +9,102 @@ import numpy as np
 
 from hubopt.model.arrays import Floats, Ints, Singles
 from hubopt.model.rules import Rules
-from hubopt.solvers.compiled import vector_kernel
+from hubopt.solvers.compiled import inner_kernel, kernel
 from hubopt.solvers.families.curve import Hubs
-from hubopt.solvers.families.tables import Grid
+from hubopt.solvers.families.tables import ROWS, Grid
+from hubopt.solvers.lanes import LANES, aligned_zeros, filled, load, lower, store, total
 
-FAR = np.float32(1e30)
+FAR = 1e30
 
 
-@vector_kernel
-def _reach(grid: Grid, hubs: Ints, last: int, weight: float, reach: Singles) -> None:
+@inner_kernel
+def _reach(grid: Grid, hubs: Ints, last: int, weight: float, reach: Singles, row: int) -> None:
     """The least cost from each place to the hub `last`, directly or through one of `hubs`."""
-    collect = grid.collect
-    for place in range(len(reach)):
-        reach[place] = collect[last, place]
-    for first in hubs:
-        transfer = np.float32(weight) * grid.transfer[first, last]
-        for place in range(len(reach)):
-            reach[place] = min(reach[place], collect[first, place] + transfer)
+    for block in range(0, reach.shape[1], LANES):
+        best = load(grid.collect, (last, block))
+        for first in hubs:
+            best = lower(best, load(grid.collect, (first, block)) + weight * grid.transfer[first, last])
+        store(reach, (row, block), best)
 
 
-@vector_kernel
-def weighted_value(grid: Grid, hubs: Ints, weight: float, scratch: Singles) -> float:
-    """In the grid's units; O(n² p). `scratch` has p + 2 rows as wide as the grid."""
+@inner_kernel
+def weighted_value(grid: Grid, hubs: Ints, weight: float, reach: Singles) -> float:
+    """In the grid's units; O(n² p). `reach` is scratch space, with a row as wide as the grid for each hub."""
     flow, distribute = grid.flow, grid.distribute
-    p, width = len(hubs), flow.shape[1]
-    best, sums = scratch[p], scratch[p + 1]
-    for slot in range(p):
-        _reach(grid, hubs, hubs[slot], weight, scratch[slot])
-    for place in range(width):
-        sums[place] = 0
-        best[place] = FAR
-    for origin in range(len(flow)):
-        for slot in range(1, p):
-            last, so_far = hubs[slot], scratch[slot, origin]
-            for place in range(width):
-                best[place] = min(best[place], so_far + distribute[last, place])
-        last, so_far = hubs[0], scratch[0, origin]
-        for place in range(width):
-            sums[place] += flow[origin, place] * min(best[place], so_far + distribute[last, place])
-            best[place] = FAR
     value = 0.0
-    for place in range(width):
-        value += sums[place]
-    for hub in hubs:
-        value += weight * grid.fixed[hub]
+    for slot in range(len(hubs)):
+        _reach(grid, hubs, hubs[slot], weight, reach, slot)
+        value += weight * grid.fixed[hubs[slot]]
+    for block in range(0, flow.shape[1], LANES):
+        sums = filled(0)
+        # Four origins at a time share each load, and keep the processor's units busy.
+        for origin in range(0, len(flow), ROWS):
+            one = two = three = four = filled(FAR)
+            for slot in range(len(hubs)):
+                onward = load(distribute, (hubs[slot], block))
+                one, two = (
+                    lower(one, onward + reach[slot, origin]),
+                    lower(two, onward + reach[slot, origin + 1]),
+                )
+                three = lower(three, onward + reach[slot, origin + 2])
+                four = lower(four, onward + reach[slot, origin + 3])
+            upper = one * load(flow, (origin, block)) + two * load(flow, (origin + 1, block))
+            sums += upper + three * load(flow, (origin + 2, block)) + four * load(flow, (origin + 3, block))
+        value += total(sums)
     return value
 
 
-@vector_kernel
-def addition_values(grid: Grid, kept: Ints, sites: Ints, weight: float, values: Floats) -> None:
-    """The weighted value of `kept` with each of `sites` added; O(n²) a site."""
+@inner_kernel
+def onward_costs(grid: Grid, hubs: Ints, first: int, weight: float, onward: Singles, row: int) -> None:
+    """The least cost from the hub `first` to each place, directly or through one of `hubs`."""
+    for block in range(0, onward.shape[1], LANES):
+        best = load(grid.distribute, (first, block))
+        for last in hubs:
+            best = lower(best, load(grid.distribute, (last, block)) + weight * grid.transfer[first, last])
+        store(onward, (row, block), best)
+
+
+@kernel
+def _addition_values(
+    grid: Grid, kept: Ints, sites: Ints, weight: float, best: Singles, values: Floats
+) -> None:
+    """The weighted value of `kept` with each of `sites` added; O(n²) a site.
+
+    `best` is scratch space, two rows taller than the grid and full of FAR.
+    """
     flow, collect, distribute = grid.flow, grid.collect, grid.distribute
     places, width = flow.shape
-    best, rows = np.empty((places, width), np.float32), np.empty((3, width), np.float32)
-    reach, onward, sums = rows[0], rows[1], rows[2]
-    for origin in range(places):
-        for place in range(width):
-            best[origin, place] = FAR
+    reach, onward = places, places + 1
     fixed = 0.0
     for last in kept:
         fixed += grid.fixed[last]
-        _reach(grid, kept, last, weight, reach)
+        _reach(grid, kept, last, weight, best, reach)
         for origin in range(places):
-            so_far = reach[origin]
-            for place in range(width):
-                best[origin, place] = min(best[origin, place], so_far + distribute[last, place])
+            for block in range(0, width, LANES):
+                through = load(distribute, (last, block)) + best[reach, origin]
+                store(best, (origin, block), lower(load(best, (origin, block)), through))
     for number in range(len(sites)):
         site = sites[number]
-        _reach(grid, kept, site, weight, reach)
-        for place in range(width):
-            onward[place] = FAR
-            sums[place] = 0
-        for last in kept:
-            transfer = np.float32(weight) * grid.transfer[site, last]
-            for place in range(width):
-                onward[place] = min(onward[place], transfer + distribute[last, place])
-        for origin in range(places):
-            as_last, as_first = reach[origin], collect[site, origin]
-            for place in range(width):
-                through = min(as_last + distribute[site, place], as_first + onward[place])
-                sums[place] += flow[origin, place] * min(best[origin, place], through)
+        _reach(grid, kept, site, weight, best, reach)
+        onward_costs(grid, kept, site, weight, best, onward)
         value = weight * (fixed + grid.fixed[site])
-        for place in range(width):
-            value += sums[place]
+        for origin in range(places):
+            sums = filled(0)
+            for block in range(0, width, LANES):
+                as_last = load(distribute, (site, block)) + best[reach, origin]
+                as_first = load(best, (onward, block)) + collect[site, origin]
+                sums += lower(lower(as_last, as_first), load(best, (origin, block))) * load(
+                    flow, (origin, block)
+                )
+            value += total(sums)
         values[number] = value
+
+
+def addition_values(grid: Grid, kept: list[int], sites: Ints, weight: float) -> Floats:
+    best, values = aligned_zeros(len(grid.flow) + 2, grid.flow.shape[1]), np.empty(len(sites))
+    best += FAR
+    _addition_values(grid, np.array(kept, np.int64), sites, weight, best, values)
+    return values
 
 
 def additions(rules: Rules, kept: list[int]) -> Ints:
@@ -107,8 +119,7 @@ def descend(grid: Grid, rules: Rules, weight: float, start: Hubs | None, stop: C
 
     def best_addition(kept: list[int], staying: int | None = None) -> int:
         sites = additions(rules, kept)
-        values = np.empty(len(sites))
-        addition_values(grid, np.array(kept, np.int64), sites, weight, values)
+        values = addition_values(grid, kept, sites, weight)
         values[sites == staying] *= 1 - 4 * grid.margin  # rounding must not swap two equals for ever
         return int(sites[np.argmin(values)])
 

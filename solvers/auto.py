@@ -1,0 +1,52 @@
+"""`--method auto`: a proof where one fits in the time limit, otherwise FWEA's frontier with what bound there is."""
+
+import dataclasses
+
+from hubopt.model.errors import InputError
+from hubopt.model.frontier import Frontier, Status
+from hubopt.model.problem import Problem
+from hubopt.model.wording import figure
+from hubopt.solvers.branch.proving import EnvelopeProof
+from hubopt.solvers.control import Control
+from hubopt.solvers.families.drawing import draw_frontier, leaving_time_to_draw
+from hubopt.solvers.families.search import Search
+from hubopt.solvers.fwea.parameters import hub_parameters
+from hubopt.solvers.fwea.stages import StageLog
+from hubopt.solvers.options import Options
+
+# Up to this size the proof goes first, for a few seconds' worth of rounds. Rounds are counted
+# rather than timed, so that a run that finishes takes the same path on any machine.
+_QUICK_NODES = 200
+_QUICK_ROUNDS = 25
+_SEARCH_SHARE = 0.7
+
+
+def solve_auto(problem: Problem, options: Options, control: Control) -> Frontier:
+    if options.preset != "tuned":
+        raise InputError(f"--preset {options.preset} needs --method fwea.")
+    hub_parameters(problem, options)  # refuses a wrong parameter even where the search never runs
+    log, search = StageLog(control), Search(problem, control)
+    proof, proven, evolved = EnvelopeProof(search), False, False
+    with leaving_time_to_draw(search, options):
+        if len(problem.network) <= _QUICK_NODES or proof.is_trivial:
+            proof.warm_up()
+            proven = proof.run(_QUICK_ROUNDS)
+        if not proven and not (control.stopped and search.envelope.hub_sets()):
+            from hubopt.solvers.fwea.tuned import evolve_hub_sets
+
+            with control.until(control.elapsed + _SEARCH_SHARE * control.remaining):
+                evolve_hub_sets(search, options, log)
+            evolved, before = True, search.evaluations
+            proven = proof.run()
+            log.record_envelope("proof", search.evaluations - before, search.envelope)
+    if proven:
+        return draw_frontier(search, options, method="branch", status=Status.PROVEN)
+    method = "fwea" if evolved else "branch"
+    frontier = draw_frontier(search, options, method=method, status=control.stop_status, bound=proof.bound())
+    if evolved:
+        frontier = log.finish("designs", len(frontier), frontier)
+    if control.interrupted:
+        return frontier
+    found = "FWEA's frontier" if evolved else "the best frontier found"
+    note = f"No proof fitted in {figure(control.time_limit)} s, so this is {found}. --time-limit allows more."
+    return dataclasses.replace(frontier, notes=(*frontier.notes, note))

@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import hubopt
+from hubopt.solvers.control import Control
+from hubopt.solvers.families.envelope import Envelope
+from hubopt.solvers.families.search import Search
+from hubopt.solvers.families.weighted import addition_values, additions
+from support import brute_force
+from support.networks import problems, random_network
+
+
+def some_family(problem, seed):
+    allowed = brute_force.hub_sets(problem)
+    curve = Search(problem, Control()).objective.curve(allowed[seed % len(allowed)])
+    assume(curve)
+    return curve
+
+
+@given(problems(), st.integers(0, 999))
+def test_a_curve_is_the_least_cost_of_the_linear_program(problem, seed):
+    curve = some_family(problem, seed)
+    lowest, cheapest = curve.levels[0], curve.levels[-1]
+    for level in np.linspace(lowest * (1 + 1e-9), cheapest * 1.1, 6):
+        assert curve.cost_at(level) == pytest.approx(
+            brute_force.split_cost(problem, curve.hubs, level), rel=1e-6
+        )
+    if lowest > 0:
+        assert brute_force.split_cost(problem, curve.hubs, lowest * (1 - 1e-4)) == np.inf
+
+
+def test_a_long_congestion_curve_outlives_its_heaps():
+    network = random_network(1, 22)
+    capacities = np.geomspace(1, 300, 22)
+    problem = hubopt.Problem(network, 8, objective="congestion", capacities=capacities)
+    curve = Search(problem, Control()).objective.curve((0, 1, 2, 3, 5, 8, 13, 21))
+    assert len(curve.levels) > 400
+    for level in curve.levels[[1, 100, 300]]:
+        assert curve.cost_at(level) == pytest.approx(
+            brute_force.split_cost(problem, curve.hubs, level), rel=1e-7
+        )
+
+
+@given(problems(nodes=(4, 9)), st.integers(0, 999))
+def test_the_screen_passes_every_family_that_improves_an_envelope(problem, seed):
+    objective, envelope = Search(problem, Control()).objective, Envelope()
+    envelope.add(some_family(problem, seed))
+    allowed = brute_force.hub_sets(problem)
+    for hubs, passed in zip(allowed, objective.screen(np.array(allowed), envelope.outline()), strict=True):
+        curve = objective.curve(hubs)
+        assert passed or not (curve and envelope.copy().add(curve))
+
+
+@pytest.mark.parametrize("objective", ["access", "congestion"])
+def test_the_screen_stops_nearly_every_other_family(objective):
+    problem = hubopt.Problem(random_network(2, 14), 3, objective=objective)
+    search, allowed = Search(problem, Control()), np.array(brute_force.hub_sets(problem))
+    search.offer(allowed)
+    assert (
+        search.objective.screen(allowed, search.envelope.outline()).sum()
+        <= len(search.envelope.hub_sets()) + 6
+    )
+
+
+@given(problems(nodes=(3, 20)))
+def test_the_vector_kernel_prices_additions_as_plain_numpy_does(problem):
+    grid, kept = Search(problem, Control()).objective.grid, list(range(problem.p - 1))
+    sites = additions(problem.rules, kept)
+    expected = [brute_force.least_cost(problem, (*kept, site)) for site in sites]
+    np.testing.assert_allclose(
+        addition_values(grid, kept, sites, 1.0) * grid.unit, expected, rtol=grid.margin
+    )

@@ -1,0 +1,47 @@
+import moocore
+import numpy as np
+import pytest
+
+import hubopt
+from support.guarantees import assert_designs_are_sound, assert_gap_is_true, points_of
+from support.reference import CASES, PUBLISHED_COSTS
+
+pytestmark = pytest.mark.usefixtures("data")
+
+
+def each(cases):
+    return pytest.mark.parametrize("case", cases, ids=lambda case: case.name)
+
+
+@each(CASES)
+def test_the_split_frontier_passes_through_the_reference(case):
+    frontier = hubopt.solve(case.problem(split=True), "branch", points=0)
+    assert frontier.status == "proven" and case.matches(frontier)
+
+
+@each([case for case in CASES if case.nodes <= 50])
+def test_unsplit_designs_lie_over_the_reference_within_their_gap(case):
+    frontier = hubopt.solve(case.problem(), "branch")
+    points = points_of(frontier)
+    for level, cost in zip(case.levels, case.costs, strict=True):
+        assert (points[points[:, 1] <= level, 0] >= cost * (1 - 1e-6)).all()
+    assert points[0, 0] == pytest.approx(case.costs.min(), rel=1e-8)
+    if case.network.startswith("ap"):
+        assert points[0, 0] == pytest.approx(PUBLISHED_COSTS[case.nodes][case.p], abs=0.02)
+    assert_gap_is_true(frontier, np.column_stack([case.costs * (1 + 1e-9), case.levels]))
+    assert_designs_are_sound(frontier, every=90)
+
+
+@each([case for case in CASES if (case.network, case.p) == ("ap25", 5)])
+def test_the_default_200_designs_come_close_on_ap25(case):
+    frontier = hubopt.solve(case.problem())
+    points, reference = points_of(frontier), np.column_stack([case.costs, case.levels])
+    share = (
+        moocore.hypervolume((points - reference.min(0)) / np.ptp(reference, axis=0), ref=[1, 1])
+        / case.hypervolume
+    )
+    assert len(frontier) <= 200
+    if case.objective == "access":
+        assert share >= 0.995 and frontier.gap <= 0.015
+    else:
+        assert share >= 0.998 and frontier.gap <= 0.005 and (points[:, 1] <= 1).sum() >= 50
