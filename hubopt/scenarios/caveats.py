@@ -1,7 +1,8 @@
 """What a reader of a comparison must not miss: what has no result, and what is not proven."""
 
+from hubopt.model.frontier import Status
 from hubopt.model.wording import percent_at_most
-from hubopt.scenarios.evidence import PROVEN, TIE, Evidence, share_over
+from hubopt.scenarios.evidence import TIE, Evidence, share_over
 from hubopt.scenarios.words import quoted
 
 
@@ -23,12 +24,15 @@ def _unsolved(evidence: Evidence) -> list[str]:
 
 
 def _unproven(evidence: Evidence) -> str:
-    labels = [scenario.label for scenario in evidence.solved.values() if scenario.status != PROVEN]
-    return (
-        f"Not proven: {quoted(labels)}. Cheaper designs may exist, and regrets may be higher."
-        if labels
-        else ""
-    )
+    causes = {Status.APPROXIMATE: "a heuristic solved", Status.TIME_LIMIT: "the time limit cut short"}
+    parts = [
+        f"{cause} {quoted(names)}"
+        for status, cause in causes.items()
+        if (names := [name for name, scenario in evidence.solved.items() if scenario.status == status])
+    ]
+    if not parts:
+        return ""
+    return f"Not proven: {'; '.join(parts)}. Cheaper designs may exist there, and regrets may be higher."
 
 
 def _rounded(evidence: Evidence) -> str:
@@ -45,7 +49,7 @@ def _rounded(evidence: Evidence) -> str:
 
 def _overload(evidence: Evidence) -> str:
     over = [
-        one.label for one in evidence.solved.values() if (one.frontier.designs[0].congestion or 0) > 1 + TIE
+        one.name for one in evidence.solved.values() if (one.frontier.designs[0].congestion or 0) > 1 + TIE
     ]
     if not over:
         return ""

@@ -19,7 +19,7 @@ from hubopt.scenarios.words import hub_words, money_words, move_words, scenario_
 
 
 def findings(evidence: Evidence) -> list[str]:
-    """A short paragraph each on the choice, the number of hubs, today's network and the risks."""
+    """A short paragraph each on the choice, the number of hubs, today, the risks and the second objective."""
     if not evidence.solved:
         return ["No scenario has a result."]
     ranked = standings(evidence, leading_p(evidence))
@@ -35,6 +35,7 @@ def findings(evidence: Evidence) -> list[str]:
         (_hub_count(evidence),),
         (_today(evidence, safest, home), _free_gain(evidence, hubs, home), _today_fails(evidence, safest)),
         (_outage(evidence, hubs, home), _runner_up(evidence, hubs, home)),
+        (_balance(evidence, hubs, home),),
     )
     return [" ".join(filter(None, sentences)) for sentences in paragraphs if any(sentences)]
 
@@ -97,7 +98,7 @@ def _rival(evidence: Evidence, ranked: Sequence[Standing]) -> str:
 def _sure_sites(evidence: Evidence, safest: Standing) -> str:
     cheapest = [evidence.solved[name].frontier.designs[0].hubs for name in safest.rows]
     sure = [hub for hub in safest.hubs if all(hub in hubs for hubs in cheapest)]
-    if not sure or len(sure) == len(safest.hubs) or len(cheapest) == 1:
+    if not sure or safest.worst <= TIE:
         return ""
     return f"Every scenario's cheapest design{_found(evidence, safest)} has {hub_words(evidence, sure)}."
 
@@ -195,3 +196,17 @@ def _runner_up(evidence: Evidence, hubs: HubIds, home: Solved) -> str:
     over = share_over(ranked[1].cost, ranked[0].cost) or 0.0
     price = f"for {share_words(over)} more" if over > TIE else "at the same cost"
     return f"The closest alternative{found} is {swap_words(evidence, hubs, ranked[1].hubs)}, {price}."
+
+
+def _balance(evidence: Evidence, hubs: HubIds, home: Solved) -> str:
+    """Regret counts cost alone, so say what the second objective would choose."""
+    cheapest, knee = home.frontier.designs[0], home.frontier.knee()
+    price, gain = share_over(knee.cost, cheapest.cost), share_over(knee.second, cheapest.second)
+    if not price or not gain:
+        return ""
+    same, second = set(knee.hubs) == set(hubs), home.frontier.objectives[1]
+    return (
+        f"If {second} matters too, the best balance in {scenario_words(evidence, [home.name])} has "
+        f"{'the same hubs' if same else swap_words(evidence, hubs, knee.hubs)}: against the cheapest design, "
+        f"{second} is {share_words(gain)} lower for {share_words(price)} more cost."
+    )

@@ -188,4 +188,4 @@ def test_a_heuristic_result_is_named_as_one(tmp_path):
     assert comparison.tables["scenarios"].basis.tolist() == ["proven", "heuristic"]
     assert set(comparison.tables["hub_sets"].basis) == {"heuristic"}
     assert "cheapest hub set found" in comparison.findings[0]
-    assert "Not proven: “quick (heuristic)”" in comparison.findings[-1]
+    assert "Not proven: a heuristic solved “quick”" in comparison.findings[-1]
