@@ -17,7 +17,7 @@ from hubopt.solvers.epsilon.mip import Mip, Rows, write_mip
 
 
 class Yardstick(NamedTuple):
-    """`seconds` are the solver's alone, without building the model. Cost and bound are None until it has one."""
+    """`seconds` are the solver's alone. Cost and bound are None where it has none."""
 
     seconds: float
     level: float

@@ -17,9 +17,10 @@ class Clock:
 
     @property
     def remaining(self) -> float:
-        """Seconds to this deadline or the run's; negative afterwards, and 0 after Ctrl-C."""
-        left = min(self.deadline, self.control.time_limit) - self.control.elapsed
-        return min(left, 0.0) if self.control.interrupted else left
+        """Seconds to this deadline or the run's; negative afterwards, and after Ctrl-C."""
+        if self.control.interrupted:
+            return -math.inf
+        return min(self.deadline, self.control.time_limit) - self.control.elapsed
 
     @property
     def expired(self) -> bool:

@@ -46,8 +46,9 @@ def models_that_fit(problem: Problem) -> int:
     variables = len(sample.pair) * pairs / len(range(0, pairs, stride))
     needed, memory = variables * _BYTES_A_VARIABLE, memory_bytes()
     if needed > memory:
+        size = figure(float(f"{variables:.2g}"))
         raise InputError(
-            f"The full model of {problem.network.name} has about {figure(float(f'{variables:.2g}'))} variables "
+            f"The full model of {problem.network.name} has about {size} variables "
             f"and needs about {figure(needed / 1e9, digits=2)} GB; this machine has "
             f"{figure(memory / 1e9, digits=2)} GB. Solve it with --formulation families or --method branch, "
             "or allow fewer sites with --candidates."
@@ -82,7 +83,7 @@ class Full:
 
     def answer(self, question: Question, start: Draft | None, clock: Clock) -> Answer:
         problem, level = self._problem, question.level if question.cheapest else 0.0
-        quick = [greedy_design(problem, table, hubs, level) for hubs, table in self._starts.items()]
+        quick = [greedy_design(problem, table, hubs, level, clock) for hubs, table in self._starts.items()]
         answer = Answer(question.best([start, *quick]), 0.0, proven=False)
         if self._table is not None and not clock.expired:
             answer = answer_by_mip(

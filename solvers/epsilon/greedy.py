@@ -7,11 +7,14 @@ import numpy as np
 from hubopt.model.arrays import Ints
 from hubopt.model.assembly import Draft
 from hubopt.model.problem import Problem
+from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.path_model import Hubs
 from hubopt.solvers.epsilon.questions import priced
 from hubopt.solvers.epsilon.routes import RouteTable
 
 _HALVINGS = 20
+# A level without a design is worth this many seconds beyond its time.
+_OVERTIME = 0.3
 
 
 def good_hubs(problem: Problem, weight: float, stop: Callable[[], bool]) -> Hubs:
@@ -41,13 +44,13 @@ def good_hubs(problem: Problem, weight: float, stop: Callable[[], bool]) -> Hubs
     return best
 
 
-def greedy_design(problem: Problem, table: RouteTable, hubs: Hubs, level: float) -> Draft:
+def greedy_design(problem: Problem, table: RouteTable, hubs: Hubs, level: float, clock: Clock) -> Draft:
     """A cheap routing through a hub set's table at a level, or failing that a low one."""
     choose = _by_weight if problem.objective == "access" else _by_moves
-    return priced(problem, table.take(choose(problem, table, level)).routing(hubs))
+    return priced(problem, table.take(choose(problem, table, level, clock)).routing(hubs))
 
 
-def _by_weight(_: Problem, table: RouteTable, level: float) -> Ints:
+def _by_weight(_: Problem, table: RouteTable, level: float, clock: Clock) -> Ints:
     """The highest weight on cost at which the pairs' best routes meet the level."""
     rows, low, high = table.best_rows(table.access, table.cost), 0.0, 1.0
     for _halving in range(_HALVINGS):
@@ -57,11 +60,13 @@ def _by_weight(_: Problem, table: RouteTable, level: float) -> Ints:
             rows, low = trial, weight
         else:
             high = weight
+        if clock.remaining < -_OVERTIME:
+            break
     return rows
 
 
-def _by_moves(problem: Problem, table: RouteTable, level: float) -> Ints:
-    """From the cheapest routing, move pairs off the fullest hub: cheaply where there is room, else to level out."""
+def _by_moves(problem: Problem, table: RouteTable, level: float, clock: Clock) -> Ints:
+    """From the cheapest routing, move pairs off the fullest hub, to where there is room if possible."""
     assert problem.capacities is not None
     flow, pairs = problem.network.pairs.flow, np.arange(len(problem.network.pairs.flow))
     cost = table.cost.reshape(len(flow), -1)  # a column for each hub that has capacity
@@ -73,7 +78,7 @@ def _by_moves(problem: Problem, table: RouteTable, level: float) -> Ints:
         peak, there = loads[fullest] / capacity[fullest], pairs[first == fullest]
         after = (loads + flow[there, None]) / capacity
         fits = after <= room if after.min() <= room else after < peak * (1 - 1e-9)
-        if peak <= level or not fits.any():
+        if peak <= level or not fits.any() or clock.remaining < -_OVERTIME:
             break
         extra = (cost[there] - cost[there, fullest, None]) / flow[there, None]
         pair, hub = np.unravel_index(np.where(fits, extra, np.inf).argmin(), fits.shape)

@@ -54,11 +54,13 @@ class Sweep:
         """The levels from the highest down; 0 steps through every point. `abandon` ends running solves."""
         self._control.progress.update("Solving both ends")
         cheapest, lowest = self._together([self._cheapest_end, self._lowest_end], abandon)
-        if not cheapest[0].best or not lowest[0].best:
-            return [end for end in cheapest + lowest if end.best] or cheapest
         top, bottom = cheapest[0], lowest[0]
+        if not top.best or not bottom.best:
+            return [end._replace(proven=False) for end in (top, bottom) if end.best] or [top]
         if top.meets(bottom.epsilon * (1 + RESOLUTION)):
-            return [top._replace(proven=top.proven and bottom.proven, seconds=top.seconds + bottom.seconds)]
+            if top.proven and bottom.proven:
+                return [top._replace(seconds=top.seconds + bottom.seconds)]
+            return sorted([top, bottom], key=lambda level: -level.epsilon)
         between = self._grid(top, bottom, levels, abandon) if levels else self._steps(top, bottom, abandon)
         return sorted([top, *between, bottom], key=lambda level: -level.epsilon)
 
@@ -173,7 +175,7 @@ class Sweep:
         tasks = [functools.partial(descend, high, low) for high, low in itertools.pairwise(cuts)]
         levels = [top]
         for level in itertools.chain(*self._together(tasks, abandon)):
-            repeats = levels[-1].proven and levels[-1].meets(level.epsilon)
-            if not repeats and not (level.proven and level.meets(cuts[-1])):
+            repeats = (levels[-1].proven and levels[-1].meets(level.epsilon)) or level.meets(cuts[-1])
+            if not (repeats and level.proven):
                 levels.append(level)
         return levels[1:]

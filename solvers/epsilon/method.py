@@ -81,14 +81,13 @@ def _frontier(
         if options.levels
         else Proof.COMPLETE
     )
-    scales, margin, bound = design_scales(designs), None, ()
+    scales = design_scales(designs)
     if split:
         scales = dict(zip(scales, split.scales.tolist(), strict=True))
-    if split and split.proven:
-        margin, bound = gap(designs, split.stretches, split.scales), drawn_bound(split.stretches)
-    elif (
-        proven and options.levels and (problem.split or (problem.objective == "access" and not problem.limit))
-    ):
+    margin = gap(designs, split.stretches, split.scales) if split and split.proven else None
+    if proven and not options.levels:
+        margin = 0.0
+    elif proven and not split and (problem.split or (problem.objective == "access" and not problem.limit)):
         # The ends are those of the split frontier, and any design is within one step of a level's.
         step = (levels[0].epsilon - levels[-1].epsilon) / options.levels
         margin = (step + RESOLUTION * levels[0].epsilon) / scales[problem.objective]
@@ -98,9 +97,9 @@ def _frontier(
         method="epsilon",
         status=Status.PROVEN if proven else control.stop_status,
         proof=proof if proven else None,
-        gap=0.0 if proven and proof == Proof.COMPLETE else margin,
+        gap=margin,
         scales=scales,
-        bound=bound,
+        bound=drawn_bound(split.stretches) if split and split.proven else (),
         levels=levels,
         notes=_notes(levels, len(designs), options, control),
     )

@@ -24,7 +24,8 @@ class Question(NamedTuple):
 
     @classmethod
     def within_limits(cls, problem: Problem, *, cheapest: bool = True) -> "Question":
-        return cls(*(problem.limit.get(name, math.inf) for name in ("cost", problem.objective)), cheapest)
+        cost, level = (problem.limit.get(name, math.inf) for name in ("cost", problem.objective))
+        return cls(cost, level, cheapest)
 
     @property
     def ceiling(self) -> float:

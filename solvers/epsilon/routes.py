@@ -15,7 +15,7 @@ _SPECK = 1e-11
 
 
 class RouteTable(NamedTuple):
-    """A row a route, by rising pair. Hubs are node positions; cost and access are for the pair's whole flow."""
+    """A row a route, by rising pair. Hubs are node positions; cost and access are for the whole flow."""
 
     pair: Ints
     first: Ints
@@ -24,7 +24,7 @@ class RouteTable(NamedTuple):
     access: Floats
 
     def take(self, rows: Bools | Ints) -> "RouteTable":
-        return RouteTable(*(column[rows] for column in self))
+        return RouteTable._make(column[rows] for column in self)
 
     def least(self, values: Floats) -> Floats:
         """Each pair's least value. Every pair must have a route."""
