@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from hubopt.instances.estimates import straight_distances
 from hubopt.instances.nodes import Nodes
 from hubopt.model.arrays import Floats, Ints
 from hubopt.model.problem import Problem
@@ -15,13 +14,11 @@ _NEGLIGIBLE, _OVERWHELMING = 1e-4, 100.0  # fixed costs over transport
 
 def _far_nodes(distances: Floats) -> list[tuple[int, float, float]]:
     """Each with the distance to its nearest neighbour, and the typical one between the others."""
-    apart = distances + np.diag(np.full(len(distances), np.inf))
-    nearest = apart.min(axis=1)
+    nearest = distances.min(axis=1, where=~np.eye(len(distances), dtype=bool), initial=np.inf)
     far = []
     for node in np.argsort(-nearest, kind="stable")[: min(5, len(distances) // 4)].tolist():
         others = np.delete(np.arange(len(distances)), node)[:: max(1, len(distances) // 300)]
-        trips = apart[np.ix_(others, others)]
-        typical = float(np.median(trips[np.isfinite(trips)]))
+        typical = float(np.median(distances[np.ix_(others, others)][~np.eye(len(others), dtype=bool)]))
         if (
             nearest[node]
             > max(_TIMES_A_TYPICAL_TRIP * typical, _TIMES_A_TYPICAL_GAP * np.median(nearest))
@@ -32,13 +29,16 @@ def _far_nodes(distances: Floats) -> list[tuple[int, float, float]]:
 
 
 def far_node_warnings(
-    nodes: Nodes, kept: Ints, distances: Floats, coordinates: Floats | None, geographic: bool
+    nodes: Nodes, kept: Ints, distances: Floats | None, lines: Floats | None, geographic: bool
 ) -> list[str]:
-    far = {node: (gap, trip, "distances") for node, gap, trip in _far_nodes(distances)}
-    if coordinates is not None:
-        lines = straight_distances(coordinates, geographic=geographic)
-        what = "coordinates, for a lost minus sign or a swap" if geographic else "coordinates"
-        far |= {node: (gap, trip, what) for node, gap, trip in _far_nodes(lines)}
+    """`distances` are those that were given, and `lines` the straight ones."""
+    position = "coordinates, for a lost minus sign or a swap" if geographic else "coordinates"
+    far = {
+        node: (gap, trip, what)
+        for matrix, what in ((distances, "distances"), (lines, position))
+        if matrix is not None
+        for node, gap, trip in _far_nodes(matrix)
+    }
     return [
         f"{nodes.at(kept[node])}: {nodes.shown(kept[node])} is far from all the others: "
         f"{figure(nearest, digits=3)} from the nearest, while they are typically {figure(typical, digits=3)} "

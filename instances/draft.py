@@ -70,8 +70,7 @@ def build(draft: Draft, findings: Findings, needed: Bools | None = None) -> Netw
     if not keep.all():
         names = listed([nodes.ids[node] for node in np.flatnonzero(~keep)], 5)
         findings.note(f"Left out {count(int((~keep).sum()), 'node')} with no flow: {names}.")
-    for warning in far_node_warnings(nodes, kept, distances, coordinates, geographic):
-        findings.warn(warning)
+    _warn_of_far_nodes(draft, kept, distances, coordinates, geographic, findings)
     ids = tuple(nodes.ids[node] for node in kept)
     credits = [draft.base.credit if draft.base else "", gazetteer.CREDIT if looked_up else ""]
     return Network(
@@ -130,7 +129,9 @@ def _distances(
         lines = "great-circle kilometres" if geographic else "straight lines between planar coordinates"
         findings.details.append(f"Distances are {lines}{f', times {draft.detour:g}' * (draft.detour != 1)}.")
         points = np.zeros((len(kept), 2)) if coordinates is None else coordinates  # None only with a problem
-        return straight_distances(points, geographic=geographic) * draft.detour
+        distances = straight_distances(points, geographic=geographic)
+        distances *= draft.detour
+        return distances
     if isinstance(source, Roads):
         findings.details.append(f"Distances are the shortest paths over {source.source}.")
         return shortest_paths(source.among(kept), len(kept))
@@ -152,6 +153,17 @@ def _distances(
 
     findings.refuse_each(range(len(missing)), describe)
     return distances
+
+
+def _warn_of_far_nodes(
+    draft: Draft, kept: Ints, distances: Floats, points: Floats | None, geographic: bool, findings: Findings
+) -> None:
+    given = None if draft.distances is None else distances
+    lines = None if points is None else distances
+    if given is not None and points is not None:
+        lines = straight_distances(points, geographic=geographic)
+    for warning in far_node_warnings(draft.nodes, kept, given, lines, geographic):
+        findings.warn(warning)
 
 
 def _fixed_costs(nodes: Nodes, kept: Ints, needed: Bools, findings: Findings) -> Floats | None:

@@ -7,17 +7,21 @@ import numpy as np
 from hubopt.model.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
+_ROWS_IN_CACHE = 4
 
 
 def straight_distances(coordinates: Floats, *, geographic: bool) -> Floats:
     """Great-circle kilometres between rows of longitude and latitude, or Euclidean distance."""
-    x, y = (np.radians(coordinates) if geographic else coordinates).T
-    if not geographic:
-        return np.asarray(np.hypot(x[:, None] - x, y[:, None] - y))
-    haversine = np.sin((x[:, None] - x) / 2) ** 2
-    haversine *= np.outer(np.cos(y), np.cos(y))
-    haversine += np.sin((y[:, None] - y) / 2) ** 2
-    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0))))
+    axes = coordinates.T.copy()
+    if geographic:  # points on a sphere of diameter 1, where a chord is the sine of half its angle
+        east, north = np.radians(axes)
+        axes = np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]) / 2
+    distances = np.empty((len(coordinates), len(coordinates)))
+    for start in range(0, len(distances), _ROWS_IN_CACHE):
+        rows = slice(start, start + _ROWS_IN_CACHE)
+        chords = np.sqrt(sum((axis[rows, None] - axis) ** 2 for axis in axes))
+        distances[rows] = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords, 1.0)) if geographic else chords
+    return distances
 
 
 def population_flows(populations: Floats) -> Floats:

@@ -3,8 +3,10 @@
 import csv
 import io
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
+from typing import TextIO
 
 import numpy as np
 
@@ -13,12 +15,15 @@ from hubopt.instances.tables.decoding import open_text
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.table import Cells, Table
 from hubopt.instances.tables.vocabulary import header_role
+from hubopt.model.arrays import Ints
 from hubopt.model.errors import InputError
 
 # A comma comes last because it also stands inside numbers and names.
 _DELIMITERS = ("\t", ";", "|", ",")
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 100, 1 << 20
-_CELLS_A_CHUNK = 200_000
+_CHARACTERS_A_CHUNK = 1 << 16
+_MOST_SHARED, _WIDEST_LONG_TABLE = 20_000, 60
+_DECLARATION = re.compile(r'(?i)sep=([^\w\n"])\n')  # Excel's way of naming the delimiter
 
 
 def read_delimited(content: bytes, name: str, dialect: Dialect, *, most_rows: int | None = None) -> Table:
@@ -29,58 +34,90 @@ def read_delimited(content: bytes, name: str, dialect: Dialect, *, most_rows: in
     if delimiter != " ":
         limits.check_table_size(lines, content.count(delimiter.encode()) + lines, where=name)
     text.seek(0)
-    chunks, widths, widest = [], list[int](), 0
-    for rows in _chunks(islice(_split(text, delimiter), most_rows), name):
-        widths += map(len, rows)
-        widest = max(widest, *widths[-len(rows) :])
-        limits.check_table_size(len(widths), len(widths) * widest, where=name)
-        chunks.append(_as_cells(rows, widest))
-    cells, start = np.full((len(widths), widest), "", dtype=object), 0
-    while chunks:
-        chunk = chunks.pop(0)
-        cells[start : start + len(chunk), : chunk.shape[1]] = chunk
-        start += len(chunk)
-    return Table(name, cells, np.arange(1, len(cells) + 1), delimiter, np.array(widths)).trimmed()
+    chunks, widths, rows, widest = [], [np.zeros(0, dtype=np.int64)], 0, 0
+    seen: dict[int, dict[str, str]] = defaultdict(dict)
+    for texts, lengths in _chunks(text, delimiter, name):
+        rows, widest = rows + len(lengths), max(widest, int(lengths.max()))
+        limits.check_table_size(rows, rows * widest, where=name)
+        _share_repeats(texts, widest if widest <= _WIDEST_LONG_TABLE else 1, seen)
+        chunks.append(np.fromiter(texts, object, len(texts)))
+        widths.append(lengths)
+        if most_rows is not None and rows >= most_rows:
+            break
+    counts = np.concatenate(widths)
+    cells = _grid(np.concatenate([np.zeros(0, dtype=object), *chunks]), counts, widest)
+    return Table(name, cells, np.arange(1, rows + 1), delimiter, counts).trimmed()
+
+
+def _share_repeats(texts: list[str], width: int, seen: dict[int, dict[str, str]]) -> None:
+    """Keep one object for each id instead of one for each row. A column of figures is soon given up on."""
+    for column in range(width):
+        if len(seen[column]) < _MOST_SHARED:
+            cells = texts[column::width]
+            texts[column::width] = map(seen[column].setdefault, cells, cells)
+
+
+def _grid(texts: Cells, widths: Ints, widest: int) -> Cells:
+    if len(texts) and texts[-1] == "\x1a":  # DOS's end-of-file mark
+        texts[-1] = ""
+    if (widths == widest).all():
+        return texts.reshape(len(widths), widest)
+    cells = np.full((len(widths), widest), "", dtype=object)
+    cells[np.arange(widest) < widths[:, None]] = texts
+    return cells
 
 
 def _split(lines: Iterable[str], delimiter: str, *, strict: bool = True) -> Iterator[list[str]]:
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
-    lines = iter(lines)
-    first = ["" if line.lower().startswith("sep=") else line for line in islice(lines, 1)]
-    return csv.reader(chain(first, lines), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _chunks(rows: Iterator[list[str]], name: str) -> Iterator[list[list[str]]]:
-    done, size = 0, 10
-    while True:
-        chunk: list[list[str]] = []
-        try:
-            chunk.extend(islice(rows, size))
-        except csv.Error as error:
-            raise InputError(
-                f"{name}, row {done + len(chunk) + 1}: a quotation mark opens a cell and doesn't close it. "
-                "The file is cut off, or the mark is a stray one."
-            ) from error
-        if not chunk:
-            return
-        yield chunk
-        done, size = done + len(chunk), max(10, _CELLS_A_CHUNK // max(20, *map(len, chunk)))
+def _chunks(text: TextIO, delimiter: str, name: str) -> Iterator[tuple[list[str], Ints]]:
+    """Runs of rows: their cells in one list, and how many each row has."""
+    done = 0
+    while block := text.read(_CHARACTERS_A_CHUNK) + text.readline():
+        if not done and _DECLARATION.match(block):
+            block = block[block.index("\n") :]
+        texts, widths = _even_rows(block, delimiter) or _any_rows(block, text, delimiter, name, done)
+        done += len(widths)
+        bare = block.isascii() and not any(space in block for space in ' "\t'.replace(delimiter, ""))
+        yield texts if bare else list(map(str.strip, texts)), widths
 
 
-def _as_cells(rows: list[list[str]], width: int) -> Cells:
-    if min(map(len, rows)) < width:
-        rows = [row + [""] * (width - len(row)) for row in rows]
-    texts = list(map(str.strip, chain.from_iterable(rows)))
-    if texts and texts[-width] == "\x1a":  # DOS's end-of-file mark
-        texts[-width] = ""
-    shared: dict[str, str] = {}  # one object for each id, instead of one for each row
-    return np.fromiter(map(shared.setdefault, texts, texts), object, len(texts)).reshape(len(rows), width)
+def _even_rows(block: str, delimiter: str) -> tuple[list[str], Ints] | None:
+    """Rows of one width without quotation marks need no parser, which saves most of the time."""
+    if '"' in block or delimiter == " " or not block.endswith("\n") or len(block) > 2 * _CHARACTERS_A_CHUNK:
+        return None
+    rows = block.count("\n")
+    texts = block.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)[:-1]
+    width = texts.index("\n")
+    if len(texts) != rows * (width + 1) or texts[width :: width + 1].count("\n") != rows:
+        return None
+    del texts[width :: width + 1]
+    return texts, np.full(rows, width)
+
+
+def _any_rows(block: str, rest: TextIO, delimiter: str, name: str, done: int) -> tuple[list[str], Ints]:
+    """The rows that begin in `block`. A quoted cell may run on into the rest."""
+    lines, texts, widths = io.StringIO(block), [], []
+    try:
+        for row in _split(chain(lines, iter(rest.readline, "")), delimiter):
+            texts += row
+            widths.append(len(row))
+            if lines.tell() == len(block):
+                break
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, row {done + len(widths) + 1}: a quotation mark opens a cell and doesn't close it. "
+            "The file is cut off, or the mark is a stray one."
+        ) from error
+    return texts, np.array(widths)
 
 
 def _delimiter(sample: str, dialect: Dialect) -> str:
     """The one under which headers appear; else the first that splits most rows."""
-    if declared := re.match(r"(?i)sep=([^\w\n\"])\n", sample):
+    if declared := _DECLARATION.match(sample):
         return declared[1]
     lines = [line[:20_000] for line in islice(filter(str.strip, io.StringIO(sample)), _SAMPLE_LINES)]
     headers, split = {}, {}

@@ -76,8 +76,7 @@ def _is_long(table: Table) -> bool:
 
 
 def _ends(records: Records) -> tuple[list[str], Ints, Ints]:
-    both = records.table.cells[:, [records.roles[end] for end in _ENDS]]
-    cells, places = distinct(both.ravel())
+    cells, places = distinct(records.table.cells[:, [records.roles[end] for end in _ENDS]])
     limits.check_listed_count(len(cells), where=records.table.name)
     return list(map(as_label, cells)), places[::2], places[1::2]
 

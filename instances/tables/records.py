@@ -176,8 +176,10 @@ def _units(table: Table) -> Bools:
 
 def remarks(table: Table) -> Bools:
     """Rows such as "Source: sales ledger", and lone cells set off under the table."""
-    counts = table.filled.sum(axis=1)
     found = np.zeros(len(table), dtype=bool)
+    if table.filled.all():
+        return found
+    counts = table.filled.sum(axis=1)
     usual = np.median(counts)
     for row in np.flatnonzero((counts <= 2) & (counts < usual)).tolist():
         text = table.cells[row][table.filled[row]][0]

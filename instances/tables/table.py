@@ -1,9 +1,11 @@
 """A grid of cells, whatever it was read from."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from typing import Any, Self
 
 import numpy as np
@@ -81,6 +83,6 @@ def as_label(cell: Cell) -> str:
 
 def distinct(cells: Cells) -> tuple[list[Cell], Ints]:
     """The different cells in order of appearance, and for each cell its place among them."""
-    values = cells.tolist()
-    places = {cell: place for place, cell in enumerate(dict.fromkeys(values))}
-    return list(places), np.fromiter(map(places.__getitem__, values), np.int64, len(values))
+    known: dict[Cell, int] = defaultdict(count().__next__)
+    places = np.fromiter(map(known.__getitem__, cells.flat), np.int64, cells.size)
+    return list(known), places
