@@ -7,7 +7,7 @@ from hubopt.model.design import Design
 from hubopt.model.errors import InputError
 from hubopt.reports.charts import Axis, Chart, Mark, Series
 from hubopt.reports.frontier_chart import objective_axes
-from hubopt.reports.palette import GREY, SERIES_COLOURS, series_colour
+from hubopt.reports.palette import GREY, SERIES_COLOURS, letter, series_colour
 from hubopt.scenarios.evidence import PROVEN, Evidence, Solved, joint_basis
 from hubopt.scenarios.standings import hub_count_series, leading_p, least_cost
 
@@ -30,27 +30,27 @@ def _points(designs: Iterable[Design]) -> list[tuple[float, float]]:
     return [(design.cost, design.second) for design in designs]
 
 
-def _overlaid(scenarios: Sequence[Solved], title: str) -> Chart:
-    series = [
-        Series(
-            scenario.label,
-            _points(stretch),
-            "line" if len(stretch) > 2 else "joined",
-            colour=series_colour(at),
-        )
-        for at, scenario in enumerate(scenarios)
+def _frontier_series(scenario: Solved, number: int, *, lettered: bool) -> list[Series]:
+    tag, colour = letter(number) if lettered else "", series_colour(number)
+    label = f"{tag}: {scenario.label}" if tag else scenario.label
+    lines = (
+        Series(label, _points(stretch), "line" if len(stretch) > 1 else "rings", colour=colour)
         for stretch in scenario.frontier.stretches()
-    ]
-    series += [
-        Series(scenario.label, _points([scenario.frontier.knee()]), colour=series_colour(at))
-        for at, scenario in enumerate(scenarios)
+    )
+    return [*lines, Series(label, _points([scenario.frontier.knee()]), colour=colour, tag=tag)]
+
+
+def _overlaid(scenarios: Sequence[Solved], title: str) -> Chart:
+    lettered = len(scenarios) > len(SERIES_COLOURS)
+    series = [
+        part for at, one in enumerate(scenarios) for part in _frontier_series(one, at, lettered=lettered)
     ]
     marks, first = [], scenarios[0]
     if today := first.frontier.current:
         series.append(Series(f"Today's hubs in {first.short_label}", _points(today), "dashed", colour=GREY))
         marks.append(Mark("Today", *_points(today)[0]))
     x, y = objective_axes(first.frontier.problem)
-    note = "A line follows one hub set, and a dot is the suggested design. Lower and farther left is better."
+    note = "A line follows one hub set, and a full dot is the suggested design. Lower left is better."
     return Chart(title, x, y, series, note=note, marks=marks)
 
 

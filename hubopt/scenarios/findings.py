@@ -208,5 +208,5 @@ def _balance(evidence: Evidence, hubs: HubIds, home: Solved) -> str:
     return (
         f"If {second} matters too, the best balance in {scenario_words(evidence, [home.name])} has "
         f"{'the same hubs' if same else swap_words(evidence, hubs, knee.hubs)}: against the cheapest design, "
-        f"{second} is {share_words(gain)} lower for {share_words(price)} more cost."
+        f"it cuts {second} by {share_words(gain)} for {share_words(price)} more cost."
     )

@@ -20,7 +20,9 @@ def test_the_worked_example_ends_in_the_findings_that_the_manual_shows():
 
 def test_the_findings_name_the_best_choice_without_a_scenario_that_bars_it():
     scenarios = {"no-ankara": {"forbid": "Ankara"}, "later": {"demand": 2}}
-    comparison = hubopt.compare({"network": "turkey", "p": 3, "transfer": 0.6, "scenarios": scenarios}, jobs=1)
+    comparison = hubopt.compare(
+        {"network": "turkey", "p": 3, "transfer": 0.6, "scenarios": scenarios}, jobs=1
+    )
     choice, aside = comparison.findings[0].split("If you can set “no-ankara” aside, take ")
     assert "Ankara" not in choice
     assert aside.startswith("Ankara in place of Konya: in the other scenarios that is the cheapest.")
