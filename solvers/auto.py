@@ -1,4 +1,4 @@
-"""`--method auto`: a proof where one fits in the time limit, otherwise FWEA's frontier with what bound there is."""
+"""`--method auto`: a proof where one fits in the time limit, else FWEA's frontier and a bound."""
 
 import dataclasses
 

@@ -43,10 +43,7 @@ def hubopt(
 
 
 for name in COMMANDS:
-    try:
-        module = importlib.import_module(f"hubopt.cli.{name}")
-    except ModuleNotFoundError:
-        continue
+    module = importlib.import_module(f"hubopt.cli.{name}")
     app.command(name, epilog=f"Example: {module.EXAMPLE}")(flattened(getattr(module, name)))
 
 

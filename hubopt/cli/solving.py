@@ -18,7 +18,7 @@ from hubopt.storage.results import write_result
 
 
 def default_folder(problem: Problem, options: Options) -> Path:
-    """Named after the run. The last letters differ whenever the input or a setting does, so no result is lost."""
+    """Named after the run. Its last letters change with the input or a setting, so no result is lost."""
     network = problem.network
     digest = hashlib.sha256(repr((problem.settings(), options, network.ids)).encode())
     for values in (

@@ -56,6 +56,11 @@ class Design:
         return self.price.congestion
 
     @property
+    def loads(self) -> dict[str, float]:
+        """The flow that each hub collects."""
+        return dict(zip(self.hubs, self.price.loads.tolist(), strict=True))
+
+    @property
     def second(self) -> float:
         """The value of the problem's second objective."""
         return float(getattr(self.price, self.problem.objective))

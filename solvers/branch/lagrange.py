@@ -78,7 +78,7 @@ def set_potentials(
 def site_gain(
     relaxation: Relaxation, potential: Singles, worth: Singles, site: int, toll: float
 ) -> tuple[float, float, float]:
-    """A site's saving by collecting at this toll, the flow that it collects, and its saving by distributing."""
+    """A site's saving by collecting at this toll, the flow it collects, and its saving by distributing."""
     demand, leg, cell_start = relaxation.demand, relaxation.leg, relaxation.cell_start
     collecting = collected = distributing = zero = filled(0)
     for cell in range(len(cell_start) - 1):
@@ -174,7 +174,7 @@ def step_headings(
     steps: int,
     rate: float,
 ) -> None:
-    """Turn each heading toward the way from its pairs' first hubs to their last, as seen over some `steps`."""
+    """Turn each heading toward the way from its pairs' first hubs to their last, over some `steps`."""
     pull, shift, plane, cell_start = work.pull, work.shift, relaxation.node_plane, relaxation.cell_start
     cells = len(relaxation.cell_flow)
     for start in range(cells):

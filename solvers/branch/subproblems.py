@@ -56,7 +56,7 @@ def _price_sites(
     toll: Floats,
     count: int,
 ) -> float:
-    """The gain of the first `count` listed sites, and the total worth, with rounding turned against the bound."""
+    """Set the gains of `count` listed sites and return the total worth, both rounded against the bound."""
     worths, size = total_worth(relaxation, worth)
     size += 2 * goal.weight * relaxation.largest_potential
     for site in work.listed[:count]:

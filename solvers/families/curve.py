@@ -22,7 +22,7 @@ class Brief(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A convex polyline. `levels` of the second objective rise and `costs` fall; beyond the last it is flat."""
+    """A convex polyline: `levels` of the second objective rise, `costs` fall, and then it runs on flat."""
 
     hubs: Hubs
     levels: Floats

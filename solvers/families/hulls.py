@@ -89,7 +89,7 @@ def wrap_hulls(tables: Tables, legs: Legs, routes: Routes, edges: Edges) -> tupl
 
 
 def merged_hulls(tables: Tables, hubs: list[int]) -> tuple[Routes, Edges, float, float]:
-    """The cheapest routes, all pairs' edges by rising slope, the least transport cost and the least access."""
+    """The cheapest routes, all edges by rising slope, the least transport cost and the least access."""
     legs, routes = hub_legs(tables, hubs), np.empty(len(tables.flow), np.int32)
     room, count = 0, 2 * len(routes)
     while count > room:

@@ -39,7 +39,7 @@ class Objective(Protocol):
         """
 
     def screen(self, hub_sets: Ints, outline: Outline) -> Bools:
-        """For each row, False if its family provably stays on or above the outline. Far faster than `curve`."""
+        """For each row, False if its family provably stays on or above the outline. Quicker than `curve`."""
 
     def targets(self, outline: Outline) -> list[Target]:
         """Ranges that together cover the outline."""

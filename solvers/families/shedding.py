@@ -15,7 +15,7 @@ _DUST = 1e-13
 
 
 class Heaps(NamedTuple):
-    """A heap for each arc a → b out of a full hub, in row b from `start[a]`. Pairs that left are dropped late."""
+    """A heap for each arc a → b out of a full hub, in row b from `start[a]`. Pairs that left go late."""
 
     extra: Floats
     pair: Routes
@@ -163,7 +163,7 @@ def _shortest_paths(heaps: Heaps, held: Floats, full: Bools, price: Floats, tree
 
 @kernel
 def shed(state: Shedding, goal: float, steps: Steps) -> int:
-    """Lower the level to `goal`, or as far as it goes, or until `steps` is full; O(p² + p log pairs) a step."""
+    """Lower the level to `goal`, as far as it goes, or until `steps` is full. O(p² + p log pairs) each."""
     unit_cost, flow, capacity, held, load, price, full, position, heaps = state
     p = len(capacity)
     tree, rates = np.empty((4, p), np.int64), np.empty((3, p))

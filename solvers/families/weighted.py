@@ -115,7 +115,7 @@ def additions(rules: Rules, kept: list[int]) -> Ints:
 
 
 def descend(grid: Grid, rules: Rules, weight: float, start: Hubs | None, stop: Callable[[], bool]) -> Hubs:
-    """Swap one hub at a time for the best other site until none helps. Without a start, build one greedily."""
+    """Swap one hub at a time for the best other site until none helps, from `start` or a greedy one."""
 
     def best_addition(kept: list[int], staying: int | None = None) -> int:
         sites = additions(rules, kept)

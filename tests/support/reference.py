@@ -8,7 +8,7 @@ import numpy as np
 
 import hubopt
 
-# The least costs published for the AP networks, by nodes and p (Stanimirović, Control and Cybernetics 37(3), 2008).
+# The least costs published for AP, by nodes and p (Stanimirović, Control and Cybernetics 37(3), 2008).
 PUBLISHED_COSTS = {
     10: {2: 163603.94, 3: 131581.79, 4: 107354.73, 5: 86028.88, 6: 72427.73, 7: 63466.81, 8: 54628.75},
     20: {2: 168599.79, 3: 148048.3, 4: 131665.43, 5: 118934.97, 6: 107005.85, 7: 97697.75, 8: 91454.83},
@@ -103,7 +103,7 @@ UNPROVEN = [
 
 
 class Case(NamedTuple):
-    """A frontier of split flows: its least `costs` at 21 `levels`, its hub sets and its scaled hypervolume."""
+    """A frontier of split flows: least `costs` at 21 `levels`, hub sets, and scaled hypervolume."""
 
     network: str
     p: int

@@ -1,0 +1,80 @@
+import ast
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+
+import hubopt
+from hubopt.cli.main import COMMANDS
+from support.command import run
+
+ROOT = Path(__file__).parent.parent
+LAYERS = [
+    {"model"},
+    {"instances", "solvers", "reports", "storage", "runner"},
+    {"scenarios", "studies"},
+    {"cli"},
+]
+LAYER = {package: number for number, packages in enumerate(LAYERS) for package in packages}
+
+
+def sources(package):
+    folder = ROOT / package if (ROOT / package).is_dir() else ROOT / "hubopt" / package
+    return sorted(folder.rglob("*.py"))
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield node.module
+
+
+@pytest.mark.parametrize("package", LAYER)
+def test_a_package_imports_only_itself_and_lower_layers(package):
+    assert sources(package)
+    for path in sources(package):
+        for other in (
+            name.partition(".")[2].split(".")[0] for name in imports(path) if name.startswith("hubopt")
+        ):
+            assert other == package or LAYER[other] < LAYER[package], f"{path} imports hubopt.{other}"
+
+
+def test_only_the_epsilon_method_uses_pulp():
+    users = {path.parent.name for package in LAYER for path in sources(package) if "pulp" in imports(path)}
+    assert users == {"epsilon"}
+
+
+MANUAL = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+
+
+def test_every_public_name_loads_and_is_documented():
+    assert dir(hubopt) == sorted(hubopt.__all__)
+    for name in hubopt.__all__:
+        assert getattr(hubopt, name).__doc__ and re.search(rf"`{name}\b", MANUAL), name
+
+
+def test_the_documented_arguments_are_the_real_ones():
+    functions = [name for name in hubopt.__all__ if inspect.isfunction(getattr(hubopt, name))]
+    for name in functions:
+        parameters = inspect.signature(getattr(hubopt, name)).parameters.values()
+        positional = [each.name for each in parameters if each.kind != each.KEYWORD_ONLY]
+        keywords = [each.name for each in parameters if each.kind == each.KEYWORD_ONLY]
+        assert f"`{name}({', '.join(positional + ['*'] * bool(keywords) + keywords)})`" in MANUAL
+
+
+def test_the_documented_attributes_exist():
+    frontier = hubopt.solve(hubopt.Problem(hubopt.read_network("turkey")), points=2)
+    for value in (frontier.problem.network, frontier.problem, frontier, frontier.knee()):
+        (row,) = re.findall(rf"^\| `{type(value).__name__}` (.*)", MANUAL, re.MULTILINE)
+        for name in re.findall(r"`(\w+)`", row):
+            assert hasattr(value, "__len__" if name == "len" else name), name
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_help_with_an_example(command):
+    done = run(command, "--help")
+    assert done.returncode == 0 and f"Example: hubopt {command}" in done.stdout
