@@ -46,10 +46,10 @@ class Tariff(NamedTuple):
 
 
 class Choices(NamedTuple):
-    """A pair may take the `count` routes from `start` on."""
+    """A pair may take the `length` routes from `start` on."""
 
     start: Ints
-    count: Ints
+    length: Ints
     routes: Routes
 
 
@@ -68,7 +68,7 @@ def evolve_routings(
     founders = [seed.routing.routes for seed in seeds]
     choices = route_choices(search, tariff, legs, restricted=parameters.restricted)
     while choices and len(founders) < min(breeding.initial, breeding.population) and not search.stopped():
-        picks = (rng.random(len(tariff.flow)) * choices.count).astype(np.int64)
+        picks = (rng.random(len(tariff.flow)) * choices.length).astype(np.int64)
         founders.append(choices.routes[choices.start + picks])
     values = np.array([_priced(tariff, routes) for routes in founders])
     limits = np.array([search.envelope.cost_limit, search.envelope.level_limit]) * (1 + 1e-12)
@@ -80,7 +80,7 @@ def evolve_routings(
     genes = np.empty((limit + 1, len(tariff.flow)), np.int32)
     settle(population, genes, founders, values)
     made, rates = 0, Rates(breeding.crossover, breeding.mutation)
-    while choices and choices.count.max() > 1 and made < breeding.generations and not search.stopped():
+    while choices and choices.length.max() > 1 and made < breeding.generations and not search.stopped():
         now = min(breeding.generations - made, _GENES_AT_A_TIME // (2 * len(tariff.flow) + 2000) + 1)
         _advance(population, genes, tariff, choices, rates, limits, behind, now, rng)
         made += now
@@ -130,7 +130,7 @@ def route_choices(search: Search, tariff: Tariff, legs: Legs, *, restricted: boo
 
 @kernel
 def _efficient_routes(tariff: Tariff, start: int, counts: Ints, routes: Routes) -> int:
-    """List each pair's non-dominated routes: again and again, the cheapest with better access than the last."""
+    """List each pair's non-dominated routes: each time, the cheapest with better access than the last."""
     listed = 0
     for number in range(len(counts)):
         collect, distribute = (
@@ -210,7 +210,7 @@ def _advance(
         for number in range(2):
             child, pair = children[number], genes_to_next_mutation(rates.mutation, rng)
             while pair < len(child):
-                child[pair] = choices.routes[choices.start[pair] + draw(rng, choices.count[pair])]
+                child[pair] = choices.routes[choices.start[pair] + draw(rng, choices.length[pair])]
                 pair += 1 + genes_to_next_mutation(rates.mutation, rng)
             _price(tariff, child, loads, values)
             _penalise(values, limits, behind)

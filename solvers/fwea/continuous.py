@@ -161,7 +161,9 @@ def _found_colony(
 
 
 def _grow(function: VectorFunction, colony: Colony, rng: np.random.Generator, **spending: int) -> Run:
-    return spend(lambda most: function.advance(colony, most, rng), *colony[:2], **spending)
+    return spend(
+        lambda most: function.advance(colony, most, rng), colony.population, colony.genes, **spending
+    )
 
 
 def _best_alone(

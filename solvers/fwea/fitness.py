@@ -48,8 +48,11 @@ def place(population: Population, member: int) -> None:
 
 
 @vector_kernel
-def weigh(population: Population, member: int, own_weights: bool) -> None:
-    """Write to SEEN everyone's distance from the ideal under a member's weights, or its under everyone's."""
+def weigh(population: Population, member: int, own_weights: np.bool_) -> None:
+    """Write to SEEN everyone's distance from the ideal under a member's weights, or its under everyone's.
+
+    A plain True and False would each get a compiled copy.
+    """
     vectors, scores, _, _, state = population
     one, everyone = (WEIGHTS, GAPS) if own_weights else (GAPS, WEIGHTS)
     count, factor = state.count, vectors[one, 0, member]

@@ -1,4 +1,4 @@
-"""Hub sets as genes: the initial population, crossover and mutation (4.4.4 to 4.4.8), within the site rules."""
+"""Hub sets as genes: first members, crossover and mutation (4.4.4 to 4.4.8), within the site rules."""
 
 import itertools
 from collections.abc import Iterator
@@ -41,9 +41,6 @@ class HubGenes:
         own, others = ([site for site in a if site not in b] for a, b in ((one, other), (other, one)))
         if len(own) < 2:
             return one, other
-        # Genes have no order of their own, and the order of ids would keep some hubs from ever meeting.
-        self._rng.shuffle(own)
-        self._rng.shuffle(others)
         cut = 1 + self._draw(len(own) - 1)
         return self._hub_set(own[:cut] + others[cut:] + common), self._hub_set(
             others[:cut] + own[cut:] + common

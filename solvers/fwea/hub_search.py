@@ -1,11 +1,13 @@
 """`--method fwea`: FWEA_loc finds hub sets, and then their families get designs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
 from hubopt.model.assembly import Draft
-from hubopt.model.frontier import Frontier, Status
+from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
 from hubopt.solvers.families.curve import Hubs
@@ -24,31 +26,47 @@ from hubopt.solvers.options import Options
 def solve_fwea(problem: Problem, options: Options, control: Control) -> Frontier:
     parameters = hub_parameters(problem, options)
     log, search = StageLog(control), Search(problem, control)
-    allocating = not problem.split and (options.preset == "thesis" or parameters.alloc.generations > 0)
-    deadline = control.time_limit / (2 if allocating else 1)
-    with leaving_time_to_draw(search, options), control.until(deadline):
-        if options.preset == "thesis":
-            hub_sets = _locate(search, parameters, options.seed, log)
-        else:
-            evolve_hub_sets(search, options, log)
-        finished = not control.stopped
-    status = Status.APPROXIMATE if finished else control.stop_status
-    if options.preset == "thesis":
-        if allocating and hub_sets:
-            return _allocate(search, hub_sets, lambda hubs: three_seeds(search, hubs), options, status, log)
-        for hubs in hub_sets:
+    return (_thesis if options.preset == "thesis" else _tuned)(search, options, parameters, log)
+
+
+def _thesis(search: Search, options: Options, parameters: Parameters, log: StageLog) -> Frontier:
+    with _locating(search, options, log, share=0.5):
+        hub_sets = _locate(search, parameters, options.seed, log)
+    if hub_sets and not search.problem.split:
+        return _allocate(search, hub_sets, partial(three_seeds, search), [], options, parameters, log)
+    # Split flows need no search: a family's curve is its frontier.
+    for hubs in hub_sets:
+        with log.watching():
             if not (search.stopped() and search.envelope.hub_sets()):
                 search.add(hubs)
-    with control.until(control.time_limit * 0.6 if allocating else control.time_limit):
-        drawn = draw_frontier(search, options, method="fwea", status=status)
-    drawn = log.finish("designs", len(drawn), drawn)
+    return _draw(search, options, log)
+
+
+def _tuned(search: Search, options: Options, parameters: Parameters, log: StageLog) -> Frontier:
+    allocating = parameters.alloc.generations > 0 and not search.problem.split
+    with _locating(search, options, log, share=0.5 if allocating else 1):
+        evolve_hub_sets(search, options, log)
+    frontier = _draw(search, options, log)
     if not allocating:
-        return drawn
+        return frontier
+    drawn = [Draft(design.routing(), design.cost, design.second) for design in frontier]
+    seeds: dict[Hubs, list[Draft]] = {}
+    for draft in drawn:
+        seeds.setdefault(draft.routing.hubs, []).append(draft)
+    return _allocate(search, list(seeds), seeds.__getitem__, drawn, options, parameters, log)
 
-    def drawn_seeds(hubs: Hubs) -> list[Draft]:
-        return [Draft(each.routing(), each.cost, each.second) for each in drawn if each.sites == hubs]
 
-    return _allocate(search, list(dict.fromkeys(d.sites for d in drawn)), drawn_seeds, options, status, log)
+@contextmanager
+def _locating(search: Search, options: Options, log: StageLog, *, share: float) -> Iterator[None]:
+    """FWEA_loc may have this share of the time limit, and must leave time to draw."""
+    deadline = search.control.time_limit * share
+    with leaving_time_to_draw(search, options), search.control.until(deadline), log.watching():
+        yield
+
+
+def _draw(search: Search, options: Options, log: StageLog) -> Frontier:
+    frontier = draw_frontier(search, options, method="fwea", status=log.status)
+    return log.finish("designs", len(frontier), frontier)
 
 
 def _locate(search: Search, parameters: Parameters, seed: int, log: StageLog) -> list[Hubs]:
@@ -72,25 +90,24 @@ def _allocate(
     search: Search,
     hub_sets: Sequence[Hubs],
     seeds_of: Callable[[Hubs], list[Draft]],
+    drafts: list[Draft],
     options: Options,
-    status: Status,
+    parameters: Parameters,
     log: StageLog,
 ) -> Frontier:
-    """FWEA_alloc on each family in turn, which share the time that is left."""
-    control, parameters = search.control, hub_parameters(search.problem, options)
-    drafts: list[Draft] = []
-    evaluations = 0
+    """Improve on `drafts` by FWEA_alloc on each family in turn. They share the time that is left."""
+    control, evaluations = search.control, 0
     with leaving_time_to_draw(search, options):
         for number, hubs in enumerate(hub_sets):
             control.progress.update("FWEA_alloc", number / len(hub_sets))
             seeds = [] if control.stopped and drafts else seeds_of(hubs)
-            with control.until(control.elapsed + control.remaining / (len(hub_sets) - number)):
+            with (
+                control.until(control.elapsed + control.remaining / (len(hub_sets) - number)),
+                log.watching(),
+            ):
                 if seeds:
                     rng = np.random.default_rng([options.seed, *hubs])
                     found, children = evolve_routings(search, seeds, parameters, rng)
-                    drafts, evaluations = (
-                        efficient_drafts(drafts + found, options.most_points),
-                        evaluations + children,
-                    )
-                status = control.stop_status if control.stopped else status
-    return log.finish("FWEA_alloc", evaluations, frontier_of(search, drafts, status))
+                    drafts = efficient_drafts(drafts + found, options.most_points)
+                    evaluations += children
+    return log.finish("FWEA_alloc", evaluations, frontier_of(search, drafts, log.status))

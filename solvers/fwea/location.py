@@ -66,7 +66,7 @@ class Sketches(dict[Hubs, Sketch]):
 
 
 class Families:
-    """The population. A family that misses the limits is one point behind all others, the further the worse."""
+    """The population. A family that misses the limits is a point behind all others, by as much."""
 
     def __init__(self, sketches: Sketches, parameters: Parameters, founders: Iterable[Hubs]) -> None:
         self._sketches, self._breeding = sketches, parameters.loc

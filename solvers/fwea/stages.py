@@ -1,11 +1,13 @@
 """A record of each stage of a search: its time, its work, and the frontier as it stood afterwards."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
 from hubopt.model.arrays import Floats
-from hubopt.model.frontier import Frontier, Stage
+from hubopt.model.frontier import Frontier, Stage, Status
 from hubopt.solvers.control import Control
 from hubopt.solvers.families.envelope import Envelope, spread
 
@@ -25,7 +27,19 @@ class StageLog:
 
     def __init__(self, control: Control) -> None:
         self._control, self._since = control, control.elapsed
+        self._cut_short = False
         self._entries: list[tuple[Stage, Floats]] = []
+
+    @property
+    def status(self) -> Status:
+        """Whether every watched stage ran its course."""
+        return self._control.stop_status if self._cut_short else Status.APPROXIMATE
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Note whether the work inside met the deadline then in force."""
+        yield
+        self._cut_short |= self._control.stopped
 
     def record(
         self, name: str, evaluations: int, hub_sets: int, points: Floats, count: int | None = None
