@@ -120,6 +120,7 @@ def _draft(
     if distances is not None and plan.detour is not None:
         raise InputError(f"--detour is for straight-line distances, but these come from {distances.source}.")
     defaults = _with_units(plan, defaults, pairs)
+    nodes = dataclasses.replace(nodes, other_labels={})  # only messages needed them
     return Draft(plan.name, nodes, flows, distances, plan.detour or 1.0, defaults, plan.base, ())
 
 

@@ -48,6 +48,8 @@ class _Numbers:
 def is_benchmark(start: str) -> bool:
     """Whether a text begins like one of the layouts. A bare 5 × 5 matrix begins with five numbers too."""
     header = _COUNT_FIRST.match(start)
+    if header and re.match(r"\s*[^\n]*?([,;|]|[^\W\d]{4})", start[header.end() :]):
+        return False  # a table under a title such as 2024
     if header and header[2]:
         return int(header[1]) > 1 and len(start.split(maxsplit=26)) != 25
     return bool(header or _AMPL_HEADER.match(start))

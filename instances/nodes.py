@@ -14,10 +14,10 @@ from hubopt.instances.findings import Findings, quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
 from hubopt.instances.tables.table import Cells, Table, as_label
-from hubopt.instances.tables.vocabulary import NODE_ROLES, may_name_total, names_total
+from hubopt.instances.tables.vocabulary import NODE_ROLES, PLACE_WORDS, may_name_total, names_total
 from hubopt.model.arrays import Bools, Floats
 from hubopt.model.errors import InputError
-from hubopt.model.labels import Labels
+from hubopt.model.labels import Labels, fold
 from hubopt.model.network import Network
 
 _AMOUNTS = {"capacity": "capacities", "fixed_cost": "fixed_costs", "population": "populations"}
@@ -135,6 +135,8 @@ def _node_records(table: Table, dialect: Dialect) -> Records:
     if "latitude" in claims and table.filled[row + 1 :, claims["latitude"][0]].all():  # no place to look up
         spare = ("state", "country", *(["city"] if "name" in claims else []))
         claims = {role: columns for role, columns in claims.items() if role not in spare}
+    if "name" in claims and _is_a_category(table, row, claims["name"][0], dialect):
+        del claims["name"]
     if "id" not in claims and claims:
         named = claims.get("name") or claims.get("city")
         claimed = {column for columns in claims.values() for column in columns}
@@ -147,6 +149,14 @@ def _node_records(table: Table, dialect: Dialect) -> Records:
     if not claims:
         raise missing_column(table.name, "id", headers)
     return records_under(table, row, claims, dialect)
+
+
+def _is_a_category(table: Table, row: int, column: int, dialect: Dialect) -> bool:
+    """A column headed "Hub" or "Zone" holds names only if they differ."""
+    header, cells = as_label(table.cells[row, column]), table.cells[row + 1 :, column].tolist()
+    return (
+        fold(header) in PLACE_WORDS and not dialect.role_given(header) and len(set(cells)) < 0.8 * len(cells)
+    )
 
 
 def _counts_rows(cells: Cells) -> bool:

@@ -8,7 +8,7 @@ from hubopt.instances import limits
 from hubopt.instances.findings import listed
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.matrices import read_matrix
-from hubopt.instances.tables.numbers import is_text, readings
+from hubopt.instances.tables.numbers import ROUNDING, is_text, readings
 from hubopt.instances.tables.pairs import PairTable
 from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
 from hubopt.instances.tables.table import Cell, Table, as_label, distinct
@@ -18,7 +18,6 @@ from hubopt.model.labels import Labels
 from hubopt.model.wording import count, figure
 
 _ENDS = ("origin", "destination")
-_ROUNDING = 0.005  # by this share a total may differ from the sum of the figures as they were shown
 
 
 def read_pairs(table: Table, roles: tuple[str, ...], dialect: Dialect, known: Labels | None) -> PairTable:
@@ -146,13 +145,13 @@ def _adds_up(records: Records, role: str, rows: Bools, total: int) -> bool:
     options = [readings(cell) or [0.0] for cell in cells[rows].tolist()]
     sums = [math.fsum(min(abs(option[pick]), 1e100) for option in options) for pick in (0, -1)]
     return any(
-        math.isclose(value, added, rel_tol=_ROUNDING) for value in readings(cells[total]) for added in sums
+        math.isclose(value, added, rel_tol=ROUNDING) for value in readings(cells[total]) for added in sums
     )
 
 
 def _check_total(where: str, cell: Cell, added: float, records: Records) -> None:
     stated = readings(cell)
-    if stated and not any(math.isclose(value, added, rel_tol=_ROUNDING) for value in stated):
+    if stated and not any(math.isclose(value, added, rel_tol=ROUNDING) for value in stated):
         records.dialect.findings.warn(
             f"{where} gives a total of {as_label(cell)}, but the flows add up to {figure(added)}."
         )

@@ -120,8 +120,9 @@ def _has_numbered_labels(
     if known is not None:
         fitting = sum(bool(known.matches(label)) for label in (*across, *down))
         mostly = _are_nodes(across, known) or _are_nodes(down, known) or fitting > len(across)
-        # With a 0 in the corner, one more node than there are labels makes it a matrix of figures.
-        return mostly and (corner == "" or titled or (alike and not known.matches(str(len(table)))))
+        # A 0 in the corner heads the ids 1 to n, unless there is a node for that row too.
+        counted = _are_nodes(across, None) and not (known.matches("0") or known.matches(str(len(table))))
+        return mostly and (corner == "" or titled or (alike and counted and len(across) > 2))
     consecutive = _are_nodes(across, None) or _are_nodes(down, None)
     if titled or (corner == "" and (consecutive or (alike and table.filled.diagonal().any()))):
         return True

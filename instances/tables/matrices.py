@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections import Counter
+from itertools import compress
 
 import numpy as np
 
@@ -16,10 +17,10 @@ from hubopt.instances.tables.margins import (
     labels_first,
     without_titles,
 )
-from hubopt.instances.tables.numbers import read_numbers, readings
+from hubopt.instances.tables.numbers import ROUNDING, read_numbers, readings
 from hubopt.instances.tables.pairs import PairTable, matrix_pairs
 from hubopt.instances.tables.table import Table, as_label
-from hubopt.instances.tables.vocabulary import may_name_total, names_total
+from hubopt.instances.tables.vocabulary import header_role, may_name_total, names_total, words_of
 from hubopt.model.arrays import Bools, Floats
 from hubopt.model.errors import InputError
 from hubopt.model.labels import Labels, fold
@@ -38,13 +39,15 @@ def read_matrix(table: Table, role: str, dialect: Dialect, known: Labels | None)
     across, down = label_lines(table.cells[:top, left:], table.cells[top:, :left].T, known)
     body, across = _without_comments(body, across, down, dialect)
     values = _numbers(body, across, down, role, dialect)
-    rows, columns = _data_lines(values, down, across, known)
+    rows, columns = _data_lines(values, down, known), _data_lines(values.T, across, known)
     if not (rows.all() and columns.all()):
         _report_totals(body, values, rows, columns, dialect)
         values, body = values[rows][:, columns], body.select(rows, columns)
-        down, across = down and down[: rows.sum()], across and across[: columns.sum()]
+        down, across = list(compress(down, rows)), list(compress(across, columns))
     _check_square(body, across, down)
     limits.check_node_count(len(values), where=table.name)
+    if role == "flow":
+        _check_direction(table, top, left, dialect)
     shape = f"{len(values):,} × {len(values):,}"
     dialect.findings.details.append(f"{table.name}: a matrix of {shape}, with a row for each origin.")
     if not across and not down:
@@ -82,37 +85,48 @@ def _numbers(body: Table, across: list[str], down: list[str], role: str, dialect
     return read_numbers(cells.ravel(), role, body, at, dialect).reshape(cells.shape)
 
 
-def _last_row_adds_up(values: Floats) -> bool:
-    sums = np.nansum(values[:-1], axis=0)
-    given = ~np.isnan(values[-1])
-    close = np.isclose(values[-1], sums, rtol=0.005)
-    return bool(len(values) > 2 and given[:-1].all() and close[given].all() and sums.any())
+def _adds_up(lines: Floats, total: int, others: Bools) -> bool:
+    """Whether one row holds the sums of the others. Its last cell, the corner, may be blank."""
+    sums, given = np.nansum(lines[others], axis=0), ~np.isnan(lines[total])
+    close = np.isclose(np.nan_to_num(lines[total]), sums, rtol=ROUNDING)
+    return bool(others.sum() > 1 and sums.any() and close[:-1].all() and close[-1:][given[-1:]].all())
 
 
-def _data_lines(
-    values: Floats, down: list[str], across: list[str], known: Labels | None
-) -> tuple[Bools, Bools]:
-    """The rows and the columns that are not totals."""
+def _data_lines(lines: Floats, labels: list[str], known: Labels | None) -> Bools:
+    """The rows that are not totals."""
 
-    def kept(lines: Floats, labels: list[str]) -> Bools:
-        keep = np.ones(len(lines), dtype=bool)
-        if not labels:
-            other_side = len(lines) > lines.shape[1] or _last_row_adds_up(lines.T)
-            keep[-1] = not (other_side and lines[-1, -1] > 0 and _last_row_adds_up(lines))
-        elif not (known and known.matches(labels[-1])):
-            unclear = labels[-1] == "" or may_name_total(labels[-1])
-            keep[-1] = not (names_total(labels[-1]) or (unclear and _last_row_adds_up(lines)))
-        return keep
+    def sums_all(matrix: Floats, row: int) -> bool:
+        return _adds_up(matrix, row, np.arange(len(matrix)) != row)
 
-    return kept(values, down), kept(values.T, across)
+    keep, last = np.ones(len(lines), dtype=bool), len(lines) - 1
+    if not labels:
+        both_sides = len(lines) > lines.shape[1] or sums_all(lines.T, lines.shape[1] - 1)
+        keep[last] = not (lines[-1, -1] > 0 and both_sides and sums_all(lines, last))
+    for row, label in enumerate(labels):
+        if (not label or may_name_total(label)) and not (known and known.matches(label)):
+            sure = names_total(label) and (known is not None or row == last or len(label.split()) == 1)
+            keep[row] = not (sure or sums_all(lines, row))
+    return keep
 
 
 def _report_totals(body: Table, values: Floats, rows: Bools, columns: Bools, dialect: Dialect) -> None:
     for line, lines, kept in (("row", values[:, columns], rows), ("column", values[rows].T, columns)):
-        if not kept[-1]:
-            dialect.findings.note(f"{body.name}: skipped the last {line} (totals).")
-            if len(lines) > 2 and not _last_row_adds_up(np.nan_to_num(lines)):
-                dialect.findings.warn(f"{body.name}: the totals in the last {line} differ from the sums.")
+        totals = np.flatnonzero(~kept).tolist()
+        if totals:
+            dialect.findings.note(f"{body.name}: skipped {count(len(totals), line)} of totals.")
+        if len(totals) == 1 and kept.sum() > 1 and lines.size and not _adds_up(lines, totals[0], kept):
+            dialect.findings.warn(f"{body.name}: the {line} of totals differs from the sums.")
+
+
+def _check_direction(table: Table, top: int, left: int, dialect: Dialect) -> None:
+    """A corner such as "To / From" may mean that the rows are destinations."""
+    corner = as_label(table.cells[top - 1, 0]) if top and left else ""
+    first = next(iter(words_of(corner)), "")
+    if (header_role(first) or ("",))[0] == "destination" and table.rows[top] == table.rows[top - 1] + 1:
+        dialect.findings.warn(
+            f"{table.at(top - 1)}: the corner says {quoted(corner)}, but rows are read as origins. "
+            "If they are destinations, transpose the matrix."
+        )
 
 
 def _check_square(body: Table, across: list[str], down: list[str]) -> None:

@@ -18,6 +18,7 @@ Kind = Literal["amount", "signed", "degrees"]
 
 # Far above any real figure, and low enough that no sum of flows times distances overflows.
 LARGEST = 1e30
+ROUNDING = 0.005  # by this share a total may differ from the sum of the figures as they were shown
 DASHES = ("-", "–", "—")
 
 _OTHER = {".": ",", ",": "."}

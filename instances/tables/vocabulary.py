@@ -40,9 +40,9 @@ _ROLE_OF = {word.replace(" ", ""): role for role, words in _SYNONYMS.items() for
 _OWN_NAMES = {role.replace("_", ""): role for role in ROLES}
 _KINDS_OF_PLACE = "site location depot airport station place facility terminal warehouse branch zone hub port"
 PLACE_WORDS = frozenset(_KINDS_OF_PLACE.split())
-_ID_WORDS = frozenset(["id", "code", "iata", "no", "nr", "number", "key", "zip"])
+_ID_WORDS = frozenset(["id", "code", "iata", "no", "nr", "number", "key"])
 _QUALIFIERS = """node city name total annual yearly monthly weekly daily per a day week month year of in
-    is sum max maximum road driving deg degrees decimal dd coord coordinate wgs eur usd gbp try tl m t"""
+    is sum max maximum road driving deg degrees decimal dd coord coordinate wgs zip eur usd gbp try tl m t"""
 _FILLERS = PLACE_WORDS | _ID_WORDS | frozenset(_QUALIFIERS.split())
 
 # The first that fits wins: "road distances" are distances, and "flights by airport" are flows.

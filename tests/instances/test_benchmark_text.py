@@ -35,6 +35,10 @@ def test_each_layout_is_recognised_and_named(tmp_path, text, defaults, said):
     assert said in network.notes[0]
 
 
+def test_a_table_under_a_year_is_no_benchmark(tmp_path):
+    assert read_text(tmp_path, "2024\nfrom,to,flow,km\nA,B,5,30\n").ids == ("A", "B")
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

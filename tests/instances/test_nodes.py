@@ -28,6 +28,11 @@ def test_labels_match_despite_case_spaces_and_accents(tmp_path):
     assert read(tmp_path, nodes=nodes, flows=flows).flows.tolist() == FLOW_MATRIX
 
 
+def test_a_column_of_categories_is_not_taken_for_the_names(tmp_path):
+    nodes = "City,Zone,x,y\nIST,west,0,0\nANK,west,1,0\nIZM,west,0,1\n"
+    assert read(tmp_path, nodes=nodes).names == ("IST", "ANK", "IZM")
+
+
 def test_a_name_that_fits_two_nodes_is_a_question(tmp_path):
     message = refusal(tmp_path, nodes=NODES + "IS2,Istanbul,41,29\n", flows=FLOWS + "ANK,ISTANBUL,1\n")
     assert 'row 5: destination "ISTANBUL" fits several nodes. Use one of their ids: IST, IS2' in message

@@ -46,6 +46,7 @@ def test_distances_on_one_side_of_the_diagonal_hold_both_ways(tmp_path, distance
     [
         "0,1200,0\n850,0,0\n7,0,0\n",
         ",1,2,3\n1,,1200,\n2,850,,\n3,7,,\n",
+        "id,Total,1,2,3\nTotal,2057,857,1200,0\n1,1200,0,1200,0\n2,850,850,0,0\n3,7,7,0,0\n",
         "id,3,1,2\n2,0,850,0\n1,0,0,1200\n3,0,7,0\n",
         "1,2,3\n0,1200,0\n850,0,0\n7,0,0\n",
     ],
@@ -59,6 +60,12 @@ def test_a_first_row_that_may_be_ids_or_figures_is_a_question(tmp_path):
     assert "may be ids or figures" in refusal(tmp_path, nodes=None, flows=matrix, distances=matrix)
     network = read(tmp_path, nodes="id\n34\n6\n35\n", flows=matrix, distances=matrix)
     assert network.distances.tolist() == DISTANCE_MATRIX
+
+
+def test_wrong_totals_and_a_corner_that_suggests_a_transposed_matrix_get_warnings(tmp_path):
+    network = read(tmp_path, flows="To/From,IST,ANK,IZM\nIST,0,1200,0\nANK,850,0,0\nIZM,7,0,0\nTotal,9,9,9\n")
+    assert "the row of totals differs from the sums" in notes(network)
+    assert 'the corner says "To/From", but rows are read as origins' in notes(network)
 
 
 def test_flows_on_one_side_stay_one_way_with_a_warning(tmp_path):
