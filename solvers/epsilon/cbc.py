@@ -8,9 +8,8 @@ from pathlib import Path
 import numpy as np
 import pulp
 
-from hubopt.model.arrays import Floats
 from hubopt.model.errors import SolverError
-from hubopt.solvers.epsilon.mip import INCREMENT, TOLERANCE, Outcome, column_name
+from hubopt.solvers.epsilon.mip import INCREMENT, TOLERANCE, Effort, Outcome, column_name
 
 _SETTINGS = {
     "ratioGap": 0,
@@ -38,9 +37,10 @@ def find_cbc() -> str:
     return path
 
 
-def prepare(folder: Path, start: Floats | None, cutoff: float, seconds: float) -> list[str]:
+def prepare(folder: Path, effort: Effort) -> list[str]:
     """Write the warm start, and return the arguments that solve the folder's `model.mps`."""
-    settings = dict(_SETTINGS)
+    start, cutoff, nodes, seconds = effort
+    settings = {**_SETTINGS, "maxNodes": nodes}
     if start is not None:
         lines = (f"{column} {column_name(column)} {value:g}\n" for column, value in enumerate(start.tolist()))
         (folder / "start.txt").write_text("Stopped on time - objective value 0\n" + "".join(lines))

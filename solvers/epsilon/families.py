@@ -6,20 +6,17 @@ from contextlib import suppress
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
 from hubopt.model.assembly import Draft
 from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
 from hubopt.solvers.epsilon.contenders import Contenders
-from hubopt.solvers.epsilon.questions import Answer, Question, congestion_floor, priced
+from hubopt.solvers.epsilon.family import Family
+from hubopt.solvers.epsilon.questions import TIE, Answer, Question, congestion_floor, priced
 from hubopt.solvers.epsilon.routes import RouteTable, needed_with_all_hubs, route_table
 from hubopt.solvers.epsilon.routing_mip import answer_by_mip
 from hubopt.solvers.epsilon.solver import Solver
 from hubopt.solvers.epsilon.split_frontier import SplitFrontier, curve_bound
-from hubopt.solvers.families.congestion import CongestionCurve
 from hubopt.solvers.families.curve import Brief, Curve, Hubs
 
-# A hub set whose bound is within this share of the best design can't improve on it.
-_TIE = 1e-10
 _ROUNDED_FAMILIES = 4
 # Rounding is told that the level is worth this many times its usual cost, so that it keeps to it.
 _FIRMNESS = 1e4
@@ -55,7 +52,7 @@ class Families:
                 best = question.best([best, self._rounded(curve, question.level)])
         unsettled = math.inf  # the least bound of the hub sets that ran out of time
         for number, (bound, curve) in enumerate(waiting):
-            if best and bound >= question.value(best) * (1 - _TIE):
+            if best and bound >= question.value(best) * (1 - TIE):
                 break
             if clock.expired:
                 unsettled = min(unsettled, bound)
@@ -67,9 +64,9 @@ class Families:
             best = answer.best
             if not answer.proven:
                 unsettled = min(unsettled, max(bound, answer.bound))
-        if question.up_to(best).cost > self._contenders.ceiling * (1 + _TIE):
+        if question.up_to(best).cost > self._contenders.ceiling * (1 + TIE):
             unsettled = min(unsettled, self._split.bound(question))
-        if unsettled >= (question.value(best) * (1 - _TIE) if best else math.inf):
+        if unsettled >= (question.value(best) * (1 - TIE) if best else math.inf):
             return Answer.exact(question, best)
         return Answer(best, unsettled, proven=False)
 
@@ -99,33 +96,4 @@ class Families:
             table = self._table(curve.hubs)
         except OutOfTimeError:
             return Answer(best, 0.0, proven=False)
-        narrowed = question.up_to(best)
-        if math.isfinite(narrowed.cost):
-            table = table.take(self._least_costs(curve, table, narrowed.level) <= narrowed.cost * (1 + _TIE))
-        return answer_by_mip(
-            self._problem, table, question, best, hubs=curve.hubs, solver=self._solver, clock=clock
-        )
-
-    def _least_costs(self, curve: Curve, table: RouteTable, level: float) -> Floats:
-        """For each route, a bound on the designs that use it at this level: reduced-cost fixing.
-
-        The curve only suggests the prices. The Lagrangian bound holds for any that are not negative.
-        """
-        problem, charge, refund = self._problem, np.zeros(len(table.pair)), 0.0
-        if level < curve.levels[-1] and isinstance(curve, CongestionCurve):
-            assert problem.capacities is not None
-            hubs = np.array([hub for hub in curve.hubs if problem.capacities[hub] > 0])
-            step = max(int(curve.price_levels.searchsorted(level, "right")) - 1, 0)
-            prices = np.maximum(curve.prices[step], 0)
-            charge = prices[hubs.searchsorted(table.first)] * problem.network.pairs.flow[table.pair]
-            refund = level * float((prices * problem.capacities[hubs]).sum())
-        elif curve.levels[0] < curve.levels[-1] > level:
-            after = int(curve.levels.searchsorted(max(level, curve.levels[0]), "right"))
-            price = (curve.costs[after - 1] - curve.costs[after]) / (
-                curve.levels[after] - curve.levels[after - 1]
-            )
-            charge, refund = price * table.access, price * level
-        charged = table.cost + charge
-        least = table.least(charged)
-        bound = problem.fixed_costs[list(curve.hubs)].sum() + least.sum() - refund * (1 + _TIE)
-        return np.asarray(bound + charged - least[table.pair])
+        return Family(self._problem, curve, table, self._solver).answer(question, best, clock)

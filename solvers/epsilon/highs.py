@@ -5,8 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
-from hubopt.solvers.epsilon.mip import INCREMENT, TOLERANCE, Outcome
+from hubopt.solvers.epsilon.mip import INCREMENT, TOLERANCE, Effort, Outcome
 
 _SETTINGS = {
     "output_flag": False,
@@ -18,11 +17,16 @@ _SETTINGS = {
 }
 
 
-def run_highs(path: Path, start: Floats | None, cutoff: float, seconds: float) -> Outcome:
+def run_highs(path: Path, effort: Effort) -> Outcome:
     import highspy
 
     highs, statuses = highspy.Highs(), highspy.HighsModelStatus
-    limits = {"time_limit": seconds, "objective_bound": cutoff if start is None else math.inf}
+    start, cutoff, nodes, seconds = effort
+    limits = {
+        "time_limit": seconds,
+        "mip_max_nodes": nodes,
+        "objective_bound": cutoff if start is None else math.inf,
+    }
     for name, value in (_SETTINGS | limits).items():
         highs.setOptionValue(name, value)
     highs.readModel(str(path))
@@ -32,7 +36,7 @@ def run_highs(path: Path, start: Floats | None, cutoff: float, seconds: float) -
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible, statuses.kObjectiveBound):
         return Outcome(bound=math.inf, finished=True)
-    if status not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kSolveError):
+    if status not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kSolutionLimit, statuses.kSolveError):
         raise RuntimeError(highs.modelStatusToString(status))
     if status == statuses.kSolveError:  # it doubts its own answer, which then proves nothing
         return Outcome()

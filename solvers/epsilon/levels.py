@@ -5,7 +5,7 @@ import itertools
 import math
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 import numpy as np
@@ -70,8 +70,11 @@ class Sweep:
         with ThreadPoolExecutor(self._threads) as pool:
             futures = [pool.submit(task) for task in tasks]
             try:
-                for future in as_completed(futures):
-                    future.result()
+                waiting = set(futures)
+                while waiting:  # in short waits, or a signal that another thread caught goes unheard
+                    done, waiting = wait(waiting, 0.1, FIRST_EXCEPTION)
+                    for future in done:
+                        future.result()
             except BaseException:
                 self._abandoned = True
                 abandon()

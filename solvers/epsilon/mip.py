@@ -58,6 +58,15 @@ class Mip(NamedTuple):
         return Mip(self.objective / unit, self.binary, tuple(rows.scaled() for rows in self.rows)), unit
 
 
+class Effort(NamedTuple):
+    """Where a search starts and when it ends."""
+
+    start: Floats | None = None  # the first variables of a solution
+    cutoff: float = np.inf  # without a start, only solutions under it count
+    nodes: int = 2**31 - 1
+    seconds: float = np.inf
+
+
 class Outcome(NamedTuple):
     """What a solver found. A finished search without values found nothing under its cutoff."""
 

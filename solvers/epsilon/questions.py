@@ -13,6 +13,8 @@ from hubopt.solvers.epsilon.clock import Clock
 
 # Values of the second objective that are closer than this share count as one. Solvers can't part them.
 RESOLUTION = 1e-8
+# A bound within this share of the best design leaves no room to improve on it.
+TIE = 1e-10
 
 
 class Question(NamedTuple):

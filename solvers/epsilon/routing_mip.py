@@ -9,7 +9,7 @@ from hubopt.model.arrays import Floats
 from hubopt.model.assembly import ROUNDING, Draft
 from hubopt.model.problem import Problem
 from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.mip import TOLERANCE, Mip, Rows
+from hubopt.solvers.epsilon.mip import TOLERANCE, Effort, Mip, Rows
 from hubopt.solvers.epsilon.path_model import Hubs, PathModel
 from hubopt.solvers.epsilon.questions import Answer, Question, priced
 from hubopt.solvers.epsilon.routes import RouteTable
@@ -30,6 +30,7 @@ def answer_by_mip(
     hubs: Hubs | None,
     solver: Solver,
     clock: Clock,
+    nodes: int = Effort().nodes,
 ) -> Answer:
     """The best of `start`, which the question must admit, and the designs made of the table's routes."""
     narrowed = question.up_to(start)
@@ -44,7 +45,8 @@ def answer_by_mip(
     bound, best = model.offset, start
     for margin in (0.0,) * (1 if problem.split else _CUTS) + _MARGINS:
         mip = model.mip(margin=margin)
-        outcome = solver.solve(mip._replace(rows=(*mip.rows, *cuts)), clock, None if margin else warm, cutoff)
+        effort = Effort(None if margin else warm, cutoff, nodes)
+        outcome = solver.solve(mip._replace(rows=(*mip.rows, *cuts)), effort, clock)
         routing = None if outcome.values is None else model.routing(outcome.values)
         found = priced(problem, routing) if routing else None
         best = question.best([best, found])

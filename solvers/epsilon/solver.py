@@ -1,6 +1,5 @@
 """Running CBC or HiGHS in child processes that can always be ended, and that leave no file behind."""
 
-import math
 import pickle
 import signal
 import subprocess
@@ -13,12 +12,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from hubopt.model.arrays import Floats
 from hubopt.model.errors import SolverError, import_extra
 from hubopt.solvers.epsilon import cbc
 from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
 from hubopt.solvers.epsilon.highs import run_highs
-from hubopt.solvers.epsilon.mip import Mip, Outcome, write_mip
+from hubopt.solvers.epsilon.mip import Effort, Mip, Outcome, write_mip
 
 Result = TypeVar("Result")
 Process = subprocess.Popen[bytes]
@@ -55,15 +53,14 @@ class Solver:
             while True:
                 _end(self._idle.pop())
 
-    def solve(self, mip: Mip, clock: Clock, start: Floats | None = None, cutoff: float = math.inf) -> Outcome:
-        """`start` holds the first variables of a solution. Without it, only values under `cutoff` count."""
+    def solve(self, mip: Mip, effort: Effort, clock: Clock) -> Outcome:
         mip, unit = mip.scaled()
         # Solvers drop what ties with the cutoff.
-        cutoff = cutoff / unit * (1 + 1e-9) + 1e-3
+        cutoff = effort.cutoff / unit * (1 + 1e-9) + 1e-3
         try:
             clock.check()
             with tempfile.TemporaryDirectory(prefix="hubopt-") as name:
-                outcome = self._solve_in(Path(name), mip, clock, start, cutoff)
+                outcome = self._solve_in(Path(name), mip, effort._replace(cutoff=cutoff), clock)
         except OutOfTimeError:
             return Outcome()
         except OSError as error:
@@ -73,17 +70,18 @@ class Solver:
             ) from error
         return outcome._replace(bound=min(outcome.bound, cutoff) * unit)
 
-    def _solve_in(self, folder: Path, mip: Mip, clock: Clock, start: Floats | None, cutoff: float) -> Outcome:
+    def _solve_in(self, folder: Path, mip: Mip, effort: Effort, clock: Clock) -> Outcome:
         path = folder / "model.mps"
         if len(mip.binary) > _WRITTEN_IN_PLACE:
             self._in_worker("PuLP", clock, write_mip, mip, path)
         else:
             write_mip(mip, path)
-        if (seconds := clock.remaining) <= 0:
+        effort = effort._replace(seconds=clock.remaining)
+        if effort.seconds <= 0:
             raise OutOfTimeError
         if not self._cbc:
-            return self._in_worker("HiGHS", clock, run_highs, path, start, cutoff, seconds)
-        command = [self._cbc, *cbc.prepare(folder, start, cutoff, seconds)]
+            return self._in_worker("HiGHS", clock, run_highs, path, effort)
+        command = [self._cbc, *cbc.prepare(folder, effort)]
         process = subprocess.Popen(
             command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
         )
@@ -144,8 +142,10 @@ class Solver:
 
     def _failure(self, name: str, process: Process, log: str, clock: Clock) -> Exception:
         code = process.returncode
-        if code in (-signal.SIGINT, -signal.SIGTERM):
-            time.sleep(0.2)  # a signal to the whole process group may reach the child first
+        # A signal to the whole process group may reach the child before this process has heard it.
+        patience = time.monotonic() + 2 * (code in (-signal.SIGINT, -signal.SIGTERM))
+        while time.monotonic() < patience and not (self._closed or clock.expired):
+            time.sleep(0.02)
         if self._closed or clock.expired:
             return OutOfTimeError()
         ending = f"was ended by signal {-code}" if code < 0 else f"ended with exit code {code} and no answer"

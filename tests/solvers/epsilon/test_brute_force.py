@@ -8,6 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hubopt
+from hubopt.solvers.epsilon import family, subset_sums
+from hubopt.solvers.epsilon.questions import Answer
 from support import brute_force
 from support.networks import problems
 from support.reference import least_cost_at
@@ -100,5 +102,24 @@ def test_limits_at_the_edge_of_a_design_keep_or_drop_it_exactly(way):
     @given(tiny(), st.integers(0, 10**6))
     def agrees(problem, seed):
         check_limits(problem, way, seed)
+
+    agrees()
+
+
+@pytest.mark.parametrize("most_sums", [10**6, 3])
+def test_subset_sums_settle_what_a_short_search_leaves_or_hand_it_back(monkeypatch, most_sums):
+    by_mip = family.Family._by_mip
+
+    def gives_up_if_short(self, question, start, clock, *nodes):
+        return Answer(start, 0.0, proven=False) if nodes else by_mip(self, question, start, clock)
+
+    monkeypatch.setattr(family.Family, "_by_mip", gives_up_if_short)
+    monkeypatch.setattr(subset_sums, "_MOST_SUMS", most_sums)
+
+    @settings(max_examples=30)
+    @given(problems(nodes=(4, 6), most_hubs=3, pairs=12, objective="access"), st.integers(0, 10**6))
+    def agrees(problem, seed):
+        check_levels(problem, WAYS[0])
+        check_limits(problem, WAYS[0], seed)
 
     agrees()

@@ -17,7 +17,7 @@ import hubopt
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon import solver as solver_module
 from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.mip import Mip, Rows
+from hubopt.solvers.epsilon.mip import Effort, Mip, Rows
 from hubopt.solvers.epsilon.solver import Solver
 from support.command import COMMAND
 from support.networks import random_network
@@ -98,7 +98,7 @@ def test_a_model_that_cbc_finds_infeasible_by_its_bounds_does_not_crash_it(scrat
         Rows.of("load", [1.75, 1.75, 1.75], ([0, 2, 0, 1, 0, 1], routes, [2, 2, 1, 1, 1, 1])),
     )
     mip = Mip(np.array([0.0, 4, 0, 1, 0, 1]), np.ones(6, bool), rows)
-    outcome = Solver("cbc").solve(mip, Clock(Control()), cutoff=4)
+    outcome = Solver("cbc").solve(mip, Effort(cutoff=4), Clock(Control()))
     assert outcome.finished and outcome.values is None
 
 
