@@ -50,7 +50,9 @@ def _choice(evidence: Evidence, safest: Standing) -> str:
     if len(regrets) == 1 and safest.worst <= TIE:
         return f"{opening}, the cheapest choice{found} in {scenario_words(evidence, regrets)} is {hubs}."
     among = "both scenarios" if len(regrets) == 2 else f"all {len(regrets)} scenarios"
-    if safest.ruled_out:
+    if len(regrets) == 1:
+        among = scenario_words(evidence, regrets)
+    elif safest.ruled_out:
         among = "the scenarios that allow it"
     if safest.worst <= TIE:
         return f"{opening}, choose {hubs}: it is the cheapest hub set{found} in {among}."
@@ -137,7 +139,9 @@ def _today(evidence: Evidence, safest: Standing, home: Solved) -> str:
         return ""
     if set(today.hubs) == set(safest.hubs):
         return "The choice is today's hubs, so nothing has to open or close."
-    move = f"To get there from today's hubs, {move_words(evidence, today.hubs, safest.hubs)}."
+    move = (
+        f"To get from today's hubs to the recommended ones, {move_words(evidence, today.hubs, safest.hubs)}."
+    )
     change = share_over(cost, today.cost)
     if today.cost is None or change is None or abs(change) <= TIE:
         return move
@@ -186,8 +190,13 @@ def _outage(evidence: Evidence, hubs: HubIds, home: Solved) -> str:
 
 
 def _runner_up(evidence: Evidence, hubs: HubIds, home: Solved) -> str:
-    """Only where the choice is also the first in the ranking, so that the second is its stand-in."""
+    """The second in the ranking stands in for the choice only where that is the first."""
     ranked = [row for row in evidence.runners_up if row.scenario == home.name]
+    if ranked and ranked[0].hubs not in home.frontier.hub_sets and set(ranked[0].hubs) != set(hubs):
+        return (
+            f"The search for runners-up beat the solve in {scenario_words(evidence, [home.name])}: "
+            f"the cheapest hub set that it found has {swap_words(evidence, hubs, ranked[0].hubs)}."
+        )
     if not ranked or set(ranked[0].hubs) != set(hubs):
         return ""
     found = "" if ranked[0].proven else " found"

@@ -140,7 +140,7 @@ def _regret_matrix(evidence: Evidence, p: int) -> Table:
         rows.append(["Today's hubs", None, *cells, basis])
     heads = [
         Column(name, "percent", digits=2, shade=True)
-        for name in ("Worst", *(one.short_label for one in scenarios))
+        for name in ("Worst", *(one.short_label.replace(",", ", ") for one in scenarios))
     ]
     note = "The safest first. A dash: the scenario's rules or limits exclude the hub set."
     if len(shown) < len(ranked):

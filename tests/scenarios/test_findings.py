@@ -3,6 +3,11 @@ import tomllib
 from pathlib import Path
 
 import hubopt
+from hubopt.scenarios.evidence import Evidence, Ranked, Regret, Solved
+from hubopt.scenarios.findings import findings
+from hubopt.scenarios.outages import outages_of
+from hubopt.solvers.least_cost import LeastCosts
+from support.networks import random_network
 
 MANUAL = Path(__file__).parents[2] / "docs" / "scenarios.md"
 
@@ -26,3 +31,15 @@ def test_the_findings_name_the_best_choice_without_a_scenario_that_bars_it():
     choice, aside = comparison.findings[0].split("If you can set “no-ankara” aside, take ")
     assert "Ankara" not in choice
     assert aside.startswith("Ankara in place of Konya: in the other scenarios that is the cheapest.")
+
+
+def test_the_findings_name_a_runner_up_that_beats_a_heuristic():
+    frontier = hubopt.solve(hubopt.Problem(random_network(0, 5), 2, require="N0,N1"), "branch")
+    cost = frontier.designs[0].cost
+    scenario = Solved("base", {"p": 2}, "approximate", "base", {}, "base", "", frontier)
+    regret = Regret(("N0", "N1"), "base", cost, 0.25, False, None, cost)
+    outages = outages_of(regret.hubs, "base", LeastCosts(frontier.problem))
+    first = Ranked(("N0", "N4"), "base", 1, cost * 0.8, True)
+    text = " ".join(findings(Evidence((scenario,), (regret,), tuple(outages), (first,), 2, None, 5)))
+    assert "In “base (heuristic)” it is within 25% of the cheapest hub set found" in text
+    assert "the cheapest hub set that it found has N4 in place of N1" in text
