@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hubopt.model.errors import InfeasibleError, InputError
-from hubopt.model.files import write_text
 from hubopt.reports.document import Block, Details, Document, Grid, write_document
-from hubopt.reports.tables import Cell, Table, latex_text, write_csv
+from hubopt.reports.tables import Cell, Table, csv_text, latex_text, write_csv
 from hubopt.runner.folders import file_name
+from hubopt.runner.saving import save
 from hubopt.studies.cases import Case, Trial
 from hubopt.studies.measures import MEASURES
 from hubopt.studies.own_fronts import GIVEN
@@ -56,14 +56,19 @@ def write_findings(findings: Findings, out: Path) -> None:
         write_csv(table, out / name)
     for case in findings.cases:
         _write_fronts(case, out / "fronts")
+    # Saved like a run, so that no table of an earlier report stays among these.
+    save(out / "tables", "tables", dict(_table_files(findings.document)))
+    write_document(findings.document, out / "report.html")
+
+
+def _table_files(document: Document) -> Iterator[tuple[str, bytes]]:
     seen: Counter[str] = Counter()
-    for table in _tables(findings.document.blocks):
+    for table in _tables(document.blocks):
         words = "-".join(re.findall(r"[\w.=]+", table.title.lower()))
         seen[words] += 1
-        stem = file_name(words if seen[words] == 1 else f"{words}-{seen[words]}")
-        write_csv(table, out / "tables" / f"{stem}.csv")
-        write_text(out / "tables" / f"{stem}.tex", latex_text(table))
-    write_document(findings.document, out / "report.html")
+        stem, text = file_name(words if seen[words] == 1 else f"{words}-{seen[words]}"), csv_text(table)
+        yield f"{stem}.csv", text.encode("ascii" if text.isascii() else "utf-8-sig")
+        yield f"{stem}.tex", latex_text(table).encode()
 
 
 def _write_fronts(case: Case, folder: Path) -> None:

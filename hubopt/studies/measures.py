@@ -22,7 +22,7 @@ MEASURES = {
     "proximity_back": Measure("Proximity back", -1),
     "proximity_missed": Measure("Proximity, missed hub sets", -1),
     "hypervolume": Measure("Hypervolume", 1),
-    "hypervolume_share": Measure("Of the reference's", 1, is_share=True),
+    "hypervolume_share": Measure("Share of reference", 1, is_share=True),
     "hub_sets_found": Measure("Hub sets found", 1),
     "hub_sets_total": Measure("Of", 1),
     "union_share": Measure("Share of the union", 1, is_share=True),

@@ -43,6 +43,8 @@ def test_the_thesis_preset_agrees_with_table_3_2_and_alpha_changes_the_run(tmp_p
     assert row["Mean"] == pytest.approx(runs.proximity.mean())
     assert row["Mean"] == pytest.approx(0.00445, rel=0.1)
     assert (validate(tmp_path, f"{options} --alpha 1").proximity != runs.proximity).all()
+    validate(tmp_path, "continuous --problems zdt2 --algorithms fwea --seeds 1")
+    assert not list(tmp_path.glob("tables/table-3.2*")), "the tables of an earlier report must go"
 
 
 def test_knapsack_runs_are_scaled_as_in_the_thesis(tmp_path, data):

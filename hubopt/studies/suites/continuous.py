@@ -21,7 +21,7 @@ from hubopt.studies.suites.protocol import Algorithm, Protocol
 from hubopt.studies.suites.reference_fronts import true_front
 from hubopt.studies.suites.rivals import rival_on_continuous
 from hubopt.studies.suites.suite_report import Suite, published_values, suite_findings
-from hubopt.studies.suites.thesis import compared
+from hubopt.studies.suites.thesis import Published, compared
 
 _EVALUATIONS = 25_000
 _RIVAL = "nsga2"
@@ -48,7 +48,7 @@ _SUITE = Suite(
     "and proximity back (GD) goes the other way; both are in the problem's own units. Hypervolume is taken "
     "between the true front's ideal and nadir. The union is that of all algorithms with one seed.",
     caveats=(
-        "The thesis's figures for ZDT6 don't fit the true front, so being better there means nothing. "
+        "The thesis's figures for ZDT6 don't fit the true front, so its proximities are not comparable. "
         "Its heuristic seeds come from Koçkesen's algorithm, which it does not specify; ours come from a "
         "stand-in. Its NSGA-II is the authors' C code; ours is pymoo's.",
     ),
@@ -75,7 +75,7 @@ def validate(protocol: Protocol, runner: Runner, out: Path) -> Findings:
             case, Axis("Proximity", log=True), partial(proximity, true_front(case.name).points)
         )
     sections = [*_published_tests(cases, algorithms), *sections]
-    comparisons = compared(_SUITE.tables, partial(published_values, cases, algorithms))
+    comparisons = compared(_SUITE.tables, partial(published_values, cases, algorithms), _is_comparable)
     lead = [sentence for one in algorithms for sentence in _against_rival(cases, one.label)]
     return suite_findings(
         _SUITE, protocol, algorithms, cases, comparisons=comparisons, lead=lead, sections=sections
@@ -104,6 +104,10 @@ def _score(case: Case) -> None:
             if rival is not None and trial.method != _RIVAL:
                 trial.scores.update(covers=coverage(scaled, rival), covered=coverage(rival, scaled))
     score_union_shares(case)
+
+
+def _is_comparable(figure: Published) -> bool:
+    return (figure.problem, figure.indicator) != ("zdt6", "proximity")
 
 
 def _published_tests(cases: Sequence[Case], algorithms: Sequence[Algorithm]) -> list[Block]:

@@ -1,6 +1,6 @@
 """Sections 4.4.1 and 4.6 of the thesis: FWEA_loc and FWEA_alloc against the ε-constraint frontier."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from hubopt.reports.document import Block, Grid, Heading
 from hubopt.reports.tables import Cell, Table
 from hubopt.runner.running import Runner
 from hubopt.solvers.fwea.parameters import hub_parameters
-from hubopt.studies.cases import Order, carry_out
+from hubopt.studies.cases import REFERENCE, Order, carry_out
 from hubopt.studies.findings import Findings, require_a_front
 from hubopt.studies.hub_runs import REFERENCES, HubCase, run_options, score_hub_case
 from hubopt.studies.hub_sections import HUB_INDICATORS, HUB_SCORING, hub_section, unproven_references
@@ -19,7 +19,7 @@ from hubopt.studies.lq_fits import FIT_COLUMNS, FIT_NOTE, Families, Fit, fit_all
 from hubopt.studies.sections import winners
 from hubopt.studies.suites.protocol import Algorithm, Protocol
 from hubopt.studies.suites.suite_report import Suite, published_values, suite_findings
-from hubopt.studies.suites.thesis import compared, published
+from hubopt.studies.suites.thesis import Published, compared, published
 
 
 def _at_each_transfer(*networks: str, objective: str) -> dict[str, dict[str, Any]]:
@@ -74,7 +74,11 @@ _SUITE = Suite(
     scoring=f"Every problem has five hubs; a number after its name is the transfer rate. {HUB_SCORING}",
     caveats=(
         "The Turkish distances exist in two editions, so Tables 4.11 and 4.14 are for other problems than "
-        "ours. Wherever the reference's own hypervolume differs, compare shares of it, not areas.",
+        "ours; only the share of the reference's hypervolume under access gets a verdict. The thesis's "
+        "shares are worked out from its areas.",
+        "Nor are figures comparable where the reference's own hypervolume differs from the thesis's, "
+        "because its ends set the scale. Under congestion, the last small gain in balance can cost a great "
+        "deal, so the nadir depends on how far that end was solved.",
     ),
     credits=(),
 )
@@ -98,15 +102,31 @@ def validate(protocol: Protocol, runner: Runner, out: Path) -> Findings:
         score_hub_case(case)
     sections = _lq_section(runner, out)
     sections += [block for case in cases for block in hub_section(case)]
+    ours = partial(published_values, cases, algorithms)
     return suite_findings(
         _SUITE._replace(credits=list(dict.fromkeys(case.problem.network.credit for case in cases))),
         protocol,
         algorithms,
         cases,
-        comparisons=compared(_SUITE.tables, partial(published_values, cases, algorithms)),
+        comparisons=compared(_SUITE.tables, ours, partial(_is_comparable, _other_frontiers(ours))),
         lead=[*winners(cases, "hypervolume", "problem"), *unproven_references(cases)],
         sections=sections,
     )
+
+
+def _other_frontiers(ours: Callable[[Published], Sequence[float]]) -> set[str]:
+    """The problems whose reference frontier is not the one by which the thesis scales."""
+    references = (
+        c for c in compared(_SUITE.tables, ours, lambda _: True) if c.published.algorithm == REFERENCE
+    )
+    turkish = {name for name in _PROBLEMS if name.startswith("tr")}
+    return turkish | {c.published.problem for c in references if c.kind != "agrees"}
+
+
+def _is_comparable(other_frontiers: set[str], figure: Published) -> bool:
+    """Under access the ends of a frontier are exact, so a share carries over to a like network."""
+    like = figure.indicator == "hypervolume_share" and figure.problem in _ACCESS
+    return like or figure.problem not in other_frontiers
 
 
 def _reference_settings(protocol: Protocol) -> dict[str, Any]:

@@ -103,7 +103,9 @@ def validate(protocol: Protocol, runner: Runner, out: Path) -> Findings:
     for case in cases:
         _score(case)
     as_in_thesis = [_as_in_thesis(case, algorithms) for case in cases]
-    comparisons = compared(_SUITE.tables, partial(_published_values, cases, as_in_thesis, algorithms))
+    comparisons = compared(
+        _SUITE.tables, partial(_published_values, cases, as_in_thesis, algorithms), _is_comparable
+    )
     sections = [
         block for case in cases for block in case_section(case, Axis("Hypervolume"), partial(_volume, case))
     ]
@@ -179,6 +181,10 @@ def _as_in_thesis(case: Case, algorithms: Sequence[Algorithm]) -> Case:
     narrowed = dataclasses.replace(case, trials=[dataclasses.replace(trial, scores={}) for trial in kept])
     _score(narrowed)
     return narrowed
+
+
+def _is_comparable(figure: Published) -> bool:
+    return figure.indicator != "hypervolume" or figure.problem in _MAIN
 
 
 def _published_values(

@@ -16,6 +16,7 @@ from hubopt.studies.measures import MEASURES
 
 CREDIT = "The thesis: Banu Soylu, PhD thesis, Middle East Technical University, 2007."
 _CLOSE = 0.02
+_APART = "not comparable"
 _RULE = (
     "Our mean agrees when it lies between the best and the worst run of the thesis, or within 2% of its mean "
     "(for a share, within 2 points). Seconds get no verdict, because the machines differ."
@@ -33,10 +34,11 @@ class Published(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """`values` are ours, one a run."""
+    """`values` are ours, one a run. They are not `comparable` if taken on another problem or scale."""
 
     published: Published
     values: Sequence[float]
+    comparable: bool = True
 
     @property
     def mean(self) -> float:
@@ -47,6 +49,8 @@ class Comparison(NamedTuple):
         theirs, measure = self.published, MEASURES[self.published.indicator]
         if theirs.indicator.endswith("seconds"):
             return ""
+        if not self.comparable:
+            return _APART
         ends = [end for end in (theirs.best, theirs.mean, theirs.worst) if end is not None]
         gap = (self.mean - theirs.mean) / (1 if measure.is_share else theirs.mean)
         if min(ends) <= self.mean <= max(ends) or abs(gap) <= _CLOSE:
@@ -58,8 +62,8 @@ class Comparison(NamedTuple):
 
     @property
     def kind(self) -> str:
-        """agrees, better, worse, or empty."""
-        return self.verdict.rpartition(" ")[2]
+        """agrees, better, worse, not comparable, or empty."""
+        return self.verdict.rpartition(": ")[2]
 
 
 @cache
@@ -75,18 +79,23 @@ def _optional(cell: str) -> float | None:
     return float(cell) if cell else None
 
 
-def compared(tables: Mapping[str, str], ours: Callable[[Published], Sequence[float]]) -> list[Comparison]:
+def compared(
+    tables: Mapping[str, str],
+    ours: Callable[[Published], Sequence[float]],
+    comparable: Callable[[Published], bool],
+) -> list[Comparison]:
     """The published figures in those tables for which we have values."""
     figures = (figure for figure in published() if figure.table in tables)
-    return [Comparison(figure, values) for figure in figures if (values := ours(figure))]
+    return [Comparison(figure, values, comparable(figure)) for figure in figures if (values := ours(figure))]
 
 
 def thesis_verdict(comparisons: Sequence[Comparison]) -> list[str]:
     kinds = Counter(comparison.kind for comparison in comparisons if comparison.kind)
     if not kinds:
         return ["The thesis has no figure for these runs."]
-    tally = f"{kinds['agrees']} agree, {kinds['better']} are better here and {kinds['worse']} are worse"
-    return [f"Of {count(kinds.total(), 'figure')} that the thesis also gives, {tally}."]
+    tally = f"{kinds['agrees']} agree, {kinds['better']} better here, {kinds['worse']} worse"
+    apart = f", {kinds[_APART]} {_APART}" if kinds[_APART] else ""
+    return [f"Beside {count(kinds.total(), 'figure')} of the thesis: {tally}{apart}."]
 
 
 def thesis_blocks(

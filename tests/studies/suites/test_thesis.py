@@ -1,7 +1,7 @@
 import pytest
 
 from hubopt.studies.measures import MEASURES
-from hubopt.studies.suites.thesis import Comparison, Published, published
+from hubopt.studies.suites.thesis import Comparison, Published, published, thesis_verdict
 
 
 @pytest.mark.parametrize(
@@ -22,6 +22,12 @@ def test_a_verdict_knows_which_way_is_better(indicator, ours, verdict):
 def test_a_single_published_figure_agrees_within_two_percent():
     figure = Published("1", "problem", "fwea", "hypervolume", 0.5, None, None)
     assert [Comparison(figure, [ours]).kind for ours in (0.48, 0.495, 0.52)] == ["worse", "agrees", "better"]
+
+
+def test_figures_on_another_scale_count_as_neither_better_nor_worse():
+    figure = Published("1", "problem", "fwea", "hypervolume", 0.5, None, None)
+    (sentence,) = thesis_verdict([Comparison(figure, [0.9]), Comparison(figure, [0.9], comparable=False)])
+    assert "0 agree, 1 better here, 0 worse, 1 not comparable" in sentence
 
 
 def test_every_published_mean_lies_between_its_best_and_its_worst():
