@@ -18,7 +18,7 @@ from hubopt.model.errors import InputError
 from hubopt.model.files import write_text
 from hubopt.model.labels import fold
 
-_EXAMPLE_CITIES = ("IST", "ANK", "IZM", "BUR", "ADA", "GAZ", "DIY", "KON", "ANT", "SAM", "ERZ", "VAN")
+_EXAMPLE_CITIES = ("IST", "ANK", "IZM", "ADA", "GAZ", "DIY", "KAY", "KON", "MAL", "SAM", "ERZ", "VAN")
 _USUAL_COUNT = 30
 _SUBURB_KM = 15.0  # GeoNames lists a large city's districts beside it, and their people would count twice
 
