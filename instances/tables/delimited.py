@@ -22,6 +22,7 @@ from hubopt.model.errors import InputError
 _DELIMITERS = ("\t", ";", "|", ",")
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 100, 1 << 20
 _CHARACTERS_A_CHUNK = 1 << 16
+_BYTES_WORTH_SHARING = 40_000_000  # below this, memory matters less than time
 _MOST_SHARED, _WIDEST_LONG_TABLE = 20_000, 60
 _DECLARATION = re.compile(r'(?i)sep=([^\w\n"])\n')  # Excel's way of naming the delimiter
 
@@ -39,7 +40,8 @@ def read_delimited(content: bytes, name: str, dialect: Dialect, *, most_rows: in
     for texts, lengths in _chunks(text, delimiter, name):
         rows, widest = rows + len(lengths), max(widest, int(lengths.max()))
         limits.check_table_size(rows, rows * widest, where=name)
-        _share_repeats(texts, widest if widest <= _WIDEST_LONG_TABLE else 1, seen)
+        if len(content) > _BYTES_WORTH_SHARING:
+            _share_repeats(texts, widest if widest <= _WIDEST_LONG_TABLE else 1, seen)
         chunks.append(np.fromiter(texts, object, len(texts)))
         widths.append(lengths)
         if most_rows is not None and rows >= most_rows:

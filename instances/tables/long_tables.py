@@ -122,8 +122,8 @@ def _total_rows(
 ) -> tuple[Bools, Bools]:
     """The rows of totals and subtotals, and among them those that are for all pairs."""
     free = [not (known and known.matches(label)) for label in labels]
-    strong = np.array([names_total(label) for label in labels]) & free
-    weak = np.array([may_name_total(label) for label in labels]) & free
+    weak = np.array([fits and may_name_total(label) for label, fits in zip(labels, free, strict=True)])
+    strong = np.array([bool(may) and names_total(label) for label, may in zip(labels, weak, strict=True)])
     empty = np.array([label == "" for label in labels])
     if known is None and weak.any():  # "Total Depot" and ALL are places if they trade both ways with others
         plain = ~(weak | empty)

@@ -2,6 +2,7 @@ import gzip
 
 import pytest
 
+from hubopt.instances.tables import delimited
 from support.tables import FLOW_MATRIX, FLOWS, NODES, notes, read, refusal
 
 
@@ -18,6 +19,15 @@ from support.tables import FLOW_MATRIX, FLOWS, NODES, notes, read, refusal
 )
 def test_the_delimiter_is_found(tmp_path, flows):
     assert read(tmp_path, flows=flows).flows.tolist() == FLOW_MATRIX
+
+
+def test_rows_and_their_numbers_survive_the_seams_of_a_large_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(delimited, "_CHARACTERS_A_CHUNK", 50)
+    monkeypatch.setattr(delimited, "_BYTES_WORTH_SHARING", 0)
+    rows = ("IST,ANK,1,plain\n" * 7 + 'ANK,IST,2,"two\nlines, quoted"\n\nIZM,IST,3\n') * 20
+    flows = f"from,to,flow,note\n{rows}"
+    assert read(tmp_path, flows=flows).pairs.flow.tolist() == [140, 40, 60]
+    assert "flows.csv, row 202: flow" in refusal(tmp_path, flows=flows + "IST,ANK,oops,\n")
 
 
 def test_a_code_page_is_announced_and_the_option_settles_it(tmp_path):
