@@ -1,4 +1,4 @@
-"""The size of reports, and how fast they are written, open and follow a click: python -m benchmarks.reports"""
+"""The size of reports, and how fast they open and follow a click. Run `python -m benchmarks.reports`."""
 
 import shutil
 import statistics

@@ -41,15 +41,16 @@ def leaflet(name: str) -> Markup:
 def rounded(values: ArrayLike, *, digits: int = 6) -> Any:
     """Nested lists of short numbers, with None for what is not finite. Whole units are never rounded away."""
 
-    def short(value: float) -> float | None:
+    whole, style = 10**digits, f".{digits}g"
+
+    def short(value: Any) -> Any:
+        if isinstance(value, list):
+            return [short(inner) for inner in value]
         if not math.isfinite(value):
             return None
-        return (
-            round(value) if abs(value) >= 10**digits or value.is_integer() else float(f"{value:.{digits}g}")
-        )
+        return round(value) if abs(value) >= whole or value.is_integer() else float(format(value, style))
 
-    array = np.asarray(values, dtype=np.float64)
-    return np.array(list(map(short, array.ravel().tolist())), dtype=object).reshape(array.shape).tolist()
+    return short(np.asarray(values, dtype=np.float64).tolist())
 
 
 def script_data(value: object) -> Markup:

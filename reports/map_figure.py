@@ -173,8 +173,9 @@ class _Drawing:
             if step.main or not self.thinned
             for line in self._strokes(step)
         ]
-        ink = (INK, 0.45 if len(self.trunks) > 30 and not on_roads else 0.72)
+        crowded = len(self.trunks) > 30 and not on_roads
         for step in self.trunks:
+            ink = (INK, 0.72 if not crowded else 0.2 if self.line_width(step.flow) < 1.1 else 0.55)
             for line in self._strokes(step):
                 drawn.append(
                     (line if on_roads or len(self._strokes(step)) > 1 else self._bent(line), step.flow, ink)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -59,17 +60,17 @@ class Figures:
 
     @property
     def mean_distance(self) -> float:
-        distance, flow = self._access_legs()
+        distance, flow = self._access_legs
         return float((distance * flow).sum() / flow.sum())
 
     @property
     def longest_distance(self) -> float:
-        distance, flow = self._access_legs()
+        distance, flow = self._access_legs
         return float(distance[flow > 0].max())
 
     def share_within(self, reach: float) -> float:
         """The share of flow that is collected or delivered over at most this distance."""
-        distance, flow = self._access_legs()
+        distance, flow = self._access_legs
         return float((flow * (distance <= reach)).sum() / flow.sum())
 
     @property
@@ -82,6 +83,7 @@ class Figures:
     def one_stop(self) -> float:
         return 1 - self.two_stops
 
+    @cached_property
     def _access_legs(self) -> tuple[Floats, Floats]:
         distances, sites = self.design.problem.network.distances, list(self.design.sites)
         return np.hstack([distances[:, sites], distances[sites].T]), np.hstack(
@@ -130,8 +132,8 @@ class _Ledger:
         return [origin[pairs] * p + first, delivered, 2 * n * p + routes.astype(np.int64)]
 
     def _sum(self, legs: list[Ints], weights: Floats | None) -> Floats:
-        sums = [np.bincount(leg, weights, self.size) for leg in legs]
-        return np.asarray(np.sum(sums, axis=0), dtype=np.float64)
+        collected, delivered, transferred = (np.bincount(leg, weights, self.size) for leg in legs)
+        return np.asarray(collected + delivered + transferred, dtype=np.float64)
 
     def _extra(self, pairs: Ints, routes: Routes) -> Floats:
         """How much longer than the direct distance each route is; 0 from a node to itself."""
@@ -166,11 +168,13 @@ class _Ledger:
 
     def figures(self, design: Design) -> Figures:
         pairs, routes, shares = design.splits
-        moved, _, _ = self._shift(pairs, self.routes[pairs], routes, self.network.pairs.flow[pairs] * shares)
-        flows = np.maximum(self.flows + moved, 0)
+        flows = self.flows
+        if len(pairs):
+            split_flow = self.network.pairs.flow[pairs] * shares
+            flows = np.maximum(flows + self._shift(pairs, self.routes[pairs], routes, split_flow)[0], 0)
         n, p = len(self.network), len(self.sites)
         collected, delivered = flows[: 2 * n * p].reshape(2, n, p)
-        detours = self._detours(np.r_[self.worst, pairs], np.r_[self.routes[self.worst], routes])
+        detours = self._detours(np.append(self.worst, pairs), np.append(self.routes[self.worst], routes))
         return Figures(design, collected, flows[2 * n * p :].reshape(p, p), delivered, detours)
 
     def _detours(self, pairs: Ints, routes: Routes) -> tuple[Detour, ...]:

@@ -57,8 +57,11 @@ class LinkLines {
     };
     const strong = spokes.length > 300 && !onRoads ? 0.45 : 0.85;
     for (const step of spokes) add(step, "spokes", this.plan.colours[step.hub], step.main ? strong : 0.4);
-    for (const step of trunks)
-      add(step, "trunks", TRUNK_COLOUR, trunks.length > 30 && !onRoads ? 0.45 : 0.72);
+    // Many hubs have hundreds of trunks, and the slight ones would hide the rest.
+    const crowded = trunks.length > 30 && !onRoads;
+    for (const step of trunks) {
+      add(step, "trunks", TRUNK_COLOUR, !crowded ? 0.72 : lineWidth(step.flow) < 1.5 ? 0.2 : 0.55);
+    }
     for (const { lines, pane, ...style } of shapes.values()) {
       const options = {
         ...style,
