@@ -1,4 +1,4 @@
-"""The quality of FWEA's hub frontiers: python -m benchmarks.hub_search [thesis] [reference] [costs] [nsga2]"""
+"""FWEA's hub frontiers: python -m benchmarks.hub_search [thesis] [reference] [costs] [nsga2]"""
 
 import importlib
 import sys
@@ -152,7 +152,8 @@ def nsga2() -> Iterator[Goal]:
             theirs = [nsga2_frontier(problem, run.seconds, run.seed) for run in ours]
             everything = np.vstack([points(run) for run in ours + theirs])
             fwea, rival = (np.mean([volume(run, everything) for run in runs]) for runs in (ours, theirs))
-            name = f"{network}, p = {p}, {objective}, {np.mean([run.seconds for run in ours]):.1f} s: hypervolume"
+            seconds = np.mean([run.seconds for run in ours])
+            name = f"{network}, p = {p}, {objective}, {seconds:.1f} s each: hypervolume"
             yield Goal(name, f"{fwea:.4f}", f"> NSGA-II's {rival:.4f}", bool(fwea > rival))
 
 
