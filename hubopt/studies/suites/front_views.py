@@ -41,7 +41,11 @@ def _along_the_diagonal(title: str, scaled: Floats, colour: str) -> Chart:
     series = [frame, Series("", shown @ _DIAGONAL_VIEW, colour=colour)]
     note = f"Seen from the nadir; each corner is the nadir's value in one objective.{strays}"
     return Chart(
-        title, Axis("Objective 1 (left) to 2 (right)"), Axis("Towards objective 3"), series, note=note
+        title,
+        Axis("Worse in objective 1 (left) or 2 (right)"),
+        Axis("Worse in objective 3"),
+        series,
+        note=note,
     )
 
 
