@@ -9,16 +9,16 @@ from hubopt.model.arrays import Floats
 from hubopt.model.assembly import ROUNDING, Draft
 from hubopt.model.problem import Problem
 from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.mip import TOLERANCE, Effort, Mip, Rows
+from hubopt.solvers.epsilon.mip import Effort, Mip, Rows
 from hubopt.solvers.epsilon.path_model import Hubs, PathModel
-from hubopt.solvers.epsilon.questions import Answer, Question, priced
+from hubopt.solvers.epsilon.questions import RESOLUTION, Answer, Question, priced
 from hubopt.solvers.epsilon.routes import RouteTable
 from hubopt.solvers.epsilon.solver import Solver
 
 # A solver may overstep a row within its tolerance. An unsplit solution that does is cut off, this often.
 _CUTS = 12
 # After that, and for split flows, the rows are drawn in by these shares.
-_MARGINS = (1e-11, 1e-10, 1e-9, 1e-7, 1e-5)
+_MARGINS = (1e-11, 1e-10, 1e-9, 5e-9, 1e-7, 1e-5)
 
 
 def answer_by_mip(
@@ -50,12 +50,12 @@ def answer_by_mip(
         routing = None if outcome.values is None else model.routing(outcome.values)
         found = priced(problem, routing) if routing else None
         best = question.best([best, found])
-        faithful = margin <= (TOLERANCE if problem.split else 0.0)
         if not margin:
             bound = max(bound, outcome.bound + model.offset)
         usable = found and (question.admits(found) or question.value(found) > narrowed.ceiling)
-        empty = outcome.values is None and not (margin and start)
-        if outcome.finished and faithful and (usable or empty):
+        # A split start on the very edge is outside the margin, and so are the designs that may beat it.
+        empty = outcome.values is None and not (margin and start and problem.split)
+        if outcome.finished and margin < RESOLUTION and (usable or empty):
             return Answer.exact(question, best)
         if usable or not found or outcome.values is None:
             break

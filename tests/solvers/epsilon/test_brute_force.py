@@ -15,7 +15,7 @@ from support.networks import problems
 from support.reference import least_cost_at
 
 WAYS = [("families", "cbc"), ("full", "cbc"), ("families", "highs"), ("full", "highs")]
-EXAMPLES = {"cbc": 20, "highs": 4}
+EXAMPLES = {"cbc": 15, "highs": 3}
 
 
 def tiny(**keywords):

@@ -77,7 +77,7 @@ def test_the_grid_of_congestion_starts_from_the_floor_of_split_flows(formulation
 @pytest.mark.parametrize("levels", [0, 12])
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_the_designs_do_not_depend_on_the_threads(formulation, levels):
-    problem = hubopt.Problem(random_network(5, 6, shape="ties"), 3, objective="congestion")
+    problem = hubopt.Problem(random_network(5, 6, shape="ties", pairs=12), 3, objective="congestion")
     one, many = (solve(problem, levels=levels, formulation=formulation, threads=count) for count in (1, 4))
     assert len(one) > 2
     assert [(d.hubs, d.routing().routes.tolist()) for d in one] == [
