@@ -17,7 +17,7 @@ _SETTINGS = {
     "increment": INCREMENT,
     "integerTolerance": TOLERANCE,
     "primalTolerance": TOLERANCE,
-    # Preprocessing works to tolerances of its own, and then calls feasible models infeasible.
+    # Preprocessing works to tolerances of its own.
     "preprocess": "off",
     # Its cuts, probing above all, now and then cut off the optimum.
     "cuts": "off",

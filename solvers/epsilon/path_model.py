@@ -42,6 +42,9 @@ class PathModel:
         if relative and hubs is None:
             self._least_cost += problem.p * self._fixed.min()
             self._fixed = self._fixed - self._fixed.min()
+        # Loads of whole flows come in steps, which a solver without cuts would learn only by branching.
+        whole = relative and not problem.split and (self._flow % 1 == 0).all() and self._flow.sum() < 1e9
+        self._load_step = float(np.gcd.reduce(self._flow.astype(np.int64))) if whole else 0.0
         self._by_congestion = problem.objective == "congestion"
         lowest = 0.0 if self._by_congestion else self._least_access
         self.offset = self._least_cost if question.cheapest else lowest
@@ -70,8 +73,22 @@ class PathModel:
             return Mip(np.concatenate([self._extra_access, np.zeros(len(self.sites))]), binary, tuple(rows))
         # The last variable is the congestion, in units of its floor.
         floor = congestion_floor(self._problem)
-        rows += [self._load_rows("peak", floor, len(costs)), Rows.of("floor", -1, (0, len(costs), -1))]
+        lowest = self._stepped_floor(floor) / floor
+        rows += [self._load_rows("peak", floor, len(costs)), Rows.of("floor", -lowest, (0, len(costs), -1))]
         return Mip(np.append(np.zeros(len(costs)), floor), np.append(binary, False), tuple(rows))
+
+    def _stepped_floor(self, floor: float) -> float:
+        """The lowest congestion at which the largest hubs have room for the flow in whole steps."""
+        problem, step = self._problem, self._load_step
+        if not step:
+            return floor
+        assert problem.capacities is not None
+        capacity = problem.capacities[list(self._hubs or problem.rules.best_hubs(problem.capacities))]
+        capacity, total = capacity[capacity > 0], self._flow.sum()
+        loads = total / capacity.sum() * capacity // step * step
+        while loads.sum() < total:
+            loads[np.argmin((loads + step) / capacity)] += step
+        return float((loads / capacity).max())
 
     def _site_rows(self) -> Iterator[Rows]:
         """Constraints 4.3 and 4.4 are one row here: a pair's routes through a site add up to its variable."""
@@ -101,6 +118,8 @@ class PathModel:
         assert self._problem.capacities is not None
         hubs = np.array(self._hubs) if self._hubs else self.sites
         room, settled = level * self._problem.capacities[hubs], self._settled
+        if self._load_step and not isinstance(times, int):
+            room = room // self._load_step * self._load_step
         taken = np.bincount(hubs.searchsorted(settled.first), self._flow[settled.pair], len(hubs))
         loads = hubs.searchsorted(self.routes.first), self._columns, self._flow[self.routes.pair]
         if times is None:
