@@ -112,7 +112,8 @@ class Design:
                 edge = network.ids[tail], network.ids[head]
                 if not graph.has_edge(*edge):
                     distance = float(network.distances[tail, head])
-                    graph.add_edge(*edge, distance=distance, flow=0.0, **dict.fromkeys(ends, 0.0))
+                    graph.add_edge(*edge, distance=distance)
+                    graph.edges[edge].update(dict.fromkeys(("flow", *ends), 0.0))
                 graph.edges[edge][leg] += float(flows[row, column])
                 graph.edges[edge]["flow"] += float(flows[row, column])
         return graph

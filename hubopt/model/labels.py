@@ -13,6 +13,8 @@ _PLAIN_LETTERS = str.maketrans({"ı": "i", "ø": "o", "ł": "l", "đ": "d", "æ"
 
 def fold(label: str) -> str:
     """The label without case, accents, invisible characters and stray spaces."""
+    if label.isascii():
+        return " ".join(label.lower().split())
     letters = unicodedata.normalize("NFKD", label).casefold().translate(_PLAIN_LETTERS)
     kept = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
     return " ".join(kept.split())

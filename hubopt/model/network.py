@@ -127,7 +127,8 @@ class Network:
     def replace(self, **changes: Any) -> "Network":
         """A copy with some fields changed."""
         # Restoring a node reads the tables again, which would undo the changes.
-        return dataclasses.replace(self, **{"reserve": None, **changes})
+        changes.setdefault("reserve", None)
+        return dataclasses.replace(self, **changes)
 
     def including(self, labels: Iterable[str]) -> "Network":
         """This network, with any of the named nodes that were left out for having no flow."""

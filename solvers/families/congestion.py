@@ -141,7 +141,8 @@ class Congestion:
             price_levels.append(steps.level[kept])
             prices.append(steps.price[kept])
             level, cost = state.position.tolist()
-            if stop() or (above and _stays_above(above, floor, level, cost, state.price @ choices.capacity)):
+            slope = float((state.price * choices.capacity).sum())
+            if stop() or (above and _stays_above(above, floor, level, cost, slope)):
                 break
         levels, costs = np.concatenate(level_parts)[::-1], np.concatenate(cost_parts)[::-1]
         cheapest = int(np.argmax(costs <= costs[-1] * (1 + ROUNDING / 10)))

@@ -8,6 +8,7 @@ from hubopt.model.arrays import Bools, Ints
 from hubopt.model.rules import Rules
 from hubopt.solvers.families.curve import Curve, Hubs
 from hubopt.solvers.families.envelope import Outline
+from hubopt.solvers.families.tables import Grid
 
 
 class Target(NamedTuple):
@@ -30,6 +31,8 @@ class Target(NamedTuple):
 
 
 class Objective(Protocol):
+    grid: Grid
+
     def curve(
         self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool
     ) -> Curve | None:

@@ -12,6 +12,9 @@ from hubopt.model.arrays import Bools, Floats, Ints, Routes
 from hubopt.solvers.compiled import inner_kernel, kernel
 
 _DUST = 1e-13
+# Among equals, a pair that has just arrived moves on last. Otherwise two pairs can take turns
+# passing through a hub in ever smaller steps.
+_RELUCTANCE = 1e-12
 
 
 class Heaps(NamedTuple):
@@ -107,7 +110,7 @@ def _stock(state: Shedding, hub: int) -> None:
 
 
 @inner_kernel
-def _enlist(heaps: Heaps, unit_cost: Floats, arrival: int, hub: int) -> bool:
+def _enlist(heaps: Heaps, unit_cost: Floats, arrival: int, hub: int, price: float) -> bool:
     """Put a pair on the heaps of the hub that it has just reached. False if they have no space."""
     extra, pair, size, starts, end = heaps
     start = starts[hub]
@@ -115,6 +118,7 @@ def _enlist(heaps: Heaps, unit_cost: Floats, arrival: int, hub: int) -> bool:
         if to == hub:
             continue
         at, key = size[hub, to], unit_cost[arrival, to] - unit_cost[arrival, hub]
+        key += _RELUCTANCE * (unit_cost[arrival, to] + unit_cost[arrival, hub] + price)
         if start + at == end[hub]:
             return False
         size[hub, to] += 1
@@ -205,7 +209,7 @@ def shed(state: Shedding, goal: float, steps: Steps) -> int:
             held[mover, to] += amount
             load[hub] -= amount
             load[to] += amount
-            if arrives and full[to] and not _enlist(heaps, unit_cost, mover, to):
+            if arrives and full[to] and not _enlist(heaps, unit_cost, mover, to, price[to]):
                 _stock(state, to)
         position[0] = goal if fall == position[0] - goal else position[0] - fall
         position[1] += fall * max(slope, 0.0)

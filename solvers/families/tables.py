@@ -45,7 +45,9 @@ def build_tables(problem: Problem) -> Tables:
     network, rates = problem.network, problem.rates
     capacities = np.zeros(len(network)) if problem.capacities is None else problem.capacities
     return Tables(
-        *(np.array(column) for column in network.pairs),
+        origin=network.pairs.origin.copy(),
+        destination=network.pairs.destination.copy(),
+        flow=network.pairs.flow.copy(),
         collect=rates.collection * network.distances,
         transfer=rates.transfer * network.distances,
         distribute=np.ascontiguousarray(rates.distribution * network.distances.T),
@@ -102,7 +104,7 @@ def coarsen(tables: Tables, count: int) -> Tables:
     cluster = cluster_places(tables, count)
     places, count = len(cluster), int(cluster.max()) + 1
     cells = cluster[tables.origin] * count + cluster[tables.destination]
-    flow = np.bincount(cells, tables.flow, count * count).reshape(count, count)
+    flow = np.bincount(cells, tables.flow, count * count).astype(np.float64).reshape(count, count)
 
     def mean_by_cluster(ends: Ints, rates: Floats) -> Floats:
         weight = np.bincount(ends, tables.flow, places)

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -9,7 +11,7 @@ from hubopt.solvers.families.envelope import Envelope
 from hubopt.solvers.families.search import Search
 from hubopt.solvers.families.weighted import addition_values, additions
 from support import brute_force
-from support.networks import problems, random_network
+from support.networks import SHAPES, problems, random_network
 
 
 def some_family(problem, seed):
@@ -72,3 +74,14 @@ def test_the_vector_kernel_prices_additions_as_plain_numpy_does(problem):
     np.testing.assert_allclose(
         addition_values(grid, kept, sites, 1.0) * grid.unit, expected, rtol=grid.margin
     )
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_congestion_curve_ends_although_every_origin_ties(shape):
+    network = random_network(449, 9, shape=shape)
+    problem = hubopt.Problem(network, 5, objective="congestion", collection=0, transfer=1, capacities=99)
+    objective = Search(problem, Control()).objective
+    for hubs in brute_force.hub_sets(problem):
+        chunks = itertools.count()
+        curve = objective.curve(hubs, stop=lambda chunks=chunks: next(chunks) > 10)
+        assert curve.levels[0] == pytest.approx(network.flows.sum() / (5 * 99))
