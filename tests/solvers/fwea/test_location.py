@@ -51,7 +51,7 @@ def test_every_operator_keeps_the_site_rules(problem):
 @pytest.mark.parametrize("q", [1.0, 1.5, 2.0, 6.0])
 @pytest.mark.parametrize("by_sum", [True, False])
 def test_an_lq_curve_is_recovered_from_three_of_its_points(q, by_sum):
-    share = np.linspace(0, 1, 2001) ** q  # dense where the curve is steep
+    share = np.append(0, np.geomspace(1e-9, 1, 5001))  # dense where the curve is steep
     curve = Curve((0,), 10 + 5 * share, 300 - 200 * (1 - (1 - share) ** q) ** (1 / q))
     fit = fit_curve(curve, 10, 15, by_sum=by_sum)
     costs, levels = fit.curve(9).T
