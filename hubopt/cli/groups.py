@@ -5,6 +5,17 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+import typer
+
+
+def options_in(panel: str) -> Callable[..., Any]:
+    """A maker of the options that stand in one panel of the help. A flag gives its name, not a metavar."""
+
+    def option(help: str, metavar: str | None = None, *names: str) -> Any:
+        return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=panel, show_default=False)
+
+    return option
+
 
 def flattened(command: Callable[..., None]) -> Callable[..., None]:
     """The command as typer must see it: each dataclass parameter replaced by its fields."""

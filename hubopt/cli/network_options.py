@@ -5,11 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from hubopt.cli.groups import given_values
+from hubopt.cli.groups import given_values, options_in
 
-
-def _option(help: str, metavar: str) -> Any:
-    return typer.Option(help=help, metavar=metavar, rich_help_panel="Input", show_default=False)
+_option = options_in("Input")
 
 
 @dataclass(frozen=True)
@@ -17,7 +15,7 @@ class NetworkOptions:
     network: Annotated[
         str | None,
         typer.Argument(
-            metavar="[NETWORK]",
+            metavar="NETWORK",
             help="A folder of tables, a workbook or a benchmark file; an example (turkey, usa, europe); "
             "a published name (ap25, cab25, tr81 …); or a generated network (random500).",
             show_default=False,

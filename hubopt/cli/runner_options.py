@@ -4,18 +4,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
-import typer
-
+from hubopt.cli.groups import options_in
 from hubopt.model.files import check_writable
 
 if TYPE_CHECKING:
     from hubopt.runner.running import Runner
 
-
-def _option(help: str, metavar: str) -> Any:
-    return typer.Option(help=help, metavar=metavar, rich_help_panel="Running", show_default=False)
+_option = options_in("Running")
 
 
 @dataclass(frozen=True)
@@ -26,9 +23,7 @@ class RunnerOptions:
     ] = None
     jobs: Annotated[int | None, _option("Runs at a time; by default one a core.", "N")] = None
     scheduler: Annotated[str | None, _option("Run on the Dask cluster at this address.", "ADDRESS")] = None
-    quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.", rich_help_panel="Running")] = (
-        False
-    )
+    quiet: Annotated[bool, _option("Show no progress.", None, "--quiet")] = False
 
     def folder(self, name: str) -> Path:
         folder = self.out or Path("results", name)

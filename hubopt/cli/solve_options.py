@@ -4,21 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
-from hubopt.cli.groups import given_values
+from hubopt.cli.groups import given_values, options_in
 from hubopt.model.errors import InputError
 
-
-def _options_of(panel: str) -> Any:
-    def option(help: str, metavar: str | None = None, *names: str) -> Any:
-        return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=panel, show_default=False)
-
-    return option
-
-
 _question, _costs, _sites, _method, _output = map(
-    _options_of, ("Question", "Costs", "Sites", "Method", "Output")
+    options_in, ("Question", "Costs", "Sites", "Method", "Output")
 )
 
 
@@ -110,7 +100,8 @@ class MethodOptions:
         None
     )
     level_time_limit: Annotated[
-        float | None, _method("epsilon: the time cap of one level; 0 for none.", "SECONDS")
+        float | None,
+        _method("epsilon: the time cap of one level; 0 for none. Default 5; full 60.", "SECONDS"),
     ] = None
     formulation: Annotated[str | None, _method("epsilon: families (default) or full.", "NAME")] = None
     solver: Annotated[str | None, _method("epsilon: cbc (default) or highs.", "NAME")] = None

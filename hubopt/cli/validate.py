@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from hubopt.cli.groups import given_values
+from hubopt.cli.groups import given_values, options_in
 from hubopt.cli.runner_options import RunnerOptions
 from hubopt.cli.solve_options import assignments
 from hubopt.cli.study import print_findings
@@ -15,12 +15,8 @@ from hubopt.model.checks import choice
 EXAMPLE = "hubopt validate continuous --problems zdt1,dtlz2-3 --algorithms fwea,nsga2 --seeds 3"
 _SUITES = ("continuous", "knapsack", "hub")
 
-
-def _option(help: str, metavar: str, panel: str = "Protocol (the thesis's, unless you say otherwise)") -> Any:
-    return typer.Option(help=help, metavar=metavar, rich_help_panel=panel, show_default=False)
-
-
-_VECTORS, _HUB = "continuous and knapsack", "hub"
+_option = options_in("Protocol (the thesis's, unless you say otherwise)")
+_for_vectors, _for_hub = options_in("continuous and knapsack"), options_in("hub")
 
 
 @dataclass(frozen=True)
@@ -41,15 +37,15 @@ class _ProtocolOptions:
     seeds: Annotated[int | None, _option("Runs of each, with the seeds 0 to N − 1.", "N")] = None
     preset: Annotated[str | None, _option("What fwea stands for: tuned (default) or thesis.", "NAME")] = None
     alpha: Annotated[
-        float | None, _option("FWEA's weight of the mean strength against the least, 0 to 1.", "X", _VECTORS)
+        float | None, _for_vectors("FWEA's weight of the mean strength against the least, 0 to 1.", "X")
     ] = None
-    evaluations: Annotated[int | None, _option("The budget of a run.", "N", _VECTORS)] = None
-    set: Annotated[list[str] | None, _option("A parameter of FWEA; repeatable.", "NAME=VALUE", _HUB)] = None
+    evaluations: Annotated[int | None, _for_vectors("The budget of a run.", "N")] = None
+    set: Annotated[list[str] | None, _for_hub("A parameter of FWEA; repeatable.", "NAME=VALUE")] = None
     reference: Annotated[
-        str | None, _option("epsilon (default), or branch, which is quicker.", "METHOD", _HUB)
+        str | None, _for_hub("epsilon (default), or branch, which is quicker.", "METHOD")
     ] = None
-    levels: Annotated[int | None, _option("The levels of the epsilon reference.", "N", _HUB)] = None
-    level_time_limit: Annotated[float | None, _option("The most time for one level.", "SECONDS", _HUB)] = None
+    levels: Annotated[int | None, _for_hub("The levels of the epsilon reference.", "N")] = None
+    level_time_limit: Annotated[float | None, _for_hub("The most time for one level.", "SECONDS")] = None
 
     def settings(self) -> dict[str, Any]:
         given = given_values(self)

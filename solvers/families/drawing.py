@@ -1,5 +1,7 @@
 """From an envelope to a frontier: choose the levels, draw a design at each, and state the guarantee."""
 
+import statistics
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 
@@ -23,7 +25,7 @@ _GRACE_SECONDS = 0.5
 
 def leaving_time_to_draw(search: Search, options: Options) -> AbstractContextManager[None]:
     """Stop the search early enough for its designs to be drawn within the time limit."""
-    a_design = len(search.problem.network.pairs.flow) * (40 + 3 * search.problem.p) * 1e-9
+    a_design = len(search.problem.network.pairs.flow) * (40 + 5 * search.problem.p) * 1e-9
     limit = search.control.time_limit
     return search.control.until(limit - min(options.most_points * a_design, 0.3 * limit))
 
@@ -50,30 +52,30 @@ class _Pace:
     """Leaves out levels, evenly, when drawing them all would overrun the time limit or a Ctrl-C."""
 
     def __init__(self, control: Control, total: int) -> None:
-        self._control, self._total = control, total
-        self._started = control.elapsed
-        self._deadline = max(control.time_limit, self._started) + _GRACE_SECONDS
-        self._passed = self._drawn = 0
+        self._control, self._total, self._left = control, total, total
+        self._deadline = max(control.time_limit, control.elapsed) + _GRACE_SECONDS
+        # The median of the latest few, as a stretch's first design takes far longer than the rest.
+        self._durations = deque([0.0] * 3, maxlen=7)
         self._credit = 0.0
-
-    @property
-    def hurried(self) -> bool:
-        return self._drawn < self._passed
+        self.hurried = False
 
     def levels(self, levels: Floats) -> Iterator[float]:
+        """A stretch's cheapest end is always drawn, and so is the far end of the whole frontier."""
         for number, level in enumerate(levels.tolist()):
             now = self._control.elapsed
             if self._control.interrupted:
                 self._deadline = min(self._deadline, now + _GRACE_SECONDS)
-            needed = (now - self._started) / max(self._drawn, 1) * (self._total - self._passed)
+            needed = statistics.median(self._durations) * self._left
             self._credit += min(max(self._deadline - now, 0.0) / max(needed, 1e-9), 1.0)
-            self._passed += 1
+            self._left -= 1
             is_end = number == 0 or (number == len(levels) - 1 and now < self._deadline)
-            if self._credit >= 1 or is_end or self._passed == self._total:
-                self._credit = max(self._credit - 1, 0.0)
-                self._drawn += 1
-                self._control.progress.update("Drawing designs", self._passed / self._total)
-                yield level
+            if self._credit < 1 and not is_end and self._left:
+                self.hurried = True
+                continue
+            self._credit = max(self._credit - 1, 0.0)
+            self._control.progress.update("Drawing designs", 1 - self._left / self._total)
+            yield level
+            self._durations.append(self._control.elapsed - now)
 
 
 def draw_frontier(
