@@ -16,8 +16,9 @@ lint: $(ENV)/installed-dev
 	$(BIN)/ruff format --check .
 	rm -rf build
 	$(BIN)/pip install --quiet --no-deps --target build/typed .
-	cd build/typed && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p hubopt
-	$(BIN)/mypy --cache-dir .mypy_cache/scripts benchmarks scripts
+	cp -R benchmarks scripts tests build/typed
+	cd build/typed && "$(abspath $(BIN))/mypy" --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache \
+		-p hubopt -p benchmarks -p scripts
 
 clean:
 	rm -rf build dist

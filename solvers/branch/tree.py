@@ -60,14 +60,14 @@ class HubSetTree:
     ) -> None:
         self._search, self._outline, self._accept = search, outline, accept
         rules, self._grid = search.problem.rules, search.objective.grid
-        good_hubs = (search.envelope.hub_sets() or [rules.best_hubs(self._grid.capacity)])[0]
+        good = search.envelope.hub_sets() or sorted(search.settled) or [rules.best_hubs(self._grid.capacity)]
         cells = LANES * min(math.ceil(3 * rules.p / LANES), 4)
-        self._relaxation, heading, worth = relax(search.tables, self._grid, good_hubs, cells)
+        self._relaxation, heading, worth = relax(search.tables, self._grid, good[0], cells)
         self._sites = build_sites(self._grid, rules)
         self._workspaces: SimpleQueue[Workspace] = SimpleQueue()
         status = np.where(rules.required, CHOSEN, np.where(rules.allowed, FREE, CLOSED))
         root = status, worth, heading, np.zeros(len(status)), -np.inf, 1.0, _ROOT_VISITS
-        targets = search.objective.targets(outline())
+        targets = search.objective.targets(outline(), [good[0], good[-1]])
         self._tasks = deque(_Task(target, _new_stack(root, rules.p + 1)) for target in targets)
         self._cut_off: list[tuple[Target, float]] = []
         self._widest_gaps: dict[Target, float] = dict.fromkeys(targets, 0.0)

@@ -1,7 +1,7 @@
 """Cost against access (Bp-HLP1). Pairs are independent, so a family's curve merges their hulls by slope."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -17,7 +17,7 @@ from hubopt.solvers.families.envelope import Outline
 from hubopt.solvers.families.hulls import merged_hulls
 from hubopt.solvers.families.objective import Target
 from hubopt.solvers.families.tables import Grid, Tables, build_grid
-from hubopt.solvers.families.weighted import descend, weighted_value
+from hubopt.solvers.families.weighted import addition_values, descend, weighted_value
 
 _TARGET_WEIGHTS = np.array([0.0, 0.3, 0.55, 0.8, 1.0])
 _SCREEN_WEIGHTS = np.union1d(_TARGET_WEIGHTS, [0.15, 0.42, 0.68, 0.9])
@@ -127,10 +127,13 @@ class Access:
         _screen(self.grid, hub_sets, tops, np.array(order), _SCREEN_WEIGHTS, passed)
         return passed
 
-    def targets(self, outline: Outline) -> list[Target]:
-        """Each segment goes to the weight under which it is nearest to the best of the outline."""
+    def targets(self, outline: Outline, good: Sequence[Hubs]) -> list[Target]:
+        """Each segment goes to the weight under which it is nearest to the best value known."""
         tops = _tops(outline, _TARGET_WEIGHTS)
-        nearest = np.maximum.accumulate(np.argmin(tops - tops.min(axis=1, keepdims=True), axis=0))
+        # A limit hides part of the frontier, so the outline alone may not show the best values.
+        reached = [[self._weighted(hubs, weight) for hubs in good] for weight in _TARGET_WEIGHTS.tolist()]
+        best = np.hstack([tops, reached]).min(axis=1, keepdims=True)
+        nearest = np.maximum.accumulate(np.argmin(tops - best, axis=0))
         if outline.high[-1] >= outline.cost_high[-1]:
             nearest[-1] = (
                 len(tops) - 1
@@ -141,6 +144,11 @@ class Access:
             low, high = outline.low[segments[0]], outline.high[segments[-1]]
             targets.append(Target(float(low), float(high), float(_TARGET_WEIGHTS[number])))
         return targets
+
+    def _weighted(self, hubs: Hubs, weight: float) -> float:
+        return (
+            float(addition_values(self.grid, list(hubs[1:]), np.array(hubs[:1]), weight)[0]) * self.grid.unit
+        )
 
     def lowest_level(self, rules: Rules) -> float:
         return 0.0

@@ -1,7 +1,7 @@
 """Cost against congestion (Bp-HLP2). Given its first hub, a pair takes the cheapest last one."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -159,7 +159,7 @@ class Congestion:
         screen_by_tangents(self.grid, hub_sets, scaled, rows, passed)
         return passed
 
-    def targets(self, outline: Outline) -> list[Target]:
+    def targets(self, outline: Outline, good: Sequence[Hubs]) -> list[Target]:
         """Steps down the outline. A design in a step is also one at the step's highest level."""
         cuts, top = [float(outline.low[0])], float(outline.cost_low[0])
         known = outline.cost_low[(outline.cost_low > 0) & (outline.cost_low < HUGE)]

@@ -1,7 +1,7 @@
 """All that the methods know about a second objective. A third one is a module with one more such class."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
 from hubopt.model.arrays import Bools, Ints
@@ -44,8 +44,8 @@ class Objective(Protocol):
     def screen(self, hub_sets: Ints, outline: Outline) -> Bools:
         """For each row, False if its family provably stays on or above the outline. Quicker than `curve`."""
 
-    def targets(self, outline: Outline) -> list[Target]:
-        """Ranges that together cover the outline."""
+    def targets(self, outline: Outline, good: Sequence[Hubs]) -> list[Target]:
+        """Ranges that together cover the outline. A few `good` hub sets show what is within reach."""
 
     def lowest_level(self, rules: Rules) -> float:
         """A level that no design gets under."""
