@@ -18,3 +18,14 @@ def frozen(values: ArrayLike, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     array = np.array(values, dtype=dtype, order="C")
     array.flags.writeable = False
     return array
+
+
+class StaysFrozen:
+    """Pickling and deep copying make arrays writable. This makes those in attributes read-only again."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for value in state.values():
+            for member in value if isinstance(value, tuple) else [value]:
+                if isinstance(member, np.ndarray):
+                    member.flags.writeable = False
+        vars(self).update(state)

@@ -2,8 +2,10 @@
 
 import difflib
 import math
+import os
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
+from pathlib import Path
 
 from hubopt.model.errors import InputError
 
@@ -41,6 +43,19 @@ def flag(name: str, value: object) -> bool:
     if value not in (True, False):
         raise InputError(f"{name} must be true or false, not {value!r}.")
     return bool(value)
+
+
+def file_path(name: str, value: object) -> Path:
+    """A path, in which `~` is the home folder."""
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} must be a path, not {type(value).__name__}.")
+    return Path(os.path.expanduser(value))  # noqa: PTH111 (Path's version raises on an unknown user)
+
+
+def check_kind(value: object, kind: type, *, wanted: str) -> None:
+    """`wanted` starts the message, as in "draw_map takes a design"."""
+    if not isinstance(value, kind):
+        raise InputError(f"{wanted}, not {type(value).__name__}.")
 
 
 def known_keys(keys: Iterable[str], known: Collection[str], *, where: str) -> None:

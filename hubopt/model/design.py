@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
+FULL = 1 + 1e-9  # a split design may fill a hub to the last digit
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Design:
@@ -54,6 +56,10 @@ class Design:
     def congestion(self) -> float | None:
         """The highest load over capacity; None where the hubs have no capacities."""
         return self.price.congestion
+
+    @property
+    def overloaded(self) -> bool:
+        return (self.congestion or 0) > FULL
 
     @property
     def loads(self) -> dict[str, float]:

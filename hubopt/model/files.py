@@ -12,7 +12,9 @@ from hubopt.model.errors import InputError
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which takes the place of `path` if all goes well."""
-    scratch = path.with_name(f".{secrets.token_hex(6)}.part{path.suffix}")
+    scratch = path.parent / f".{secrets.token_hex(6)}.part{path.suffix}"
+    if os.path.isdir(path):  # noqa: PTH112 (Path's version raises without permission)
+        raise InputError(f"Can't write {path}: it is a folder. Name a file.")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
 from itertools import groupby
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from hubopt.model.arrays import Floats
@@ -85,11 +86,17 @@ class Frontier:
         return iter(self.designs)
 
     def __repr__(self) -> str:
-        counts = f"{len(self)} designs of {len(self.hub_sets)} hub sets"
+        from hubopt.model.wording import count  # which imports this module
+
+        counts = f"{count(len(self), 'design')} of {count(len(self.hub_sets), 'hub set')}"
         return f"<Frontier of {self.problem.network.name}: {counts}, {self.status}>"
 
     def _repr_html_(self) -> str:
-        return self.to_frame().to_html(max_rows=20, notebook=True)
+        from hubopt.model.wording import claim, figure
+
+        table = self.to_frame().drop(columns="hubs")
+        shown = table.to_html(index=False, max_rows=20, notebook=True, float_format=figure)
+        return f"{shown}<p>The knee is design {self.knee().id}. {claim(self)}</p>"
 
     @property
     def objectives(self) -> tuple[str, str]:
@@ -105,8 +112,9 @@ class Frontier:
         return [tuple(run) for _, run in groupby(self.designs, key=lambda design: design.sites)]
 
     def design(self, id: int) -> Design:
-        if not 1 <= id <= len(self):
-            raise InputError(f"There is no design {id}. The ids run from 1 to {len(self)}.")
+        """The design with this id. Ids count from 1."""
+        if isinstance(id, bool) or not isinstance(id, Integral) or not 1 <= int(id) <= len(self):
+            raise InputError(f"There is no design {id!r}. The ids run from 1 to {len(self)}.")
         return self.designs[id - 1]
 
     def knee(self) -> Design:

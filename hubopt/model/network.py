@@ -9,8 +9,10 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from hubopt.model.arrays import Bools, Floats, Ints, frozen
+from hubopt.model.arrays import Bools, Floats, Ints, StaysFrozen, frozen
+from hubopt.model.checks import flag, known_keys
 from hubopt.model.errors import InputError
+from hubopt.model.labelled import in_node_order, longitude_first
 from hubopt.model.labels import Labels
 
 
@@ -52,11 +54,12 @@ class Reserve(Protocol):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Network:
+class Network(StaysFrozen):
     """Nodes with the flow and the distance from each to each. Get one from `read_network`.
 
     `coordinates` has a row a node: longitude and latitude if `geographic`, else x and y.
     In `capacities`, NaN means not given. Without `candidates`, every node with flow may be a hub.
+    Arrays are in the order of `ids`; a frame or a Series goes by its labels.
     """
 
     ids: tuple[str, ...]
@@ -80,43 +83,58 @@ class Network:
     reserve: Reserve | None = None
 
     def __post_init__(self) -> None:
-        ids = tuple(map(str, self.ids))
+        ids = self._texts("ids")
         n = len(ids)
         if repeated := [label for label, count in Counter(ids).items() if count > 1]:
             raise InputError(f'{self.name}: the id "{repeated[0]}" stands for more than one node.')
-        names = tuple(map(str, self.names)) or ids
+        names = self._texts("names") or ids
         if len(names) != n:
             raise InputError(f"{self.name}: there are {len(names)} names for {n} nodes.")
-        object.__setattr__(self, "ids", ids)
-        object.__setattr__(self, "names", names)
+        geographic = flag("geographic", self.geographic)
+        vars(self).update(ids=ids, names=names, notes=self._texts("notes"), geographic=geographic)
         for role in ("flows", "distances"):
             self._freeze(role, (n, n))
         for role in ("capacities", "fixed_costs", "populations", "candidates"):
             self._freeze(role, (n,))
         self._freeze("coordinates", (n, 2))
+        if geographic and self.coordinates is not None and (abs(self.coordinates[:, 1]) > 90).any():
+            raise InputError(f"{self.name}: a latitude is beyond 90. Coordinates are (longitude, latitude).")
         if self.distances.diagonal().any():
             node = ids[int(np.flatnonzero(self.distances.diagonal())[0])]
             raise InputError(f'{self.name}: the distance from "{node}" to itself must be 0.')
         if not self.flows.any():
             raise InputError(f"{self.name}: every flow is 0, so there is nothing to route.")
 
+    def _texts(self, role: str) -> tuple[str, ...]:
+        given: object = getattr(self, role)
+        if not isinstance(given, Iterable) or (role == "notes" and isinstance(given, str)):
+            raise InputError(f"{self.name}: {role} must be a list, not {type(given).__name__}.")
+        return tuple(map(str, given))
+
     def _freeze(self, role: str, shape: tuple[int, ...]) -> None:
-        if getattr(self, role) is None:
+        given, square = getattr(self, role), role in ("flows", "distances")
+        if given is None and not square:
             return
+        if role == "coordinates":
+            given = longitude_first(given)
+        if hasattr(given, "axes"):
+            given = in_node_order(given, self.labels, axes=1 + square, where=f"{self.name}, {role}")
         try:
-            values = frozen(getattr(self, role), bool if role == "candidates" else np.float64)
+            values = frozen(given)
         except (TypeError, ValueError) as error:
             raise InputError(f"{self.name}: {role} must be numbers ({error}).") from error
         if values.shape != shape:
             raise InputError(f"{self.name}: {role} must have the shape {shape}, not {values.shape}.")
         wrong = np.isinf(values) if role in ("capacities", "populations") else ~np.isfinite(values)
+        if role == "candidates":
+            wrong |= (values != 0) & (values != 1)
         if role != "coordinates":
             wrong |= values < 0
         if wrong.any():
             at = tuple(np.argwhere(wrong)[0])
             nodes = " to ".join(f'"{self.ids[i]}"' for i in (at[:1] if role == "coordinates" else at))
             raise InputError(f"{self.name}: {role} can't be {values[at]}, as for {nodes}.")
-        object.__setattr__(self, role, values)
+        vars(self)[role] = frozen(values, bool) if role == "candidates" else values
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -126,6 +144,7 @@ class Network:
 
     def replace(self, **changes: Any) -> "Network":
         """A copy with some fields changed."""
+        known_keys(changes, [each.name for each in dataclasses.fields(self)], where="Network.replace")
         # Restoring a node reads the tables again, which would undo the changes.
         changes.setdefault("reserve", None)
         return dataclasses.replace(self, **changes)

@@ -1,5 +1,6 @@
 """A network and the question asked of it."""
 
+import copy
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
-from hubopt.model.checks import amount, choice, flag, whole_number
+from hubopt.model.arrays import Floats, StaysFrozen
+from hubopt.model.checks import amount, check_kind, choice, flag, known_keys, whole_number
 from hubopt.model.errors import InfeasibleError, InputError
 from hubopt.model.network import Network
-from hubopt.model.rules import Rules, Sites, build_rules, site_ids, site_labels
+from hubopt.model.rules import SITE_RULES, Rules, Sites, build_rules, site_ids, site_labels
 from hubopt.model.site_values import SiteSetting, SiteValues, resolve_capacities, resolve_fixed_costs
 
 OBJECTIVES = ("access", "congestion")
@@ -26,7 +27,7 @@ class Rates(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Problem:
+class Problem(StaysFrozen):
     """Where should `p` hubs go, trading cost against `objective`? Keywords match the options of `solve`.
 
     Sites are named by id or name. `capacities` and `fixed_costs` take a word (`"loose"`), one number,
@@ -80,12 +81,10 @@ class Problem:
         distance_unit: str | None = None,
     ) -> None:
         given = {key: value for key, value in locals().items() if key != "self"}
-        if not isinstance(network, Network):
-            raise InputError(f"Problem takes a network from read_network, not {type(network).__name__}.")
-        roles = ("require", "forbid", "candidates", "current")
-        given.update({role: site_labels(network, given[role]) for role in roles})
-        network = network.including(label for role in roles for label in given[role])
-        sites = {role: site_ids(network, given[role], where=role) for role in roles}
+        check_kind(network, Network, wanted="Problem takes a network from read_network")
+        given.update({role: site_labels(network, given[role]) for role in SITE_RULES})
+        network = network.including(label for role in SITE_RULES for label in given[role])
+        sites = {role: site_ids(network, given[role], where=role) for role in SITE_RULES}
 
         def setting(key: str) -> Any:
             return getattr(network.defaults, key) if given[key] is None else given[key]
@@ -96,10 +95,8 @@ class Problem:
         objective = choice("objective", objective, OBJECTIVES)
         if max_changes is not None:
             max_changes = whole_number("max_changes", max_changes)
-        capacity, fixed = (
-            resolve_capacities(network, capacities, p),
-            resolve_fixed_costs(network, fixed_costs),
-        )
+        capacity = resolve_capacities(network, capacities, p)
+        fixed = resolve_fixed_costs(network, fixed_costs)
         vars(self).update(
             sites,
             **{key: amount(key, setting(key)) for key in Rates._fields},
@@ -117,7 +114,8 @@ class Problem:
             distance_unit=str(setting("distance_unit")),
             rules=build_rules(network, p, max_changes=max_changes, **sites),
             _site_values={"capacities": capacity, "fixed_costs": fixed},
-            _given=given,
+            # Copies, so that what the caller does to them later can't reach `replace`.
+            _given=given | {key: copy.copy(given[key]) for key in ("capacities", "fixed_costs", "limit")},
         )
         if objective == "congestion":
             self._check_capacities()
@@ -161,6 +159,7 @@ class Problem:
 
     def replace(self, **changes: Any) -> "Problem":
         """The problem that the same arguments give with some of them changed."""
+        known_keys(changes, self._given, where="Problem.replace")
         return Problem(**{**self._given, **changes})
 
     def with_hubs(self, hubs: Sites) -> "Problem":
@@ -168,7 +167,12 @@ class Problem:
 
         Capacities stay as they are, although generated ones depend on p.
         """
-        ids = site_ids(self.network, hubs, where="hubs")
+        labels = site_labels(self.network, hubs)
+        if not labels:
+            raise InputError("hubs: name at least one site.")
+        if (network := self.network.including(labels)) is not self.network:
+            return self.replace(network=network).with_hubs(labels)
+        ids = site_ids(self.network, labels, where="hubs")
         return self.replace(
             **self._site_values,
             **dict.fromkeys(("forbid", "limit", "current", "max_changes")),
@@ -185,7 +189,7 @@ class Problem:
             "network": self.network.name,
             "allocation": "multiple",
             **{key: getattr(self, key) for key in plain},
-            **{key: list(getattr(self, key)) for key in ("require", "forbid", "candidates", "current")},
+            **{key: list(getattr(self, key)) for key in SITE_RULES},
             **{key: values and values.source for key, values in self._site_values.items()},
             "limit": dict(self.limit),
             **{key: getattr(self, key) for key in ("money_unit", "flow_unit", "distance_unit")},

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 
-from hubopt.model.arrays import Bools, Floats, frozen
+from hubopt.model.arrays import Bools, Floats, StaysFrozen, frozen
 from hubopt.model.errors import InfeasibleError, InputError
 from hubopt.model.network import Network
 
 Sites = str | int | Iterable[str | int] | None
+SITE_RULES = ("require", "forbid", "candidates", "current")
 
 
 @dataclass(frozen=True, eq=False)
-class Rules:
+class Rules(StaysFrozen):
     """Masks over the nodes. A hub set has `p` allowed sites, all the required ones among them,
     and at most `max_new` that are `new`, which means not hubs today."""
 
@@ -48,6 +50,8 @@ def site_labels(network: Network, sites: Sites) -> list[str]:
     """The labels in a setting. Commas separate them, unless the whole text names a node."""
     if sites is None:
         return []
+    if not isinstance(sites, Iterable | Real):
+        raise InputError(f"Sites are ids or names, such as design.hubs, not {type(sites).__name__}.")
     labels = []
     for text in map(str, sites if isinstance(sites, Iterable) and not isinstance(sites, str) else [sites]):
         whole = "," not in text or network.including([text]).labels.matches(text)

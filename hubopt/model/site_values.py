@@ -6,14 +6,14 @@ from numbers import Real
 
 import numpy as np
 
-from hubopt.model.arrays import Floats, frozen
+from hubopt.model.arrays import Floats, StaysFrozen, frozen
 from hubopt.model.checks import amount, did_you_mean
 from hubopt.model.errors import InputError
 from hubopt.model.network import Network
 
 
 @dataclass(frozen=True, eq=False)
-class SiteValues:
+class SiteValues(StaysFrozen):
     """A value a node, and the setting that results record for them."""
 
     source: str | float
@@ -59,6 +59,8 @@ def _resolve(
     role: str, network: Network, setting: object, own: Floats, published: Mapping[str, Floats]
 ) -> SiteValues:
     if isinstance(setting, SiteValues):
+        if len(setting.values) != len(network):
+            raise InputError(f"The problem's {role} are those of another network. Give {role} again.")
         return setting
     if isinstance(setting, str):
         if setting in published:

@@ -20,9 +20,9 @@ class Gain(NamedTuple):
 def changes(before: Design, after: Design) -> tuple[list[str], list[str]]:
     """The names of the hubs that open, and of those that close."""
     old, new = (dict(zip(design.hubs, design.hub_names, strict=True)) for design in (before, after))
-    return [name for hub, name in new.items() if hub not in old], [
-        name for hub, name in old.items() if hub not in new
-    ]
+    opening = [name for hub, name in new.items() if hub not in old]
+    closing = [name for hub, name in old.items() if hub not in new]
+    return opening, closing
 
 
 def changes_in_words(before: Design, after: Design) -> str:

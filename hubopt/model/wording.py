@@ -4,6 +4,8 @@ import math
 
 from hubopt.model.frontier import Frontier, Proof, Status
 
+WARNING = "Warning: "  # starts a note that the reader must not miss
+
 
 def figure(value: float, *, digits: int = 6) -> str:
     """A number with thousands separators and no exponent, to about `digits` significant digits."""

@@ -16,7 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from hubopt.model.errors import InputError
+from hubopt.model.checks import check_kind, file_path
+from hubopt.model.errors import InfeasibleError, InputError
 from hubopt.model.files import replacing, write_text
 from hubopt.model.frontier import Frontier
 from hubopt.model.settings_file import check_format
@@ -25,11 +26,14 @@ from hubopt.storage.summary import pack, readable_json, summarise, unpack
 
 RESULT_FILE = "result.json"
 _ARRAYS_FILE = re.compile(r"arrays-[0-9a-f]{16}\.npz")
+_UNREADABLE = (OSError, EOFError, zipfile.BadZipFile, zlib.error)
+_EDITED = (LookupError, TypeError, ValueError, AttributeError, InfeasibleError)
 
 
 def write_result(frontier: Frontier, folder: str | os.PathLike[str]) -> Path:
     """Save a frontier in a folder that stands alone, and return the path of its `result.json`."""
-    path, arrays = Path(folder) / RESULT_FILE, pack(frontier)
+    check_kind(frontier, Frontier, wanted="write_result takes the frontier that solve returns")
+    path, arrays = file_path("folder", folder) / RESULT_FILE, pack(frontier)
     arrays_path = path.with_name(f"arrays-{_digest(arrays)}.npz")
     superseded = None
     with suppress(InputError):
@@ -50,7 +54,8 @@ def write_result(frontier: Frontier, folder: str | os.PathLike[str]) -> Path:
 
 def read_result(result: str | os.PathLike[str]) -> Frontier:
     """Open a result folder, or its `result.json`."""
-    path = Path(result) / RESULT_FILE if Path(result).is_dir() else Path(result)
+    given = file_path("result", result)
+    path = given / RESULT_FILE if given.is_dir() else given
     summary = read_json(path)
     arrays_path = _arrays_path(path, summary)
     if not arrays_path.is_file():
@@ -60,16 +65,7 @@ def read_result(result: str | os.PathLike[str]) -> Frontier:
     try:
         with np.load(arrays_path, allow_pickle=False) as archive:
             return unpack(summary, dict(archive))
-    except (
-        OSError,
-        EOFError,
-        LookupError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ) as error:
+    except _UNREADABLE + _EDITED as error:
         raise InputError(
             f"The result in {path.parent} is damaged or was edited ({error}). Solve it again."
         ) from error

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from hubopt.model.arrays import frozen
 from hubopt.model.frontier import Frontier, Level, Proof, Stage, Status
 from hubopt.model.problem import Problem
-from hubopt.model.site_values import SiteValues
+from hubopt.model.site_values import SiteValues, generate_capacities
 from hubopt.model.version import FORMAT, VERSION
 from hubopt.storage.arrays import (
     Arrays,
@@ -88,9 +89,13 @@ def unpack(summary: Mapping[str, Any], arrays: Arrays) -> Frontier:
     settings = {
         key: value for key, value in summary["settings"].items() if key not in ("network", "allocation")
     }
+    network = unpack_network(within("network", arrays))
     for key, values in within("problem", arrays).items():
-        settings[key] = SiteValues(settings[key], values)
-    problem = Problem(unpack_network(within("network", arrays)), **settings)
+        # Left as a word where that gives the same values, so that `replace(p=...)` generates them anew.
+        generated = settings[key] == "generated"
+        if not (generated and np.array_equal(values, generate_capacities(network, settings["p"]))):
+            settings[key] = SiteValues(settings[key], frozen(values))
+    problem = Problem(network, **settings)
     current = None
     if summary["current"]:
         current = _frontier(problem.with_hubs(problem.current), summary["current"], within("current", arrays))

@@ -1,10 +1,11 @@
+import copy
 import pickle
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from hubopt import InfeasibleError, InputError, Network, Problem
+from hubopt import InfeasibleError, InputError, Network, Problem, read_network
 from hubopt.model.network import Defaults
 
 LINE = np.abs(np.arange(4.0)[:, None] - np.arange(4.0))
@@ -109,8 +110,54 @@ def test_values_are_frozen_and_travel_to_other_processes():
         ({"flows": -LINE}, 'can\'t be -1.0, as for "007" to "NA"'),
         ({"distances": LINE + 1}, "to itself must be 0"),
         ({"distances": LINE[:3]}, "must have the shape"),
+        ({"flows": None}, "flows must have the shape"),
+        ({"ids": 4}, "ids must be a list, not int"),
+        ({"notes": "one"}, "notes must be a list, not str"),
+        ({"candidates": ["yes", "no", "no", "no"]}, "candidates must be numbers"),
+        ({"candidates": [0, 1, 2, 3]}, "candidates can't be 2"),
+        ({"coordinates": [[35, 139]] * 4, "geographic": True}, r"are \(longitude, latitude\)"),
+        ({"capacities": pd.Series(1, list("wxyz"))}, r'"w" is not a node.*to_numpy'),
+        ({"capacities": pd.Series(1, list("ccdd"))}, "listed twice"),
+        ({"flow": LINE}, 'Did you mean "flows"'),
     ],
 )
 def test_a_network_checks_itself(changes, message):
     with pytest.raises(InputError, match=message):
         NETWORK.replace(**changes)
+
+
+def test_frames_and_series_go_by_their_labels_unless_pandas_numbered_them():
+    flows = pd.DataFrame(NETWORK.flows, NETWORK.ids, NETWORK.ids).iloc[[2, 0, 3, 1], [1, 2, 3, 0]]
+    network = NETWORK.replace(
+        flows=flows,
+        capacities=pd.Series({"d": 4, "istanbul": 1, "c": 3, "NA": 2}),
+        fixed_costs=pd.Series([5, 6, 7, 8]),
+        coordinates=pd.DataFrame({"Latitude": [1, 2, 3, 4], "Longitude": 100}),
+        geographic=True,
+    )
+    assert network.flows.tolist() == NETWORK.flows.tolist()
+    assert network.capacities.tolist() == [1, 2, 3, 4] and network.fixed_costs.tolist() == [5, 6, 7, 8]
+    assert network.coordinates[1].tolist() == [100, 2]
+
+
+@pytest.mark.parametrize("copied", [copy.deepcopy, lambda value: pickle.loads(pickle.dumps(value, 4))])
+def test_copies_are_frozen_too(copied):
+    assert len(NETWORK.pairs.flow) == 4
+    problem = copied(Problem(NETWORK, 2, capacities=9))
+    arrays = problem.network.flows, problem.network.pairs.flow, problem.capacities, problem.rules.allowed
+    assert not any(array.flags.writeable for array in arrays)
+
+
+def test_changing_an_argument_afterwards_does_not_reach_a_variant():
+    capacities, limit = {"c": 9}, {"cost": 50}
+    problem = Problem(NETWORK, 2, capacities=capacities, limit=limit)
+    capacities["c"] = limit["cost"] = 1
+    variant = problem.replace(p=1)
+    assert variant.capacities[2] == 9 and variant.limit == {"cost": 50}
+
+
+def test_with_hubs_calls_back_a_node_that_was_left_out_for_having_no_flow():
+    nodes = pd.DataFrame({"id": list("abc"), "x": [0, 2, 1], "y": 0})
+    network = read_network(nodes=nodes, flows=pd.DataFrame({"from": ["a"], "to": ["b"], "flow": [1]}))
+    assert network.ids == ("a", "b")
+    assert Problem(network, 2).with_hubs("c").require == ("c",)

@@ -77,3 +77,10 @@ def test_cut_or_missing_files_are_named(tmp_path):
         file.write_bytes(file.read_bytes()[:500])
         with pytest.raises(hubopt.InputError, match=message):
             hubopt.read_result(tmp_path)
+
+
+def test_a_problem_that_was_read_back_generates_capacities_for_another_p(tmp_path):
+    frontier = solved(capacities="generated")
+    again = hubopt.read_result(hubopt.write_result(frontier, tmp_path))
+    np.testing.assert_array_equal(again.problem.capacities, frontier.problem.capacities)
+    np.testing.assert_array_equal(*(each.problem.replace(p=2).capacities for each in (again, frontier)))
