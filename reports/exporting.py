@@ -51,15 +51,17 @@ def export_result(
     frontier: Frontier,
     path: Path,
     *,
-    design: int | None,
+    design: Design | None,
     what: str | None,
     within: float | None,
     tiles: bool,
     progress: Progress,
 ) -> None:
-    """`design` is the id of the design to detail; the knee if None."""
+    """`design` is the one to detail; the knee if None."""
     suffix = checked_suffix(path)
-    chosen = frontier.knee() if design is None else frontier.design(design)
+    if tiles and suffix != ".html":
+        raise InputError(f"--tiles is for .html files, not {suffix}. Leave it out, or export to .html.")
+    chosen = design or frontier.knee()
     if suffix in TABLE_SUFFIXES:
         from hubopt.reports.result_tables import ResultTables
 

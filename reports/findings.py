@@ -2,7 +2,7 @@
 
 import math
 
-from hubopt.model.design import Design
+from hubopt.model.design import FULL, Design
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
@@ -14,7 +14,6 @@ _MEANINGS = {
     "access": "the access cost, which is the part of it spent between customers and their hubs",
     "congestion": "congestion, the load of the fullest hub against its capacity",
 }
-_FULL = 1 + 1e-9  # a split design may fill a hub to the last digit
 _MOST_NAMES = 6
 _MOST_COUNTED = 10**12
 
@@ -117,10 +116,10 @@ def reason(frontier: Frontier) -> str:
 
 def overload(design: Design) -> str:
     """A warning if some hub of the design collects more than it can hold; else empty."""
-    if design.congestion is None or design.congestion <= _FULL:
+    if not design.overloaded:
         return ""
     use = zip(design.sites, figures_of(design).utilisation, strict=True)
-    names = _names(design.problem, {site for site, share in use if share > _FULL})
+    names = _names(design.problem, {site for site, share in use if share > FULL})
     if design.problem.objective == "congestion":
         return f"No design listed fits the capacities. This one overloads {names}."
     return f"It overloads {names}. Capacities played no part in this search."

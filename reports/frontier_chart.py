@@ -34,6 +34,11 @@ def hub_sets_of(frontier: Frontier) -> dict[tuple[int, ...], HubSet]:
     }
 
 
+def todays_hub_set(designs: Sequence[Design]) -> HubSet:
+    """Today's hubs, which are taken at their cheapest routing."""
+    return HubSet("Today", GREY, tuple(designs), designs[0])
+
+
 def objective_axes(problem: Problem) -> tuple[Axis, Axis]:
     by_access = problem.objective == "access"
     second = headed("Access cost", problem.money_unit) if by_access else "Congestion (load ÷ capacity)"

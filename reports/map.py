@@ -7,8 +7,8 @@ import folium
 from branca.element import Element, Figure, MacroElement
 from markupsafe import Markup
 
+from hubopt.model.checks import check_kind, flag
 from hubopt.model.design import Design
-from hubopt.model.errors import InputError
 from hubopt.model.figures import figures_of
 from hubopt.reports.design_words import design_title, design_values
 from hubopt.reports.embedding import macros
@@ -63,7 +63,7 @@ class _OfflineMap(folium.Map):
         plane: dict[str, Any] = {} if ground.geographic else {"crs": "Simple", "minZoom": -40}
         super().__init__(tiles=None, zoomSnap=0, **plane, **options)
         self.default_js, self.default_css, self._header = [], [], header
-        if tiles and ground.geographic:
+        if flag("tiles", tiles) and ground.geographic:
             folium.TileLayer(TILE_ADDRESS, attr=_TILE_CREDIT, name="OpenStreetMap", max_zoom=19).add_to(self)
 
     def render(self, **kwargs: Any) -> None:
@@ -102,8 +102,7 @@ def draw_map(design: Design, *, tiles: bool = False) -> folium.Map:
 
     With `tiles`, a geographic network lies on OpenStreetMap's tiles, which need a connection.
     """
-    if not isinstance(design, Design):
-        raise InputError(f"draw_map takes a design, such as frontier.knee(), not {type(design).__name__}.")
+    check_kind(design, Design, wanted="draw_map takes a design, such as frontier.knee()")
     network = design.problem.network
     ground = ground_of(network)
     pieces = macros("lone_map.html")

@@ -2,10 +2,7 @@
 
 import math
 import textwrap
-from collections import Counter, defaultdict
-from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,7 +18,7 @@ from hubopt.model.wording import figure
 from hubopt.reports.design_words import design_title, design_values, with_unit
 from hubopt.reports.drawing import SOFT, Labeller, add_heading, sheet
 from hubopt.reports.ground import CAPTIONS, Ground, ground_of
-from hubopt.reports.links import used_links
+from hubopt.reports.links import Step, trunks_and_spokes
 from hubopt.reports.outlines import CREDIT, outlines
 from hubopt.reports.palette import GREY, INK, hub_colours
 
@@ -32,15 +29,6 @@ _MOST_SPOKES, _MOST_NAMES = 500, 150
 _BEND = 0.16
 _KILOMETRES_A_DEGREE = 111.195
 _KILOMETRES = {"mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "m": 0.001, "km": 1.0}
-
-
-class _Step(NamedTuple):
-    """The flow between two neighbouring nodes, both ways. A spoke belongs to its busiest hub."""
-
-    ends: tuple[int, int]
-    flow: float
-    hub: int
-    main: bool
 
 
 def write_map(design: Design, path: Path) -> None:
@@ -97,35 +85,10 @@ class _Drawing:
         self.main_sites = np.array(design.sites)[figures_of(design).main_hubs]
         colours = hub_colours([design.sites], self.ground.places)[design.sites]
         self.colours = dict(zip(design.sites, colours, strict=True))
-        self.trunks, self.spokes = self._steps()
+        self.trunks, self.spokes = trunks_and_spokes(design, self.main_sites)
         self.widest = max((step.flow for step in (*self.trunks, *self.spokes)), default=0.0)
         self.thinned = len(self.spokes) > _MOST_SPOKES and self.network.links is None
         self.size = 0.72 if len(design.sites) > 9 else 1.0
-
-    def _steps(self) -> tuple[list[_Step], list[_Step]]:
-        trunks: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
-        spokes: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
-        main = set()
-        for path, _, collection, transfer, distribution in used_links(self.design):
-            tail, head = path[0], path[-1]
-            legs = (
-                (trunks, transfer, tail, head),
-                (spokes, collection, head, tail),
-                (spokes, distribution, tail, head),
-            )
-            for steps, flow, hub, node in legs:
-                for a, b in pairwise(path) if flow else ():
-                    steps[min(a, b), max(a, b)].update({hub: flow})
-                    if self.main_sites[node] == hub:
-                        main.add((min(a, b), max(a, b)))
-        first, second = (
-            [
-                _Step(ends, flows.total(), flows.most_common(1)[0][0], ends in main)
-                for ends, flows in steps.items()
-            ]
-            for steps in (trunks, spokes)
-        )
-        return first, second
 
     def line_width(self, flow: float) -> float:
         return max(0.55, _WIDEST_LINE * self.size * flow / self.widest)
@@ -152,7 +115,7 @@ class _Drawing:
             borders = [_projected(ground, line) for line in outlines("borders", ground.places)]
             axes.add_artist(LineCollection(borders, colors="#cbc5b8", linewidths=0.6, zorder=1))
 
-    def _strokes(self, step: _Step) -> list[Floats]:
+    def _strokes(self, step: Step) -> list[Floats]:
         return [_projected(self.ground, line) for line in self.ground.strokes(*step.ends)]
 
     def _bent(self, line: Floats) -> Floats:

@@ -11,10 +11,10 @@ from hubopt.model.figures import Figures, design_figures
 from hubopt.model.frontier import Frontier
 from hubopt.reports.design_words import second_measure
 from hubopt.reports.embedding import rounded
-from hubopt.reports.frontier_chart import HubSet, frontier_chart, hub_sets_of
+from hubopt.reports.frontier_chart import HubSet, frontier_chart, hub_sets_of, todays_hub_set
 from hubopt.reports.ground import Ground
 from hubopt.reports.map_data import TrafficWriter, ground_data
-from hubopt.reports.palette import GREY, hub_colours
+from hubopt.reports.palette import hub_colours
 
 MOST_DESIGNS = 400
 _FEWEST_DESIGNS = 40
@@ -87,7 +87,7 @@ def result_data(
     keys = {**{d: str(d.id) for d in shown}, **{d: f"today-{d.id}" for d in today}}
     hub_sets = hub_sets_of(frontier)
     place = {sites: number for number, sites in enumerate(hub_sets)}
-    sets = [*hub_sets.values(), *([HubSet("Today", GREY, tuple(today), today[0])] if today else [])]
+    sets = [*hub_sets.values(), *([todays_hub_set(today)] if today else [])]
     traffic = TrafficWriter(problem)
     designs: list[dict[str, Any]] = []
     for figures in design_figures(keys):

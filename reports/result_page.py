@@ -1,29 +1,26 @@
 """The report of one frontier: a page for whoever decides."""
 
 from os import PathLike
-from pathlib import Path
 from typing import NamedTuple
 
-from hubopt.model.checks import amount
+from hubopt.model.checks import amount, check_kind, file_path
 from hubopt.model.errors import InputError
 from hubopt.model.figures import figures_of
 from hubopt.model.files import write_text
 from hubopt.model.frontier import Frontier
 from hubopt.model.today import today_in_words
-from hubopt.model.wording import claim, figure
+from hubopt.model.wording import WARNING, claim, figure
 from hubopt.reports import findings
 from hubopt.reports.design_words import hubs_in_words, second_measure
 from hubopt.reports.document import Block, Details, Document
 from hubopt.reports.embedding import render
-from hubopt.reports.frontier_chart import HubSet, frontier_chart, hub_sets_of
+from hubopt.reports.exporting import SUFFIXES
+from hubopt.reports.frontier_chart import HubSet, frontier_chart, hub_sets_of, todays_hub_set
 from hubopt.reports.ground import ground_of
 from hubopt.reports.map import page_map
-from hubopt.reports.palette import GREY
 from hubopt.reports.result_data import page_designs, result_data, round_distances, usual_reach
 from hubopt.reports.run_tables import levels_table, setting_rows, stages_table
 from hubopt.reports.tables import percent
-
-_WARNING = "Warning: "
 
 
 class _Row(NamedTuple):
@@ -43,9 +40,11 @@ def write_report(
     With `tiles`, the map lies on OpenStreetMap's tiles, which need a connection.
     `within` is the distance for the share of flow that is near its hub.
     """
-    if not isinstance(frontier, Frontier):
+    check_kind(frontier, Frontier, wanted="write_report takes the frontier that solve returns")
+    path = file_path("path", path)
+    if path.suffix.lower() in set(SUFFIXES) - {".html"}:
         raise InputError(
-            f"write_report takes the frontier that solve returns, not {type(frontier).__name__}."
+            f"A report is an .html file. For {path.suffix}, use hubopt export on a result folder."
         )
     problem, knee = frontier.problem, frontier.knee()
     ground, shown, suggested = ground_of(problem.network), page_designs(frontier), figures_of(knee)
@@ -56,7 +55,7 @@ def write_report(
         page=_document(frontier),
         objective=second_measure(problem).name,
         settings=setting_rows(frontier),
-        notes=[note for note in notes if not note.startswith(_WARNING)],
+        notes=[note for note in notes if not note.startswith(WARNING)],
         frontier=frontier,
         knee=knee,
         knee_set=hub_sets_of(frontier)[knee.sites],
@@ -64,14 +63,14 @@ def write_report(
         reason=findings.reason(frontier),
         overload=findings.overload(knee),
         claim=claim(frontier).partition(":"),
-        warnings=[note.removeprefix(_WARNING) for note in notes if note.startswith(_WARNING)],
+        warnings=[note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)],
         chart=frontier_chart(frontier, ()),
         shown=len(shown),
         rows=_rows(frontier),
         maps=page_map(ground, "result", tiles=tiles),
         data=result_data(frontier, shown, ground, sorted({reach, *round_distances(suggested)}), reach),
     )
-    write_text(Path(path), text)
+    write_text(path, text)
 
 
 def _document(frontier: Frontier) -> Document:
@@ -91,7 +90,7 @@ def _document(frontier: Frontier) -> Document:
 def _rows(frontier: Frontier) -> list[_Row]:
     hub_sets = list(hub_sets_of(frontier).values())
     if today := frontier.current:
-        hub_sets.append(HubSet("Today", GREY, today.designs, today.designs[0]))
+        hub_sets.append(todays_hub_set(today.designs))
     least_cost, least_second = frontier.designs[0].cost, frontier.designs[-1].second
     if frontier.problem.objective == "congestion":
         least_second = 0  # its own values say more than percentages

@@ -1,7 +1,7 @@
 """A result as tables to export. Columns have the names that scripts know from `result.json`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, fields
 from functools import cached_property, partial
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, design_figures, figures_of
-from hubopt.model.frontier import Frontier
+from hubopt.model.frontier import Frontier, Level, Stage
 from hubopt.model.today import today_in_words
 from hubopt.model.version import VERSION
 from hubopt.model.wording import claim, figure
@@ -17,8 +17,12 @@ from hubopt.reports import findings
 from hubopt.reports.frontier_chart import hub_sets_of
 from hubopt.reports.links import used_links
 from hubopt.reports.result_data import LEGS, usual_reach
-from hubopt.reports.run_tables import levels_table, setting_rows, stages_table
+from hubopt.reports.run_tables import setting_rows
 from hubopt.reports.tables import Cell, Column, Table
+
+
+def _records(title: str, records: Sequence[Level | Stage]) -> Table:
+    return Table(title, [each.name for each in fields(records[0])], [astuple(record) for record in records])
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,8 @@ class ResultTables:
             "links": self.links,
             "detours": self.detours,
             "routes": self.routes,
-            **({"stages": lambda: stages_table(frontier)} if frontier.stages else {}),
-            **({"levels": lambda: levels_table(frontier)} if frontier.levels else {}),
+            **({"stages": partial(_records, "Stages", frontier.stages)} if frontier.stages else {}),
+            **({"levels": partial(_records, "Levels", frontier.levels)} if frontier.levels else {}),
         }
 
     @cached_property

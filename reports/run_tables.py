@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import astuple
 
 from hubopt.model.frontier import Frontier
+from hubopt.model.rules import SITE_RULES
 from hubopt.model.wording import figure
 from hubopt.reports.tables import Table, Value
-
-_SITE_SETTINGS = ("require", "forbid", "candidates", "current")
 
 
 def _in_words(value: object) -> str:
@@ -24,7 +23,7 @@ def setting_rows(frontier: Frontier) -> list[tuple[str, Value]]:
     """The settings that have a value, by the names of their options, with sites by name."""
     network, settings = frontier.problem.network, frontier.problem.settings()
     names = dict(zip(network.ids, network.names, strict=True))
-    settings.update({role: [names[site] for site in settings[role]] for role in _SITE_SETTINGS})
+    settings.update({role: [names[site] for site in settings[role]] for role in SITE_RULES})
     run = {"method": frontier.method, "seed": frontier.seed, "status": frontier.status.value}
     values = {**settings, **frontier.options, **run, "seconds": figure(frontier.seconds, digits=3)}
     return [(key.replace("_", " "), text) for key, value in values.items() if (text := _in_words(value))]

@@ -27,7 +27,8 @@ What = Annotated[
     str | None,
     typer.Option(
         metavar="TABLE_OR_FIGURE",
-        help="A table: summary, hub-sets, designs, hub-loads, links, detours, routes. A figure: map, chart. "
+        help="A table: summary, hub-sets, designs, hub-loads, links, detours, routes, and where the result "
+        "has them today, stages, levels. A figure: map, chart. "
         "A comparison has its own, such as regret and frontiers.",
         show_default="xlsx: all; csv: designs, or the routes of --design; else the map",
     ),
@@ -53,8 +54,9 @@ def export(
             _export_comparison(comparison, to, what, progress)
         else:
             frontier = read_result(result)
+            chosen = None if design is None else frontier.design(design)
             export_result(
-                frontier, to, design=design, what=what, within=within, tiles=tiles, progress=progress
+                frontier, to, design=chosen, what=what, within=within, tiles=tiles, progress=progress
             )
     say(f"Exported: {to}")
 

@@ -87,6 +87,13 @@ def test_csv_holds_the_designs_or_one_designs_routes_and_no_formula(folder, fron
     assert len(pd.read_csv(export(folder, tmp_path / "c.csv", "--what", "Hub_loads"))) == 3
 
 
+def test_levels_are_exported_under_their_keys_in_result_json(tmp_path):
+    frontier = hubopt.solve(hubopt.Problem(unplaced_network(), 2), "epsilon", levels=2)
+    levels = json.loads(hubopt.write_result(frontier, tmp_path).read_text())["levels"]
+    header, *rows = export(tmp_path, tmp_path / "a.csv", "--what", "levels").read_text().splitlines()
+    assert header.split(",") == list(levels[0]) and len(rows) == len(levels)
+
+
 def test_geojson_is_in_longitude_and_latitude_and_cut_at_the_date_line(tmp_path):
     stored(on_earth(PACIFIC), tmp_path, p=2)
     collection = json.loads(export(tmp_path, tmp_path / "a.geojson").read_text(encoding="utf-8"))
@@ -160,6 +167,7 @@ def test_every_kind_of_ground_has_a_figure(tmp_path, network, caption):
         (["a.csv", "--design", 999], "There is no design 999"),
         (["a.csv", "--within", -3], "--within must be a number"),
         (["result.json/a.xlsx"], "Can't write"),
+        (["a.png", "--tiles"], "--tiles is for .html files"),
         (["a.geojson"], "needs latitudes and longitudes"),
     ],
 )
