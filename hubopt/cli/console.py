@@ -2,6 +2,7 @@
 
 import re
 import sys
+import textwrap
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ from rich.text import Text
 from hubopt.model.progress import Progress
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_ENDINGS = (".", "?", ".)")
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 10.0
 
@@ -25,12 +27,32 @@ def as_typed(text: object, style: str = "") -> Text:
     return Text(_CONTROL_CHARACTERS.sub("\N{REPLACEMENT CHARACTER}", str(text)), style=style)
 
 
+def wrapped(text: str, width: int) -> str:
+    """Sentences broken between words. A line with no full stop is a path or a command, and stays whole."""
+
+    def fill(line: str) -> str:
+        indent = line.removesuffix(line.lstrip(" ")) + "  "
+        return textwrap.fill(
+            line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+        )
+
+    return "\n".join(fill(line) if line.endswith(_ENDINGS) else line for line in text.split("\n"))
+
+
+def _print(console: Console, text: str, style: str = "") -> None:
+    """A pipe gets each message on one line."""
+    shown = as_typed(text).plain
+    console.print(
+        Text(wrapped(shown, console.width) if console.is_terminal else shown, style), soft_wrap=True
+    )
+
+
 def say(text: str = "", style: str = "") -> None:
-    Console().print(as_typed(text, style), soft_wrap=True)
+    _print(Console(), text, style)
 
 
 def note(text: str, style: str = "") -> None:
-    Console(stderr=True).print(as_typed(text, style), soft_wrap=True)
+    _print(Console(stderr=True), text, style)
 
 
 def print_table(
@@ -72,7 +94,7 @@ class _TerminalProgress(Progress):
             self._next = time.monotonic() + _LOG_SECONDS
 
     def note(self, text: str) -> None:
-        self.bars.console.print(as_typed(text), soft_wrap=True)
+        _print(self.bars.console, text)
 
 
 @contextmanager

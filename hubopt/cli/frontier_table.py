@@ -37,7 +37,12 @@ def print_frontier(frontier: Frontier) -> None:
     size = f"{count(len(problem.network), 'node')}, {count(problem.p, 'hub')}"
     say(f"{problem.network.name}: {size}, cost against {second}", "bold")
     money = f" ({problem.money_unit})" if problem.money_unit else ""
-    headers = "Efficient hub set", "Designs", f"Cost{money}", second.capitalize()
+    headers = (
+        "Efficient hub set",
+        "Designs",
+        f"Cost{money}",
+        second.capitalize() + money * (second == "access"),
+    )
     print_table(headers, _hub_set_rows(frontier, digits))
     say(f"Suggested: design {knee.id}, the knee, with {', '.join(knee.hub_names)}.", "bold")
     say(
