@@ -59,12 +59,12 @@ def assemble(plan: Plan, dialect: Dialect) -> Network:
         with findings.attempt():
             draft = _draft(plan, nodes, pairs, defaults, dialect)
             pairs.clear()
-            dialect.check_columns_were_found()
+            dialect.check_columns()
             return build(dataclasses.replace(draft, notes=tuple(findings.notes)), findings)
     if nodes is not None and "flows" in pairs:
         with findings.attempt():
             flow_block(pairs["flows"], nodes, findings)
-    dialect.check_columns_were_found()
+    dialect.check_columns()
     raise findings.error()
 
 
@@ -79,7 +79,8 @@ def _read_pairs(plan: Plan, role: str, nodes: Nodes | None, dialect: Dialect) ->
         return {}
     table = plan.tables[role]()
     placed = nodes is not None and (nodes.coordinates is not None or bool(nodes.addresses))
-    both = role == "flows" and not (measured or placed or plan.base)
+    asked = "distance" in dict(dialect.columns)
+    both = role == "flows" and not (measured or plan.base) and (asked or not placed)
     if both and {"origin", "flow", "distance"} <= set(find_header(table, PAIR_ROLES, dialect)[1]):
         return {
             "flows": read_pairs(table, ("flow", "distance"), dialect, known),

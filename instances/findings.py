@@ -31,6 +31,16 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     details: list[str] = field(default_factory=list)  # only `check` shows these
 
+    @property
+    def warnings(self) -> list[str]:
+        return [note for note in self.notes if note.startswith(WARNING)]
+
+    def by_table(self) -> list[str]:
+        """The details and notes that are no warnings, with those on one table together."""
+        lines = [line for line in (*self.details, *self.notes) if not line.startswith(WARNING)]
+        subjects = [line.partition(": ")[0] for line in lines]
+        return sorted(lines, key=lambda line: subjects.index(line.partition(": ")[0]))
+
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
@@ -62,8 +72,7 @@ class Findings:
     def error(self) -> InputError:
         """The problems, with the warnings that may explain them."""
         heading = [f"The input has {len(self.problems)} problems."] if len(self.problems) > 1 else []
-        warnings = [note for note in self.notes if note.startswith(WARNING)]
-        return InputError("\n".join([*heading, *self.problems, *warnings]))
+        return InputError("\n".join([*heading, *self.problems, *self.warnings]))
 
     def settle(self) -> None:
         if self.problems:

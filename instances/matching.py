@@ -59,12 +59,12 @@ def locate(
         [place for place, fit in enumerate(found) if len(fit) != 1 and labels[place]], describe
     )
     loose = {
-        label: nodes.ids[fit[0]]
+        label: fit[0]
         for label, fit in zip(labels, found, strict=True)
         if len(fit) == 1 and label not in (nodes.ids[fit[0]], nodes.names[fit[0]])
     }
     if loose:
-        pairs = [f"{quoted(label)} as {quoted(node)}" for label, node in loose.items()]
+        pairs = [f"{quoted(label)} as {nodes.shown(node)}" for label, node in loose.items()]
         findings.note(f"{name}: {count(len(loose), 'other spelling')} matched: {listed(pairs, 3)}.")
     return np.array([fit[0] if len(fit) == 1 else -1 for fit in found], dtype=np.int64)
 

@@ -85,6 +85,11 @@ def nodes_of(network: Network) -> Nodes:
     return Nodes(network.name, network.ids, network.names, **{key: getattr(network, key) for key in shared})
 
 
+def possible_hubs(network: Network) -> Bools:
+    """Before any site rules."""
+    return network.has_flow if network.candidates is None else network.candidates
+
+
 def natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
     """A key that sorts N2 before N10."""
     parts = re.split(r"(\d+)", label.casefold())

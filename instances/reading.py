@@ -19,6 +19,7 @@ from hubopt.instances.tables.decoding import file_bytes, open_text
 from hubopt.instances.tables.dialect import Columns, Dialect, dialect_of
 from hubopt.instances.tables.frames import graph_nodes, is_graph
 from hubopt.instances.tables.table import Table
+from hubopt.instances.tables.vocabulary import TABLES, table_role
 from hubopt.instances.tables.workbooks import Workbook, is_workbook
 from hubopt.model.checks import amount, did_you_mean
 from hubopt.model.errors import InputError
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
 
 Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Floats | nx.Graph[Any] | None"
 
-TABLES = ("nodes", "flows", "distances", "links")
 POPULATION = "population"
 _ROLES = (*TABLES, *SITE_ROLES, "settings", "transfer")
 _Loaders = dict[str, Callable[[], Table]]
@@ -141,6 +141,11 @@ def _open(
     role = "nodes" if "flows" in given else "flows"
     if role in given:
         raise InputError(f"{path.name} is one table, and --nodes and --flows are given too. Leave one out.")
+    if (named := table_role(sheet or path.stem)) in TABLES and named != role:
+        dialect.findings.warn(
+            f"{path.name} is read as the {role}, though its name says {named}. "
+            f"To settle it, give it as --{role} or --{named}."
+        )
     return path.stem, None, {role: partial(sources.content_table, content, path, role, dialect, sheet=sheet)}
 
 

@@ -11,11 +11,12 @@ import numpy as np
 from hubopt.instances.doubts import fixed_cost_warnings
 from hubopt.instances.draft import LeftOut
 from hubopt.instances.findings import WARNING, Findings, listed, quoted
-from hubopt.instances.nodes import nodes_of
-from hubopt.instances.reading import POPULATION, TABLES, BuiltIn, is_built_in, read_network
+from hubopt.instances.nodes import nodes_of, possible_hubs
+from hubopt.instances.reading import POPULATION, BuiltIn, is_built_in, read_network
 from hubopt.instances.side_tables import SITE_ROLES, read_site_values
 from hubopt.instances.tables.dialect import Dialect, dialect_of
 from hubopt.instances.tables.sources import exists, load_table, split_sheet
+from hubopt.instances.tables.vocabulary import TABLES
 from hubopt.model.arrays import frozen
 from hubopt.model.checks import did_you_mean
 from hubopt.model.errors import InputError
@@ -26,15 +27,16 @@ from hubopt.model.site_values import SiteValues
 
 NETWORK_KEYS = tuple(inspect.signature(read_network).parameters)
 PROBLEM_KEYS = tuple(key for key in inspect.signature(Problem).parameters if key != "network")
+SOURCE_KEYS = ("network", *TABLES)
+SITE_RULES = ("require", "forbid", "candidates", "current")
 
-_SITE_RULES = ("require", "forbid", "candidates", "current")
 _WORDS = ("loose", "tight", "generated")
 
 
 def build_network(settings: Mapping[str, Any], *, base: Path = Path()) -> Network:
     """Paths are relative to `base`. Keys other than `NETWORK_KEYS` are passed over."""
     given = {key: settings[key] for key in NETWORK_KEYS if settings.get(key) is not None}
-    for key in ("network", *TABLES):
+    for key in SOURCE_KEYS:
         value = given.get(key)
         if isinstance(value, str | os.PathLike) and str(value) and (key, value) != ("flows", POPULATION):
             path = _under(base, value)
@@ -56,8 +58,7 @@ def build_problem(
     given = {key: settings[key] for key in PROBLEM_KEYS if settings.get(key) is not None}
     tables = [key for key in SITE_ROLES if _is_table(given.get(key))]
     if tables:
-        labels = [label for rule in _SITE_RULES for label in site_labels(network, given.get(rule))]
-        network = network.including(labels)
+        network = with_named_sites(network, given)
         findings = Findings()
         dialect = dialect_of(findings, *map(settings.get, ("column", "encoding", "decimal")))
         for key in tables:
@@ -69,6 +70,13 @@ def build_problem(
         if isinstance(given.get(key), str) and (number := _number(given[key])) is not None:
             given[key] = number
     return Problem(network, **given)
+
+
+def with_named_sites(network: Network, settings: Mapping[str, Any]) -> Network:
+    """With the nodes that the site rules name, even if they have no flow."""
+    return network.including(
+        label for rule in SITE_RULES for label in site_labels(network, settings.get(rule))
+    )
 
 
 def problem_warnings(problem: Problem) -> list[str]:
@@ -108,8 +116,7 @@ def _site_values(address: Path, key: str, network: Network, dialect: Dialect) ->
 
     values = read_site_values(table, SITE_ROLES[key], nodes, dialect, ignore=left_out)
     own = network.capacities if key == "capacities" else network.fixed_costs
-    sites = network.has_flow if network.candidates is None else network.candidates
-    if lacking := [nodes.shown(node) for node in np.flatnonzero(np.isnan(values) & sites)]:
+    if lacking := [nodes.shown(node) for node in np.flatnonzero(np.isnan(values) & possible_hubs(network))]:
         fate = "keep their own" if own is not None else "have none"
         dialect.findings.note(f"{table.name} has no value for {listed(lacking)}, which {fate}.")
     fallback = (np.nan if key == "capacities" else 0.0) if own is None else own

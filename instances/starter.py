@@ -12,7 +12,7 @@ from hubopt.instances import gazetteer, limits
 from hubopt.instances.estimates import plausible_capacities, population_flows, usual_p
 from hubopt.instances.examples import Cities, packaged_cities
 from hubopt.instances.tables.sources import exists
-from hubopt.instances.tables.vocabulary import table_role
+from hubopt.instances.tables.vocabulary import TABLES, table_role
 from hubopt.model.checks import whole_number
 from hubopt.model.errors import InputError
 from hubopt.model.files import write_text
@@ -54,7 +54,7 @@ def write_starter(folder: Path, *, country: str | None = None, cities: int | Non
         raise InputError("--cities counts the largest cities of a country. Name it, as in --country DE.")
     if exists(folder) and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a new or empty folder.")
-    tables = ("nodes", "flows", "distances", "links", "settings")
+    tables = (*TABLES, "settings")
     there = sorted(folder.glob("*"))
     if taken := [
         path.name for path in there if table_role(path.stem) in tables or path.name == "scenarios.toml"

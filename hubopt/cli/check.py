@@ -8,7 +8,7 @@ EXAMPLE = "hubopt check --nodes depots.csv --flows shipments.xlsx:2024"
 def check(source: NetworkOptions) -> None:
     """Say how the input is read and what is wrong with it."""
     from hubopt.cli.console import say
-    from hubopt.instances.findings import WARNING, Findings
+    from hubopt.instances.findings import Findings
     from hubopt.instances.reading import survey
     from hubopt.instances.summary import network_warnings, summary
     from hubopt.model.wording import count
@@ -18,13 +18,13 @@ def check(source: NetworkOptions) -> None:
         network = survey(source.settings(), findings)
         findings.notes = [*network.notes, *network_warnings(network)]
     finally:  # how the tables were read is what explains most problems
-        for line in (*findings.details, *(note for note in findings.notes if not note.startswith(WARNING))):
+        for line in findings.by_table():
             say(line)
     say("\n" * bool(findings.details or network.notes) + network.name, "bold")
     for topic, text in summary(network):
         say(f"  {topic + ':':<13}{text}")
     say()
-    warnings = [note for note in findings.notes if note.startswith(WARNING)]
+    warnings = findings.warnings
     for warning in warnings:
         say(warning, "yellow")
     say(f"No errors, but {count(len(warnings), 'warning')}." if warnings else "No errors and no warnings.")

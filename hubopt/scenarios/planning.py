@@ -5,22 +5,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from hubopt.instances.settings import NETWORK_KEYS, build_network, build_problem, problem_warnings
+from hubopt.instances.settings import (
+    NETWORK_KEYS,
+    SITE_RULES,
+    SOURCE_KEYS,
+    build_network,
+    build_problem,
+    problem_warnings,
+    with_named_sites,
+)
 from hubopt.model.arrays import frozen
 from hubopt.model.checks import whole_number
 from hubopt.model.errors import InfeasibleError, InputError
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.progress import Progress
-from hubopt.model.rules import site_ids, site_labels
+from hubopt.model.rules import site_ids
 from hubopt.model.site_values import SiteValues, generate_capacities
 from hubopt.runner.folders import file_name, name_digest
 from hubopt.scenarios.demand import with_demand
 from hubopt.scenarios.evidence import OWN_FILES
 from hubopt.scenarios.scenario_file import BASE, OPTION_KEYS, ScenarioFile, Variant, plain_setting
 from hubopt.solvers.options import Options
-
-_SITE_RULES = ("require", "forbid", "candidates", "current")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +49,7 @@ class Plan:
         given = plain_setting(self.variant.settings)
         sites = {
             rule: list(site_ids(self.network, given[rule], where=rule))
-            for rule in _SITE_RULES
+            for rule in SITE_RULES
             if rule in given
         }
         used = self.problem.settings() if self.problem else {"p": given.get("p", self.network.defaults.p)}
@@ -107,18 +113,14 @@ class _Planner:
         source = json.dumps([settings.get(key) for key in NETWORK_KEYS], default=_identity)
         if source not in self._networks:
             self._networks[source] = build_network(settings, base=self._file.folder)
-        network = self._networks[source]
-        network = network.including(
-            label for rule in _SITE_RULES for label in site_labels(network, settings.get(rule))
-        )
-        return with_demand(network, settings.get("demand"))
+        return with_demand(with_named_sites(self._networks[source], settings), settings.get("demand"))
 
     def _generated_capacities(self, variant: Variant, network: Network) -> SiteValues | str:
         """Made from the top's p and flows, or capacity would grow with demand and hide every shortage."""
         top = self._file.top
         if "network" in variant.changes:
             top = {**top, **{key: variant.changes[key] for key in NETWORK_KEYS if key in variant.changes}}
-        if not any(key in top for key in NETWORK_KEYS[:5]):
+        if not any(key in top for key in SOURCE_KEYS):
             top = {**variant.settings, **top, "demand": top.get("demand")}
         usual = self._network(top)
         p = top.get("p") or usual.defaults.p or self._file.variants[0].settings.get("p")

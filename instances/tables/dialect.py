@@ -25,6 +25,7 @@ class Dialect:
     encoding: str | None = None
     decimal: str | None = None
     _headers_seen: set[str] = field(default_factory=set)
+    _roles_taken: set[tuple[str, str]] = field(default_factory=set)  # role and folded header
 
     def role_given(self, header: str) -> str | None:
         return next((role for role, given in self.columns if fold(given) == fold(header)), None)
@@ -32,7 +33,11 @@ class Dialect:
     def saw(self, headers: Iterable[str]) -> None:
         self._headers_seen.update(headers)
 
-    def check_columns_were_found(self) -> None:
+    def took(self, role: str, header: str) -> None:
+        self._roles_taken.add((role, fold(header)))
+
+    def check_columns(self) -> None:
+        """Each column that the user named must exist, and should have had its role."""
         seen = set(map(fold, self._headers_seen))
         for role, header in self.columns:
             if fold(header) not in seen:
@@ -40,6 +45,15 @@ class Dialect:
                 self.findings.refuse(
                     f"--column {role}={header}: no table has a column {quoted(header)}.{hint}"
                 )
+            elif not self.findings.problems and not self._had(role, header):
+                self.findings.warn(
+                    f"--column {role}={header} has no effect: {quoted(header)} stands in a table "
+                    f"from which no {role} is read."
+                )
+
+    def _had(self, role: str, header: str) -> bool:
+        """A column of names may have served for the ids."""
+        return any((taken, fold(header)) in self._roles_taken for taken in (role, "id"))
 
 
 def dialect_of(

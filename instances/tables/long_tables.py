@@ -33,7 +33,8 @@ def read_pairs(table: Table, roles: tuple[str, ...], dialect: Dialect, known: La
     elif _is_long(table) or (len(claims) > 1 and len(table) - row > table.cells.shape[1] + 1):
         row = row if claims else int(np.argmax(table.filled[:10].sum(axis=1)))
         dialect.saw(map(as_label, table.cells[row]))
-        raise missing_column(table.name, next(end for end in _ENDS if end not in claims), table.cells[row])
+        lacking = [end for end in _ENDS if end not in claims] or _ENDS[1:]
+        raise missing_column(table.name, lacking[0], table.cells[row], also="".join(lacking[1:]))
     else:
         return read_matrix(table, roles[0], dialect, known)
     return _long_pairs(records, roles[0], known)
@@ -88,20 +89,28 @@ def _long_pairs(records: Records, role: str, known: Labels | None) -> PairTable:
         records = records.without(totals, "totals")
         labels, origin, destination = _ends(records)
     records.describe()
-    table, findings = records.table, records.dialect.findings
+    table = records.table
     values = records.numbers(role)
     for where, cell in stated if role == "flow" else []:
         _check_total(where, cell, float(np.nansum(values)), records)
     nameless = np.array([label == "" for label in labels])
-    findings.refuse_each(
-        np.flatnonzero(nameless[origin] | nameless[destination]),
-        lambda row: f"{table.at(row)}: the {'origin' if nameless[origin[row]] else 'destination'} is empty.",
-    )
+    _report_empty_ends(records, nameless[origin], nameless[destination])
     _report_blanks(records, role, np.isnan(values) & (origin != destination))
     one_way = records.answers("one_way") == 1 if "one_way" in records else None
     unit = distance_unit(records.header(role)) if role == "distance" else ""
     values = np.nan_to_num(values, copy=False)
     return PairTable(table.name, labels, origin, destination, values, table.rows, one_way=one_way, unit=unit)
+
+
+def _report_empty_ends(records: Records, no_origin: Bools, no_destination: Bools) -> None:
+    rows = np.flatnonzero(no_origin | no_destination)
+    pivot = no_origin.sum() > 1 and not no_origin[0] and not no_destination.any()
+
+    def describe(row: int) -> str:
+        hint = " If it is the one above, as in a pivot table, fill it down." * bool(pivot and row == rows[0])
+        return f"{records.table.at(row)}: the {'origin' if no_origin[row] else 'destination'} is empty.{hint}"
+
+    records.dialect.findings.refuse_each(rows, describe)
 
 
 def _report_blanks(records: Records, role: str, blank: Bools) -> None:

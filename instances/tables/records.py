@@ -13,7 +13,7 @@ from hubopt.instances.findings import listed, quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.numbers import Kind, is_text, read_numbers, readings
 from hubopt.instances.tables.table import Cell, Cells, Table, as_label, distinct
-from hubopt.instances.tables.vocabulary import NO, YES, header_role, names_total
+from hubopt.instances.tables.vocabulary import NO, YES, header_role, names_scale, names_total
 from hubopt.model.arrays import Bools, Floats
 from hubopt.model.errors import InputError
 from hubopt.model.labels import fold
@@ -44,6 +44,11 @@ class Records:
         return list(map(as_label, self.cells(role).tolist()))
 
     def numbers(self, role: str, kind: Kind = "amount") -> Floats:
+        if names_scale(self.header(role)):
+            self.dialect.findings.warn(
+                f"{self.table.name}: {quoted(self.header(role))} seems to be in thousands or millions. "
+                "Its figures are read as they stand, so the other tables and options need that scale too."
+            )
         return read_numbers(self.cells(role), role, self.table, self.table.at, self.dialect, kind)
 
     def answers(self, role: str) -> Floats:
@@ -109,9 +114,10 @@ class Records:
             findings.note(f"{name}: columns not used: {listed(unused, 20)}.")
 
 
-def missing_column(name: str, role: str, headers: Sequence[Cell]) -> InputError:
+def missing_column(name: str, role: str, headers: Sequence[Cell], *, also: str = "") -> InputError:
     found = listed([quoted(as_label(header)) for header in headers if header != ""], 12)
-    return InputError(f"{name}: no column for {role} among {found}. Name it with --column {role}=HEADER.")
+    remedy = f"Name it with --column {role}=HEADER" + (f", and the {also} likewise" if also else "")
+    return InputError(f"{name}: no column for {role} among {found}. {remedy}.")
 
 
 def _claims(cells: Cells, roles: Collection[str], dialect: Dialect) -> dict[str, list[int]]:
@@ -152,6 +158,8 @@ def records_under(table: Table, row: int, claims: dict[str, list[int]], dialect:
     if row:
         dialect.findings.details.append(f"{table.name}: the header is in row {table.rows[row]}.")
     roles = {role: columns[0] for role, columns in claims.items()}
+    for role, column in roles.items():
+        dialect.took(role, headers[column])
     records = Records(table.select(slice(row + 1, None)), headers, roles, dialect)
     first = min(roles.values())
     again = np.asarray(records.table.cells[:, first] == table.cells[row, first], dtype=bool)

@@ -15,13 +15,12 @@ from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.frames import object_table
 from hubopt.instances.tables.records import HEADER_WITHIN, find_header
 from hubopt.instances.tables.table import Table
-from hubopt.instances.tables.vocabulary import ROLES, table_role
+from hubopt.instances.tables.vocabulary import ROLES, TABLES, table_role
 from hubopt.instances.tables.workbooks import Workbook, is_workbook
 from hubopt.model.checks import did_you_mean
 from hubopt.model.errors import InputError
 
 _SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-_OPTIONS = ("nodes", "flows", "distances", "links")
 
 
 class Member(NamedTuple):
@@ -144,7 +143,7 @@ def _fitting(members: list[Member], wanted: Collection[str], dialect: Dialect) -
     for member in members:
         if member.role in wanted:
             fitting[str(member.role)].append(member)
-    open_roles = {role for role in wanted if role in _OPTIONS and not fitting[role]}
+    open_roles = {role for role in wanted if role in TABLES and not fitting[role]}
     if fitting["links"]:
         open_roles.discard("distances")
     for member in members:
@@ -173,6 +172,6 @@ def _role_by_headers(member: Member, dialect: Dialect) -> str | None:
 def _question(fitting: list[Member], role: str) -> InputError:
     names = " and ".join(member.name for member in fitting[:10])
     remedy = f'Choose one, as in --{role.replace("_", "-")} "{fitting[0].address}".'
-    if role not in (*_OPTIONS, "capacities", "fixed_costs"):
+    if role not in (*TABLES, "capacities", "fixed_costs"):
         remedy = "Rename all but one."
     return InputError(f"{names} could each be the {role.replace('_', ' ')}. {remedy}")

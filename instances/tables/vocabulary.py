@@ -11,6 +11,7 @@ NODE_ROLES = (
 )
 PAIR_ROLES = ("origin", "destination", "flow", "distance", "one_way")
 ROLES = (*NODE_ROLES, *PAIR_ROLES)
+TABLES = ("nodes", "flows", "distances", "links")  # those that an option names
 
 # Single letters are left out of the pairs' words, because a matrix may have nodes A to Z for headers.
 _SYNONYMS = {
@@ -25,7 +26,7 @@ _SYNONYMS = {
     "y": "northing",
     "capacity": "cap, capacities, kapazitat, capacite, capacidad, kapasite",
     "fixed_cost": "fixed costs, fix cost, setup cost, opening cost, hub cost, fixkosten, sabit maliyet",
-    "candidate": "candidates, eligible, can be hub, potential hub",
+    "candidate": "candidates, eligible, can be hub, potential hub, possible hub, hub possible, hub allowed",
     "population": "pop, inhabitants, residents, einwohner, poblacion, nufus",
     "origin": "from, source, src, orig, start, sender, ship from, von, origen, origine, nereden, cikis",
     "destination": "to, target, dest, dst, end, receiver, ship to, nach, ziel, destino, nereye, varis",
@@ -41,6 +42,15 @@ _OWN_NAMES = {role.replace("_", ""): role for role in ROLES}
 _KINDS_OF_PLACE = "site location depot airport station place facility terminal warehouse branch zone hub port"
 PLACE_WORDS = frozenset(_KINDS_OF_PLACE.split())
 _ID_WORDS = frozenset(["id", "code", "iata", "no", "nr", "number", "key"])
+# These name an end only before a kind of place: "Delivery no." and "Pickup date" are something else.
+_END_OF_LEG = {
+    **dict.fromkeys(("collection", "collecting", "pickup", "sending", "departure"), "origin"),
+    **dict.fromkeys(("delivery", "delivering", "dropoff", "receiving", "arrival"), "destination"),
+}
+_SCALE = re.compile(
+    r"(?<![\d.,])000s?\b|\b(?:thousands?|millions?|tsd|mio|x ?1[,.]?000|k(?:eur|usd|gbp))\b"
+    r"|[€$£] ?[km]\b|\b[km] ?[€$£]|\(k\)"
+)
 _QUALIFIERS = """node city name total annual yearly monthly weekly daily per a day week month year of in
     is sum max maximum road driving deg degrees decimal dd coord coordinate wgs zip eur usd gbp try tl m t"""
 _FILLERS = PLACE_WORDS | _ID_WORDS | frozenset(_QUALIFIERS.split())
@@ -85,6 +95,8 @@ def header_role(header: str) -> tuple[str, int] | None:
         return role, 0
     if role := _ROLE_OF.get("".join(words)):
         return role, 1
+    if words and words[-1] in (*PLACE_WORDS, "city") and (role := _END_OF_LEG.get("".join(words[:-1]))):
+        return role, 3
     core = [word for word in words if word not in _FILLERS and not word.isdigit()]
     if not core:
         return _role_of_fillers(words)
@@ -115,6 +127,11 @@ def _role_of_fillers(words: list[str]) -> tuple[str, int] | None:
 def distance_unit(header: str) -> str:
     words = set(re.findall(r"[a-z]+", fold(header)))
     return "km" if words & {"km", "kilometres", "kilometers"} else "miles" if words & {"mi", "miles"} else ""
+
+
+def names_scale(header: str) -> bool:
+    """As in "Volume ('000 t)" and "Rent (£k)"."""
+    return bool(_SCALE.search(header[:200].lower()))
 
 
 def names_total(label: str) -> bool:

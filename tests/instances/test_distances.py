@@ -81,3 +81,11 @@ def test_parts_that_cannot_reach_each_other_are_named(tmp_path, link, remedy):
     heading, *parts = refusal(tmp_path, links=f"from,to,km,one way\nIST,ANK,9,no\n{link}").splitlines()
     assert f"2 parts that can't reach each other. {remedy}" in heading
     assert parts == ['  "IST" (İstanbul), "ANK" (Ankara)', '  "IZM" (İzmir)']
+
+
+def test_a_named_distance_column_of_the_flows_beats_the_coordinates(tmp_path):
+    flows = "from,to,flow,Miles\nIST,ANK,5,453\nIZM,IST,6,482\nANK,IZM,7,585\n"
+    assert read(tmp_path, flows=flows).distances.tolist() != DISTANCE_MATRIX
+    network = read(tmp_path, {"column": {"distance": "Miles"}}, flows=flows)
+    assert network.distances.tolist() == DISTANCE_MATRIX
+    assert network.defaults.distance_unit == "miles"

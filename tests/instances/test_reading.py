@@ -119,3 +119,13 @@ def test_the_other_researchers_files_need_no_option(data):
     assert (book.flows[0, 1], book.distances[0, 1], book.defaults.transfer) == (3032, 32, 0.65)
     assert (book.capacities[0], book.fixed_costs[0]) == (95231, 325478)
     assert (read_network(folder / "USA423.txt").distances == 0).sum() == 423 + 116
+
+
+def test_a_lone_table_whose_name_says_another_role_gets_a_warning(tmp_path):
+    write(tmp_path, nodes=NODES, distances=FLOWS, shipments=FLOWS)
+    doubtful, plain = (
+        read_network(tmp_path / f"{name}.csv", nodes=tmp_path / "nodes.csv")
+        for name in ("distances", "shipments")
+    )
+    assert "Warning: distances.csv is read as the flows, though its name says distances" in notes(doubtful)
+    assert "Warning" not in notes(plain)

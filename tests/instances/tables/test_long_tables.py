@@ -109,3 +109,36 @@ def test_one_table_may_hold_flows_and_distances(tmp_path):
     network = read(tmp_path, nodes=None, flows="from,to,flow,miles\nA,B,5,30\nB,A,2,30\n")
     assert (network.flows.tolist(), network.distances[0, 1]) == ([[0, 5], [2, 0]], 30)
     assert network.defaults.distance_unit == "miles"
+
+
+@pytest.mark.parametrize("ends", ["Collection depot,Delivery depot", "Pick-up city,Drop-off city"])
+def test_a_leg_before_a_kind_of_place_names_an_end(tmp_path, ends):
+    flows = f"{ends},Pallets,Delivery no.\n" + BODY.replace("\n", ",801\n")
+    assert read(tmp_path, flows=flows).flows.tolist() == FLOW_MATRIX
+
+
+def test_two_unknown_ends_are_asked_for_at_once(tmp_path):
+    assert "and the destination likewise" in refusal(tmp_path, flows=f"Shipper,Consignee,Boxes\n{BODY}")
+
+
+def test_a_named_column_that_takes_no_role_gets_a_warning(tmp_path):
+    flows = f"from,to,Pallets\n{BODY}"
+    network = read(tmp_path, {"column": {"capacity": "Pallets"}}, flows=flows)
+    assert "Warning: --column capacity=Pallets has no effect" in notes(network)
+    assert "Warning" not in notes(read(tmp_path, {"column": {"flow": "pallets"}}, flows=flows))
+
+
+@pytest.mark.parametrize(
+    ("header", "scaled"),
+    [("Volume ('000 t)", True), ("Trips (millions)", True), ("Volume 2000", False), ("Weight (kg)", False)],
+)
+def test_a_header_in_thousands_gets_a_warning_and_scales_nothing(tmp_path, header, scaled):
+    network = read(tmp_path, flows=f"from,to,{header}\n{BODY}")
+    assert network.flows.tolist() == FLOW_MATRIX
+    assert ("in thousands or millions" in notes(network)) == scaled
+
+
+def test_the_blank_origins_of_a_pivot_table_get_one_hint(tmp_path):
+    message = refusal(tmp_path, flows="from,to,flow\nIST,ANK,5\n,IZM,6\nANK,IST,7\n,IZM,8\n")
+    assert "row 3: the origin is empty. If it is the one above" in message
+    assert message.endswith("row 5: the origin is empty.")
