@@ -60,8 +60,7 @@ def compare(
 def _print_comparison(evidence: "Evidence") -> None:
     from hubopt.cli.console import print_table, say
     from hubopt.scenarios.findings import findings
-    from hubopt.scenarios.page import trimmed
-    from hubopt.scenarios.tables import hub_sets_table, scenarios_table
+    from hubopt.scenarios.tables import hub_sets_table, scenarios_table, trimmed
 
     for paragraph in findings(evidence) if evidence.solved else ():
         say(f"{paragraph}\n")

@@ -3,7 +3,7 @@
 from hubopt.model.frontier import Status
 from hubopt.model.wording import percent_at_most
 from hubopt.scenarios.evidence import TIE, Evidence, share_over
-from hubopt.scenarios.words import quoted
+from hubopt.scenarios.words import quoted_names
 
 
 def caveats(evidence: Evidence) -> list[str]:
@@ -18,7 +18,7 @@ def _unsolved(evidence: Evidence) -> list[str]:
         if scenario.frontier is None:
             reasons.setdefault((scenario.status, scenario.message), []).append(scenario.name)
     return [
-        f"{'Failed' if status == 'failed' else 'Infeasible'}: {quoted(names)}. {message}"
+        f"{'Failed' if status == 'failed' else 'Infeasible'}: {quoted_names(names)}. {message}"
         for (status, message), names in reasons.items()
     ]
 
@@ -26,7 +26,7 @@ def _unsolved(evidence: Evidence) -> list[str]:
 def _unproven(evidence: Evidence) -> str:
     causes = {Status.APPROXIMATE: "a heuristic solved", Status.TIME_LIMIT: "the time limit cut short"}
     parts = [
-        f"{cause} {quoted(names)}"
+        f"{cause} {quoted_names(names)}"
         for status, cause in causes.items()
         if (names := [name for name, scenario in evidence.solved.items() if scenario.status == status])
     ]
@@ -40,7 +40,7 @@ def _rounded(evidence: Evidence) -> str:
     if not rows:
         return ""
     margin = percent_at_most(max(share_over(row.cost, row.bound) or 0.0 for row in rows))
-    names = quoted(list(dict.fromkeys(row.scenario for row in rows)))
+    names = quoted_names(list(dict.fromkeys(row.scenario for row in rows)))
     return (
         f"A limit binds in {names}, and flows may not split. "
         f"Costs marked as rounded are those of the best routing found, within {margin} of the least."
@@ -54,6 +54,6 @@ def _overload(evidence: Evidence) -> str:
     if not over:
         return ""
     return (
-        f"The cheapest design overloads a hub in {quoted(over)}. To compare only designs within capacity, "
-        'set objective = "congestion" and limit = { congestion = 1 }.'
+        f"The cheapest design overloads a hub in {quoted_names(over)}. To compare only designs within "
+        'capacity, set objective = "congestion" and limit = { congestion = 1 }.'
     )

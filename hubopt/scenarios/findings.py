@@ -121,7 +121,16 @@ def _hub_count(evidence: Evidence) -> str:
             f"is the safest, within {percent_at_most(regrets[lead])} of the best number in every scenario"
         )
     tried = ", ".join(map(str, regrets))
-    return f"Of the numbers of hubs tried ({tried}), {lead} {verdict}, fixed costs included{doubt}. {worth}"
+    best = f"Of the numbers of hubs tried ({tried}), {lead} {verdict}, fixed costs included{doubt}."
+    return " ".join(filter(None, (best, _untried(lead, list(regrets), every[0][0]), worth)))
+
+
+def _untried(best: int, tried: Sequence[int], scenario: Solved) -> str:
+    """A best number at an end of those tried may not be the best of all."""
+    rules = scenario.frontier.problem.rules
+    if best == max(tried) < rules.allowed.sum():
+        return "More hubs may cost less still."
+    return "Fewer hubs may cost less still." if best == min(tried) > max(rules.required.sum(), 1) else ""
 
 
 def _worth(step: Step) -> str:

@@ -1,7 +1,6 @@
 """The comparison's report: findings first, then the evidence for each."""
 
 import dataclasses
-from collections.abc import Callable, Collection
 from pathlib import Path
 
 from hubopt.model.design import Design
@@ -14,7 +13,7 @@ from hubopt.scenarios.design_tables import main_designs
 from hubopt.scenarios.evidence import BASIS, PROVEN, REPORT_FILE, Evidence, Regret, joint_basis
 from hubopt.scenarios.findings import findings
 from hubopt.scenarios.standings import hub_count_series, leading_p, standing_basis, standings
-from hubopt.scenarios.tables import TABLES
+from hubopt.scenarios.tables import TABLES, trimmed
 
 _MOST_HUB_SETS = 12
 _MOST_MAPS = 100
@@ -48,21 +47,6 @@ def write_comparison_report(evidence: Evidence, path: Path, folder: Path) -> Non
 def credits(evidence: Evidence) -> list[str]:
     every = (scenario.frontier.problem.network.credit for scenario in evidence.solved.values())
     return list(dict.fromkeys(filter(None, every)))
-
-
-def trimmed(
-    table: Table, *, without: Collection[str] = (), keep: Callable[[dict[str, Cell]], bool] = bool
-) -> Table:
-    """The rows to `keep`, without the columns that are empty or only repeat that all is proven."""
-    rows = [row for row in table.rows if keep(dict(zip(table.names, row, strict=True)))]
-    kept = [
-        at
-        for at, name in enumerate(table.names)
-        if name not in without
-        and any(row[at] not in (None, "", PROVEN if name == BASIS else None) for row in rows)
-    ]
-    columns = [table.columns[at] for at in kept]
-    return dataclasses.replace(table, columns=columns, rows=[[row[at] for at in kept] for row in rows])
 
 
 def _tables(evidence: Evidence, *names: str) -> list[Table]:
@@ -145,15 +129,12 @@ def _regret_matrix(evidence: Evidence, p: int) -> Table:
     note = "The safest first. A dash: the scenario's rules or limits exclude the hub set."
     if len(shown) < len(ranked):
         note += f" The workbook has all {len(ranked)}."
-    proven = all(row[-1] == PROVEN for row in rows)
     table = Table(
         f"Regret with {count(p, 'hub')}", ["Hub set", *heads, BASIS], rows, note=note, strong={(0, 0), (0, 1)}
     )
-    return (
-        dataclasses.replace(table, columns=table.columns[:-1], rows=[row[:-1] for row in rows])
-        if proven
-        else table
-    )
+    if all(row[-1] == PROVEN for row in rows):
+        return dataclasses.replace(table, columns=table.columns[:-1], rows=[row[:-1] for row in rows])
+    return table
 
 
 def _regret_cell(row: Regret) -> Cell:

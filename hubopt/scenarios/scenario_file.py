@@ -87,9 +87,8 @@ def read_scenario_file(source: str | os.PathLike[str] | Mapping[str, Any]) -> Sc
     known_keys(top, (*_SCENARIO_KEYS, *_WISH_KEYS, "scenarios", "sweep"), where=label)
     try:
         wishes = Wishes(**{key: top.pop(key) for key in _WISH_KEYS if key in top})
-        whole_number(
-            "p", 1 if top.get("p") is None else top["p"], least=1
-        )  # a sweep may hide it from every problem
+        if top.get("p") is not None:  # a sweep may hide it from every problem
+            whole_number("p", top["p"], least=1)
     except InputError as error:
         raise InputError(f"{label}: {error}") from error
     combinations = sweep_combinations(top.pop("sweep", {}), where=f"{label}, [sweep]")

@@ -1,7 +1,8 @@
 """The tables of a comparison, the same in the workbook, in exports and as data frames."""
 
+import dataclasses
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from hubopt.model.today import gains
 from hubopt.reports.tables import Cell, Column, Table
@@ -10,6 +11,21 @@ from hubopt.scenarios.evidence import BASIS, PROVEN, Evidence, HubIds, Scenario,
 from hubopt.scenarios.scenario_file import setting_text
 from hubopt.scenarios.standings import hub_count_series, least_cost, standing_basis, standings, steps
 from hubopt.scenarios.words import opened_and_closed
+
+
+def trimmed(
+    table: Table, *, without: Collection[str] = (), keep: Callable[[dict[str, Cell]], bool] = bool
+) -> Table:
+    """The rows to `keep`, without the columns that are empty or only repeat that all is proven."""
+    rows = [row for row in table.rows if keep(dict(zip(table.names, row, strict=True)))]
+    kept = [
+        at
+        for at, name in enumerate(table.names)
+        if name not in without
+        and any(row[at] not in (None, "", PROVEN if name == BASIS else None) for row in rows)
+    ]
+    columns = [table.columns[at] for at in kept]
+    return dataclasses.replace(table, columns=columns, rows=[[row[at] for at in kept] for row in rows])
 
 
 def _joined(evidence: Evidence, hubs: Iterable[str]) -> str:
@@ -43,12 +59,12 @@ def _outcome(evidence: Evidence, scenario: Scenario) -> list[Cell]:
         return [None, None, None, None, None, scenario.basis]
     cheapest = frontier.designs[0]
     return [
-        *(
-            ", ".join(cheapest.hub_names),
-            cheapest.cost,
-            share_over(cheapest.cost, today.cost if today else None),
-        ),
-        *(", ".join(frontier.knee().hub_names), len(frontier.hub_sets), evidence.cost_basis(scenario.name)),
+        ", ".join(cheapest.hub_names),
+        cheapest.cost,
+        share_over(cheapest.cost, today.cost if today else None),
+        ", ".join(frontier.knee().hub_names),
+        len(frontier.hub_sets),
+        evidence.cost_basis(scenario.name),
     ]
 
 
@@ -59,17 +75,8 @@ def hub_sets_table(evidence: Evidence) -> Table:
             worst_in = one.worst_in if one.regrets and one.worst > 0 else None
             figures = (one.worst, one.mean) if one.regrets else (None, None)
             where = worst_in, "; ".join(one.ruled_out)
-            rows.append(
-                [
-                    p,
-                    rank,
-                    _joined(evidence, one.hubs),
-                    *figures,
-                    *where,
-                    one.current,
-                    standing_basis(evidence, one),
-                ]
-            )
+            basis = standing_basis(evidence, one)
+            rows.append([p, rank, _joined(evidence, one.hubs), *figures, *where, one.current, basis])
     regret = Column("Worst regret", "percent"), Column("Mean regret", "percent")
     columns = ("p", "Rank", "Hubs", *regret, "Worst in", "Ruled out in", "Current", BASIS)
     return Table("Hub sets", columns, rows, note="The safest first, for each number of hubs.")
@@ -141,9 +148,8 @@ def today_table(evidence: Evidence) -> Table:
         before, second = frontier.current.designs[0], frontier.objectives[1]
         moves = {"least cost": frontier.designs[0]}
         for gain in gains(frontier):
-            moves[f"lower {gain.objective}, {second if gain.objective == 'cost' else 'cost'} no higher"] = (
-                gain.design
-            )
+            other = second if gain.objective == "cost" else "cost"
+            moves[f"lower {gain.objective}, {other} no higher"] = gain.design
         for aim, design in moves.items():
             shares = share_over(design.cost, before.cost), share_over(design.second, before.second)
             swap = _swap(evidence, before.hubs, design.hubs)

@@ -10,7 +10,7 @@ from hubopt.scenarios.evidence import Evidence, HubIds, Solved
 _MOST_NAMED = 3
 
 
-def quoted(names: Sequence[str]) -> str:
+def quoted_names(names: Sequence[str]) -> str:
     """The first few, and how many more."""
     shown = [f"“{name}”" for name in names[:_MOST_NAMED]]
     return listed(shown + ([f"{len(names) - _MOST_NAMED} more"] if len(names) > _MOST_NAMED else []))
@@ -18,7 +18,7 @@ def quoted(names: Sequence[str]) -> str:
 
 def scenario_words(evidence: Evidence, names: Iterable[str]) -> str:
     """For a sentence that has already said how many hubs there are."""
-    return quoted([evidence.solved[name].short_label for name in names])
+    return quoted_names([evidence.solved[name].short_label for name in names])
 
 
 def share_words(share: float) -> str:

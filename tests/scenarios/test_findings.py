@@ -2,6 +2,8 @@ import re
 import tomllib
 from pathlib import Path
 
+import pytest
+
 import hubopt
 from hubopt.scenarios.evidence import Evidence, Ranked, Regret, Solved
 from hubopt.scenarios.findings import findings
@@ -43,3 +45,12 @@ def test_the_findings_name_a_runner_up_that_beats_a_heuristic():
     text = " ".join(findings(Evidence((scenario,), (regret,), tuple(outages), (first,), 2, None, 5)))
     assert "In “base (heuristic)” it is within 25% of the cheapest hub set found" in text
     assert "the cheapest hub set that it found has N4 in place of N1" in text
+
+
+@pytest.mark.parametrize(
+    ("fixed_costs", "counts", "hint"), [(1e-3, [2, 3], "More"), (1e12, [2, 3], "Fewer"), (1e12, [1, 2], None)]
+)
+def test_a_best_number_of_hubs_at_an_end_of_the_sweep_is_not_called_final(fixed_costs, counts, hint):
+    settings = {"network": random_network(0, 5), "fixed_costs": fixed_costs, "sweep": {"p": counts}}
+    text = " ".join(hubopt.compare({**settings, "runners_up": 0}, jobs=1).findings)
+    assert re.findall(r"(\w+) hubs may cost less still", text) == ([hint] if hint else [])
