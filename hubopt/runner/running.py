@@ -1,6 +1,5 @@
 """Many runs at once: each saved as it ends, none done twice, and a failure kept to itself."""
 
-import os
 import signal
 import threading
 from collections import deque
@@ -10,6 +9,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 
 from hubopt.model.checks import whole_number
+from hubopt.model.cores import core_count
 from hubopt.model.errors import InputError
 from hubopt.model.progress import Progress
 from hubopt.runner.cluster import Cluster
@@ -37,7 +37,7 @@ class Runner:
     def perform(self, runs: Sequence[Run], *, task: str = "Runs") -> list[Outcome]:
         """An outcome a run, in order. Ctrl-C and SIGTERM end the workers and raise KeyboardInterrupt."""
         keys = {run: fingerprint(run) for run in runs}
-        outcomes = {run: Outcome("done", reused=True) for run in runs if is_saved(run.folder, keys[run])}
+        outcomes = {run: Outcome("done") for run in runs if is_saved(run.folder, keys[run])}
         if outcomes:
             self.progress.note(f"{task}: {len(outcomes)} of {len(runs)} are saved from an earlier start.")
         if waiting := deque(run for run in runs if run not in outcomes):
@@ -61,8 +61,7 @@ class Runner:
 
 class _Machine:
     def __init__(self, jobs: int | None) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self._jobs = jobs or cores or 1
+        self._jobs = jobs or core_count()
         self._pool = Pool()
         self._threads = ThreadPoolExecutor(self._jobs)
 

@@ -35,4 +35,3 @@ class Outcome(NamedTuple):
 
     status: Ending
     message: str = ""
-    reused: bool = False

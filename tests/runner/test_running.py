@@ -78,8 +78,10 @@ def test_a_second_start_repeats_only_what_is_new_changed_or_damaged(tmp_path):
     (tmp_path / "2/deep/text").write_text("by hand")
     (tmp_path / "3/run.json").write_text('{"key"')
     texts = ["same", "changed", "edited", "torn", "new"]
-    outcomes = Runner(jobs=1).perform(writing(tmp_path, *texts))
-    assert [outcome.reused for outcome in outcomes] == [True, False, False, False, False]
+    first_worker = (tmp_path / "0/pid").read_text()
+    Runner(jobs=1).perform(writing(tmp_path, *texts))
+    kept = [(tmp_path / name / "pid").read_text() == first_worker for name in "01234"]
+    assert kept == [True, False, False, False, False]
     assert [(tmp_path / name / "deep/text").read_text() for name in "01234"] == texts
 
 
