@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from pathlib import Path
 
+import moocore
 import numpy as np
 
 from hubopt.model.arrays import Floats
@@ -29,6 +31,11 @@ class Front:
     evaluations: int | None = None
     stages: Mapping[str, float] = field(default_factory=dict)
     snapshots: tuple[tuple[int, Floats], ...] = ()
+
+    def efficient(self) -> "Front":
+        """Without its dominated rows. Equal rows all stay, as their hub sets may differ."""
+        kept = moocore.is_nondominated(self.points, keep_weakly=True)
+        return replace(self, points=self.points[kept], hubs=tuple(compress(self.hubs, kept)))
 
 
 def write_front(front: Front, folder: Path) -> None:

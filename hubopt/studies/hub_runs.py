@@ -3,11 +3,10 @@
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import compress, groupby
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-import moocore
 import numpy as np
 
 from hubopt.model.arrays import Floats
@@ -114,7 +113,5 @@ def _scores(front: Front, reference: Front, scaling: Scaling) -> dict[str, float
 
 
 def union(fronts: Sequence[Front]) -> Front:
-    points = np.vstack([front.points for front in fronts])
-    best = moocore.is_nondominated(points, keep_weakly=True)
     hubs = [hubs for front in fronts for hubs in front.hubs] if all(front.hubs for front in fronts) else []
-    return Front(points[best], tuple(compress(hubs, best)))
+    return Front(np.vstack([front.points for front in fronts]), tuple(hubs)).efficient()

@@ -46,7 +46,9 @@ def hub_section(case: HubCase, more: Sequence[Block] = ()) -> list[Block]:
         ]
     size = f"{count(len(reference.points), 'design')} of {count(len(set(reference.hubs)), 'hub set')}"
     area = figure(case.reference.scores["hypervolume"], digits=5)
-    facts = f"The reference has {size} and a hypervolume of {area}. Its status is {reference.status}."
+    seconds = figure(case.reference.scores["seconds"], digits=3)
+    facts = f"The reference has {size} and a hypervolume of {area}. "
+    facts += f"It took {seconds} s, and its status is {reference.status}."
     tables = Details(
         "Hub sets, and the union of each method's runs", [_hub_set_table(case), _union_table(case)]
     )

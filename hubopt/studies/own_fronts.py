@@ -3,18 +3,20 @@
 import csv
 import math
 import re
-from itertools import compress
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import moocore
 import numpy as np
 
 from hubopt.model.errors import InputError
 from hubopt.model.problem import Problem
 from hubopt.model.rules import site_ids
+from hubopt.studies.cases import Case
 from hubopt.studies.fronts import Front
 
 GIVEN = "given"
+# A share of the reference's range. Rounded digits or a better packing stay within it.
+_FAR_PAST_IDEAL = 0.05
 
 
 def read_own_front(path: Path, problem: Problem) -> Front:
@@ -33,8 +35,22 @@ def read_own_front(path: Path, problem: Problem) -> Front:
         points.append([_value(cells[at], where) for at in places])
         if "hubs" in header:
             hubs.append(_hub_set(cells[header.index("hubs")], problem, where))
-    best = moocore.is_nondominated(np.array(points), keep_weakly=True)
-    return Front(np.array(points)[best], tuple(compress(hubs, best)), status=GIVEN)
+    return Front(np.array(points), tuple(hubs), status=GIVEN).efficient()
+
+
+def doubtful_fronts(cases: Iterable[Case]) -> Iterator[str]:
+    """Nothing prices a given design, so a scaled front, or one of another problem, would win unnoticed."""
+    names: dict[str, list[str]] = {}
+    for case in cases:
+        for trial in case.trials:
+            given = trial.front if trial.status == GIVEN else None
+            if given and case.scaling and case.scaling(given.points).min() < -_FAR_PAST_IDEAL:
+                names.setdefault(trial.method, []).append(case.name)
+    for method, its_cases in names.items():
+        yield (
+            f"Check the fronts of {method} on {'; '.join(dict.fromkeys(its_cases))}: they go far under the "
+            "reference's least value of an objective. They must be unscaled, and use the case's rates."
+        )
 
 
 def _rows(path: Path) -> list[tuple[int, list[str]]]:

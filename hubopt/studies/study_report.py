@@ -12,6 +12,7 @@ from hubopt.studies.findings import Findings, run_record, sheet
 from hubopt.studies.hub_runs import FIXED_OPTIONS, HubCase, run_options
 from hubopt.studies.hub_sections import HUB_INDICATORS, HUB_SCORING, hub_section, unproven_references
 from hubopt.studies.lq_fits import FIT_COLUMNS, FIT_NOTE, Fit, fit_chart
+from hubopt.studies.own_fronts import doubtful_fronts
 from hubopt.studies.sections import brief_summary, failures, rank_tests, summary_table, winners
 from hubopt.studies.study_file import Study
 
@@ -20,6 +21,7 @@ _RUN_COLUMNS = (
     *("case", "method", "seed", "status", "reference_status", "seconds"),
     *("proximity", "hypervolume", "hub_sets_found", "hub_sets_total"),
     *("proximity_back", "proximity_missed", "hypervolume_share", "location_seconds", "allocation_seconds"),
+    "reference_seconds",
 )
 
 
@@ -38,7 +40,7 @@ def study_findings(study: Study, cases: Sequence[HubCase], fits: Mapping[str, Se
     credits = [credit for credit in dict.fromkeys(case.problem.network.credit for case in cases) if credit]
     document = Document(
         f"{study.path.stem}: methods against a reference frontier",
-        [*lead, *unproven_references(cases)],
+        [*lead, *unproven_references(cases), *doubtful_fronts(cases)],
         blocks,
         kicker="Study",
         credits=credits,
@@ -74,6 +76,7 @@ def _record(study: Study, case: HubCase, trial: Trial) -> dict[str, Cell]:
         "method": trial.method,
         "seed": trial.seed,
         "reference_status": case.reference.status,
+        "reference_seconds": reference.seconds if reference else None,
         "hub_sets_total": len(set(reference.hubs)) if reference else None,
         **run_record(case, trial),
         **dict(_flat({**study.cases[case.name], **case.problem.settings(), **settings})),

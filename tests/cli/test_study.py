@@ -70,6 +70,7 @@ def test_every_run_has_a_row_with_its_settings_and_the_reference_bounds(studied,
     assert float(first["ideal_cost"]) == pytest.approx(exact.designs[0].cost)
     assert float(first["nadir_access"]) == pytest.approx(exact.designs[0].access)
     assert float(first["hypervolume_share"]) > 0.99
+    assert float(first["reference_seconds"]) > 0
 
 
 def test_a_researchers_fronts_are_scored_and_a_missing_one_costs_only_itself(studied, exact):
@@ -84,6 +85,16 @@ def test_a_researchers_fronts_are_scored_and_a_missing_one_costs_only_itself(stu
     assert cheapest["hub_sets_found"] == ""
     assert [(row["status"], row["hypervolume"]) for row in missing] == [("failed", "")] * 2
     assert "random9,transfer=0.8-0.csv" in result.stderr
+    assert "Check the fronts" not in result.stdout
+
+
+def test_a_front_that_no_design_could_have_gets_a_warning(studied):
+    folder, _ = studied
+    shutil.copytree(folder / "out", folder / "scaled")
+    (folder / "random9,transfer=0.2.csv").write_text("0,1\n1,0")
+    (folder / "scaled.toml").write_text(STUDY.replace("my-runs/{case}-{seed}", "{case}"))
+    result = run("study", folder / "scaled.toml", "--out", folder / "scaled", "--jobs", 1)
+    assert "Check the fronts of mine on random9,transfer=0.2:" in " ".join(result.stdout.split())
 
 
 def test_the_report_works_offline_shows_labels_as_text_and_has_its_tables_in_latex(studied, visit):  # noqa: F811
