@@ -9,8 +9,8 @@ import numpy as np
 
 from hubopt.model.arrays import Ints
 from hubopt.model.errors import InputError
+from hubopt.model.wording import WARNING
 
-WARNING = "Warning: "
 _MOST_OF_A_KIND = 10
 _LONGEST_QUOTE = 60
 

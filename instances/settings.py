@@ -10,7 +10,7 @@ import numpy as np
 
 from hubopt.instances.doubts import fixed_cost_warnings
 from hubopt.instances.draft import LeftOut
-from hubopt.instances.findings import WARNING, Findings, listed, quoted
+from hubopt.instances.findings import Findings, listed, quoted
 from hubopt.instances.nodes import nodes_of, possible_hubs
 from hubopt.instances.reading import POPULATION, BuiltIn, is_built_in, read_network
 from hubopt.instances.side_tables import SITE_ROLES, read_site_values
@@ -18,17 +18,17 @@ from hubopt.instances.tables.dialect import Dialect, dialect_of
 from hubopt.instances.tables.sources import exists, load_table, split_sheet
 from hubopt.instances.tables.vocabulary import TABLES
 from hubopt.model.arrays import frozen
-from hubopt.model.checks import did_you_mean
+from hubopt.model.checks import did_you_mean, file_path
 from hubopt.model.errors import InputError
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
-from hubopt.model.rules import site_labels
+from hubopt.model.rules import SITE_RULES, site_labels
 from hubopt.model.site_values import SiteValues
+from hubopt.model.wording import WARNING
 
 NETWORK_KEYS = tuple(inspect.signature(read_network).parameters)
 PROBLEM_KEYS = tuple(key for key in inspect.signature(Problem).parameters if key != "network")
 SOURCE_KEYS = ("network", *TABLES)
-SITE_RULES = ("require", "forbid", "candidates", "current")
 
 _WORDS = ("loose", "tight", "generated")
 
@@ -85,7 +85,7 @@ def problem_warnings(problem: Problem) -> list[str]:
 
 
 def _under(base: Path, address: str | os.PathLike[str]) -> Path:
-    return base / os.path.expanduser(address)  # noqa: PTH111 (Path's version raises on an unknown user)
+    return base / file_path("A table", address)
 
 
 def _number(text: str) -> float | None:

@@ -57,7 +57,7 @@ def print_frontier(frontier: Frontier) -> None:
 
 def warn_of_overload(frontier: Frontier) -> None:
     problem, knee = frontier.problem, frontier.knee()
-    overloaded = [design for design in frontier if (design.congestion or 0) > 1 + 1e-9]
+    overloaded = [design for design in frontier if design.overloaded]
     if not overloaded or problem.capacities is None:
         return
     if problem.objective == "congestion":

@@ -2,7 +2,7 @@
 
 from hubopt.model.frontier import Status
 from hubopt.model.wording import percent_at_most
-from hubopt.scenarios.evidence import TIE, Evidence, share_over
+from hubopt.scenarios.evidence import Evidence, share_over
 from hubopt.scenarios.words import quoted_names
 
 
@@ -48,9 +48,7 @@ def _rounded(evidence: Evidence) -> str:
 
 
 def _overload(evidence: Evidence) -> str:
-    over = [
-        one.name for one in evidence.solved.values() if (one.frontier.designs[0].congestion or 0) > 1 + TIE
-    ]
+    over = [one.name for one in evidence.solved.values() if one.frontier.designs[0].overloaded]
     if not over:
         return ""
     return (

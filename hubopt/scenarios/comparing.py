@@ -10,6 +10,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
+from hubopt.model.checks import file_path
 from hubopt.model.files import check_writable
 from hubopt.model.frontier import Frontier
 from hubopt.reports.tables import Table, plain
@@ -64,7 +65,7 @@ def compare(
     nothing: `tables["scenarios"]` says why it has no result.
     """
     file, runner = read_scenario_file(scenarios), Runner(jobs=jobs, scheduler=scheduler)
-    if folder := file.out if out is None else Path(out):
+    if folder := file.out if out is None else file_path("out", out):
         evidence = run_comparison(file, runner, folder)
     else:
         with tempfile.TemporaryDirectory(prefix="hubopt-") as scratch:

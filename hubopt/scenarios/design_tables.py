@@ -38,10 +38,11 @@ def designs_table(evidence: Evidence) -> Table:
             ]
         )
     columns: tuple[str | Column, ...] = (
-        *("Scenario", "Design", "Hubs", "Cost", "Collection", "Transfer", "Distribution", "Fixed", "Access"),
+        *("Scenario", "Design", "Hubs", "Cost"),
+        *("Collection cost", "Transfer cost", "Distribution cost", "Fixed cost", "Access"),
         *(Column(name, digits=3) for name in ("Congestion", "Mean distance", "Longest distance")),
         "Within",
-        *(Column(name, "percent") for name in ("Share within", "One stop", "Two stops")),
+        *(Column(name, "percent") for name in ("Share within", "Share, one stop", "Share, two stops")),
         BASIS,
     )
     return Table(
@@ -49,7 +50,7 @@ def designs_table(evidence: Evidence) -> Table:
     )
 
 
-def hubs_table(evidence: Evidence) -> Table:
+def hub_loads_table(evidence: Evidence) -> Table:
     rows: list[list[Cell]] = [
         [scenario.name, role, *hub, scenario.basis]
         for scenario, role, figures in _main_figures(evidence)

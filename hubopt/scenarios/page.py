@@ -32,7 +32,9 @@ def write_comparison_report(evidence: Evidence, path: Path, folder: Path) -> Non
     if evidence.solved:
         blocks += [*_frontiers(evidence), *_hub_count(evidence), *_regret(evidence), *_risks(evidence)]
         blocks += [Heading("On the map"), comparison_maps(evidence)]
-        blocks += [Details(table.title, [table]) for table in _tables(evidence, "designs", "hubs", "detours")]
+        blocks += [
+            Details(table.title, [table]) for table in _tables(evidence, "designs", "hub_loads", "detours")
+        ]
     names = ", ".join(dict.fromkeys(one.frontier.problem.network.name for one in evidence.solved.values()))
     document = Document(
         "Which hubs hold up?",

@@ -7,7 +7,6 @@ from typing import Any
 
 from hubopt.instances.settings import (
     NETWORK_KEYS,
-    SITE_RULES,
     SOURCE_KEYS,
     build_network,
     build_problem,
@@ -20,7 +19,7 @@ from hubopt.model.errors import InfeasibleError, InputError
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.progress import Progress
-from hubopt.model.rules import site_ids
+from hubopt.model.rules import SITE_RULES, site_ids
 from hubopt.model.site_values import SiteValues, generate_capacities
 from hubopt.runner.folders import file_name, name_digest
 from hubopt.scenarios.demand import with_demand

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hubopt.instances.settings import NETWORK_KEYS, PROBLEM_KEYS
-from hubopt.model.checks import amount, flag, known_keys, whole_number
+from hubopt.model.checks import amount, file_path, flag, known_keys, whole_number
 from hubopt.model.errors import InputError
 from hubopt.model.settings_file import check_format, read_toml, sweep_combinations, underscored
 from hubopt.model.version import FORMAT
@@ -72,7 +72,7 @@ class ScenarioFile:
 
     @property
     def out(self) -> Path | None:
-        return None if self.wishes.out is None else self.folder / self.wishes.out
+        return None if self.wishes.out is None else self.folder / file_path("out", self.wishes.out)
 
 
 def read_scenario_file(source: str | os.PathLike[str] | Mapping[str, Any]) -> ScenarioFile:
@@ -80,7 +80,8 @@ def read_scenario_file(source: str | os.PathLike[str] | Mapping[str, Any]) -> Sc
         label, folder, content = "The settings", Path(), dict(source)
         check_format(content.pop("format", FORMAT), where=label)
     elif isinstance(source, str | os.PathLike):
-        label, folder, content = str(source), Path(source).parent, read_toml(Path(source))
+        path = file_path("scenarios", source)
+        label, folder, content = str(source), path.parent, read_toml(path)
     else:
         raise InputError(f"compare takes a TOML file or a mapping of settings, not {type(source).__name__}.")
     top = underscored(content, where=label)

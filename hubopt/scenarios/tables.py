@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 
 from hubopt.model.today import gains
 from hubopt.reports.tables import Cell, Column, Table
-from hubopt.scenarios.design_tables import designs_table, detours_table, hubs_table
+from hubopt.scenarios.design_tables import designs_table, detours_table, hub_loads_table
 from hubopt.scenarios.evidence import BASIS, PROVEN, Evidence, HubIds, Scenario, joint_basis, share_over
 from hubopt.scenarios.scenario_file import setting_text
 from hubopt.scenarios.standings import hub_count_series, least_cost, standing_basis, standings, steps
@@ -215,6 +215,6 @@ TABLES: dict[str, Callable[[Evidence], Table]] = {
     "outages": outages_table,
     "runners_up": runners_up_table,
     "designs": designs_table,
-    "hubs": hubs_table,
+    "hub_loads": hub_loads_table,
     "detours": detours_table,
 }

@@ -167,13 +167,14 @@ def test_a_designs_figures_follow_from_its_routes(compared):
         np.r_[NETWORK.distances[origin, first], NETWORK.distances[last, destination]],
         np.tile(routes.flow, 2),
     )
-    assert row.collection + row.transfer + row.distribution + row.fixed == pytest.approx(row.cost)
+    parts = row.collection_cost + row.transfer_cost + row.distribution_cost + row.fixed_cost
+    assert parts == pytest.approx(row.cost)
     assert (row.mean_distance, row.longest_distance) == pytest.approx(
         (np.average(legs, weights=flow), legs.max())
     )
     assert row.share_within == pytest.approx(np.average(legs <= row.within, weights=flow))
-    assert row.two_stops == pytest.approx(np.average(first != last, weights=routes.flow))
-    loads = comparison.tables["hubs"].iloc[:3]
+    assert row.share_two_stops == pytest.approx(np.average(first != last, weights=routes.flow))
+    loads = comparison.tables["hub_loads"].iloc[:3]
     assert dict(zip(loads.hub, loads.load, strict=True)) == pytest.approx(
         dict(routes.groupby("first_hub").flow.sum())
     )
