@@ -19,6 +19,8 @@ from hubopt.solvers.epsilon.solver import Solver
 _CUTS = 12
 # After that, and for split flows, the rows are drawn in by these shares.
 _MARGINS = (1e-11, 1e-10, 1e-9, 5e-9, 1e-7, 1e-5)
+# A solver is precise relative to its largest coefficient, which is capped at this many times the ceiling.
+_WIDEST = 100
 
 
 def answer_by_mip(
@@ -45,17 +47,26 @@ def answer_by_mip(
     bound, best = model.offset, start
     for margin in (0.0,) * (1 if problem.split else _CUTS) + _MARGINS:
         mip = model.mip(margin=margin)
+        cap = _WIDEST * narrowed.ceiling or math.inf
+        capped = mip.objective > cap  # lower costs leave every bound true
+        mip = mip._replace(objective=np.minimum(mip.objective, cap))
         effort = Effort(None if margin else warm, cutoff, nodes)
         outcome = solver.solve(mip._replace(rows=(*mip.rows, *cuts)), effort, clock)
         routing = None if outcome.values is None else model.routing(outcome.values)
         found = priced(problem, routing) if routing else None
         best = question.best([best, found])
+        if best and 0 < 10 * _WIDEST * question.value(best) < mip.objective.max():
+            # The ceiling was far too high for this solve to be trusted.
+            return answer_by_mip(
+                problem, table, question, best, hubs=hubs, solver=solver, clock=clock, nodes=nodes
+            )
         if not margin:
             bound = max(bound, outcome.bound + model.offset)
         usable = found and (question.admits(found) or question.value(found) > narrowed.ceiling)
         # A split start on the very edge is outside the margin, and so are the designs that may beat it.
         empty = outcome.values is None and not (margin and start and problem.split)
-        if outcome.finished and margin < RESOLUTION and (usable or empty):
+        underpriced = outcome.values is not None and (outcome.values > 0.5 * mip.binary)[capped].any()
+        if outcome.finished and margin < RESOLUTION and (usable or empty) and not underpriced:
             return Answer.exact(question, best)
         if usable or not found or outcome.values is None:
             break

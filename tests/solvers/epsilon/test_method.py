@@ -140,3 +140,20 @@ def test_a_model_too_large_for_memory_is_refused_with_its_size(more, monkeypatch
     assert result.returncode == 2
     assert all(words in message for words in ("000,000 variables", "16 GB", "--formulation families"))
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("split", [False, True])
+def test_bounds_stay_true_where_one_number_dwarfs_the_rest(seed, split):
+    rng, network = np.random.default_rng(seed), random_network(seed, 6, pairs=6)
+    no_road = (rng.random((6, 6)) < 0.15) & (network.distances > 0) & split
+    network = network.replace(distances=np.where(no_road, 1e12, network.distances))
+    fixed_costs = None if split else np.r_[1e13, np.random.default_rng(seed).random(5) * 100]
+    objective = ["access", "congestion"][seed % 2]
+    problem = hubopt.Problem(
+        network, 3, objective=objective, transfer=0.5, split=split, fixed_costs=fixed_costs
+    )
+    designs = hubopt.solve(problem, "branch", points=0).designs
+    for level in solve(problem, formulation="full", levels=3).levels:
+        known = min((design.cost for design in designs if design.second <= level.epsilon), default=np.inf)
+        assert (level.bound or 0) <= known * (1 + 1e-8)
