@@ -25,10 +25,12 @@ _HEADER = re.compile(r"knapsack problem specification \((\d+) knapsacks, (\d+) i
 
 
 def read_knapsack(source: str | Path) -> Knapsack:
-    """A file in Zitzler's format: a path, else a name in the data folder, else a published name."""
+    """A path or a name in the data folder, else `random.ITEMS.OBJECTIVES`, else a published name."""
     name = Path(source).name
     if path := _local(str(source)):
         return _parse(name, str(path), _read(path))
+    if sizes := re.fullmatch(r"random\.(\d{1,5})\.(\d)", str(source)):
+        return generate_knapsack(int(sizes[1]), int(sizes[2]))
     if str(source) not in PUBLISHED:
         hint = did_you_mean(name, PUBLISHED) or f" Published: {', '.join(PUBLISHED)}."
         raise InputError(f'"{source}" is neither a file nor a published knapsack problem.{hint}')

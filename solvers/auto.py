@@ -2,7 +2,6 @@
 
 import dataclasses
 
-from hubopt.model.errors import InputError
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
 from hubopt.model.wording import figure
@@ -15,15 +14,13 @@ from hubopt.solvers.fwea.stages import StageLog
 from hubopt.solvers.options import Options
 
 # Up to this size the proof goes first, for a few seconds' worth of rounds. Rounds are counted
-# rather than timed, so that a run that finishes takes the same path on any machine.
+# rather than timed, so that a run with time to spare takes the same path on any machine.
 _QUICK_NODES = 200
 _QUICK_ROUNDS = 25
 _SEARCH_SHARE = 0.7
 
 
 def solve_auto(problem: Problem, options: Options, control: Control) -> Frontier:
-    if options.preset != "tuned":
-        raise InputError(f"--preset {options.preset} needs --method fwea.")
     hub_parameters(problem, options)  # refuses a wrong parameter even where the search never runs
     log, search = StageLog(control), Search(problem, control)
     proof, proven, evolved = EnvelopeProof(search), False, False

@@ -1,11 +1,11 @@
 """How to solve, as opposed to what."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from hubopt.model.checks import amount, choice, whole_number
+from hubopt.model.cores import core_count
 from hubopt.model.errors import InputError
 
 METHODS = ("auto", "branch", "epsilon", "fwea")
@@ -44,6 +44,8 @@ class Options:
             whole_number("threads", self.threads, least=1)
         if not isinstance(self.set, Mapping):
             raise InputError(f'set maps a parameter to its value, as in {{"beta": 0.5}}; not {self.set!r}.')
+        if self.preset != "tuned" and self.method == "auto":
+            raise InputError(f"--preset {self.preset} needs --method fwea.")
         if self.set and self.method not in ("fwea", "auto"):
             raise InputError(f"set changes a parameter of fwea, but the method is {self.method}.")
 
@@ -71,5 +73,4 @@ class Options:
 
     @property
     def thread_count(self) -> int:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.threads or cores or 1
+        return self.threads or core_count()

@@ -15,8 +15,6 @@ from hubopt.solvers.families.envelope import Envelope, Outline
 from hubopt.solvers.families.local_search import swaps
 from hubopt.solvers.least_cost import LeastCost, LeastCosts
 
-_NEAREST_SITES = 12
-
 
 class Ranking(NamedTuple):
     """Hub sets from the cheapest up. `proven` says that the costs are exact and none is left out."""
@@ -34,7 +32,7 @@ def rank_hub_sets(frontier: Frontier, control: Control, *, count: int, margin: f
     explored: set[Hubs] = set()
     while (waiting := [hubs for hubs in podium.best if hubs not in explored]) and not control.stopped:
         explored.add(waiting[0])
-        podium.offer(swaps(podium.search, waiting[0], _NEAREST_SITES))
+        podium.offer(swaps(podium.search, waiting[0]))
     done = not control.stopped and HubSetTree(podium.search, podium.outline, podium.offer).run()
     return Ranking(podium.best, done and not control.stopped and podium.settled())
 

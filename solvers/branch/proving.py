@@ -13,8 +13,6 @@ from hubopt.solvers.families.guarantee import Line
 from hubopt.solvers.families.search import Search
 from hubopt.solvers.options import Options
 
-_NEAREST_SITES = 12
-
 
 class EnvelopeProof:
     """Proves a search's envelope, improving it where it is wrong. It can pause and go on."""
@@ -30,7 +28,7 @@ class EnvelopeProof:
         control = self._search.control
         local_search.start(self._search)
         with control.until(control.elapsed + control.remaining / 2):
-            local_search.explore(self._search, _NEAREST_SITES)
+            local_search.explore(self._search)
 
     def run(self, rounds: float = math.inf) -> bool:
         """Returns whether the envelope is now exact."""

@@ -32,7 +32,7 @@ class Search:
         self.objective = OBJECTIVES[problem.objective](self.tables)
         self.envelope = Envelope.within_limits(problem)
         self.settled: set[Hubs] = set()  # traced as far as they can matter
-        self.explored: set[tuple[Hubs, int]] = set()
+        self.explored: set[Hubs] = set()  # their swaps were offered
         self.evaluations = 0
         self.batch = max(1, _BATCH_WORK // (len(self.tables.collect) ** 2 * problem.p))
 

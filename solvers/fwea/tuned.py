@@ -15,7 +15,6 @@ from hubopt.solvers.fwea.parameters import Parameters, hub_parameters
 from hubopt.solvers.fwea.stages import StageLog
 from hubopt.solvers.options import Options
 
-_NEAREST_SITES = 12
 # Merging places pays on a network this many times as large.
 _WORTH_MERGING = 2
 # The share of the time left that goes to merged places, at most.
@@ -42,7 +41,7 @@ def evolve_hub_sets(search: Search, options: Options, log: StageLog) -> None:
 def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, log: StageLog) -> list[Hubs]:
     """Returns the population's efficient families, which are the nearest misses if none meets the limits."""
     local_search.start(search)
-    local_search.explore(search, _NEAREST_SITES)
+    local_search.explore(search)
     log.record_envelope("local search", before := search.evaluations, search.envelope)
     if search.stopped():
         return []
@@ -59,7 +58,7 @@ def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, lo
         for child in families.breed(genes, rng, search.problem.p):
             hubs = _climb(search, child)
             if search.offer([hubs, child.hubs]):
-                local_search.explore(search, _NEAREST_SITES)
+                local_search.explore(search)
                 improved_in = generation
             if not search.stopped():
                 families.offer(hubs)
@@ -110,7 +109,7 @@ def _explore_until(search: Search, spent: Callable[[], bool]) -> None:
     tried: set[Hubs] = set()
     while waiting := [hubs for hubs in _widest_first(search.envelope) if hubs not in tried]:
         tried.add(waiting[0])
-        swaps = local_search.swaps(search, waiting[0], _NEAREST_SITES)
+        swaps = local_search.swaps(search, waiting[0])
         for start in range(0, len(swaps), search.problem.p):
             if spent():
                 return

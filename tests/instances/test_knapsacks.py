@@ -61,3 +61,7 @@ def test_the_generator_follows_the_recipe_and_its_seed():
     np.testing.assert_array_equal(knapsack.capacities, knapsack.weights.sum(axis=1) / 2)
     np.testing.assert_array_equal(knapsack.profits, generate_knapsack(2000, 3, seed=1).profits)
     assert (knapsack.profits != generate_knapsack(2000, 3, seed=2).profits).any()
+
+
+def test_a_name_with_sizes_gives_a_generated_problem():
+    np.testing.assert_array_equal(read_knapsack("random.30.3").profits, generate_knapsack(30, 3).profits)
