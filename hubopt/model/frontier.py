@@ -95,8 +95,11 @@ class Frontier:
         from hubopt.model.wording import claim, figure
 
         table = self.to_frame().drop(columns="hubs")
-        shown = table.to_html(index=False, max_rows=20, notebook=True, float_format=figure)
-        return f"{shown}<p>The knee is design {self.knee().id}. {claim(self)}</p>"
+        ends = [design.id for stretch in self.stretches() for design in (stretch[0], stretch[-1])]
+        table = table[table["id"].isin(ends) | table["knee"]]
+        shown = table.to_html(index=False, max_rows=60, notebook=True, float_format=figure)
+        caption = f"The knee is design {self.knee().id}, shown with the ends of each stretch."
+        return f"{shown}<p>{caption} <code>to_frame()</code> has every design.</p><p>{claim(self)}</p>"
 
     @property
     def objectives(self) -> tuple[str, str]:
