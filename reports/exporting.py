@@ -71,7 +71,7 @@ def export_result(
         _export_figure(frontier, chosen, path, picked(what or "map", ("map", "chart"), path), progress)
     else:
         picked(what or "map", ("map",), path)
-        _export_network(chosen, path, tiles=tiles)
+        _export_network(frontier, chosen, path, tiles=tiles)
 
 
 def _export_figure(frontier: Frontier, design: Design, path: Path, what: str, progress: Progress) -> None:
@@ -81,7 +81,7 @@ def _export_figure(frontier: Frontier, design: Design, path: Path, what: str, pr
     from hubopt.reports.map_figure import write_map
 
     if what == "map":
-        write_map(design, path)
+        write_map(design, path, among=frontier.designs)
     else:
         write_chart(frontier_chart(frontier, frontier.designs, design), path)
     missing = fonts_for(frontier.problem.network.names)[1]
@@ -90,11 +90,11 @@ def _export_figure(frontier: Frontier, design: Design, path: Path, what: str, pr
         progress.note(f"No installed font has {letters}. Install one that does, such as Noto, or use .svg.")
 
 
-def _export_network(design: Design, path: Path, *, tiles: bool) -> None:
+def _export_network(frontier: Frontier, design: Design, path: Path, *, tiles: bool) -> None:
     if path.suffix.lower() == ".html":
-        from hubopt.reports.map import draw_map
+        from hubopt.reports.map import lone_map
 
-        write_text(path, draw_map(design, tiles=tiles).get_root().render())
+        write_text(path, lone_map(design, among=frontier.designs, tiles=tiles).get_root().render())
     elif path.suffix.lower() == ".geojson":
         from hubopt.reports.geojson import geojson_text
 

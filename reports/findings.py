@@ -6,6 +6,7 @@ from hubopt.model.design import FULL, Design
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
+from hubopt.model.today import today_in_words
 from hubopt.model.wording import count, figure
 from hubopt.reports.design_words import hubs_in_words, second_measure
 from hubopt.reports.tables import percent
@@ -89,6 +90,10 @@ def trade_off(frontier: Frontier) -> str:
         f"{_share(cheapest.second - dearest.second, cheapest.second)} and total cost rises by "
         f"{_share(dearest.cost - cheapest.cost, cheapest.cost)}."
     )
+
+
+def against_today(frontier: Frontier) -> list[str]:
+    return today_in_words(frontier, second=second_measure(frontier.problem).name)
 
 
 def reason(frontier: Frontier) -> str:

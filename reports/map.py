@@ -1,6 +1,6 @@
 """Folium maps of designs, which work offline."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import folium
@@ -103,6 +103,11 @@ def draw_map(design: Design, *, tiles: bool = False) -> folium.Map:
     With `tiles`, a geographic network lies on OpenStreetMap's tiles, which need a connection.
     """
     check_kind(design, Design, wanted="draw_map takes a design, such as frontier.knee()")
+    return lone_map(design, among=[design], tiles=tiles)
+
+
+def lone_map(design: Design, *, among: Sequence[Design], tiles: bool) -> folium.Map:
+    """Hubs get the colours that they have in a report of the designs in `among`."""
     network = design.problem.network
     ground = ground_of(network)
     pieces = macros("lone_map.html")
@@ -112,7 +117,7 @@ def draw_map(design: Design, *, tiles: bool = False) -> folium.Map:
         "values": design_values(design),
         "credit": network.credit,
         "ground": ground_data(network, ground),
-        "traffic": _traffic(design, hub_colours([design.sites], ground.places)),
+        "traffic": _traffic(design, hub_colours((each.sites for each in among), ground.places)),
     }
     drawn.add_child(_DesignLayer(pieces.script(drawn.get_name(), data)))
     return drawn

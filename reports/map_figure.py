@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -31,8 +32,9 @@ _KILOMETRES_A_DEGREE = 111.195
 _KILOMETRES = {"mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "m": 0.001, "km": 1.0}
 
 
-def write_map(design: Design, path: Path) -> None:
-    drawing = _Drawing(design)
+def write_map(design: Design, path: Path, *, among: Sequence[Design]) -> None:
+    """Hubs get the colours that they have in a report of the designs in `among`."""
+    drawing = _Drawing(design, among)
     low, high = drawing.spots.min(axis=0), drawing.spots.max(axis=0)
     span = (high - low) + 0.14 * (float((high - low).max()) or 10)
     shape = float(np.clip(span[0] / span[1], 1.0, 1.9))
@@ -78,12 +80,12 @@ def _projected(ground: Ground, points: Floats) -> Floats:
 
 
 class _Drawing:
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, among: Sequence[Design]) -> None:
         self.design, self.network = design, design.problem.network
         self.ground = ground_of(self.network)
         self.spots = _projected(self.ground, self.ground.places)
         self.main_sites = np.array(design.sites)[figures_of(design).main_hubs]
-        colours = hub_colours([design.sites], self.ground.places)[design.sites]
+        colours = hub_colours((each.sites for each in among), self.ground.places)[design.sites]
         self.colours = dict(zip(design.sites, colours, strict=True))
         self.trunks, self.spokes = trunks_and_spokes(design, self.main_sites)
         self.widest = max((step.flow for step in (*self.trunks, *self.spokes)), default=0.0)

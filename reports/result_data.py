@@ -105,5 +105,5 @@ def result_data(
         "reach": reaches.index(reach),
         "chart": frontier_chart(frontier, shown).spec(),
         "ground": ground_data(problem.network, ground),
-        "traffic": traffic.data(hub_colours((design.sites for design in keys), ground.places)),
+        "traffic": traffic.data(hub_colours((design.sites for design in (*frontier, *today)), ground.places)),
     }

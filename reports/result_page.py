@@ -8,7 +8,6 @@ from hubopt.model.errors import InputError
 from hubopt.model.figures import figures_of
 from hubopt.model.files import write_text
 from hubopt.model.frontier import Frontier
-from hubopt.model.today import today_in_words
 from hubopt.model.wording import WARNING, claim, figure
 from hubopt.reports import findings
 from hubopt.reports.design_words import hubs_in_words, second_measure
@@ -77,7 +76,7 @@ def _document(frontier: Frontier) -> Document:
     problem = frontier.problem
     lead = [findings.setting(problem), f"{findings.hub_set_finding(frontier)} {findings.trade_off(frontier)}"]
     if frontier.current:
-        lead.append(" ".join(today_in_words(frontier)))
+        lead.append(" ".join(findings.against_today(frontier)))
     blocks: list[Block] = []
     if frontier.stages:
         blocks.append(Details("Stages of the search", [stages_table(frontier)]))

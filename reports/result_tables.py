@@ -10,7 +10,6 @@ import numpy as np
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, design_figures, figures_of
 from hubopt.model.frontier import Frontier, Level, Stage
-from hubopt.model.today import today_in_words
 from hubopt.model.version import VERSION
 from hubopt.model.wording import claim, figure
 from hubopt.reports import findings
@@ -64,7 +63,7 @@ class ResultTables:
             ("question", f"{findings.question(problem)} {findings.setting(problem)}"),
             ("finding", findings.hub_set_finding(frontier)),
             ("trade-off", findings.trade_off(frontier)),
-            *(("today", sentence) for sentence in today_in_words(frontier)),
+            *(("today", sentence) for sentence in findings.against_today(frontier)),
             ("suggested design", frontier.knee().id),
             ("why", findings.reason(frontier)),
             ("proof", claim(frontier)),

@@ -37,6 +37,15 @@ Within = Annotated[
 ]
 
 
+def refuse_comparison(path: Path, *, needed_by: str) -> None:
+    from hubopt.scenarios.stored import is_comparison
+
+    if is_comparison(path):
+        raise InputError(
+            f"{path} is a comparison, and {needed_by} needs one result. Give a scenario's folder in it."
+        )
+
+
 def comparison_at(
     path: Path, *, within: float | None = None, design: int | None = None, tiles: bool = False
 ) -> "Evidence | None":
@@ -46,12 +55,9 @@ def comparison_at(
 
     if within is not None:
         amount("--within", within)
+    if design is not None or tiles:
+        refuse_comparison(path, needed_by="--tiles" if tiles else "--design")
     if not is_comparison(path):
         return None
-    if design is not None or tiles:
-        option = "--tiles" if tiles else "--design"
-        raise InputError(
-            f"{path} is a comparison, and {option} needs one result. Give a scenario's folder in it."
-        )
     evidence = read_comparison(path)
     return evidence if within is None else dataclasses.replace(evidence, within=within)

@@ -3,7 +3,7 @@
 import io
 import sys
 
-from hubopt.cli.result_options import DesignId, Result
+from hubopt.cli.result_options import DesignId, Result, refuse_comparison
 
 EXAMPLE = "hubopt routes results/turkey --design 12 > routes.csv"
 
@@ -16,6 +16,7 @@ def routes(result: Result, design: DesignId = None) -> None:
     from hubopt.cli.console import say
     from hubopt.storage.results import read_result
 
+    refuse_comparison(result, needed_by="routes")
     frontier = read_result(result)
     table = (frontier.knee() if design is None else frontier.design(design)).routes()
     if sys.stdout.isatty():

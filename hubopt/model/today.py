@@ -17,7 +17,7 @@ class Gain(NamedTuple):
     share: float
 
 
-def changes(before: Design, after: Design) -> tuple[list[str], list[str]]:
+def _changes(before: Design, after: Design) -> tuple[list[str], list[str]]:
     """The names of the hubs that open, and of those that close."""
     old, new = (dict(zip(design.hubs, design.hub_names, strict=True)) for design in (before, after))
     opening = [name for hub, name in new.items() if hub not in old]
@@ -26,7 +26,7 @@ def changes(before: Design, after: Design) -> tuple[list[str], list[str]]:
 
 
 def changes_in_words(before: Design, after: Design) -> str:
-    opening, closing = changes(before, after)
+    opening, closing = _changes(before, after)
     parts = [f"{verb} {', '.join(names)}" for verb, names in (("open", opening), ("close", closing)) if names]
     return "; ".join(parts) or "keep the hubs and reroute"
 
@@ -52,19 +52,19 @@ def gains(frontier: Frontier) -> list[Gain]:
     ]
 
 
-def today_in_words(frontier: Frontier) -> list[str]:
-    """A few sentences; none if the problem names no hubs of today."""
+def today_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
+    """A few sentences; none if the problem names no hubs of today. `second` renames that objective."""
     if frontier.current is None:
         return []
-    today, second = frontier.current.designs[0], frontier.objectives[1]
+    today, second = frontier.current.designs[0], second or frontier.objectives[1]
     sentences = [
         f"Today's hubs ({', '.join(today.hub_names)}) cost {figure(today.cost)} at their cheapest routing, "
         f"with {second} {figure(today.second)}."
     ]
     for gain in gains(frontier):
-        other = second if gain.objective == "cost" else "cost"
+        lowered, other = ("cost", second) if gain.objective == "cost" else (second, "cost")
         sentences.append(
-            f"Design {gain.design.id} lowers {gain.objective} by {figure(gain.share * 100, digits=3)}% "
+            f"Design {gain.design.id} lowers {lowered} by {figure(gain.share * 100, digits=3)}% "
             f"with {other} no higher: {changes_in_words(today, gain.design)}."
         )
     if len(sentences) == 1:

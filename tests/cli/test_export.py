@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import warnings
 from itertools import pairwise
 from xml.etree import ElementTree
@@ -205,3 +206,19 @@ def test_routes_prints_ids_as_typed_and_flows_in_full(folder, frontier):
         assert printed.startswith("origin,destination,first_hub,last_hub,flow\n")
         assert pd.read_csv(io.StringIO(printed)).to_numpy().tolist() == design.routes().to_numpy().tolist()
     assert "ids run from 1" in run("routes", folder, "--design", 0).stderr
+
+
+def test_routes_asks_for_one_scenario_of_a_comparison(comparison):
+    done = run("routes", comparison)
+    assert done.returncode == 2 and "scenario's folder" in done.stderr
+
+
+def test_exported_maps_give_hubs_the_colours_of_the_report(tmp_path):
+    frontier = stored(hubopt.read_network("turkey"), tmp_path, p=4)
+    hubopt.write_report(frontier, tmp_path / "report.html")
+    last = frontier.designs[-1]
+    colours = rf'"hubs":\[{",".join(map(str, last.sites))}\],"colours":(\[.*?\])'
+    pages = tmp_path / "report.html", export(tmp_path, tmp_path / "map.html", "--design", last.id)
+    reported, alone = (json.loads(re.search(colours, page.read_text("utf-8"))[1]) for page in pages)
+    drawn = export(tmp_path, tmp_path / "map.svg", "--design", last.id).read_text("utf-8")
+    assert alone == reported == re.findall(r"fill: (#\w+); stroke: #1c2430; stroke-width: 1.1", drawn)

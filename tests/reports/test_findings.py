@@ -32,3 +32,7 @@ def test_an_overloaded_hub_is_named():
     problem = hubopt.Problem(network, 2, require="N1,N2", capacities={"N1": 1, "N2": network.flows.sum()})
     assert findings.overload(hubopt.solve(problem, points=5).knee()).startswith("It overloads N1.")
     assert findings.overload(hubopt.solve(problem.replace(capacities=1e9), points=5).knee()) == ""
+
+
+def test_todays_hubs_are_compared_in_the_pages_own_terms(turkey):
+    assert "lowers access cost by" in " ".join(findings.against_today(turkey))
