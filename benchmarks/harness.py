@@ -1,4 +1,4 @@
-"""What every benchmark needs: a stopwatch, a measured child process, and goals printed beside the hardware."""
+"""What every benchmark needs: a stopwatch, a measured child process, and a table of goals."""
 
 import os
 import platform
