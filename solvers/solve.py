@@ -4,6 +4,7 @@ import dataclasses
 import importlib
 from collections.abc import Mapping
 
+from hubopt.model.checks import check_kind
 from hubopt.model.errors import InfeasibleError, InputError
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
@@ -59,10 +60,7 @@ def solve(
 
 
 def find_frontier(problem: Problem, options: Options, progress: Progress | None = None) -> Frontier:
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"solve takes a Problem, as in solve(Problem(network, p=3)); not {type(problem).__name__}."
-        )
+    check_kind(problem, Problem, wanted="solve takes a Problem, as in solve(Problem(network, p=3))")
     module, name = _METHODS[options.method]
     method = getattr(importlib.import_module(f"hubopt.solvers.{module}"), name)
     control = Control(time_limit=options.seconds_allowed, threads=options.thread_count, progress=progress)

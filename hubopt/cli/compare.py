@@ -9,6 +9,7 @@ import typer
 
 from hubopt.cli.runner_options import RunnerOptions
 from hubopt.model.errors import InfeasibleError, SolverError
+from hubopt.model.files import REPORT_FILE
 
 if TYPE_CHECKING:
     from hubopt.scenarios.evidence import Evidence
@@ -32,7 +33,7 @@ def compare(
     from hubopt.cli.console import note, say
     from hubopt.scenarios.caveats import caveats
     from hubopt.scenarios.comparing import run_comparison
-    from hubopt.scenarios.evidence import COMPARISON_FILE, REPORT_FILE, WORKBOOK_FILE
+    from hubopt.scenarios.evidence import COMPARISON_FILE, WORKBOOK_FILE
     from hubopt.scenarios.scenario_file import read_scenario_file
 
     scenarios = read_scenario_file(file)

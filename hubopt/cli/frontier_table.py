@@ -7,7 +7,7 @@ from hubopt.cli.console import note, print_table, say
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.today import today_in_words
-from hubopt.model.wording import claim, count, figure
+from hubopt.model.wording import claim, count, figure, objective_digits
 
 
 def _over(value: float, best: float) -> str:
@@ -33,7 +33,7 @@ def _hub_set_rows(frontier: Frontier, digits: int) -> Iterator[tuple[str, ...]]:
 
 def print_frontier(frontier: Frontier) -> None:
     problem, knee, second = frontier.problem, frontier.knee(), frontier.objectives[1]
-    digits = 4 if second == "congestion" else 6
+    digits = objective_digits(second)
     size = f"{count(len(problem.network), 'node')}, {count(problem.p, 'hub')}"
     say(f"{problem.network.name}: {size}, cost against {second}", "bold")
     money = f" ({problem.money_unit})" if problem.money_unit else ""

@@ -1,6 +1,7 @@
 """`hubopt report`: the page of a stored result, written again."""
 
 from hubopt.cli.result_options import AnyResult, Tiles, Within, comparison_at
+from hubopt.model.files import REPORT_FILE
 
 EXAMPLE = "hubopt report results/turkey --within 200"
 
@@ -11,7 +12,7 @@ def report(result: AnyResult, within: Within = None, tiles: Tiles = False) -> No
     from hubopt.reports.result_page import write_report
     from hubopt.storage.results import read_result
 
-    path = (result if result.is_dir() else result.parent) / "report.html"
+    path = (result if result.is_dir() else result.parent) / REPORT_FILE
     if comparison := comparison_at(result, within=within, tiles=tiles):
         from hubopt.scenarios.page import write_comparison_report
 

@@ -9,12 +9,12 @@ from hubopt.cli.console import note, progress_display, say
 from hubopt.cli.frontier_table import print_frontier, warn_of_overload
 from hubopt.cli.solve_options import OutputOptions
 from hubopt.instances.settings import problem_warnings
-from hubopt.model.files import check_writable
+from hubopt.model.files import REPORT_FILE, check_writable
 from hubopt.model.frontier import Status
 from hubopt.model.problem import Problem
 from hubopt.solvers.options import Options
 from hubopt.solvers.solve import find_frontier
-from hubopt.storage.results import write_result
+from hubopt.storage.results import RESULT_FILE, write_result
 
 
 def default_folder(problem: Problem, options: Options) -> Path:
@@ -44,13 +44,13 @@ def solve_and_show(problem: Problem, options: Options, output: OutputOptions) ->
         return
     folder = output.out or default_folder(problem, options)
     check_writable(folder)
-    report = folder / "report.html"
+    report = folder / REPORT_FILE
     with progress_display(quiet=output.quiet) as progress:
         frontier = find_frontier(problem, options, progress)
+        if (folder / RESULT_FILE).exists():
+            report.unlink(missing_ok=True)  # it shows the result that is about to be replaced
         result = write_result(frontier, folder)
-        if output.no_report:
-            report.unlink(missing_ok=True)  # it would show an earlier result
-        else:
+        if not output.no_report:
             from hubopt.reports.result_page import write_report
 
             progress.update("Writing the report")

@@ -1,6 +1,8 @@
 """The errors a user can meet. Each message says what is wrong, where, and what would work."""
 
 import importlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import ModuleType
 
 
@@ -29,3 +31,12 @@ def import_extra(module: str, *, extra: str, needed_for: str) -> ModuleType:
             f"{needed_for} needs the '{extra}' extra. "
             f'Install it from the hubopt source folder with: pip install ".[{extra}]"'
         ) from error
+
+
+@contextmanager
+def located(where: object) -> Iterator[None]:
+    """Say where in the user's files an InputError from inside arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from error

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from hubopt.model.errors import InputError
 
+REPORT_FILE = "report.html"
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:

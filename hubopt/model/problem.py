@@ -124,7 +124,8 @@ class Problem(StaysFrozen):
         if self.capacities is None:
             raise InputError(
                 f"Congestion needs capacities, and {self.network.name} has none. "
-                "Add a capacity column to the nodes, or use --capacities generated."
+                "Add a capacity column to the nodes, name yours with --column capacity=HEADER, "
+                "or use --capacities generated."
             )
         if missing := np.flatnonzero(self.rules.allowed & np.isnan(self.capacities)).tolist():
             names = ", ".join(self.network.names[site] for site in missing[:5])

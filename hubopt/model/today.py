@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from hubopt.model.assembly import ROUNDING
+from hubopt.model.assembly import ROUNDING, within_limits
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
-from hubopt.model.wording import figure
+from hubopt.model.wording import figure, objective_digits
 
 
 class Gain(NamedTuple):
@@ -59,7 +59,7 @@ def today_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
     today, second = frontier.current.designs[0], second or frontier.objectives[1]
     sentences = [
         f"Today's hubs ({', '.join(today.hub_names)}) cost {figure(today.cost)} at their cheapest routing, "
-        f"with {second} {figure(today.second)}."
+        f"with {second} {figure(today.second, digits=objective_digits(frontier.objectives[1]))}."
     ]
     for gain in gains(frontier):
         lowered, other = ("cost", second) if gain.objective == "cost" else (second, "cost")
@@ -69,4 +69,12 @@ def today_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
         )
     if len(sentences) == 1:
         sentences.append(f"No listed design lowers cost or {second} without raising the other.")
+    if not within_limits(frontier.problem, today.cost, today.second):
+        kept = [d for d in frontier.current if within_limits(frontier.problem, d.cost, d.second)]
+        rerouted = (
+            f"rerouted to meet them, they cost {figure(kept[0].cost)}"
+            if kept
+            else "no rerouting found meets them"
+        )
+        sentences.insert(1, f"That breaks the limits; {rerouted}.")
     return sentences

@@ -16,6 +16,10 @@ def figure(value: float, *, digits: int = 6) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def objective_digits(objective: str) -> int:
+    return 4 if objective == "congestion" else 6
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
@@ -30,10 +34,10 @@ def percent_at_most(share: float) -> str:
 
 def claim(frontier: Frontier) -> str:
     """What is proven about a frontier, and what is not."""
-    gap = ""
-    if frontier.gap is not None and frontier.proof != Proof.COMPLETE:
-        margin = percent_at_most(frontier.gap)
-        gap = f" No design beats all those listed by more than {margin} of the frontier's range."
+    beats = (
+        f"beats all those listed by more than {percent_at_most(frontier.gap or 0)} of the frontier's range"
+    )
+    gap = "" if frontier.gap is None else f" No design {beats}."
     if frontier.proof == Proof.COMPLETE:
         return "Proven: every efficient point is listed."
     if frontier.proof == Proof.LEVELS:
@@ -43,8 +47,8 @@ def claim(frontier: Frontier) -> str:
         return "Proven: the frontier of split flows is exact, and these designs lie on it."
     if frontier.proof == Proof.SPLIT_FRONTIER:
         return (
-            f"Proven: the frontier of split flows is exact, and these unsplit designs follow it.{gap} "
-            "A hub set that is efficient only for unsplit flows may be missing."
+            f"Proven: no choice of hubs and routes {beats}. The frontier is exact if a pair's "
+            "flow may be split over routes; a hub set that is efficient only for unsplit flows may be missing."
         )
     reasons = {
         Status.TIME_LIMIT: "the time limit ended the search",

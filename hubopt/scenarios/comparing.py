@@ -11,14 +11,14 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from hubopt.model.checks import file_path
-from hubopt.model.files import check_writable
+from hubopt.model.files import REPORT_FILE, check_writable
 from hubopt.model.frontier import Frontier
 from hubopt.reports.tables import Table, plain
 from hubopt.reports.workbook import write_workbook
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Outcome, Run
 from hubopt.scenarios.caveats import caveats
-from hubopt.scenarios.evidence import REPORT_FILE, WORKBOOK_FILE, Evidence, Outage, Ranked, Scenario, Solved
+from hubopt.scenarios.evidence import WORKBOOK_FILE, Evidence, Outage, Ranked, Scenario, Solved
 from hubopt.scenarios.findings import findings
 from hubopt.scenarios.outages import outages_of
 from hubopt.scenarios.page import write_comparison_report

@@ -4,13 +4,14 @@ import dataclasses
 from pathlib import Path
 
 from hubopt.model.design import Design
+from hubopt.model.files import REPORT_FILE
 from hubopt.model.wording import count
 from hubopt.reports.document import Block, Details, Document, Grid, Heading, Maps, Notice, write_document
 from hubopt.reports.tables import Cell, Column, Link, Table
 from hubopt.scenarios.caveats import caveats
 from hubopt.scenarios.charts import frontier_charts, hub_count_chart
 from hubopt.scenarios.design_tables import main_designs
-from hubopt.scenarios.evidence import BASIS, PROVEN, REPORT_FILE, Evidence, Regret, joint_basis
+from hubopt.scenarios.evidence import BASIS, PROVEN, Evidence, Regret, joint_basis
 from hubopt.scenarios.findings import findings
 from hubopt.scenarios.standings import hub_count_series, leading_p, standing_basis, standings
 from hubopt.scenarios.tables import TABLES, trimmed

@@ -15,7 +15,7 @@ from hubopt.instances.settings import (
 )
 from hubopt.model.arrays import frozen
 from hubopt.model.checks import whole_number
-from hubopt.model.errors import InfeasibleError, InputError
+from hubopt.model.errors import InfeasibleError, InputError, located
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.progress import Progress
@@ -65,11 +65,8 @@ def plan_scenarios(file: ScenarioFile, progress: Progress) -> list[Plan]:
         while folder.casefold() in taken:  # some file systems ignore case
             folder = f"{folder}-{name_digest(variant.name)}"
         taken.add(folder.casefold())
-        try:
+        with located(file.label if variant.name == BASE else f'{file.label}, scenario "{variant.name}"'):
             plans.append(planner.plan(variant, folder))
-        except InputError as error:
-            where = file.label if variant.name == BASE else f'{file.label}, scenario "{variant.name}"'
-            raise InputError(f"{where}: {error}") from error
     notes = [text for plan in plans for text in plan.network.notes]
     notes += [text for plan in plans if plan.problem for text in problem_warnings(plan.problem)]
     for text in dict.fromkeys(notes):

@@ -10,7 +10,7 @@ from typing import Any
 
 from hubopt.instances.settings import NETWORK_KEYS, PROBLEM_KEYS
 from hubopt.model.checks import amount, file_path, flag, known_keys, whole_number
-from hubopt.model.errors import InputError
+from hubopt.model.errors import InputError, located
 from hubopt.model.settings_file import check_format, read_toml, sweep_combinations, underscored
 from hubopt.model.version import FORMAT
 from hubopt.scenarios.demand import demand_changes
@@ -86,12 +86,10 @@ def read_scenario_file(source: str | os.PathLike[str] | Mapping[str, Any]) -> Sc
         raise InputError(f"compare takes a TOML file or a mapping of settings, not {type(source).__name__}.")
     top = underscored(content, where=label)
     known_keys(top, (*_SCENARIO_KEYS, *_WISH_KEYS, "scenarios", "sweep"), where=label)
-    try:
+    with located(label):
         wishes = Wishes(**{key: top.pop(key) for key in _WISH_KEYS if key in top})
         if top.get("p") is not None:  # a sweep may hide it from every problem
             whole_number("p", top["p"], least=1)
-    except InputError as error:
-        raise InputError(f"{label}: {error}") from error
     combinations = sweep_combinations(top.pop("sweep", {}), where=f"{label}, [sweep]")
     _check_keys(combinations[0], where=f"{label}, [sweep]")
     named = _named_scenarios(top.pop("scenarios", {}), combinations[0], label)

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hubopt.model.errors import SolverError
-from hubopt.model.files import write_text
+from hubopt.model.files import REPORT_FILE, write_text
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
 from hubopt.model.version import FORMAT
-from hubopt.scenarios.evidence import REPORT_FILE, Outage, Ranked
+from hubopt.scenarios.evidence import Outage, Ranked
 from hubopt.scenarios.outages import outages_of
 from hubopt.scenarios.stored import records, rows_of
 from hubopt.solvers.control import Control

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hubopt.model.errors import InfeasibleError, InputError
+from hubopt.model.files import REPORT_FILE
 from hubopt.reports.document import Block, Details, Document, Grid, write_document
 from hubopt.reports.tables import Cell, Table, csv_text, latex_text, write_csv
 from hubopt.runner.folders import file_name
@@ -58,7 +59,7 @@ def write_findings(findings: Findings, out: Path) -> None:
         _write_fronts(case, out / "fronts")
     # Saved like a run, so that no table of an earlier report stays among these.
     save(out / "tables", "tables", dict(_table_files(findings.document)))
-    write_document(findings.document, out / "report.html")
+    write_document(findings.document, out / REPORT_FILE)
 
 
 def _table_files(document: Document) -> Iterator[tuple[str, bytes]]:

@@ -3,7 +3,6 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +15,7 @@ from hubopt.instances.settings import (
     problem_warnings,
 )
 from hubopt.model.checks import choice, known_keys, whole_number
-from hubopt.model.errors import InfeasibleError, InputError
+from hubopt.model.errors import InfeasibleError, InputError, located
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.progress import Progress
@@ -62,7 +61,7 @@ def read_study(path: Path, progress: Progress) -> Study:
     """Everything is checked here, before the first run."""
     file = underscored(read_toml(path), where=str(path))
     known_keys(file, ("seeds", "reference", "cases", "methods"), where=str(path))
-    with _at(str(path)):
+    with located(str(path)):
         seeds = _seeds(file.get("seeds", _DEFAULT_SEEDS))
         reference = _reference(file.get("reference", "epsilon"), progress)
         methods = _methods(file.get("methods"), progress)
@@ -72,14 +71,6 @@ def read_study(path: Path, progress: Progress) -> Study:
         _check_parameters(methods, next(iter(problems.values())))
     _tell_notes(problems.values(), progress)
     return Study(path, problems, infeasible, cases, methods, reference, seeds)
-
-
-@contextmanager
-def _at(where: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from error
 
 
 def _seeds(given: object) -> list[int]:
@@ -115,7 +106,7 @@ def _methods(given: object, progress: Progress) -> dict[str, Settings]:
 
 def _method(settings: Settings, where: str, progress: Progress) -> Settings:
     known_keys(settings, _METHOD_KEYS, where=where)
-    with _at(where):
+    with located(where):
         run_options(settings)
     if ignored := [key for key in settings if key in (*FIXED_OPTIONS, "seed")]:
         reason = "A run has one thread and the study's seed, and its front is scored unthinned"
@@ -183,7 +174,7 @@ def _check_patterns(methods: Mapping[str, Settings], cases: Mapping[str, Setting
 def _check_parameters(methods: Mapping[str, Settings], problem: Problem) -> None:
     for label, settings in methods.items():
         if settings.get("set"):
-            with _at(f"methods.{label}"):
+            with located(f"methods.{label}"):
                 hub_parameters(problem, run_options(settings))
 
 
@@ -199,7 +190,7 @@ def _problems(cases: Mapping[str, Settings], base: Path) -> tuple[dict[str, Prob
     for name, settings in cases.items():
         source = repr([settings.get(key) for key in NETWORK_KEYS])
         try:
-            with _at(f"case {name}"):
+            with located(f"case {name}"):
                 if source not in networks:
                     networks[source] = build_network(settings, base=base)
                 problems[name] = build_problem(settings, base=base, network=networks[source])

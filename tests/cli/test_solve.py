@@ -87,6 +87,20 @@ def test_evaluate_prices_one_hub_set_and_routes_prints_its_flows():
     assert sum(float(row["flow"]) for row in rows) == pytest.approx(hubopt.read_network("turkey").flows.sum())
 
 
+def test_no_report_removes_the_report_of_a_replaced_result_but_not_a_users_own():
+    Path("report.html").write_text("mine")
+    result_of("solve", "turkey", "--points", 2, "--out", ".")
+    assert Path("report.html").read_text() == "mine"
+    run("solve", "turkey", "--points", 2, "--out", "twice")
+    result_of("solve", "turkey", "--points", 3, "--out", "twice")
+    assert not Path("twice/report.html").exists()
+
+
+def test_today_is_said_to_break_a_limit_when_it_does():
+    words = "solve turkey --objective congestion --limit congestion=1 --current IST,VAN --no-report"
+    assert "That breaks the limits; no rerouting found meets them." in run(*words.split()).stdout
+
+
 def test_an_overloaded_hub_gets_a_warning_under_access():
     done = run("solve", "turkey", "-p", 1, "--capacities", 10, "--no-report")
     assert done.returncode == 0 and "--objective congestion --limit congestion=1" in done.stderr
