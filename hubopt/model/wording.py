@@ -48,7 +48,7 @@ def claim(frontier: Frontier) -> str:
     if frontier.proof == Proof.SPLIT_FRONTIER:
         return (
             f"Proven: no choice of hubs and routes {beats}. The frontier is exact if a pair's "
-            "flow may be split over routes; a hub set that is efficient only for unsplit flows may be missing."
+            "flow may be split; a hub set that is efficient only for unsplit flows may be missing."
         )
     reasons = {
         Status.TIME_LIMIT: "the time limit ended the search",
