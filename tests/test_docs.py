@@ -28,7 +28,7 @@ def has_examples(page):
     )
 
 
-@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
 def test_the_examples_of_a_page_run(page, data, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}

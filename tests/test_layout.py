@@ -33,7 +33,7 @@ def imports(path):
             yield node.module
 
 
-@pytest.mark.parametrize("package", LAYER)
+@pytest.mark.parametrize("package", sorted(LAYER))
 def test_a_package_imports_only_itself_and_lower_layers(package):
     assert sources(package)
     for path in sources(package):
