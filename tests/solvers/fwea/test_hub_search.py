@@ -110,7 +110,7 @@ def test_an_interruption_keeps_what_was_found(preset, task):
             control.interrupted |= text.startswith(task)
 
     control = Control(progress=Impatient())
-    frontier = solve_fwea(Problem(random_network(0, 12), 3), Options(preset=preset), control)
+    frontier = solve_fwea(Problem(random_network(0, 12), 3), Options(method="fwea", preset=preset), control)
     assert frontier.status == "interrupted" and len(frontier) >= 1
 
 
