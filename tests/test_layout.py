@@ -74,6 +74,11 @@ def test_the_documented_attributes_exist():
             assert hasattr(value, "__len__" if name == "len" else name), name
 
 
+def test_the_bare_command_lists_every_command_in_full():
+    overview = run().stdout.partition("Commands:")[2]
+    assert "..." not in overview and all(f"\n  {command} " in overview for command in COMMANDS)
+
+
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_command_has_help_with_an_example(command):
     done = run(command, "--help")

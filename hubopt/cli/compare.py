@@ -29,7 +29,7 @@ def compare(
     running: RunnerOptions,
     json: Annotated[bool, typer.Option("--json", help="Print comparison.json instead of the table.")] = False,
 ) -> None:
-    """Solve the scenarios of a file, and find the hubs that hold up across them."""
+    """Solve a file's scenarios, and find the hubs that hold up."""
     from hubopt.cli.console import note, say
     from hubopt.scenarios.caveats import caveats
     from hubopt.scenarios.comparing import run_comparison

@@ -43,7 +43,7 @@ def export(
     within: Within = None,
     tiles: Tiles = False,
 ) -> None:
-    """Write a result or a comparison as a workbook, a table, geodata or a figure."""
+    """Write a result as a workbook, a table, geodata or a figure."""
     from hubopt.cli.console import progress_display, say
     from hubopt.reports.exporting import checked_suffix, export_result
     from hubopt.storage.results import read_result

@@ -1,11 +1,14 @@
 """The `hubopt` command: its subcommands, and errors turned into exit codes."""
 
+import atexit
+import gc
 import importlib
 import io
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from hubopt.cli.groups import flattened
 from hubopt.model.errors import HuboptError, InfeasibleError, SolverError
@@ -24,7 +27,20 @@ COMMANDS = (
     "validate",
 )
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+class _Overview(TyperGroup):
+    """Lists the commands as plain text, since loading rich would take a third of the time."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        self.rich_markup_mode = None
+        super().format_help(ctx, formatter)
+
+
+app = typer.Typer(
+    cls=_Overview,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
 
 
 def _print_version(wanted: bool) -> None:
@@ -33,13 +49,16 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(epilog="Example: hubopt solve turkey -p 4")
+@app.callback(invoke_without_command=True, epilog="Example: hubopt solve turkey -p 4")
 def hubopt(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
     """Find where hubs should go, and see the whole trade-off between cost and access or congestion."""
+    if context.invoked_subcommand is None:
+        print(context.get_help())
 
 
 for name in COMMANDS:
@@ -48,6 +67,9 @@ for name in COMMANDS:
 
 
 def main() -> None:
+    # Searching the libraries' many objects for garbage, on import and on exit, would take a second.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

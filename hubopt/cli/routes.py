@@ -9,10 +9,7 @@ EXAMPLE = "hubopt routes results/turkey --design 12 > routes.csv"
 
 
 def routes(result: Result, design: DesignId = None) -> None:
-    """Print one design's routes as CSV: origin, destination, first_hub, last_hub, flow.
-
-    Ids are printed exactly as they are. For a file to open in a spreadsheet, use export.
-    """
+    """Print one design's routes as CSV."""
     from hubopt.cli.console import say
     from hubopt.storage.results import read_result
 

@@ -9,7 +9,7 @@ EXAMPLE = "hubopt solve turkey -p 4 --objective congestion --require Ankara"
 def solve(
     source: NetworkOptions, question: ProblemOptions, how: MethodOptions, output: OutputOptions
 ) -> None:
-    """Find the frontier, print its hub sets, and write result.json and report.html."""
+    """Find the frontier and its hub sets, and write the report."""
     from hubopt.cli.solving import solve_and_show
     from hubopt.instances.settings import build_problem
     from hubopt.solvers.options import Options

@@ -20,7 +20,7 @@ def study(
     ],
     running: RunnerOptions,
 ) -> None:
-    """Run methods against a reference frontier, over networks and seeds."""
+    """Score methods against a reference, over networks and seeds."""
     out = running.folder(f"study-{file.stem}")
     with running.running() as runner:
         from hubopt.studies.findings import write_findings

@@ -63,7 +63,7 @@ def validate(
     protocol: _ProtocolOptions,
     running: RunnerOptions,
 ) -> None:
-    """Run an experiment of the thesis again, and set our figures beside its tables."""
+    """Run the thesis's experiments again, beside its tables."""
     out = running.folder(f"validate-{choice('The suite', suite, _SUITES)}")
     with running.running() as runner:
         from hubopt.studies.findings import write_findings

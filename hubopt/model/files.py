@@ -1,7 +1,6 @@
 """Writing a file so that a reader sees the old one or the new one, never a part."""
 
 import os
-import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,7 +13,7 @@ REPORT_FILE = "report.html"
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which takes the place of `path` if all goes well."""
-    scratch = path.parent / f".{secrets.token_hex(6)}.part{path.suffix}"
+    scratch = path.parent / f".{os.urandom(6).hex()}.part{path.suffix}"
     if os.path.isdir(path):  # noqa: PTH112 (Path's version raises without permission)
         raise InputError(f"Can't write {path}: it is a folder. Name a file.")
     try:
