@@ -45,7 +45,8 @@ def _cells(pairs: PairTable, found: Ints) -> tuple[PairTable, Ints, Ints]:
 def flow_block(pairs: PairTable, nodes: Nodes, findings: Findings) -> Block:
     pairs, mentioned, cells = _cells(pairs.select(pairs.values > 0), positions(pairs, nodes, findings))
     n = len(mentioned)
-    flows = np.bincount(cells, pairs.values, n * n).astype(np.float64, copy=False).reshape(n, n)
+    flows = np.bincount(cells, pairs.values, n * n).astype(np.float64, copy=False)
+    flows.resize((n, n))  # in place, as the network would have to copy a view
     if repeats := len(cells) - int(np.count_nonzero(flows)):
         findings.note(f"{pairs.name}: repeated pairs are added up ({count(repeats, 'extra row')}).")
     if not flows.any() and not findings.problems:

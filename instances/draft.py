@@ -14,7 +14,7 @@ from hubopt.instances.findings import Findings, listed
 from hubopt.instances.nodes import Nodes
 from hubopt.instances.places import look_up
 from hubopt.instances.roads import Roads, connected_nodes, place_junctions, shortest_paths
-from hubopt.model.arrays import Bools, Floats, Ints
+from hubopt.model.arrays import Bools, Floats, Ints, sealed
 from hubopt.model.errors import InputError
 from hubopt.model.network import Defaults, Network
 from hubopt.model.wording import count
@@ -75,8 +75,8 @@ def build(draft: Draft, findings: Findings, needed: Bools | None = None) -> Netw
     credits = [draft.base.credit if draft.base else "", gazetteer.CREDIT if looked_up else ""]
     return Network(
         ids,
-        draft.flows.over(kept, 0.0),
-        distances,
+        sealed(draft.flows.over(kept, 0.0)),
+        sealed(distances),
         name=draft.name,
         names=tuple(nodes.names[node] for node in kept),
         coordinates=coordinates,

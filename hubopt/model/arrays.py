@@ -14,8 +14,13 @@ Routes = NDArray[np.int32]
 
 
 def frozen(values: ArrayLike, dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    """A contiguous copy that nobody can write to."""
-    array = np.array(values, dtype=dtype, order="C")
+    """A contiguous array that nobody can write to: a copy, unless it is one already."""
+    is_sealed = isinstance(values, np.ndarray) and values.flags.owndata and not values.flags.writeable
+    return sealed(np.array(values, dtype=dtype, order="C", copy=None if is_sealed else True))
+
+
+def sealed(array: NDArray[Any]) -> NDArray[Any]:
+    """Make a fresh array read-only in place, so that `frozen` need not copy it."""
     array.flags.writeable = False
     return array
 

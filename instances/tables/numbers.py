@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import repeat
 from typing import Literal
 
 import numpy as np
@@ -154,8 +155,9 @@ def _quickly(cells: Cells, mark: str, table: Table) -> Floats | None:
     with suppress(ValueError):
         if mark == ".":
             return cells.astype(np.float64)
-        if table.delimiter and "." not in (text := "\0".join(cells.tolist())):
-            return np.array(text.replace(",", ".").split("\0"), dtype=np.float64)
+        if table.delimiter and "." not in "".join(texts := cells.tolist()):
+            pointed = map(str.replace, texts, repeat(","), repeat("."))
+            return np.fromiter(map(float, pointed), np.float64, len(texts))
     return None
 
 
