@@ -10,7 +10,7 @@ from benchmarks.harness import hardware
 from hubopt.model.frontier import Frontier
 from tests.support.reference import PUBLISHED_COSTS, UNPROVEN
 
-# The published figures have two decimals and were summed in single precision.
+# The published figures are rounded, and may be off in their last digit.
 SAME = 0.1
 
 
