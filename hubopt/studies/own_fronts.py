@@ -17,6 +17,8 @@ from hubopt.studies.fronts import Front
 GIVEN = "given"
 # A share of the reference's range. Rounded digits or a better packing stay within it.
 _FAR_PAST_IDEAL = 0.05
+# An empty row or a comment. A spreadsheet's #N/A or #DIV/0! is no comment.
+_NO_DATA = re.compile(r"[\s,;]*|\s*#(?!N/A|[A-Z/0]+[!?]).*")
 
 
 def read_own_front(path: Path, problem: Problem) -> Front:
@@ -56,7 +58,7 @@ def doubtful_fronts(cases: Iterable[Case]) -> Iterator[str]:
 def _rows(path: Path) -> list[tuple[int, list[str]]]:
     try:
         lines = path.read_text(encoding="utf-8-sig").splitlines()
-        kept = [(number, line) for number, line in enumerate(lines, 1) if line.strip()[:1] not in ("", "#")]
+        kept = [(number, line) for number, line in enumerate(lines, 1) if not _NO_DATA.fullmatch(line)]
         delimiter = next((sign for sign in "\t;," if kept and sign in kept[0][1]), None)
         return [(number, _cells(line, delimiter)) for number, line in kept]
     except OSError as error:

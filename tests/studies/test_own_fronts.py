@@ -47,3 +47,12 @@ def test_hub_sets_are_matched_to_nodes_in_any_order(tmp_path):
 def test_a_faulty_file_is_named_with_its_row_and_cause(tmp_path, text, message):
     with pytest.raises(InputError, match=f"mine.csv.*{message}"):
         read(tmp_path, text)
+
+
+def test_empty_rows_are_skipped_but_a_spreadsheet_error_is_no_comment(tmp_path):
+    path, problem = tmp_path / "front.csv", Problem(random_network(0, 4), 2)
+    path.write_text("# my run\ncost,access\n,\n5,4\n")
+    assert read_own_front(path, problem).points.tolist() == [[5, 4]]
+    path.write_text("cost,access\n#DIV/0!,3\n5,4\n")
+    with pytest.raises(InputError, match='row 2: "#DIV/0!" is not a number'):
+        read_own_front(path, problem)
