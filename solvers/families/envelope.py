@@ -69,11 +69,6 @@ class Envelope:
     def within_limits(cls, problem: Problem) -> "Envelope":
         return cls(problem.limit.get("cost", math.inf), problem.limit.get(problem.objective, math.inf))
 
-    def copy(self) -> "Envelope":
-        twin = Envelope(self.cost_limit, self.level_limit)
-        twin.pieces = list(self.pieces)
-        return twin
-
     def hub_sets(self) -> list[Hubs]:
         """The hub sets that own a piece, cheapest first."""
         return list(dict.fromkeys(piece.curve.hubs for piece in reversed(self.pieces) if piece.curve))

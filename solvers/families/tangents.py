@@ -10,7 +10,7 @@ from hubopt.model.arrays import Bools, Floats, Ints, Singles
 from hubopt.solvers.compiled import inner_kernel, kernel
 from hubopt.solvers.families.envelope import TIE, Outline
 from hubopt.solvers.families.tables import HUGE, Grid
-from hubopt.solvers.families.weighted import FAR, onward_costs
+from hubopt.solvers.families.weighted import FAR, via_hubs
 from hubopt.solvers.lanes import LANES, filled, load, lower, store, total, where_below
 
 _MOST_LINES = 150
@@ -94,7 +94,7 @@ def screen_by_tangents(grid: Grid, hub_sets: Ints, outline: Outline, rows: Singl
         segment, level = len(outline.high) - 1, outline.high[-1]
         if floor < level:
             for slot in range(p):
-                onward_costs(grid, hubs, hubs[slot], 1.0, rows[0], slot)
+                via_hubs(grid.distribute, grid.transfer[hubs[slot]], hubs, hubs[slot], 1.0, rows[0, slot])
         else:
             segment = -1
         ambition, failures = 0.02, 0

@@ -18,13 +18,16 @@ FAR = 1e30
 
 
 @inner_kernel
-def _reach(grid: Grid, hubs: Ints, last: int, weight: float, reach: Singles, row: int) -> None:
-    """The least cost from each place to the hub `last`, directly or through one of `hubs`."""
-    for block in range(0, reach.shape[1], LANES):
-        best = load(grid.collect, (last, block))
-        for first in hubs:
-            best = lower(best, load(grid.collect, (first, block)) + weight * grid.transfer[first, last])
-        store(reach, (row, block), best)
+def via_hubs(legs: Singles, transfers: Singles, hubs: Ints, hub: int, weight: float, least: Singles) -> None:
+    """The least cost between `hub` and each place, directly or through one of `hubs`.
+
+    Toward the hub, give the collection costs and its column of transfers; from it, distribution and its row.
+    """
+    for block in range(0, len(least), LANES):
+        best = load(legs, (hub, block))
+        for other in hubs:
+            best = lower(best, load(legs, (other, block)) + weight * transfers[other])
+        store(least, (block,), best)
 
 
 @inner_kernel
@@ -33,7 +36,7 @@ def weighted_value(grid: Grid, hubs: Ints, weight: float, reach: Singles) -> flo
     flow, distribute = grid.flow, grid.distribute
     value = 0.0
     for slot in range(len(hubs)):
-        _reach(grid, hubs, hubs[slot], weight, reach, slot)
+        via_hubs(grid.collect, grid.transfer[:, hubs[slot]], hubs, hubs[slot], weight, reach[slot])
         value += weight * grid.fixed[hubs[slot]]
     for block in range(0, flow.shape[1], LANES):
         sums = filled(0)
@@ -54,16 +57,6 @@ def weighted_value(grid: Grid, hubs: Ints, weight: float, reach: Singles) -> flo
     return value
 
 
-@inner_kernel
-def onward_costs(grid: Grid, hubs: Ints, first: int, weight: float, onward: Singles, row: int) -> None:
-    """The least cost from the hub `first` to each place, directly or through one of `hubs`."""
-    for block in range(0, onward.shape[1], LANES):
-        best = load(grid.distribute, (first, block))
-        for last in hubs:
-            best = lower(best, load(grid.distribute, (last, block)) + weight * grid.transfer[first, last])
-        store(onward, (row, block), best)
-
-
 @kernel
 def _addition_values(
     grid: Grid, kept: Ints, sites: Ints, weight: float, best: Singles, values: Floats
@@ -78,15 +71,15 @@ def _addition_values(
     fixed = 0.0
     for last in kept:
         fixed += grid.fixed[last]
-        _reach(grid, kept, last, weight, best, reach)
+        via_hubs(collect, grid.transfer[:, last], kept, last, weight, best[reach])
         for origin in range(places):
             for block in range(0, width, LANES):
                 through = load(distribute, (last, block)) + best[reach, origin]
                 store(best, (origin, block), lower(load(best, (origin, block)), through))
     for number in range(len(sites)):
         site = sites[number]
-        _reach(grid, kept, site, weight, best, reach)
-        onward_costs(grid, kept, site, weight, best, onward)
+        via_hubs(collect, grid.transfer[:, site], kept, site, weight, best[reach])
+        via_hubs(distribute, grid.transfer[site], kept, site, weight, best[onward])
         value = weight * (fixed + grid.fixed[site])
         for origin in range(places):
             sums = filled(0)

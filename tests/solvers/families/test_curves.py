@@ -1,3 +1,4 @@
+import copy
 import itertools
 
 import numpy as np
@@ -52,7 +53,7 @@ def test_the_screen_passes_every_family_that_improves_an_envelope(problem, seed)
     allowed = brute_force.hub_sets(problem)
     for hubs, passed in zip(allowed, objective.screen(np.array(allowed), envelope.outline()), strict=True):
         curve = objective.curve(hubs)
-        assert passed or not (curve and envelope.copy().add(curve))
+        assert passed or not (curve and copy.copy(envelope).add(curve))
 
 
 @pytest.mark.parametrize("objective", ["access", "congestion"])
