@@ -144,10 +144,14 @@ def csv_text(table: Table) -> str:
     return text.getvalue()
 
 
-def write_csv(table: Table, path: Path) -> None:
+def csv_file_text(table: Table) -> str:
     text = csv_text(table)
     # Without the byte-order mark, Excel takes UTF-8 for the local code page.
-    write_text(path, text if text.isascii() else f"\ufeff{text}")
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def write_csv(table: Table, path: Path) -> None:
+    write_text(path, csv_file_text(table))
 
 
 def latex_text(table: Table) -> str:

@@ -12,6 +12,7 @@ from hubopt.instances.settings import problem_warnings
 from hubopt.model.files import REPORT_FILE, check_writable
 from hubopt.model.frontier import Status
 from hubopt.model.problem import Problem
+from hubopt.model.wording import WARNING
 from hubopt.solvers.options import Options
 from hubopt.solvers.solve import find_frontier
 from hubopt.storage.results import RESULT_FILE, write_result
@@ -35,7 +36,7 @@ def default_folder(problem: Problem, options: Options) -> Path:
 
 def solve_and_show(problem: Problem, options: Options, output: OutputOptions) -> None:
     for text in (*problem.network.notes, *problem_warnings(problem)):
-        note(text, "yellow" if text.startswith("Warning") else "dim")
+        note(text, "yellow" if text.startswith(WARNING) else "dim")
     if output.write_model:
         from hubopt.solvers.epsilon.model_file import write_model
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hubopt.model.errors import InfeasibleError, InputError
 from hubopt.model.files import REPORT_FILE
 from hubopt.reports.document import Block, Details, Document, Grid, write_document
-from hubopt.reports.tables import Cell, Table, csv_text, latex_text, write_csv
+from hubopt.reports.tables import Cell, Table, csv_file_text, latex_text, write_csv
 from hubopt.runner.folders import file_name
 from hubopt.runner.saving import save
 from hubopt.studies.cases import Case, Trial
@@ -67,8 +67,8 @@ def _table_files(document: Document) -> Iterator[tuple[str, bytes]]:
     for table in _tables(document.blocks):
         words = "-".join(re.findall(r"[\w.=]+", table.title.lower()))
         seen[words] += 1
-        stem, text = file_name(words if seen[words] == 1 else f"{words}-{seen[words]}"), csv_text(table)
-        yield f"{stem}.csv", text.encode("ascii" if text.isascii() else "utf-8-sig")
+        stem = file_name(words if seen[words] == 1 else f"{words}-{seen[words]}")
+        yield f"{stem}.csv", csv_file_text(table).encode()
         yield f"{stem}.tex", latex_text(table).encode()
 
 

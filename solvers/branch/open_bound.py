@@ -37,7 +37,7 @@ def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Line]:
     floor = search.objective.lowest_level(search.problem.rules)
     # Under a target of weight 0, the level itself is bounded.
     starts = [floor, stretches[-1].low, *(bound for target, bound in bounds.items() if target.weight == 0)]
-    lowest = max(floor, min(starts[1:])) if floor == 0 else floor
+    lowest = floor or max(0.0, min(starts[1:]))
     samples = [
         np.linspace(lowest, stretches[0].high, _STEPS),
         *(spread(stretch.points(), _STEPS // len(stretches) + 2) for stretch in stretches),
