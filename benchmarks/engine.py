@@ -8,11 +8,11 @@ import numpy as np
 
 import hubopt
 from benchmarks.harness import Goal, report, timed
-from hubopt.instances.knapsacks import read_knapsack
-from hubopt.solvers.fwea.continuous import run_continuous
-from hubopt.solvers.fwea.continuous_problems import CONTINUOUS
-from hubopt.solvers.fwea.knapsack import run_knapsack
-from hubopt.solvers.fwea.packing import lp_bounds
+from hubopt.instances.builtin.knapsacks import read_knapsack
+from hubopt.solvers.fwea.benchmarks.continuous_problems import CONTINUOUS
+from hubopt.solvers.fwea.benchmarks.knapsack import run_knapsack
+from hubopt.solvers.fwea.benchmarks.packing import lp_bounds
+from hubopt.solvers.fwea.engine.continuous import run_continuous
 from hubopt.studies.indicators import hypervolume, proximity
 from hubopt.studies.suites.reference_fronts import true_front
 from hubopt.studies.suites.rivals import rival_on_continuous

@@ -11,15 +11,15 @@ import numpy as np
 import hubopt
 from benchmarks.harness import Goal, report
 from hubopt import Frontier, Problem
-from hubopt.model.arrays import Floats
+from hubopt.common.arrays import Floats
 from hubopt.model.frontier import Status
 from hubopt.solvers.control import Control
-from hubopt.solvers.families.curve import Hubs
-from hubopt.solvers.families.drawing import draw_frontier
-from hubopt.solvers.families.search import Search
-from hubopt.solvers.fwea.hub_genes import HubGenes
-from hubopt.solvers.fwea.stages import hypervolume
+from hubopt.solvers.fwea.hub.genes import HubGenes
+from hubopt.solvers.fwea.hub.stages import hypervolume
 from hubopt.solvers.options import Options
+from hubopt.solvers.routers.curve import Hubs
+from hubopt.solvers.search.pick_designs import draw_frontier
+from hubopt.solvers.search.state import Search
 from tests.support.reference import CASES, PUBLISHED_COSTS
 
 SEEDS = range(10)

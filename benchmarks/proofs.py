@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 import hubopt
 from benchmarks.harness import hardware, markdown_table, run_python
 from benchmarks.textbook import Yardstick, textbook_level
-from hubopt.model.files import replacing, write_text
+from hubopt.common.files import replacing, write_text
 from hubopt.model.wording import figure
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"

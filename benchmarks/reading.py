@@ -12,7 +12,7 @@ import numpy as np
 import xlsxwriter
 
 from benchmarks.harness import Goal, Usage, report, run_python
-from hubopt.instances import limits
+from hubopt.instances.tables import limits
 
 NODES = 3_000
 MILLION = 1_000_000

@@ -12,8 +12,8 @@ import numpy as np
 
 import hubopt
 from benchmarks.harness import hardware, timed
-from hubopt.solvers.epsilon.cbc import find_cbc
-from hubopt.solvers.epsilon.mip import Mip, Rows, write_mip
+from hubopt.solvers.epsilon.mip.cbc import find_cbc
+from hubopt.solvers.epsilon.mip.program import Mip, Rows, write_mip
 
 
 class Yardstick(NamedTuple):

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 # In a checkout, three subpackages lie beside this folder and only the installed copy holds them.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
-from hubopt.model.version import VERSION as __version__
+from hubopt.common.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from hubopt.common.errors import HuboptError, InfeasibleError, InputError, SolverError
     from hubopt.instances.reading import read_network
     from hubopt.model.design import Design
-    from hubopt.model.errors import HuboptError, InfeasibleError, InputError, SolverError
     from hubopt.model.frontier import Frontier
     from hubopt.model.network import Network
     from hubopt.model.problem import Problem
-    from hubopt.reports.map import draw_map
-    from hubopt.reports.result_page import write_report
+    from hubopt.reports.maps.folium_map import draw_map
+    from hubopt.reports.result.page import write_report
     from hubopt.scenarios.comparing import compare
-    from hubopt.solvers.fwea.minimizing import minimize
+    from hubopt.solvers.fwea.engine.minimize import minimize
     from hubopt.solvers.solve import solve
     from hubopt.storage.results import read_result, write_result
 
@@ -47,19 +47,19 @@ __all__ = [
 _HOMES = {
     "Design": "model.design",
     "Frontier": "model.frontier",
-    "HuboptError": "model.errors",
-    "InfeasibleError": "model.errors",
-    "InputError": "model.errors",
+    "HuboptError": "common.errors",
+    "InfeasibleError": "common.errors",
+    "InputError": "common.errors",
     "Network": "model.network",
     "Problem": "model.problem",
-    "SolverError": "model.errors",
+    "SolverError": "common.errors",
     "compare": "scenarios.comparing",
-    "draw_map": "reports.map",
-    "minimize": "solvers.fwea.minimizing",
+    "draw_map": "reports.maps.folium_map",
+    "minimize": "solvers.fwea.engine.minimize",
     "read_network": "instances.reading",
     "read_result": "storage.results",
     "solve": "solvers.solve",
-    "write_report": "reports.result_page",
+    "write_report": "reports.result.page",
     "write_result": "storage.results",
 }
 

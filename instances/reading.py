@@ -7,29 +7,29 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from hubopt.instances.assembling import Plan, assemble
-from hubopt.instances.benchmark_text import is_benchmark, read_benchmark
-from hubopt.instances.examples import EXAMPLES, example_network
-from hubopt.instances.findings import Findings, quoted
-from hubopt.instances.generator import GENERATED_NAME, generate_network
-from hubopt.instances.published import PUBLISHED, published_network
-from hubopt.instances.side_tables import SITE_ROLES
+from hubopt.common.checks import amount, did_you_mean
+from hubopt.common.errors import InputError
+from hubopt.instances.build.from_tables import Plan, assemble
+from hubopt.instances.build.side_tables import SITE_ROLES
+from hubopt.instances.builtin.benchmark_text import is_benchmark, read_benchmark
+from hubopt.instances.builtin.examples import EXAMPLES, example_network
+from hubopt.instances.builtin.generator import GENERATED_NAME, generate_network
+from hubopt.instances.builtin.published import PUBLISHED, published_network
 from hubopt.instances.tables import sources
 from hubopt.instances.tables.decoding import file_bytes, open_text
+from hubopt.instances.tables.diagnostics import Findings, quoted
 from hubopt.instances.tables.dialect import Columns, Dialect, dialect_of
 from hubopt.instances.tables.frames import graph_nodes, is_graph
 from hubopt.instances.tables.table import Table
 from hubopt.instances.tables.vocabulary import TABLES, table_role
 from hubopt.instances.tables.workbooks import Workbook, is_workbook
-from hubopt.model.checks import amount, did_you_mean
-from hubopt.model.errors import InputError
 from hubopt.model.network import Network
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-    from hubopt.model.arrays import Floats
+    from hubopt.common.arrays import Floats
 
 Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Floats | nx.Graph[Any] | None"
 

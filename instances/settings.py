@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from hubopt.instances.doubts import fixed_cost_warnings
-from hubopt.instances.draft import LeftOut
-from hubopt.instances.findings import Findings, listed, quoted
-from hubopt.instances.nodes import nodes_of, possible_hubs
+from hubopt.common.arrays import frozen
+from hubopt.common.checks import did_you_mean, file_path
+from hubopt.common.errors import InputError
+from hubopt.instances.build.nodes import nodes_of, possible_hubs
+from hubopt.instances.build.raw_network import LeftOut
+from hubopt.instances.build.side_tables import SITE_ROLES, read_site_values
+from hubopt.instances.build.warnings import fixed_cost_warnings
 from hubopt.instances.reading import POPULATION, BuiltIn, is_built_in, read_network
-from hubopt.instances.side_tables import SITE_ROLES, read_site_values
+from hubopt.instances.tables.diagnostics import Findings, listed, quoted
 from hubopt.instances.tables.dialect import Dialect, dialect_of
 from hubopt.instances.tables.sources import exists, load_table, split_sheet
 from hubopt.instances.tables.vocabulary import TABLES
-from hubopt.model.arrays import frozen
-from hubopt.model.checks import did_you_mean, file_path
-from hubopt.model.errors import InputError
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.rules import SITE_RULES, site_labels

@@ -1,4 +1,4 @@
-"""Write the tables in instances/data from GeoNames: the three examples, and the cities of CAB and TR.
+"""Write the tables in instances/builtin/data from GeoNames: the examples, and the cities of CAB and TR.
 
 Run it from the project's root, with the `places` extra: python scripts/build_places.py
 """
@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.instances.estimates import plausible_capacities
-from hubopt.instances.examples import EXAMPLE_P, PEOPLE_A_TONNE
-from hubopt.instances.gazetteer import Place, load_gazetteer
+from hubopt.instances.build.estimates import plausible_capacities
+from hubopt.instances.build.gazetteer import Place, load_gazetteer
+from hubopt.instances.builtin.examples import EXAMPLE_P, PEOPLE_A_TONNE
 
-FOLDER = Path(__file__).parent.parent / "instances" / "data"
+FOLDER = Path(__file__).parent.parent / "instances" / "builtin" / "data"
 
 # An entry is "ID Name", then "/country" outside the table's own, and "=city" where GeoNames has another name.
 EXAMPLE_CITIES = {

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
+from hubopt.common.arrays import Floats
 
 TARGET = Path(__file__).parent.parent / "reports" / "assets" / "outlines.json"
 STEPS_A_DEGREE = 100

@@ -25,7 +25,8 @@ SOLVES = {
     "split": "cab15 -p 3 --objective congestion --split --method branch --points 30",
     "roads": "stored/network -p 2 --limit cost=1e9",
     "families": "ap10 -p 3 --method epsilon --levels 6",
-    "packing": "stored/network -p 2 --objective congestion --capacities generated --method epsilon --levels 0",
+    "packing": "stored/network -p 2 --objective congestion --capacities generated --method epsilon "
+    "--levels 0",
     "full": "ap10 -p 2 --method epsilon --formulation full --solver highs --levels 3",
     "tuned": "tr25 -p 4 --method fwea --points 30 --seed 3",
     "thesis": "ap10 -p 3 --method fwea --preset thesis --objective congestion --set generations=200",
@@ -54,7 +55,7 @@ LINES = [
     *(f"solve turkey {wrong}" for wrong in ("--limit congestion=1", "--set beta", "--points -1", "-p x")),
 ]
 _UNSTEADY = re.compile(
-    r"(?<=_)[0-9a-f]{32}|(?<=\"seconds\": )[\d.e-]+|(?<=in )[\d.]+(?= s\.)|(?<=took )[\d.]+|(?<=\"key\": \")\w+"
+    r"(?<=_)[0-9a-f]{32}|(?<=\"seconds\": )[\d.e-]+|(?<=in )[\d.]+(?= s\.)|(?<=took )[\d.]+"
     r"|(?<=seconds</dt><dd>)[\d.]+"
 )
 

@@ -5,13 +5,13 @@ import dataclasses
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
 from hubopt.model.wording import figure
-from hubopt.solvers.branch.proving import EnvelopeProof
 from hubopt.solvers.control import Control
-from hubopt.solvers.families.drawing import draw_frontier, leaving_time_to_draw
-from hubopt.solvers.families.search import Search
-from hubopt.solvers.fwea.parameters import hub_parameters
-from hubopt.solvers.fwea.stages import StageLog
+from hubopt.solvers.fwea.hub.parameters import hub_parameters
+from hubopt.solvers.fwea.hub.stages import StageLog
 from hubopt.solvers.options import Options
+from hubopt.solvers.search.pick_designs import draw_frontier, leaving_time_to_draw
+from hubopt.solvers.search.proof import EnvelopeProof
+from hubopt.solvers.search.state import Search
 
 # Up to this size the proof goes first, for a few seconds' worth of rounds. Rounds are counted
 # rather than timed, so that a run with time to spare takes the same path on any machine.
@@ -29,7 +29,7 @@ def solve_auto(problem: Problem, options: Options, control: Control) -> Frontier
             proof.warm_up()
             proven = proof.run(_QUICK_ROUNDS)
         if not proven and not (control.stopped and search.envelope.hub_sets()):
-            from hubopt.solvers.fwea.tuned import evolve_hub_sets
+            from hubopt.solvers.fwea.hub.tuned import evolve_hub_sets
 
             with control.until(control.elapsed + _SEARCH_SHARE * control.remaining):
                 evolve_hub_sets(search, options, log)

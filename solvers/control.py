@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
+from hubopt.common.progress import Progress
 from hubopt.model.frontier import Status
-from hubopt.model.progress import Progress
 from hubopt.solvers.compiled import CompileWatch
 
 Item = TypeVar("Item")

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from hubopt.model.checks import amount, choice, whole_number
-from hubopt.model.cores import core_count
-from hubopt.model.errors import InputError
+from hubopt.common.checks import amount, choice, whole_number
+from hubopt.common.cores import core_count
+from hubopt.common.errors import InputError
 
 METHODS = ("auto", "branch", "epsilon", "fwea")
 AUTO_TIME_LIMIT = 60.0

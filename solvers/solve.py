@@ -4,22 +4,22 @@ import dataclasses
 import importlib
 from collections.abc import Mapping
 
-from hubopt.model.checks import check_kind
-from hubopt.model.errors import InfeasibleError, InputError
+from hubopt.common.checks import check_kind
+from hubopt.common.errors import InfeasibleError, InputError
+from hubopt.common.progress import Progress
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
-from hubopt.model.progress import Progress
 from hubopt.solvers.control import Control
-from hubopt.solvers.families.drawing import draw_frontier
-from hubopt.solvers.families.search import Search
 from hubopt.solvers.options import Options
+from hubopt.solvers.search.pick_designs import draw_frontier
+from hubopt.solvers.search.state import Search
 
 # Each is imported when chosen: PuLP and the kernels of one method are a delay to the others.
 _METHODS = {
     "auto": ("auto", "solve_auto"),
-    "branch": ("branch.proving", "solve_branch"),
+    "branch": ("search.proof", "solve_branch"),
     "epsilon": ("epsilon.method", "solve_epsilon"),
-    "fwea": ("fwea.hub_search", "solve_fwea"),
+    "fwea": ("fwea.hub.method", "solve_fwea"),
 }
 
 

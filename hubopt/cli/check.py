@@ -8,9 +8,9 @@ EXAMPLE = "hubopt check --nodes depots.csv --flows shipments.xlsx:2024"
 def check(source: NetworkOptions) -> None:
     """Say how the input is read and what is wrong with it."""
     from hubopt.cli.console import say
-    from hubopt.instances.findings import Findings
+    from hubopt.instances.build.summary import network_warnings, summary
     from hubopt.instances.reading import survey
-    from hubopt.instances.summary import network_warnings, summary
+    from hubopt.instances.tables.diagnostics import Findings
     from hubopt.model.wording import count
 
     findings = Findings()

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hubopt.cli.runner_options import RunnerOptions
-from hubopt.model.errors import InfeasibleError, SolverError
-from hubopt.model.files import REPORT_FILE
+from hubopt.common.errors import InfeasibleError, SolverError
+from hubopt.common.files import REPORT_FILE
 
 if TYPE_CHECKING:
-    from hubopt.scenarios.evidence import Evidence
+    from hubopt.model.comparison import Evidence
 
 EXAMPLE = "hubopt compare scenarios.toml --out results/plan"
 
@@ -31,9 +31,9 @@ def compare(
 ) -> None:
     """Solve a file's scenarios, and find the hubs that hold up."""
     from hubopt.cli.console import note, say
-    from hubopt.scenarios.caveats import caveats
+    from hubopt.model.comparison import COMPARISON_FILE, WORKBOOK_FILE
+    from hubopt.reports.comparison.caveats import caveats
     from hubopt.scenarios.comparing import run_comparison
-    from hubopt.scenarios.evidence import COMPARISON_FILE, WORKBOOK_FILE
     from hubopt.scenarios.scenario_file import read_scenario_file
 
     scenarios = read_scenario_file(file)
@@ -60,8 +60,8 @@ def compare(
 
 def _print_comparison(evidence: "Evidence") -> None:
     from hubopt.cli.console import print_table, say
-    from hubopt.scenarios.findings import findings
-    from hubopt.scenarios.tables import hub_sets_table, scenarios_table, trimmed
+    from hubopt.reports.comparison.findings import findings
+    from hubopt.reports.comparison.tables import hub_sets_table, scenarios_table, trimmed
 
     for paragraph in findings(evidence) if evidence.solved else ():
         say(f"{paragraph}\n")

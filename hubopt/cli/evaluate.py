@@ -6,7 +6,7 @@ import typer
 
 from hubopt.cli.network_options import NetworkOptions
 from hubopt.cli.solve_options import MethodOptions, OutputOptions, ProblemOptions
-from hubopt.model.errors import InfeasibleError, InputError
+from hubopt.common.errors import InfeasibleError, InputError
 
 EXAMPLE = "hubopt evaluate turkey --hubs Istanbul,Ankara,Izmir"
 

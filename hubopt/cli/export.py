@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hubopt.cli.result_options import AnyResult, DesignId, Tiles, Within, comparison_at
-from hubopt.model.errors import InputError
-from hubopt.model.progress import Progress
+from hubopt.common.errors import InputError
+from hubopt.common.progress import Progress
 
 if TYPE_CHECKING:
-    from hubopt.scenarios.evidence import Evidence
+    from hubopt.model.comparison import Evidence
 
 EXAMPLE = "hubopt export results/turkey --to frontier.png --what chart"
 
@@ -45,7 +45,7 @@ def export(
 ) -> None:
     """Write a result as a workbook, a table, geodata or a figure."""
     from hubopt.cli.console import progress_display, say
-    from hubopt.reports.exporting import checked_suffix, export_result
+    from hubopt.reports.export.by_suffix import checked_suffix, export_result
     from hubopt.storage.results import read_result
 
     checked_suffix(to)
@@ -62,18 +62,18 @@ def export(
 
 
 def _export_comparison(comparison: "Evidence", path: Path, what: str | None, progress: Progress) -> None:
-    from hubopt.reports.document import Document, write_document
-    from hubopt.reports.exporting import FIGURE_SUFFIXES, TABLE_SUFFIXES, export_tables, picked
-    from hubopt.scenarios.charts import CHARTS
-    from hubopt.scenarios.page import comparison_maps, credits
-    from hubopt.scenarios.tables import TABLES
+    from hubopt.reports.blocks.document import Document, write_document
+    from hubopt.reports.comparison.charts import CHARTS
+    from hubopt.reports.comparison.page import comparison_maps, credits
+    from hubopt.reports.comparison.tables import TABLES
+    from hubopt.reports.export.by_suffix import FIGURE_SUFFIXES, TABLE_SUFFIXES, export_tables, picked
 
     suffix = path.suffix.lower()
     if suffix in TABLE_SUFFIXES:
         tables = {name: partial(table, comparison) for name, table in TABLES.items()}
         export_tables(tables, path, what, usual="scenarios", progress=progress)
     elif suffix in FIGURE_SUFFIXES:
-        from hubopt.reports.chart_figure import write_chart
+        from hubopt.reports.export.chart_figure import write_chart
 
         write_chart(CHARTS[picked(what or "frontiers", CHARTS, path)](comparison), path)
     elif suffix != ".html":

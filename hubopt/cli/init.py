@@ -21,7 +21,7 @@ def init(
 ) -> None:
     """Write a small network and a scenario file to edit."""
     from hubopt.cli.console import say
-    from hubopt.instances.starter import write_starter
+    from hubopt.instances.builtin.starter import write_starter
 
     files = write_starter(folder, country=country, cities=cities)
     say(f"Wrote {', '.join(file.name for file in files)} in {folder}. Put in your own figures, then:")

@@ -11,8 +11,8 @@ import typer
 from typer.core import TyperGroup
 
 from hubopt.cli.groups import flattened
-from hubopt.model.errors import HuboptError, InfeasibleError, SolverError
-from hubopt.model.version import VERSION
+from hubopt.common.errors import HuboptError, InfeasibleError, SolverError
+from hubopt.common.version import VERSION
 
 COMMANDS = (
     "solve",

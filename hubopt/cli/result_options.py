@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hubopt.model.errors import InputError
+from hubopt.common.errors import InputError
 
 if TYPE_CHECKING:
-    from hubopt.scenarios.evidence import Evidence
+    from hubopt.model.comparison import Evidence
 
 Result = Annotated[
     Path, typer.Argument(metavar="RESULT", help="A result folder or its result.json.", show_default=False)
@@ -38,7 +38,7 @@ Within = Annotated[
 
 
 def refuse_comparison(path: Path, *, needed_by: str) -> None:
-    from hubopt.scenarios.stored import is_comparison
+    from hubopt.storage.comparisons import is_comparison
 
     if is_comparison(path):
         raise InputError(
@@ -50,8 +50,8 @@ def comparison_at(
     path: Path, *, within: float | None = None, design: int | None = None, tiles: bool = False
 ) -> "Evidence | None":
     """The comparison that is stored there; None if it is the result of one solve."""
-    from hubopt.model.checks import amount
-    from hubopt.scenarios.stored import is_comparison, read_comparison
+    from hubopt.common.checks import amount
+    from hubopt.storage.comparisons import is_comparison, read_comparison
 
     if within is not None:
         amount("--within", within)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from hubopt.cli.groups import options_in
-from hubopt.model.files import check_writable
+from hubopt.common.files import check_writable
 
 if TYPE_CHECKING:
     from hubopt.runner.running import Runner

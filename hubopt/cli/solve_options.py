@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from hubopt.cli.groups import given_values, options_in
-from hubopt.model.errors import InputError
+from hubopt.common.errors import InputError
 
 _question, _costs, _sites, _method, _output = map(
     options_in, ("Question", "Costs", "Sites", "Method", "Output")

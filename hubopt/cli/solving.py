@@ -8,8 +8,8 @@ from pathlib import Path
 from hubopt.cli.console import note, progress_display, say
 from hubopt.cli.frontier_table import print_frontier, warn_of_overload
 from hubopt.cli.solve_options import OutputOptions
+from hubopt.common.files import REPORT_FILE, check_writable
 from hubopt.instances.settings import problem_warnings
-from hubopt.model.files import REPORT_FILE, check_writable
 from hubopt.model.frontier import Status
 from hubopt.model.problem import Problem
 from hubopt.model.wording import WARNING
@@ -52,7 +52,7 @@ def solve_and_show(problem: Problem, options: Options, output: OutputOptions) ->
             report.unlink(missing_ok=True)  # it shows the result that is about to be replaced
         result = write_result(frontier, folder)
         if not output.no_report:
-            from hubopt.reports.result_page import write_report
+            from hubopt.reports.result.page import write_report
 
             progress.update("Writing the report")
             write_report(frontier, report)

@@ -10,7 +10,7 @@ from hubopt.cli.groups import given_values, options_in
 from hubopt.cli.runner_options import RunnerOptions
 from hubopt.cli.solve_options import assignments
 from hubopt.cli.study import print_findings
-from hubopt.model.checks import choice
+from hubopt.common.checks import choice
 
 EXAMPLE = "hubopt validate continuous --problems zdt1,dtlz2-3 --algorithms fwea,nsga2 --seeds 3"
 _SUITES = ("continuous", "knapsack", "hub")

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from hubopt.common.errors import SolverError
 from hubopt.model.design import Design
-from hubopt.model.errors import SolverError
 from hubopt.model.pricing import Price, price
 from hubopt.model.problem import Problem
 from hubopt.model.routing import RouteBookWriter, Routing, Splits

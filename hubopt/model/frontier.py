@@ -7,9 +7,9 @@ from itertools import groupby
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from hubopt.model.arrays import Floats
+from hubopt.common.arrays import Floats
+from hubopt.common.errors import InputError
 from hubopt.model.design import Design
-from hubopt.model.errors import InputError
 from hubopt.model.problem import Problem
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hubopt.model.arrays import Floats, frozen
-from hubopt.model.errors import InputError
+from hubopt.common.arrays import Floats, frozen
+from hubopt.common.errors import InputError
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hubopt.model.errors import InputError
+from hubopt.common.errors import InputError
 from hubopt.model.labels import Labels, fold
 
 

@@ -4,8 +4,8 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 
-from hubopt.model.checks import did_you_mean
-from hubopt.model.errors import InputError
+from hubopt.common.checks import did_you_mean
+from hubopt.common.errors import InputError
 
 # Letters that Unicode does not decompose into a base letter and an accent.
 _PLAIN_LETTERS = str.maketrans({"ı": "i", "ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe", "’": "'"})

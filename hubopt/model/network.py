@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from hubopt.model.arrays import Bools, Floats, Ints, StaysFrozen, frozen
-from hubopt.model.checks import flag, known_keys
-from hubopt.model.errors import InputError
+from hubopt.common.arrays import Bools, Floats, Ints, StaysFrozen, frozen
+from hubopt.common.checks import flag, known_keys
+from hubopt.common.errors import InputError
 from hubopt.model.labelled import in_node_order, longitude_first
 from hubopt.model.labels import Labels
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
+from hubopt.common.arrays import Floats
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
 

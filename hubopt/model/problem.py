@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubopt.model.arrays import Floats, StaysFrozen
-from hubopt.model.checks import amount, check_kind, choice, flag, known_keys, whole_number
-from hubopt.model.errors import InfeasibleError, InputError
+from hubopt.common.arrays import Floats, StaysFrozen
+from hubopt.common.checks import amount, check_kind, choice, flag, known_keys, whole_number
+from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.model.network import Network
 from hubopt.model.rules import SITE_RULES, Rules, Sites, build_rules, site_ids, site_labels
 from hubopt.model.site_values import SiteSetting, SiteValues, resolve_capacities, resolve_fixed_costs

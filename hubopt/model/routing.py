@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.model.arrays import Floats, Ints, Routes
+from hubopt.common.arrays import Floats, Ints, Routes
 from hubopt.model.network import Pairs
 
 

@@ -6,8 +6,8 @@ from numbers import Real
 
 import numpy as np
 
-from hubopt.model.arrays import Bools, Floats, StaysFrozen, frozen
-from hubopt.model.errors import InfeasibleError, InputError
+from hubopt.common.arrays import Bools, Floats, StaysFrozen, frozen
+from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.model.network import Network
 
 Sites = str | int | Iterable[str | int] | None

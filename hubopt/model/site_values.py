@@ -6,9 +6,9 @@ from numbers import Real
 
 import numpy as np
 
-from hubopt.model.arrays import Floats, StaysFrozen, frozen
-from hubopt.model.checks import amount, did_you_mean
-from hubopt.model.errors import InputError
+from hubopt.common.arrays import Floats, StaysFrozen, frozen
+from hubopt.common.checks import amount, did_you_mean
+from hubopt.common.errors import InputError
 from hubopt.model.network import Network
 
 

@@ -9,8 +9,8 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
-from hubopt.model.errors import InputError, SolverError, import_extra
-from hubopt.model.version import VERSION
+from hubopt.common.errors import InputError, SolverError, import_extra
+from hubopt.common.version import VERSION
 from hubopt.runner.pool import Pool
 from hubopt.runner.runs import Reply
 

@@ -7,9 +7,9 @@ from types import FunctionType
 
 import numpy as np
 
+from hubopt.common.version import VERSION
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
-from hubopt.model.version import VERSION
 from hubopt.runner.runs import Run
 
 

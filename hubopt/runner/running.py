@@ -8,10 +8,10 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 
-from hubopt.model.checks import whole_number
-from hubopt.model.cores import core_count
-from hubopt.model.errors import InputError
-from hubopt.model.progress import Progress
+from hubopt.common.checks import whole_number
+from hubopt.common.cores import core_count
+from hubopt.common.errors import InputError
+from hubopt.common.progress import Progress
 from hubopt.runner.cluster import Cluster
 from hubopt.runner.fingerprint import fingerprint
 from hubopt.runner.pool import Pool

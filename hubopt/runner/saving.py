@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from hubopt.model.files import replacing, write_text
-from hubopt.model.version import FORMAT
+from hubopt.common.files import replacing, write_text
+from hubopt.common.version import FORMAT
 
 RECEIPT = "run.json"
 _UNREADABLE = (OSError, ValueError, LookupError, TypeError, AttributeError)

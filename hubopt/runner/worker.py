@@ -10,7 +10,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from hubopt.model.errors import HuboptError, InfeasibleError
+from hubopt.common.errors import HuboptError, InfeasibleError
 from hubopt.runner.runs import Reply, Run
 
 # The time that a run gets to stop its own child processes.

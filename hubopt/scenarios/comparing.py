@@ -10,26 +10,26 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from hubopt.model.checks import file_path
-from hubopt.model.files import REPORT_FILE, check_writable
+from hubopt.common.checks import file_path
+from hubopt.common.files import REPORT_FILE, check_writable
+from hubopt.model.comparison import WORKBOOK_FILE, Evidence, Outage, Ranked, Scenario, Solved
 from hubopt.model.frontier import Frontier
-from hubopt.reports.tables import Table, plain
-from hubopt.reports.workbook import write_workbook
+from hubopt.model.standings import standings
+from hubopt.reports.blocks.tables import Table, plain
+from hubopt.reports.comparison.caveats import caveats
+from hubopt.reports.comparison.findings import findings
+from hubopt.reports.comparison.page import write_comparison_report
+from hubopt.reports.comparison.tables import TABLES
+from hubopt.reports.export.workbook import write_workbook
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Outcome, Run
-from hubopt.scenarios.caveats import caveats
-from hubopt.scenarios.evidence import WORKBOOK_FILE, Evidence, Outage, Ranked, Scenario, Solved
-from hubopt.scenarios.findings import findings
 from hubopt.scenarios.outages import outages_of
-from hubopt.scenarios.page import write_comparison_report
 from hubopt.scenarios.planning import Plan, plan_scenarios
 from hubopt.scenarios.regret import known_hub_sets, regret_rows
 from hubopt.scenarios.scenario_file import ScenarioFile, plain_setting, read_scenario_file
 from hubopt.scenarios.solving import Extras, read_alternatives, solve_scenario
-from hubopt.scenarios.standings import standings
-from hubopt.scenarios.stored import write_comparison
-from hubopt.scenarios.tables import TABLES
-from hubopt.solvers.least_cost import LeastCosts
+from hubopt.solvers.search.least_cost import LeastCosts
+from hubopt.storage.comparisons import write_comparison
 from hubopt.storage.results import read_result
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from hubopt.model.checks import amount, known_keys
-from hubopt.model.errors import InputError
+from hubopt.common.checks import amount, known_keys
+from hubopt.common.errors import InputError
 from hubopt.model.network import Network
 from hubopt.model.rules import site_ids, site_labels
 

@@ -1,9 +1,9 @@
 """What a hub set costs when one of its hubs fails and the others take its flow."""
 
+from hubopt.model.comparison import HubIds, Outage, finite
 from hubopt.model.problem import Problem
-from hubopt.scenarios.evidence import HubIds, Outage, finite
 from hubopt.scenarios.regret import sites_of
-from hubopt.solvers.least_cost import LeastCosts
+from hubopt.solvers.search.least_cost import LeastCosts
 
 
 def outages_of(hubs: HubIds, scenario: str, costs: LeastCosts) -> list[Outage]:

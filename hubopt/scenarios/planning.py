@@ -5,6 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from hubopt.common.arrays import frozen
+from hubopt.common.checks import whole_number
+from hubopt.common.errors import InfeasibleError, InputError, located
+from hubopt.common.file_names import file_name, name_digest
+from hubopt.common.progress import Progress
 from hubopt.instances.settings import (
     NETWORK_KEYS,
     SOURCE_KEYS,
@@ -13,17 +18,12 @@ from hubopt.instances.settings import (
     problem_warnings,
     with_named_sites,
 )
-from hubopt.model.arrays import frozen
-from hubopt.model.checks import whole_number
-from hubopt.model.errors import InfeasibleError, InputError, located
+from hubopt.model.comparison import OWN_FILES
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
-from hubopt.model.progress import Progress
 from hubopt.model.rules import SITE_RULES, site_ids
 from hubopt.model.site_values import SiteValues, generate_capacities
-from hubopt.runner.folders import file_name, name_digest
 from hubopt.scenarios.demand import with_demand
-from hubopt.scenarios.evidence import OWN_FILES
 from hubopt.scenarios.scenario_file import BASE, OPTION_KEYS, ScenarioFile, Variant, plain_setting
 from hubopt.solvers.options import Options
 

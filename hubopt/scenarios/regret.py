@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from hubopt.model.problem import Problem
-from hubopt.scenarios.evidence import (
+from hubopt.model.comparison import (
     OVER_LIMIT,
     UNROUTED,
     HubIds,
@@ -15,8 +14,9 @@ from hubopt.scenarios.evidence import (
     finite,
     share_over,
 )
-from hubopt.solvers.families.curve import Hubs
-from hubopt.solvers.least_cost import LeastCosts
+from hubopt.model.problem import Problem
+from hubopt.solvers.routers.curve import Hubs
+from hubopt.solvers.search.least_cost import LeastCosts
 
 
 def sites_of(problem: Problem, hubs: HubIds) -> Hubs | None:

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from hubopt.common.checks import amount, file_path, flag, known_keys, whole_number
+from hubopt.common.errors import InputError, located
+from hubopt.common.settings_file import check_format, read_toml, sweep_combinations, underscored
+from hubopt.common.version import FORMAT
 from hubopt.instances.settings import NETWORK_KEYS, PROBLEM_KEYS
-from hubopt.model.checks import amount, file_path, flag, known_keys, whole_number
-from hubopt.model.errors import InputError, located
-from hubopt.model.settings_file import check_format, read_toml, sweep_combinations, underscored
-from hubopt.model.version import FORMAT
 from hubopt.scenarios.demand import demand_changes
 from hubopt.solvers.options import Options
 

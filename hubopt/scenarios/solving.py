@@ -4,19 +4,19 @@ import math
 from pathlib import Path
 from typing import NamedTuple
 
-from hubopt.model.errors import SolverError
-from hubopt.model.files import REPORT_FILE, write_text
+from hubopt.common.errors import SolverError
+from hubopt.common.files import REPORT_FILE, write_text
+from hubopt.common.version import FORMAT
+from hubopt.model.comparison import Outage, Ranked
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
-from hubopt.model.version import FORMAT
-from hubopt.scenarios.evidence import Outage, Ranked
 from hubopt.scenarios.outages import outages_of
-from hubopt.scenarios.stored import records, rows_of
 from hubopt.solvers.control import Control
-from hubopt.solvers.least_cost import LeastCosts
 from hubopt.solvers.options import Options
-from hubopt.solvers.ranking import rank_hub_sets
+from hubopt.solvers.search.least_cost import LeastCosts
+from hubopt.solvers.search.ranking import rank_hub_sets
 from hubopt.solvers.solve import find_frontier
+from hubopt.storage.comparisons import records, rows_of
 from hubopt.storage.results import read_json, write_result
 from hubopt.storage.summary import readable_json
 
@@ -48,7 +48,7 @@ def solve_scenario(folder: Path, name: str, problem: Problem, options: Options, 
     }
     write_text(folder / _ALTERNATIVES_FILE, readable_json(alternatives))
     if extras.report:
-        from hubopt.reports.result_page import write_report  # folium is slow to import
+        from hubopt.reports.result.page import write_report  # folium is slow to import
 
         write_report(frontier, folder / REPORT_FILE, within=extras.within)
 

@@ -16,11 +16,11 @@ from typing import Any
 
 import numpy as np
 
-from hubopt.model.checks import check_kind, file_path
-from hubopt.model.errors import InfeasibleError, InputError
-from hubopt.model.files import replacing, write_text
+from hubopt.common.checks import check_kind, file_path
+from hubopt.common.errors import InfeasibleError, InputError
+from hubopt.common.files import replacing, write_text
+from hubopt.common.settings_file import check_format
 from hubopt.model.frontier import Frontier
-from hubopt.model.settings_file import check_format
 from hubopt.storage.arrays import Arrays
 from hubopt.storage.summary import pack, readable_json, summarise, unpack
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from hubopt.model.arrays import frozen
+from hubopt.common.arrays import frozen
+from hubopt.common.version import FORMAT, VERSION
 from hubopt.model.frontier import Frontier, Level, Proof, Stage, Status
 from hubopt.model.problem import Problem
 from hubopt.model.site_values import SiteValues, generate_capacities
-from hubopt.model.version import FORMAT, VERSION
 from hubopt.storage.arrays import (
     Arrays,
     pack_designs,

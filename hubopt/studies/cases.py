@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.runner.folders import file_name
+from hubopt.common.file_names import file_name
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Run
 from hubopt.studies.fronts import Front, read_front

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from hubopt.model.errors import InfeasibleError, InputError
-from hubopt.model.files import REPORT_FILE
-from hubopt.reports.document import Block, Details, Document, Grid, write_document
-from hubopt.reports.tables import Cell, Table, csv_file_text, latex_text, write_csv
-from hubopt.runner.folders import file_name
+from hubopt.common.errors import InfeasibleError, InputError
+from hubopt.common.file_names import file_name
+from hubopt.common.files import REPORT_FILE
+from hubopt.reports.blocks.document import Block, Details, Document, Grid, write_document
+from hubopt.reports.blocks.tables import Cell, Table, csv_file_text, latex_text, write_csv
 from hubopt.runner.saving import save
 from hubopt.studies.cases import Case, Trial
 from hubopt.studies.measures import MEASURES

@@ -9,9 +9,9 @@ from pathlib import Path
 import moocore
 import numpy as np
 
-from hubopt.model.arrays import Floats
-from hubopt.model.files import write_text
-from hubopt.model.version import FORMAT
+from hubopt.common.arrays import Floats
+from hubopt.common.files import write_text
+from hubopt.common.version import FORMAT
 
 HubSet = tuple[str, ...]
 _FILE = "front.json"

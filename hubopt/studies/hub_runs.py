@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
-from hubopt.model.errors import SolverError
+from hubopt.common.arrays import Floats
+from hubopt.common.errors import SolverError
 from hubopt.model.frontier import Status
 from hubopt.model.problem import Problem
 from hubopt.solvers.options import Options

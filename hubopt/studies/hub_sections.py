@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from hubopt.model.wording import count, figure
-from hubopt.reports.document import Block, Details, Grid, Heading
-from hubopt.reports.frontier_chart import objective_axes
-from hubopt.reports.tables import Cell, Column, Table
+from hubopt.reports.blocks.document import Block, Details, Grid, Heading
+from hubopt.reports.blocks.tables import Cell, Column, Table
+from hubopt.reports.result.chart import objective_axes
 from hubopt.studies.cases import Case
 from hubopt.studies.hub_runs import HubCase
 from hubopt.studies.measures import MEASURES

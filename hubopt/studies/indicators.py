@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 from scipy.spatial import KDTree
 
-from hubopt.model.arrays import Floats
+from hubopt.common.arrays import Floats
 from hubopt.model.assembly import scale
 
 

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
-from hubopt.model.files import write_text
+from hubopt.common.arrays import Floats
+from hubopt.common.files import write_text
+from hubopt.common.version import FORMAT
 from hubopt.model.problem import Problem
-from hubopt.model.version import FORMAT
-from hubopt.reports.charts import Chart, Series
-from hubopt.reports.frontier_chart import objective_axes
-from hubopt.reports.palette import INK
-from hubopt.reports.tables import Cell, Column
+from hubopt.reports.blocks.charts import Chart, Series
+from hubopt.reports.blocks.palette import INK
+from hubopt.reports.blocks.tables import Cell, Column
+from hubopt.reports.result.chart import objective_axes
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Run
-from hubopt.solvers.fwea.lq import fit_family
+from hubopt.solvers.fwea.hub.lq import fit_family
 from hubopt.solvers.options import Options
 from hubopt.studies.cases import run_folder
 from hubopt.studies.fronts import HubSet

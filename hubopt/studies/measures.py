@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hubopt.reports.tables import Column
+from hubopt.reports.blocks.tables import Column
 
 
 class Measure(NamedTuple):

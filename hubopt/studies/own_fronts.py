@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hubopt.model.errors import InputError
+from hubopt.common.errors import InputError
 from hubopt.model.problem import Problem
 from hubopt.model.rules import site_ids
 from hubopt.studies.cases import Case

@@ -6,10 +6,10 @@ from itertools import combinations
 import numpy as np
 
 from hubopt.model.wording import count
-from hubopt.reports.charts import Axis, BoxPlot, Chart, Series
-from hubopt.reports.document import Block, Details, Heading, Notice
-from hubopt.reports.palette import GREY, series_colour
-from hubopt.reports.tables import Cell, Column, Table
+from hubopt.reports.blocks.charts import Axis, BoxPlot, Chart, Series
+from hubopt.reports.blocks.document import Block, Details, Heading, Notice
+from hubopt.reports.blocks.palette import GREY, series_colour
+from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.studies.cases import Case
 from hubopt.studies.indicators import coverage, mann_whitney
 from hubopt.studies.measures import MEASURES

@@ -7,6 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from hubopt.common.checks import choice, known_keys, whole_number
+from hubopt.common.errors import InfeasibleError, InputError, located
+from hubopt.common.progress import Progress
+from hubopt.common.settings_file import read_toml, sweep_combinations, underscored
 from hubopt.instances.settings import (
     NETWORK_KEYS,
     PROBLEM_KEYS,
@@ -14,13 +18,9 @@ from hubopt.instances.settings import (
     build_problem,
     problem_warnings,
 )
-from hubopt.model.checks import choice, known_keys, whole_number
-from hubopt.model.errors import InfeasibleError, InputError, located
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
-from hubopt.model.progress import Progress
-from hubopt.model.settings_file import read_toml, sweep_combinations, underscored
-from hubopt.solvers.fwea.parameters import hub_parameters
+from hubopt.solvers.fwea.hub.parameters import hub_parameters
 from hubopt.solvers.options import Options
 from hubopt.studies.cases import REFERENCE
 from hubopt.studies.hub_runs import FIXED_OPTIONS, REFERENCES, run_options

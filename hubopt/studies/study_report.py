@@ -5,8 +5,8 @@ from itertools import product
 from typing import Any
 
 from hubopt.model.wording import count
-from hubopt.reports.document import Block, Details, Document, Heading, Notice
-from hubopt.reports.tables import Cell, Table
+from hubopt.reports.blocks.document import Block, Details, Document, Heading, Notice
+from hubopt.reports.blocks.tables import Cell, Table
 from hubopt.studies.cases import REFERENCE, Trial
 from hubopt.studies.findings import Findings, run_record, sheet
 from hubopt.studies.hub_runs import FIXED_OPTIONS, HubCase, run_options

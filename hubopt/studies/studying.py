@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from hubopt.model.errors import InputError
-from hubopt.model.progress import Progress
+from hubopt.common.errors import InputError
+from hubopt.common.progress import Progress
 from hubopt.runner.running import Runner
 from hubopt.studies.cases import Trial, carry_out
 from hubopt.studies.findings import Findings, require_a_front

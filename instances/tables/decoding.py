@@ -5,10 +5,10 @@ import io
 import re
 from pathlib import Path
 
-from hubopt.instances import limits
-from hubopt.instances.findings import quoted
+from hubopt.common.errors import InputError
+from hubopt.instances.tables import limits
+from hubopt.instances.tables.diagnostics import quoted
 from hubopt.instances.tables.dialect import Dialect
-from hubopt.model.errors import InputError
 
 _BLOCK = 1 << 22
 _BYTE_ORDER_MARKS = {

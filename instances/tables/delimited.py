@@ -10,13 +10,13 @@ from typing import TextIO
 
 import numpy as np
 
-from hubopt.instances import limits
+from hubopt.common.arrays import Ints
+from hubopt.common.errors import InputError
+from hubopt.instances.tables import limits
 from hubopt.instances.tables.decoding import open_text
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.table import Cells, Table
 from hubopt.instances.tables.vocabulary import header_role
-from hubopt.model.arrays import Ints
-from hubopt.model.errors import InputError
 
 # A comma comes last because it also stands inside numbers and names.
 _DELIMITERS = ("\t", ";", "|", ",")

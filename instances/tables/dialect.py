@@ -5,10 +5,10 @@ import io
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from hubopt.instances.findings import Findings, quoted
+from hubopt.common.checks import choice, did_you_mean
+from hubopt.common.errors import InputError
+from hubopt.instances.tables.diagnostics import Findings, quoted
 from hubopt.instances.tables.vocabulary import ROLES
-from hubopt.model.checks import choice, did_you_mean
-from hubopt.model.errors import InputError
 from hubopt.model.labels import fold
 
 Columns = Mapping[str, str] | Iterable[str] | str | None

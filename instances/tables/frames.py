@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from hubopt.instances import limits
+from hubopt.common.errors import InputError
+from hubopt.instances.tables import limits
 from hubopt.instances.tables.table import Table, as_cell, table_of
 from hubopt.instances.tables.vocabulary import header_role
-from hubopt.model.errors import InputError
 
 
 def is_graph(source: object) -> bool:

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from hubopt.instances import limits
-from hubopt.instances.findings import listed
+from hubopt.common.arrays import Bools, Ints
+from hubopt.instances.tables import limits
+from hubopt.instances.tables.diagnostics import listed
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.matrices import read_matrix
 from hubopt.instances.tables.numbers import ROUNDING, is_text, readings
@@ -13,7 +14,6 @@ from hubopt.instances.tables.pairs import PairTable
 from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
 from hubopt.instances.tables.table import Cell, Table, as_label, distinct
 from hubopt.instances.tables.vocabulary import distance_unit, may_name_total, names_total
-from hubopt.model.arrays import Bools, Ints
 from hubopt.model.labels import Labels
 from hubopt.model.wording import count, figure
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubopt.common.errors import InputError
 from hubopt.instances.tables.numbers import DASHES, is_text, readings
 from hubopt.instances.tables.records import remarks
 from hubopt.instances.tables.table import Cells, Table, as_label
 from hubopt.instances.tables.vocabulary import header_role, may_name_total
-from hubopt.model.errors import InputError
 from hubopt.model.labels import Labels, fold
 
 DIAGONAL_FILLERS = frozenset(["x", "*", "/", "\\", "na", "n/a", "nan", "--", "---"])

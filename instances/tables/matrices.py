@@ -6,8 +6,10 @@ from itertools import compress
 
 import numpy as np
 
-from hubopt.instances import limits
-from hubopt.instances.findings import listed, quoted
+from hubopt.common.arrays import Bools, Floats
+from hubopt.common.errors import InputError
+from hubopt.instances.tables import limits
+from hubopt.instances.tables.diagnostics import listed, quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.margins import (
     DIAGONAL_FILLERS,
@@ -21,8 +23,6 @@ from hubopt.instances.tables.numbers import ROUNDING, read_numbers, readings
 from hubopt.instances.tables.pairs import PairTable, matrix_pairs
 from hubopt.instances.tables.table import Table, as_label
 from hubopt.instances.tables.vocabulary import header_role, may_name_total, names_total, words_of
-from hubopt.model.arrays import Bools, Floats
-from hubopt.model.errors import InputError
 from hubopt.model.labels import Labels, fold
 from hubopt.model.wording import count
 

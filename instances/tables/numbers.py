@@ -10,10 +10,10 @@ from typing import Literal
 
 import numpy as np
 
-from hubopt.instances.findings import quoted
+from hubopt.common.arrays import Floats
+from hubopt.instances.tables.diagnostics import quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.table import Cell, Cells, Table, distinct
-from hubopt.model.arrays import Floats
 
 Kind = Literal["amount", "signed", "degrees"]
 

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from hubopt.model.arrays import Bools, Floats, Ints
+from hubopt.common.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

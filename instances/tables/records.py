@@ -9,13 +9,13 @@ from typing import Self
 
 import numpy as np
 
-from hubopt.instances.findings import listed, quoted
+from hubopt.common.arrays import Bools, Floats
+from hubopt.common.errors import InputError
+from hubopt.instances.tables.diagnostics import listed, quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.numbers import Kind, is_text, read_numbers, readings
 from hubopt.instances.tables.table import Cell, Cells, Table, as_label, distinct
 from hubopt.instances.tables.vocabulary import NO, YES, header_role, names_scale, names_total
-from hubopt.model.arrays import Bools, Floats
-from hubopt.model.errors import InputError
 from hubopt.model.labels import fold
 from hubopt.model.wording import count
 

@@ -8,17 +8,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hubopt.instances.findings import Findings, listed, quoted
+from hubopt.common.checks import did_you_mean
+from hubopt.common.errors import InputError
 from hubopt.instances.tables.decoding import file_bytes
 from hubopt.instances.tables.delimited import read_delimited
+from hubopt.instances.tables.diagnostics import Findings, listed, quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.frames import object_table
 from hubopt.instances.tables.records import HEADER_WITHIN, find_header
 from hubopt.instances.tables.table import Table
 from hubopt.instances.tables.vocabulary import ROLES, TABLES, table_role
 from hubopt.instances.tables.workbooks import Workbook, is_workbook
-from hubopt.model.checks import did_you_mean
-from hubopt.model.errors import InputError
 
 _SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 

@@ -11,8 +11,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from hubopt.model.arrays import Bools, Ints
-from hubopt.model.errors import InputError
+from hubopt.common.arrays import Bools, Ints
+from hubopt.common.errors import InputError
 
 # A cell is text without outer spaces, empty if blank, or a float where the source has real numbers.
 Cell = str | float

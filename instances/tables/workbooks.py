@@ -10,11 +10,11 @@ from contextlib import contextmanager
 from typing import Any
 from xml.etree import ElementTree
 
-from hubopt.instances import limits
-from hubopt.instances.findings import listed, quoted
+from hubopt.common.checks import did_you_mean
+from hubopt.common.errors import InputError
+from hubopt.instances.tables import limits
+from hubopt.instances.tables.diagnostics import listed, quoted
 from hubopt.instances.tables.table import Table, table_of
-from hubopt.model.checks import did_you_mean
-from hubopt.model.errors import InputError
 from hubopt.model.labels import fold
 
 _BLOCK = 1 << 22

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hubopt.model.arrays import Ints
+from hubopt.common.arrays import Ints
 from hubopt.model.design import Design
-from hubopt.solvers.branch.tree import HubSetTree
 from hubopt.solvers.epsilon.questions import Question
-from hubopt.solvers.families.curve import Curve, Hubs
-from hubopt.solvers.families.envelope import Outline
-from hubopt.solvers.families.search import Search
-from hubopt.solvers.families.tables import HUGE
+from hubopt.solvers.routers.curve import Curve, Hubs
+from hubopt.solvers.routers.tables import HUGE
+from hubopt.solvers.search.envelope import Outline
+from hubopt.solvers.search.state import Search
+from hubopt.solvers.search.tree import HubSetTree
 
 # The stairs are lifted by this share, so that hub sets that tie come through.
 _LIFT = 1e-8

@@ -10,12 +10,12 @@ from hubopt.model.assembly import Draft
 from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
 from hubopt.solvers.epsilon.contenders import Contenders
 from hubopt.solvers.epsilon.family import Family
+from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.questions import TIE, Answer, Question, congestion_floor, priced
 from hubopt.solvers.epsilon.routes import RouteTable, needed_with_all_hubs, route_table
 from hubopt.solvers.epsilon.routing_mip import answer_by_mip
-from hubopt.solvers.epsilon.solver import Solver
 from hubopt.solvers.epsilon.split_frontier import SplitFrontier, curve_bound
-from hubopt.solvers.families.curve import Brief, Curve, Hubs
+from hubopt.solvers.routers.curve import Brief, Curve, Hubs
 
 _ROUNDED_FAMILIES = 4
 # Rounding is told that the level is worth this many times its usual cost, so that it keeps to it.

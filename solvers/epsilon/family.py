@@ -6,18 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
+from hubopt.common.arrays import Floats
 from hubopt.model.assembly import ROUNDING, Draft
 from hubopt.model.problem import Problem
 from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
-from hubopt.solvers.epsilon.mip import Effort
+from hubopt.solvers.epsilon.mip.program import Effort
+from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.questions import TIE, Answer, Question, priced
 from hubopt.solvers.epsilon.routes import RouteTable
 from hubopt.solvers.epsilon.routing_mip import answer_by_mip
-from hubopt.solvers.epsilon.solver import Solver
 from hubopt.solvers.epsilon.subset_sums import TooManySumsError, best_rows
-from hubopt.solvers.families.congestion import CongestionCurve
-from hubopt.solvers.families.curve import Curve
+from hubopt.solvers.routers.congestion import CongestionCurve
+from hubopt.solvers.routers.curve import Curve
 
 # Under access, a search that needs more nodes than this has met a subset-sum problem.
 _FEW_NODES = 50

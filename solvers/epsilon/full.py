@@ -7,18 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
+from hubopt.common.errors import InputError
 from hubopt.model.assembly import Draft
-from hubopt.model.errors import InputError
 from hubopt.model.problem import Problem
 from hubopt.model.wording import figure
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
 from hubopt.solvers.epsilon.greedy import good_hubs, greedy_design
-from hubopt.solvers.epsilon.mip import TOLERANCE
+from hubopt.solvers.epsilon.mip.program import TOLERANCE
+from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.questions import Answer, Question, congestion_floor
 from hubopt.solvers.epsilon.routes import RouteTable, needed_with_all_hubs, needed_with_any_hubs, route_table
 from hubopt.solvers.epsilon.routing_mip import answer_by_mip
-from hubopt.solvers.epsilon.solver import Solver
 
 # What PuLP and a solver hold for one variable, with its rows.
 _BYTES_A_VARIABLE = 3000

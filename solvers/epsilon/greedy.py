@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hubopt.model.arrays import Ints
+from hubopt.common.arrays import Ints
 from hubopt.model.assembly import Draft
 from hubopt.model.problem import Problem
 from hubopt.solvers.epsilon.clock import Clock

@@ -5,22 +5,22 @@ import math
 from collections.abc import Sequence
 from contextlib import closing
 
+from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.model.assembly import assemble_designs, design_scales
 from hubopt.model.design import Design
-from hubopt.model.errors import InfeasibleError, InputError
 from hubopt.model.frontier import Frontier, Level, Proof, Status
 from hubopt.model.problem import Problem
 from hubopt.model.wording import count, figure, percent_at_most
-from hubopt.solvers.branch.proving import solve_branch
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.families import Families
 from hubopt.solvers.epsilon.full import Full, models_that_fit
 from hubopt.solvers.epsilon.levels import Solved, Sweep
+from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.questions import RESOLUTION, Formulation
-from hubopt.solvers.epsilon.solver import Solver
 from hubopt.solvers.epsilon.split_frontier import SplitFrontier
-from hubopt.solvers.families.guarantee import drawn_bound, gap
 from hubopt.solvers.options import MOST_POINTS, Options
+from hubopt.solvers.search.guarantee import drawn_bound, gap
+from hubopt.solvers.search.proof import solve_branch
 
 LEVEL_TIME_LIMITS = {"families": 5.0, "full": 60.0}
 

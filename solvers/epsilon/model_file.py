@@ -5,13 +5,13 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from hubopt.model.errors import InputError
-from hubopt.model.files import replacing
+from hubopt.common.errors import InputError
+from hubopt.common.files import replacing
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.full import full_table, models_that_fit
-from hubopt.solvers.epsilon.mip import write_mip
+from hubopt.solvers.epsilon.mip.program import write_mip
 from hubopt.solvers.epsilon.path_model import PathModel
 from hubopt.solvers.epsilon.questions import Question
 

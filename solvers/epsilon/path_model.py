@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hubopt.model.arrays import Floats, Ints
+from hubopt.common.arrays import Floats, Ints
 from hubopt.model.assembly import ROUNDING
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
-from hubopt.solvers.epsilon.mip import Mip, Rows
+from hubopt.solvers.epsilon.mip.program import Mip, Rows
 from hubopt.solvers.epsilon.questions import Question, congestion_floor
 from hubopt.solvers.epsilon.routes import RouteTable
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.model.arrays import Bools, Floats, Ints
+from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.model.problem import Problem
 from hubopt.model.routing import NO_SPLITS, Routing, Splits
 

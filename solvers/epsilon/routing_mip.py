@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
+from hubopt.common.arrays import Floats
 from hubopt.model.assembly import ROUNDING, Draft
 from hubopt.model.problem import Problem
 from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.mip import Effort, Mip, Rows
+from hubopt.solvers.epsilon.mip.program import Effort, Mip, Rows
+from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.path_model import Hubs, PathModel
 from hubopt.solvers.epsilon.questions import RESOLUTION, Answer, Question, priced
 from hubopt.solvers.epsilon.routes import RouteTable
-from hubopt.solvers.epsilon.solver import Solver
 
 # A solver may overstep a row within its tolerance. An unsplit solution that does is cut off, this often.
 _CUTS = 12

@@ -6,20 +6,20 @@ from contextlib import suppress
 
 import numpy as np
 
+from hubopt.common.errors import InfeasibleError
 from hubopt.model.assembly import Draft
 from hubopt.model.design import Design
-from hubopt.model.errors import InfeasibleError
 from hubopt.model.frontier import Status
 from hubopt.model.problem import Problem
-from hubopt.solvers.branch.proving import prove_envelope
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.questions import Answer, Question, priced
-from hubopt.solvers.families.curve import Brief, Curve
-from hubopt.solvers.families.drawing import draw_frontier
-from hubopt.solvers.families.guarantee import stretch_scales
-from hubopt.solvers.families.search import Search
 from hubopt.solvers.options import Options
+from hubopt.solvers.routers.curve import Brief, Curve
+from hubopt.solvers.search.guarantee import stretch_scales
+from hubopt.solvers.search.pick_designs import draw_frontier
+from hubopt.solvers.search.proof import prove_envelope
+from hubopt.solvers.search.state import Search
 
 _KNOWN_DESIGNS = 100
 # Curves are sums in another order than prices, so they are read this share to the safe side.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.model.arrays import Floats, Ints
+from hubopt.common.arrays import Floats, Ints
 from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.routes import RouteTable
 

@@ -6,7 +6,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import hubopt
-from hubopt.scenarios.tables import TABLES
+from hubopt.reports.comparison.tables import TABLES
 from support.browser import AWKWARD_NAMES, browser, visit  # noqa: F401
 from support.command import run
 

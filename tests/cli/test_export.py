@@ -11,8 +11,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import hubopt
-from hubopt.reports.drawing import fonts_for
-from hubopt.reports.geojson import cut_at_date_line
+from hubopt.reports.export.canvas import fonts_for
+from hubopt.reports.export.geojson import cut_at_date_line
 from support.browser import AWKWARD_NAMES, browser, hubs_on, visit  # noqa: F401
 from support.command import run
 from support.report_networks import PACIFIC, awkward_network, on_earth, road_network, unplaced_network

@@ -137,7 +137,7 @@ def test_a_mistake_gets_its_exit_code_and_a_message_and_writes_nothing(words, co
 ANNOUNCING = """
 import sys
 from hubopt.cli.main import main
-from hubopt.model.progress import Progress
+from hubopt.common.progress import Progress
 Progress.update = lambda self, task, share=None: task.startswith("Proving") and print(task, file=sys.stderr)
 main()
 """

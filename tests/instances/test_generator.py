@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hubopt import InputError, Problem, read_network
-from hubopt.instances.generator import generate_network
+from hubopt.instances.builtin.generator import generate_network
 
 
 def test_a_name_and_a_seed_give_one_network():

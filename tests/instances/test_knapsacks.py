@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hubopt import InputError
-from hubopt.instances.knapsacks import PUBLISHED, generate_knapsack, read_knapsack, read_true_front
+from hubopt.instances.builtin.knapsacks import PUBLISHED, generate_knapsack, read_knapsack, read_true_front
 
 TEXT = "knapsack problem specification (2 knapsacks, 2 items)\n" + "".join(
     f"=\nknapsack {k}:\n capacity: +{k}0.5\n"

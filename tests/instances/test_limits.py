@@ -5,7 +5,7 @@ import pytest
 import xlsxwriter
 
 from hubopt import InputError, read_network
-from hubopt.instances import limits
+from hubopt.instances.tables import limits
 from support.tables import FLOWS, NODES, read, refusal, write, write_workbook
 
 

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from hubopt import InputError, Problem, read_network
-from hubopt.instances import downloads
-from hubopt.instances.downloads import Download, published_bytes
-from hubopt.instances.estimates import straight_distances
-from hubopt.instances.published import PUBLISHED
+from hubopt.instances.build.estimates import straight_distances
+from hubopt.instances.builtin import downloads
+from hubopt.instances.builtin.downloads import Download, published_bytes
+from hubopt.instances.builtin.published import PUBLISHED
 
 
 @pytest.mark.parametrize("name", PUBLISHED)

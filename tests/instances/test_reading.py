@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from hubopt import InputError, Problem, read_network
-from hubopt.instances.examples import EXAMPLES
+from hubopt.instances.builtin.examples import EXAMPLES
 from support.tables import FLOW_MATRIX, FLOWS, NODES, notes, read, refusal, write
 
 

@@ -3,9 +3,9 @@ import math
 import numpy as np
 
 import hubopt
-from hubopt.reports.charts import MOST_POINTS, Axis, BoxPlot, Chart, Mark, Rule, Series
-from hubopt.reports.document import Details, Document, Grid, Heading, Maps, Notice, write_document
-from hubopt.reports.tables import Column, Link, Table
+from hubopt.reports.blocks.charts import MOST_POINTS, Axis, BoxPlot, Chart, Mark, Rule, Series
+from hubopt.reports.blocks.document import Details, Document, Grid, Heading, Maps, Notice, write_document
+from hubopt.reports.blocks.tables import Column, Link, Table
 from support.browser import AWKWARD_NAMES, hubs_on
 from support.report_networks import unplaced_network
 

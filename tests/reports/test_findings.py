@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 import hubopt
-from hubopt.reports import findings
+from hubopt.reports.comparison import findings
 from support.brute_force import hub_sets
 from support.networks import problems, random_network
 

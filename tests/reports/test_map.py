@@ -7,11 +7,11 @@ import pytest
 
 import hubopt
 from hubopt.model.network import Links
-from hubopt.reports.ground import ground_of
-from hubopt.reports.links import used_links
-from hubopt.reports.map import TILE_ADDRESS
-from hubopt.reports.palette import HUB_COLOURS, hub_colours, letter
-from hubopt.reports.roads import Roads
+from hubopt.reports.blocks.palette import HUB_COLOURS, hub_colours, letter
+from hubopt.reports.maps.basemap import ground_of
+from hubopt.reports.maps.folium_map import TILE_ADDRESS
+from hubopt.reports.maps.links import used_links
+from hubopt.reports.maps.roads import Roads
 from support.browser import hubs_on
 from support.networks import random_network
 from support.report_networks import PACIFIC, WORLD, on_earth, road_network, unplaced_network

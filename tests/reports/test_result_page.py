@@ -9,8 +9,8 @@ import hubopt
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Status
 from hubopt.model.wording import claim, figure
-from hubopt.reports.result_data import MOST_DESIGNS, page_designs
-from hubopt.reports.tables import percent
+from hubopt.reports.blocks.tables import percent
+from hubopt.reports.result.page_data import MOST_DESIGNS, page_designs
 from support.browser import AWKWARD_NAMES, click_design, hubs_on
 from support.networks import random_network
 from support.report_networks import on_earth, unplaced_network

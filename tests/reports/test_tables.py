@@ -6,8 +6,8 @@ import zipfile
 import numpy as np
 from python_calamine import CalamineWorkbook
 
-from hubopt.reports import workbook
-from hubopt.reports.tables import Column, Link, Table, latex_text, write_csv
+from hubopt.reports.blocks.tables import Column, Link, Table, latex_text, write_csv
+from hubopt.reports.export import workbook
 from support.browser import AWKWARD_NAMES
 
 

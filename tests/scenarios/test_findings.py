@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 import hubopt
-from hubopt.scenarios.evidence import Evidence, Ranked, Regret, Solved
-from hubopt.scenarios.findings import findings
+from hubopt.model.comparison import Evidence, Ranked, Regret, Solved
+from hubopt.reports.comparison.findings import findings
 from hubopt.scenarios.outages import outages_of
-from hubopt.solvers.least_cost import LeastCosts
+from hubopt.solvers.search.least_cost import LeastCosts
 from support.networks import random_network
 
 MANUAL = Path(__file__).parents[2] / "docs" / "scenarios.md"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hubopt import InputError, Problem, read_network
-from hubopt.model.progress import Progress
+from hubopt.common.progress import Progress
 from hubopt.scenarios.planning import plan_scenarios
 from hubopt.scenarios.scenario_file import read_scenario_file
 from support.networks import random_network

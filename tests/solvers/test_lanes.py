@@ -3,7 +3,7 @@ import re
 import numba
 import numpy as np
 
-from hubopt.solvers.lanes import LANES, aligned_zeros, filled, load, lower, store, total, where_below
+from hubopt.solvers.simd import LANES, aligned_zeros, filled, load, lower, store, total, where_below
 
 
 def every_operation(rows, out):

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from hubopt import InfeasibleError, Problem, solve
 from hubopt.solvers.control import Control
-from hubopt.solvers.least_cost import LeastCosts
-from hubopt.solvers.ranking import rank_hub_sets
+from hubopt.solvers.search.least_cost import LeastCosts
+from hubopt.solvers.search.ranking import rank_hub_sets
 from support import brute_force
 from support.networks import problems, random_network
 

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from hubopt import InfeasibleError, InputError
-from hubopt.model.progress import Progress
+from hubopt.common.progress import Progress
 from hubopt.studies.study_file import read_study
 
 CASE = '[[cases]]\nnetwork = "random8"\np = 2\n'

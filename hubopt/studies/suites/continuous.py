@@ -5,12 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from hubopt.model.wording import count
-from hubopt.reports.charts import Axis
-from hubopt.reports.document import Block
-from hubopt.reports.tables import Cell, Column, Table
+from hubopt.reports.blocks.charts import Axis
+from hubopt.reports.blocks.document import Block
+from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.runner.running import Runner
-from hubopt.solvers.fwea.continuous import run_continuous
-from hubopt.solvers.fwea.continuous_problems import CONTINUOUS
+from hubopt.solvers.fwea.benchmarks.continuous_problems import CONTINUOUS
+from hubopt.solvers.fwea.engine.continuous import run_continuous
 from hubopt.studies.cases import Case, Order, carry_out
 from hubopt.studies.findings import Findings, require_a_front
 from hubopt.studies.fronts import Front

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
-from hubopt.reports.charts import Axis, Chart, Series
-from hubopt.reports.document import Block, Grid, Heading
-from hubopt.reports.palette import series_colour
+from hubopt.common.arrays import Floats
+from hubopt.reports.blocks.charts import Axis, Chart, Series
+from hubopt.reports.blocks.document import Block, Grid, Heading
+from hubopt.reports.blocks.palette import series_colour
 from hubopt.solvers.compiled import CompileWatch
-from hubopt.solvers.fwea.run import Run
+from hubopt.solvers.fwea.engine.run import Run
 from hubopt.studies.cases import Case, Order, Trial
 from hubopt.studies.fronts import Front, write_front
 from hubopt.studies.indicators import union_shares

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hubopt.model.arrays import Floats
-from hubopt.reports.charts import Axis, Chart, Series
-from hubopt.reports.palette import GREY, series_colour
+from hubopt.common.arrays import Floats
+from hubopt.reports.blocks.charts import Axis, Chart, Series
+from hubopt.reports.blocks.palette import GREY, series_colour
 from hubopt.studies.cases import Case
 from hubopt.studies.sections import front_chart
 

@@ -5,12 +5,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from hubopt.common.checks import choice
 from hubopt.instances.settings import build_problem
-from hubopt.model.checks import choice
-from hubopt.reports.document import Block, Grid, Heading
-from hubopt.reports.tables import Cell, Table
+from hubopt.reports.blocks.document import Block, Grid, Heading
+from hubopt.reports.blocks.tables import Cell, Table
 from hubopt.runner.running import Runner
-from hubopt.solvers.fwea.parameters import hub_parameters
+from hubopt.solvers.fwea.hub.parameters import hub_parameters
 from hubopt.studies.cases import REFERENCE, Order, carry_out
 from hubopt.studies.findings import Findings, require_a_front
 from hubopt.studies.hub_runs import REFERENCES, HubCase, run_options, score_hub_case

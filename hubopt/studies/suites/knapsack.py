@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from hubopt.instances.knapsacks import read_knapsack, read_true_front
-from hubopt.model.arrays import Floats
-from hubopt.model.errors import InputError
+from hubopt.common.arrays import Floats
+from hubopt.common.errors import InputError
+from hubopt.common.progress import Progress
+from hubopt.instances.builtin.knapsacks import read_knapsack, read_true_front
 from hubopt.model.knapsack import Knapsack
-from hubopt.model.progress import Progress
-from hubopt.reports.charts import Axis
+from hubopt.reports.blocks.charts import Axis
 from hubopt.runner.running import Runner
-from hubopt.solvers.fwea.emaps import run_emaps
-from hubopt.solvers.fwea.knapsack import run_knapsack, thesis_sizes
-from hubopt.solvers.fwea.packing import lp_bounds
+from hubopt.solvers.fwea.benchmarks.emaps import run_emaps
+from hubopt.solvers.fwea.benchmarks.knapsack import run_knapsack, thesis_sizes
+from hubopt.solvers.fwea.benchmarks.packing import lp_bounds
 from hubopt.studies.cases import Case, Order, carry_out
 from hubopt.studies.findings import Findings, require_a_front
 from hubopt.studies.fronts import Front

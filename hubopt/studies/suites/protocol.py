@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from hubopt.model.checks import amount, choice, whole_number
-from hubopt.model.errors import InputError, import_extra
-from hubopt.model.progress import Progress
+from hubopt.common.checks import amount, choice, whole_number
+from hubopt.common.errors import InputError, import_extra
+from hubopt.common.progress import Progress
 
 
 @dataclass(frozen=True)

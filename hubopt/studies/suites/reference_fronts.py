@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from hubopt.model.arrays import Floats, frozen
-from hubopt.solvers.fwea.continuous_problems import CONTINUOUS
+from hubopt.common.arrays import Floats, frozen
+from hubopt.solvers.fwea.benchmarks.continuous_problems import CONTINUOUS
 from hubopt.studies.indicators import Scaling, non_dominated
 
 _SAMPLES = 10_000

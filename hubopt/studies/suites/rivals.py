@@ -8,12 +8,12 @@ from typing import Any
 import moocore
 import numpy as np
 
-from hubopt.model.arrays import Floats
+from hubopt.common.arrays import Floats
 from hubopt.model.knapsack import Knapsack
-from hubopt.solvers.fwea.continuous_problems import ContinuousProblem
-from hubopt.solvers.fwea.knapsack import thesis_sizes
-from hubopt.solvers.fwea.packing import repair
-from hubopt.solvers.fwea.run import Run, Snapshot
+from hubopt.solvers.fwea.benchmarks.continuous_problems import ContinuousProblem
+from hubopt.solvers.fwea.benchmarks.knapsack import thesis_sizes
+from hubopt.solvers.fwea.benchmarks.packing import repair
+from hubopt.solvers.fwea.engine.run import Run, Snapshot
 
 _DISTRIBUTION_INDEX = 20
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from hubopt.model.wording import count
-from hubopt.reports.document import Block, Document, Heading, Notice
-from hubopt.reports.tables import Cell, Table
+from hubopt.reports.blocks.document import Block, Document, Heading, Notice
+from hubopt.reports.blocks.tables import Cell, Table
 from hubopt.studies.cases import REFERENCE, Case
 from hubopt.studies.findings import Findings, run_record, sheet
 from hubopt.studies.sections import brief_summary, failures, rank_tests, summary_table

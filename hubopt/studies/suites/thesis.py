@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.model.wording import count
-from hubopt.reports.document import Block, Heading
-from hubopt.reports.tables import Cell, Column, Table, percent
+from hubopt.reports.blocks.document import Block, Heading
+from hubopt.reports.blocks.tables import Cell, Column, Table, percent
 from hubopt.studies.measures import MEASURES
 
 CREDIT = "The thesis: Banu Soylu, PhD thesis, Middle East Technical University, 2007."

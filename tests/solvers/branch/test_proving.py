@@ -4,12 +4,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import hubopt
-from hubopt.solvers.branch import tree
-from hubopt.solvers.branch.proving import EnvelopeProof
 from hubopt.solvers.control import Control
-from hubopt.solvers.families.drawing import draw_frontier
-from hubopt.solvers.families.search import Search
 from hubopt.solvers.options import Options
+from hubopt.solvers.search import tree
+from hubopt.solvers.search.pick_designs import draw_frontier
+from hubopt.solvers.search.proof import EnvelopeProof
+from hubopt.solvers.search.state import Search
 from support import brute_force
 from support.guarantees import assert_gap_is_true, points_of
 from support.networks import problems, random_network

@@ -5,7 +5,7 @@ import highspy
 import pytest
 
 import hubopt
-from hubopt.solvers.epsilon.cbc import find_cbc
+from hubopt.solvers.epsilon.mip.cbc import find_cbc
 from hubopt.solvers.epsilon.model_file import write_model
 from support import brute_force
 from support.networks import random_network

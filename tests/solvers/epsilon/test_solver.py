@@ -15,10 +15,10 @@ import pytest
 
 import hubopt
 from hubopt.solvers.control import Control
-from hubopt.solvers.epsilon import solver as solver_module
 from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.mip import Effort, Mip, Rows
-from hubopt.solvers.epsilon.solver import Solver
+from hubopt.solvers.epsilon.mip import solver as solver_module
+from hubopt.solvers.epsilon.mip.program import Effort, Mip, Rows
+from hubopt.solvers.epsilon.mip.solver import Solver
 from support.command import COMMAND
 from support.networks import random_network
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 import hubopt
 from hubopt.solvers.control import Control
-from hubopt.solvers.families.envelope import Envelope
-from hubopt.solvers.families.search import Search
-from hubopt.solvers.families.weighted import addition_values, additions
+from hubopt.solvers.routers.weighted import addition_values, additions
+from hubopt.solvers.search.envelope import Envelope
+from hubopt.solvers.search.state import Search
 from support import brute_force
 from support.networks import SHAPES, problems, random_network
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from hubopt.solvers.families.curve import Curve
-from hubopt.solvers.families.envelope import Envelope
+from hubopt.solvers.routers.curve import Curve
+from hubopt.solvers.search.envelope import Envelope
 
 
 def envelope_of(*lines, **limits):

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from pymoo.problems import get_problem
 
-from hubopt.solvers.fwea.continuous import run_continuous
-from hubopt.solvers.fwea.continuous_problems import CONTINUOUS
+from hubopt.solvers.fwea.benchmarks.continuous_problems import CONTINUOUS
+from hubopt.solvers.fwea.engine.continuous import run_continuous
 from hubopt.studies.suites.reference_fronts import true_front
 
 # Mean IGD at 25,000 evaluations, from an independent implementation with perfect seeds.
@@ -68,8 +68,8 @@ def test_snapshots_are_spread_over_the_budget_and_end_with_the_result():
 
 def test_a_seed_gives_the_same_result_in_another_process():
     code = (
-        "from hubopt.solvers.fwea.continuous import run_continuous;"
-        "from hubopt.solvers.fwea.continuous_problems import CONTINUOUS;"
+        "from hubopt.solvers.fwea.engine.continuous import run_continuous;"
+        "from hubopt.solvers.fwea.benchmarks.continuous_problems import CONTINUOUS;"
         "print(run_continuous(CONTINUOUS['zdt1'], seed=3).x.tobytes().hex())"
     )
     here = run_continuous(CONTINUOUS["zdt1"], seed=3).x.tobytes().hex()

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hubopt.solvers.fwea import population as tables
-from hubopt.solvers.fwea.engine import admit, genes_to_next_mutation, select, settle
-from hubopt.solvers.fwea.fitness import by_fitness, enter, fitter, leave, propose
-from hubopt.solvers.fwea.population import Scaling, empty_population
+from hubopt.solvers.fwea.engine import population as tables
+from hubopt.solvers.fwea.engine.fitness import by_fitness, enter, fitter, leave, propose
+from hubopt.solvers.fwea.engine.population import Scaling, empty_population
+from hubopt.solvers.fwea.engine.steady_state import admit, genes_to_next_mutation, select, settle
 
 
 def filled(points, *, limit=None, alpha=0.5, **settings):

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from hubopt.instances.knapsacks import generate_knapsack, read_knapsack
+from hubopt.instances.builtin.knapsacks import generate_knapsack, read_knapsack
 from hubopt.model.knapsack import Knapsack
-from hubopt.solvers.fwea.emaps import choose_weights, run_emaps
-from hubopt.solvers.fwea.knapsack import run_knapsack, thesis_sizes
-from hubopt.solvers.fwea.packing import even_weightings, lp_bounds, repair
-from hubopt.solvers.fwea.population import GAPS, WEIGHTS
+from hubopt.solvers.fwea.benchmarks.emaps import choose_weights, run_emaps
+from hubopt.solvers.fwea.benchmarks.knapsack import run_knapsack, thesis_sizes
+from hubopt.solvers.fwea.benchmarks.packing import even_weightings, lp_bounds, repair
+from hubopt.solvers.fwea.engine.population import GAPS, WEIGHTS
 
 ALGORITHMS = {
     "tuned": run_knapsack,

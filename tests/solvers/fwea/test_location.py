@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 
 from hubopt import Problem
-from hubopt.solvers.families.curve import Curve
-from hubopt.solvers.fwea.hub_genes import HubGenes
-from hubopt.solvers.fwea.lq import fit_curve, fit_family
+from hubopt.solvers.fwea.hub.genes import HubGenes
+from hubopt.solvers.fwea.hub.lq import fit_curve, fit_family
+from hubopt.solvers.routers.curve import Curve
 from support import brute_force
 from support.networks import problems, random_network
 

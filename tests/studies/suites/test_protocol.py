@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from hubopt import InputError
-from hubopt.model.progress import Progress
+from hubopt.common.progress import Progress
 from hubopt.studies.suites.protocol import Algorithm, Protocol
 
 KNOWN = [

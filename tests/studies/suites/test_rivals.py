@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from hubopt.instances.knapsacks import generate_knapsack
-from hubopt.solvers.fwea.continuous_problems import CONTINUOUS
+from hubopt.instances.builtin.knapsacks import generate_knapsack
+from hubopt.solvers.fwea.benchmarks.continuous_problems import CONTINUOUS
 from hubopt.studies.suites.rivals import rival_on_continuous, rival_on_knapsack
 
 pytestmark = pytest.mark.parametrize("rival", ["nsga2", "spea2"])

@@ -1,0 +1,71 @@
+"""What scenario files and study files share: TOML with clear errors, and sweeps."""
+
+import itertools
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from hubopt.common.errors import InputError
+from hubopt.common.version import FORMAT, VERSION
+
+_MOST_BYTES = 10_000_000
+_MOST_COMBINATIONS = 10_000
+
+
+def check_format(stored: object, *, where: object) -> None:
+    """Refuse a file that a later release wrote."""
+    if isinstance(stored, bool) or not isinstance(stored, int) or stored < 1:
+        raise InputError(f"{where}: format must be a whole number from 1, not {stored!r}.")
+    if stored > FORMAT:
+        raise InputError(
+            f"{where} has format {stored}, and hubopt {VERSION} reads up to format {FORMAT}. "
+            "Install a newer hubopt to open it."
+        )
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The file's settings, without the optional `format`."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(_MOST_BYTES + 1)
+        if len(content) > _MOST_BYTES:
+            raise InputError(
+                f"{path} is larger than {_MOST_BYTES // 10**6} MB, so it is no file of settings."
+            )
+        utf16 = content[:2] in (b"\xff\xfe", b"\xfe\xff")
+        settings = tomllib.loads(content.decode("utf-16" if utf16 else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"Can't read {path}: {error.strerror or error}.") from error
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: this is not UTF-8 text. Save the file as UTF-8.") from error
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}.") from error
+    check_format(settings.pop("format", FORMAT), where=path)
+    return settings
+
+
+def underscored(table: object, *, where: str) -> dict[str, Any]:
+    """A table of settings in which `fixed-costs`, as on the command line, is `fixed_costs`."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{where} must be a table of settings, not {table!r}.")
+    settings: dict[str, Any] = {}
+    for key, value in table.items():
+        if (name := str(key).replace("-", "_")) in settings:
+            raise InputError(f"{where}: {name} is given twice.")
+        settings[name] = value
+    return settings
+
+
+def sweep_combinations(sweep: object, *, where: str) -> list[dict[str, Any]]:
+    """Every combination of the swept values, the last key changing fastest. No sweep gives one, empty."""
+    values = underscored(sweep, where=where)
+    count = 1
+    for key, options in values.items():
+        if not isinstance(options, list | tuple) or not options:
+            raise InputError(f"{where}: {key} must be a list of values to try, as in {key} = [3, 4].")
+        count *= len(options)
+    if count > _MOST_COMBINATIONS:
+        raise InputError(f"{where} has {count:,} combinations; the most is {_MOST_COMBINATIONS:,}.")
+    return [dict(zip(values, chosen, strict=True)) for chosen in itertools.product(*values.values())]

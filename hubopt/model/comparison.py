@@ -1,0 +1,184 @@
+"""What a comparison found, as plain values. It is the content of `comparison.json`."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from hubopt.common.files import REPORT_FILE
+from hubopt.model.frontier import Frontier
+
+COMPARISON_FILE, WORKBOOK_FILE = "comparison.json", "comparison.xlsx"
+OWN_FILES = COMPARISON_FILE, REPORT_FILE, WORKBOOK_FILE
+BASIS = "Basis"  # the column that says what a row rests on
+PROVEN, ROUNDED = "proven", "rounded"
+OVER_LIMIT, UNROUTED = "over a limit", "no routing found"
+_BASES = {"approximate": "heuristic", "time_limit": "not proven"}
+
+TIE = 1e-9
+
+HubIds = tuple[str, ...]
+
+
+class Regret(NamedTuple):
+    """A hub set in a scenario. `excluded` says what rules it out there, if anything does.
+
+    Today's hubs keep their cost against the site rules. No routing costs less than `bound`.
+    """
+
+    hubs: HubIds
+    scenario: str
+    cost: float | None
+    regret: float | None
+    current: bool
+    excluded: str | None
+    bound: float | None
+
+    @property
+    def exact(self) -> bool:
+        return self.bound is None or (self.cost is not None and self.cost <= self.bound * (1 + TIE))
+
+
+class Outage(NamedTuple):
+    """A hub set that has lost one hub. `cost` is None where the others can't carry the flow.
+
+    `utilisation` is the total flow over the capacity that is left.
+    """
+
+    hubs: HubIds
+    scenario: str
+    lost: str
+    normal_cost: float | None
+    cost: float | None
+    utilisation: float | None
+    exact: bool
+
+    @property
+    def rise(self) -> float | None:
+        return share_over(self.cost, self.normal_cost)
+
+
+class Ranked(NamedTuple):
+    """One of a scenario's cheapest hub sets. Rank 1 is the first choice, and the rest are its runners-up."""
+
+    hubs: HubIds
+    scenario: str
+    rank: int
+    cost: float
+    proven: bool
+
+
+def joint_basis(bases: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(basis for basis in bases if basis != PROVEN)) or PROVEN
+
+
+def finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def share_over(value: float | None, least: float | None) -> float | None:
+    """`value` over `least`, minus one; None where that has no meaning."""
+    if value is None or least is None or (least == 0 and value != 0):
+        return None
+    return value / least - 1 if least else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """`result` is its folder. If it is impossible or failed, it has none, and `message` says why.
+
+    `changes` set it apart from the top of the file. Scenarios of one `series` differ in nothing but p.
+    """
+
+    name: str
+    settings: Mapping[str, Any]
+    status: str
+    result: str | None
+    changes: Mapping[str, Any]
+    series: str
+    message: str
+    frontier: Frontier | None
+
+    @property
+    def p(self) -> int:
+        return int(self.settings["p"])
+
+    @property
+    def current(self) -> HubIds:
+        return tuple(self.settings.get("current", ()))
+
+    @property
+    def basis(self) -> str:
+        """What its figures rest on, in a word or two."""
+        return _BASES.get(self.status, self.status)
+
+    @property
+    def label(self) -> str:
+        """The name, marked unless the result is proven."""
+        return self.name if self.status == PROVEN else f"{self.name} ({self.basis})"
+
+    @property
+    def short_label(self) -> str:
+        """The label without a swept p."""
+        return re.sub(rf",p={self.p}\b", "", self.label)
+
+
+@dataclass(frozen=True, eq=False)
+class Solved(Scenario):
+    result: str
+    frontier: Frontier
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """`p` is the number of hubs at the top of the file, and `within` the distance that is near a hub."""
+
+    scenarios: tuple[Scenario, ...]
+    regret: tuple[Regret, ...]
+    outages: tuple[Outage, ...]
+    runners_up: tuple[Ranked, ...]
+    p: int | None
+    within: float | None
+    runners_up_percent: float
+
+    @cached_property
+    def solved(self) -> dict[str, Solved]:
+        return {scenario.name: scenario for scenario in self.scenarios if isinstance(scenario, Solved)}
+
+    @cached_property
+    def _site_names(self) -> dict[str, str]:
+        networks = [scenario.frontier.problem.network for scenario in self.solved.values()]
+        return {id: name for net in reversed(networks) for id, name in zip(net.ids, net.names, strict=True)}
+
+    def names(self, hubs: Iterable[str]) -> list[str]:
+        return [self._site_names.get(hub, hub) for hub in hubs]
+
+    def with_p(self, p: int) -> list[Solved]:
+        return [scenario for scenario in self.solved.values() if scenario.p == p]
+
+    @property
+    def hub_counts(self) -> list[int]:
+        return sorted({scenario.p for scenario in self.solved.values()})
+
+    def today(self, scenario: Scenario) -> Regret | None:
+        return next((row for row in self.regret if row.current and row.scenario == scenario.name), None)
+
+    def basis(self, scenario: str, exact: bool = True) -> str:
+        """What a figure of a solved scenario rests on."""
+        basis = self.solved[scenario].basis
+        return ROUNDED if basis == PROVEN and not exact else basis
+
+    @cached_property
+    def _least_bounds(self) -> dict[str, float]:
+        bounds = dict.fromkeys(self.solved, math.inf)
+        for row in self.regret:
+            if row.bound is not None and row.excluded in (None, UNROUTED) and row.scenario in bounds:
+                bounds[row.scenario] = min(bounds[row.scenario], row.bound)
+        return bounds
+
+    def cost_basis(self, scenario: str, exact: bool = True) -> str:
+        """The same, for a figure that also rests on the scenario's cheapest design."""
+        cheapest = self.solved[scenario].frontier.designs[0].cost
+        return self.basis(scenario, exact and cheapest <= self._least_bounds[scenario] * (1 + TIE))

@@ -1,0 +1,160 @@
+"""A network from its tables, some of which may be laid over a built-in network."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from hubopt.common.errors import InputError
+from hubopt.instances.build.estimates import straight_distances
+from hubopt.instances.build.matching import nodes_from
+from hubopt.instances.build.nodes import Nodes, nodes_of, read_nodes
+from hubopt.instances.build.pair_matrices import Block, distance_block, flow_block, population_block
+from hubopt.instances.build.raw_network import Draft, build
+from hubopt.instances.build.roads import Roads, read_roads, with_junctions
+from hubopt.instances.build.side_tables import SITE_ROLES, read_settings, read_site_values, read_transfer
+from hubopt.instances.tables.dialect import Dialect
+from hubopt.instances.tables.long_tables import read_pairs
+from hubopt.instances.tables.pairs import PairTable, matrix_pairs
+from hubopt.instances.tables.records import find_header
+from hubopt.instances.tables.table import Table
+from hubopt.instances.tables.vocabulary import PAIR_ROLES, distance_unit
+from hubopt.model.network import Defaults, Network
+
+_VALUE_ROLES = {"flows": ("flow",), "distances": ("distance",), "links": ("distance", "one_way")}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What to read. A table is loaded only when its turn comes, so that one at a time is in memory."""
+
+    name: str
+    tables: Mapping[str, Callable[[], Table]]  # by role
+    base: Network | None = None
+    from_population: bool = False
+    detour: float | None = None
+    from_graph: bool = False
+
+
+def assemble(plan: Plan, dialect: Dialect) -> Network:
+    """Goes on after a problem as far as it can, to report all of them at once."""
+    findings, nodes, defaults = dialect.findings, None, plan.base.defaults if plan.base else Defaults()
+    pairs: dict[str, PairTable] = {}
+    for role, reader in (("settings", read_settings), ("transfer", read_transfer)):
+        with findings.attempt():
+            defaults = reader(plan.tables[role](), defaults, dialect) if role in plan.tables else defaults
+    expected = {role for role in ("nodes", *_VALUE_ROLES) if role in plan.tables}
+    with findings.attempt():
+        if "nodes" in plan.tables:
+            nodes = read_nodes(plan.tables["nodes"](), dialect)
+        elif plan.base:
+            nodes = nodes_of(plan.base)
+        expected.discard("nodes")
+    for role in _VALUE_ROLES:
+        with findings.attempt():
+            pairs |= _read_pairs(plan, role, nodes, dialect)
+            expected.discard(role)
+    if not expected:
+        with findings.attempt():
+            draft = _draft(plan, nodes, pairs, defaults, dialect)
+            pairs.clear()
+            dialect.check_columns()
+            return build(dataclasses.replace(draft, notes=tuple(findings.notes)), findings)
+    if nodes is not None and "flows" in pairs:
+        with findings.attempt():
+            flow_block(pairs["flows"], nodes, findings)
+    dialect.check_columns()
+    raise findings.error()
+
+
+def _read_pairs(plan: Plan, role: str, nodes: Nodes | None, dialect: Dialect) -> dict[str, PairTable]:
+    known, measured = nodes.labels if nodes else None, "distances" in plan.tables or "links" in plan.tables
+    if role not in plan.tables:
+        base = plan.base
+        if base and role == "flows" and not plan.from_population:
+            return {role: matrix_pairs(base.name, base.ids, base.flows)}
+        if base and role == "distances" and not measured and not _has_straight_distances(base):
+            return {role: matrix_pairs(base.name, base.ids, base.distances)}
+        return {}
+    table = plan.tables[role]()
+    placed = nodes is not None and (nodes.coordinates is not None or bool(nodes.addresses))
+    asked = "distance" in dict(dialect.columns)
+    both = role == "flows" and not (measured or plan.base) and (asked or not placed)
+    if both and {"origin", "flow", "distance"} <= set(find_header(table, PAIR_ROLES, dialect)[1]):
+        return {
+            "flows": read_pairs(table, ("flow", "distance"), dialect, known),
+            "distances": read_pairs(table, ("distance", "flow"), dialect, known),
+        }
+    return {role: read_pairs(table, _VALUE_ROLES[role], dialect, known)}
+
+
+def _has_straight_distances(network: Network) -> bool:
+    return network.coordinates is not None and np.array_equal(
+        network.distances, straight_distances(network.coordinates, geographic=network.geographic)
+    )
+
+
+def _draft(
+    plan: Plan, nodes: Nodes | None, pairs: dict[str, PairTable], defaults: Defaults, dialect: Dialect
+) -> Draft:
+    findings = dialect.findings
+    if "flows" not in pairs and not (plan.from_population and nodes):
+        raise InputError(_no_flows(plan, nodes))
+    if nodes is None:
+        nodes = nodes_from([pairs[role] for role in ("distances", "links", "flows") if role in pairs])
+    for field, role in SITE_ROLES.items():
+        with findings.attempt():
+            if field in plan.tables:
+                nodes = _with_site_values(nodes, field, role, plan.tables[field](), dialect)
+    flows = (
+        flow_block(pairs["flows"], nodes, findings) if "flows" in pairs else population_block(nodes, findings)
+    )
+    if not len(flows.nodes):
+        raise findings.error()
+    distances: Block | Roads | None = None
+    if "links" in pairs:
+        nodes = with_junctions(nodes, pairs["links"], findings, trusted=plan.from_graph)
+        distances = read_roads(pairs["links"], nodes, findings)
+    elif "distances" in pairs:
+        distances = distance_block(pairs["distances"], nodes, findings)
+    if distances is not None and plan.detour is not None:
+        raise InputError(f"--detour is for straight-line distances, but these come from {distances.source}.")
+    defaults = _with_units(plan, defaults, pairs)
+    nodes = dataclasses.replace(nodes, other_labels={})  # only messages needed them
+    return Draft(plan.name, nodes, flows, distances, plan.detour or 1.0, defaults, plan.base, ())
+
+
+def _no_flows(plan: Plan, nodes: Nodes | None) -> str:
+    if plan.from_population:
+        return "--flows population needs a table of nodes with their populations. Give it with --nodes."
+    estimate = nodes is not None and nodes.populations is not None
+    remedy = ", or estimate them with --flows population" if estimate else ""
+    return (
+        f'{plan.name} has no table of flows. Call a file or a sheet "flows", name one with --flows{remedy}.'
+    )
+
+
+def _with_site_values(nodes: Nodes, field: str, role: str, table: Table, dialect: Dialect) -> Nodes:
+    if getattr(nodes, field) is not None:
+        option = f"--{field.replace('_', '-')}"
+        dialect.findings.warn(
+            f"{table.name} is not used, as {nodes.source} has that column. {option} uses it."
+        )
+        return nodes
+    dialect.findings.details.append(f"{table.name} gives each node's {role.replace('_', ' ')}.")
+    values = read_site_values(table, role, nodes, dialect)
+    if field == "capacities":
+        return dataclasses.replace(nodes, capacities=values)
+    return dataclasses.replace(nodes, fixed_costs=values)
+
+
+def _with_units(plan: Plan, defaults: Defaults, pairs: dict[str, PairTable]) -> Defaults:
+    """A built-in network's units don't carry over to the user's tables."""
+    if plan.base and "flows" in plan.tables:
+        defaults = dataclasses.replace(defaults, flow_unit="")
+    measured = pairs.get("links") or pairs.get("distances")
+    own = "links" in plan.tables or "distances" in plan.tables
+    if measured and ((plan.base and own) or not defaults.distance_unit):
+        defaults = dataclasses.replace(defaults, distance_unit=measured.unit or distance_unit(measured.name))
+    return defaults

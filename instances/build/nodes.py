@@ -1,0 +1,265 @@
+"""The list of nodes, from a table or from the labels of other tables."""
+
+import dataclasses
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, SupportsIndex
+
+import numpy as np
+
+from hubopt.common.arrays import Bools, Floats
+from hubopt.common.errors import InputError
+from hubopt.instances.tables import limits
+from hubopt.instances.tables.diagnostics import Findings, quoted
+from hubopt.instances.tables.dialect import Dialect
+from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
+from hubopt.instances.tables.table import Cells, Table, as_label
+from hubopt.instances.tables.vocabulary import NODE_ROLES, PLACE_WORDS, may_name_total, names_total
+from hubopt.model.labels import Labels, fold
+from hubopt.model.network import Network
+
+_AMOUNTS = {"capacity": "capacities", "fixed_cost": "fixed_costs", "population": "populations"}
+
+
+class Address(NamedTuple):
+    city: str
+    state: str
+    country: str
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """Every node that is listed, with or without flow. NaN means not given."""
+
+    source: str
+    ids: tuple[str, ...]
+    names: tuple[str, ...]
+    rows: tuple[int, ...] = ()
+    coordinates: Floats | None = None
+    geographic: bool = False
+    capacities: Floats | None = None
+    fixed_costs: Floats | None = None
+    populations: Floats | None = None
+    candidates: Bools | None = None
+    addresses: tuple[Address, ...] = ()
+    other_labels: dict[str, frozenset[str]] = dataclasses.field(default_factory=dict)  # by unused header
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @cached_property
+    def labels(self) -> Labels:
+        return Labels(self.ids, self.names)
+
+    def at(self, node: int) -> str:
+        return f"{self.source}, row {self.rows[node]}" if node < len(self.rows) else self.source
+
+    def shown(self, node: SupportsIndex) -> str:
+        label, name = self.ids[node], self.names[node]
+        return quoted(label) if name == label else f"{quoted(label)} ({name})"
+
+    def extended(self, ids: Sequence[str]) -> "Nodes":
+        """With more nodes, of which only the ids are known."""
+
+        def padded(values: Floats | None) -> Floats | None:
+            if values is None:
+                return None
+            return np.concatenate([values, np.full((len(ids), *values.shape[1:]), np.nan)])
+
+        return dataclasses.replace(
+            self,
+            ids=(*self.ids, *ids),
+            names=(*self.names, *ids),
+            coordinates=padded(self.coordinates),
+            capacities=padded(self.capacities),
+            fixed_costs=padded(self.fixed_costs),
+            populations=padded(self.populations),
+            candidates=None if self.candidates is None else np.pad(self.candidates, (0, len(ids))),
+        )
+
+
+def nodes_of(network: Network) -> Nodes:
+    shared = ("coordinates", "geographic", "candidates", *_AMOUNTS.values())
+    return Nodes(network.name, network.ids, network.names, **{key: getattr(network, key) for key in shared})
+
+
+def possible_hubs(network: Network) -> Bools:
+    """Before any site rules."""
+    return network.has_flow if network.candidates is None else network.candidates
+
+
+def natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
+    """A key that sorts N2 before N10."""
+    parts = re.split(r"(\d+)", label.casefold())
+    return [(len(p.lstrip("0")), p.lstrip("0")) if p.isdecimal() else (0, p) for p in parts], label
+
+
+def read_nodes(table: Table, dialect: Dialect) -> Nodes:
+    limits.check_listed_count(len(table) - 1, where=table.name)
+    records = _without_totals(_node_records(table, dialect))
+    records.describe()
+    table = records.table
+    ids = records.labels("id") if "id" in records else [str(node + 1) for node in range(len(table))]
+    _check_ids(ids, table, dialect.findings)
+    names = next((records.labels(role) for role in ("name", "city") if role in records), ids)
+    names = [" ".join(name.split()) or label for name, label in zip(names, ids, strict=True)]
+    amounts = {field: records.numbers(role) for role, field in _AMOUNTS.items() if role in records}
+    coordinates, geographic = _coordinates(records)
+    capacities, fixed_costs, populations = (
+        amounts[field] if field in amounts and not np.isnan(amounts[field]).all() else None
+        for field in _AMOUNTS.values()
+    )
+    return Nodes(
+        table.name,
+        tuple(ids),
+        tuple(names),
+        tuple(table.rows.tolist()),
+        coordinates,
+        geographic,
+        capacities,
+        fixed_costs,
+        populations,
+        _candidates(records),
+        _addresses(records, names),
+        {
+            header: frozenset(map(as_label, table.cells[:, column]))
+            for column, header in enumerate(records.headers[:30])
+            if header and column not in records.roles.values()
+        },
+    )
+
+
+def _node_records(table: Table, dialect: Dialect) -> Records:
+    row, claims = find_header(table, NODE_ROLES, dialect)
+    headers = table.cells[row] if claims else table.cells[int(np.argmax(table.filled[:10].sum(axis=1)))]
+    dialect.saw(map(as_label, headers))
+    if "latitude" in claims and "longitude" in claims:
+        claims = {role: columns for role, columns in claims.items() if role not in ("x", "y")}
+    if "latitude" in claims and table.filled[row + 1 :, claims["latitude"][0]].all():  # no place to look up
+        spare = ("state", "country", *(["city"] if "name" in claims else []))
+        claims = {role: columns for role, columns in claims.items() if role not in spare}
+    if "name" in claims and _is_a_category(table, row, claims["name"][0], dialect):
+        del claims["name"]
+    if "id" not in claims and claims:
+        named = claims.get("name") or claims.get("city")
+        claimed = {column for columns in claims.values() for column in columns}
+        if headers[0] == "" and not (named and _counts_rows(table.cells[row + 1 :, 0])):
+            claims["id"] = [0]
+        elif named:
+            claims["id"] = named
+        elif len(claimed) < len(headers):
+            claims = {}
+    if not claims:
+        raise missing_column(table.name, "id", headers)
+    return records_under(table, row, claims, dialect)
+
+
+def _is_a_category(table: Table, row: int, column: int, dialect: Dialect) -> bool:
+    """A column headed "Hub" or "Zone" holds names only if they differ."""
+    header, cells = as_label(table.cells[row, column]), table.cells[row + 1 :, column].tolist()
+    return (
+        fold(header) in PLACE_WORDS and not dialect.role_given(header) and len(set(cells)) < 0.8 * len(cells)
+    )
+
+
+def _counts_rows(cells: Cells) -> bool:
+    """As the first column that pandas and R add."""
+    return any(
+        list(map(as_label, cells)) == [str(row + start) for row in range(len(cells))] for start in (0, 1)
+    )
+
+
+def _without_totals(records: Records) -> Records:
+    """A total has no position, and says what it is, or says nothing in the last row."""
+    table, totals = records.table, np.zeros(len(records.table), dtype=bool)
+    labelled = [records.roles[role] for role in ("id", "name", "city") if role in records]
+    placed = [records.roles[role] for role in ("latitude", "x") if role in records]
+    for row in np.flatnonzero(~table.filled[:, placed].any(axis=1)).tolist():
+        labels = [as_label(cell) for cell in table.cells[row, labelled] if cell != ""]
+        last = row == len(table) - 1 and bool(labelled)
+        totals[row] = all(map(may_name_total if last and placed else names_total, labels)) and (
+            last or (bool(labels) and bool(placed))
+        )
+    totals[-1] |= bool(labelled) and as_label(table.cells[-1, labelled[0]]).casefold() in (
+        "total",
+        "grand total",
+    )
+    return records.without(totals, "totals")
+
+
+def _check_ids(ids: Sequence[str], table: Table, findings: Findings) -> None:
+    first = {label: row for row, label in reversed(list(enumerate(ids)))}
+    findings.refuse_each(
+        [row for row, label in enumerate(ids) if not label], lambda row: f"{table.at(row)}: the id is empty."
+    )
+    findings.refuse_each(
+        [row for row, label in enumerate(ids) if label and first[label] != row],
+        lambda row: (
+            f"{table.at(row)}: the id {quoted(ids[row])} is repeated from row {table.rows[first[ids[row]]]}."
+        ),
+    )
+
+
+def _coordinates(records: Records) -> tuple[Floats | None, bool]:
+    table, findings = records.table, records.dialect.findings
+    geographic = "latitude" in records or "longitude" in records
+    roles = ("longitude", "latitude") if geographic else ("x", "y")
+    if not any(role in records for role in roles):
+        return None, False
+    if lacking := [role for role in roles if role not in records]:
+        raise missing_column(table.name, lacking[0], records.headers)
+    points = np.column_stack([records.numbers(role, "degrees" if geographic else "signed") for role in roles])
+    blank = np.isnan(points)
+    findings.refuse_each(
+        np.flatnonzero(blank[:, 0] != blank[:, 1]),
+        lambda row: f"{table.at(row)}: {roles[int(blank[row, 1])]} is missing.",
+    )
+    if blank.all():
+        return None, False
+    if geographic:
+        _check_degrees(points, table, findings)
+    elif (np.nanmax(np.abs(np.nan_to_num(points)), axis=0) <= (180, 90)).all() and (points % 1 > 0).any():
+        findings.note(
+            f"{table.name}: x and y are read as planar. If they are degrees, use "
+            f"--column longitude={records.header('x')} --column latitude={records.header('y')}."
+        )
+    return points, geographic
+
+
+def _check_degrees(points: Floats, table: Table, findings: Findings) -> None:
+    def describe(row: int) -> str:
+        longitude, latitude = points[row]
+        if abs(latitude) <= 90:
+            return f"{table.at(row)}: longitude {longitude:g} is outside -180 to 180."
+        swapped = abs(longitude) <= 90 and abs(latitude) <= 180
+        hint = "Are latitude and longitude swapped?" if swapped else "Planar coordinates go under x and y."
+        return f"{table.at(row)}: latitude {latitude:g} is outside -90 to 90. {hint}"
+
+    findings.refuse_each(np.flatnonzero((np.abs(points) > (180, 90)).any(axis=1)), describe)
+
+
+def _candidates(records: Records) -> Bools | None:
+    if "candidate" not in records:
+        return None
+    answers, table = records.answers("candidate"), records.table
+    yes, no, blank = answers == 1, answers == 0, np.isnan(answers)
+    if blank.all():
+        return None
+    if yes.any() and no.any():
+        records.dialect.findings.refuse_each(
+            np.flatnonzero(blank),
+            lambda row: f"{table.at(row)}: candidate is blank, among both yeses and noes. Write one of them.",
+        )
+    if no.all():
+        raise InputError(f"{table.name}: no node is a candidate. Write yes for those that may be hubs.")
+    return np.asarray(yes if yes.any() else blank)
+
+
+def _addresses(records: Records, names: Sequence[str]) -> tuple[Address, ...]:
+    if "country" not in records:
+        return ()
+    cities = records.labels("city") if "city" in records else names
+    states = records.labels("state") if "state" in records else [""] * len(names)
+    return tuple(map(Address, cities, states, records.labels("country")))

@@ -1,0 +1,123 @@
+"""Flows and distances as matrices over the nodes that they mention."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Floats, Ints
+from hubopt.common.errors import InputError
+from hubopt.instances.build.estimates import population_flows
+from hubopt.instances.build.matching import positions
+from hubopt.instances.build.nodes import Nodes
+from hubopt.instances.tables import limits
+from hubopt.instances.tables.diagnostics import Findings, listed
+from hubopt.instances.tables.pairs import PairTable
+from hubopt.model.wording import count, figure
+
+
+class Block(NamedTuple):
+    source: str
+    nodes: Ints  # ascending
+    values: Floats
+    first_rows: tuple[int, ...] = ()  # for distances, a row in which each node stands
+
+    def over(self, nodes: Ints, fill: float) -> Floats:
+        """The matrix for other nodes, with `fill` for those that this one lacks."""
+        if np.array_equal(nodes, self.nodes):
+            return self.values
+        _, there, here = np.intersect1d(nodes, self.nodes, return_indices=True)
+        values = np.full((len(nodes), len(nodes)), fill)
+        values[np.ix_(there, there)] = self.values[np.ix_(here, here)]
+        return values
+
+
+def _cells(pairs: PairTable, found: Ints) -> tuple[PairTable, Ints, Ints]:
+    """The entries whose ends are known, the nodes they mention, and their places in the flat matrix."""
+    pairs = pairs.select((found >= 0)[pairs.origin] & (found >= 0)[pairs.destination])
+    used = np.zeros(len(found), dtype=bool)
+    used[pairs.origin] = used[pairs.destination] = True
+    mentioned = np.unique(found[used])
+    limits.check_node_count(len(mentioned), where=pairs.name)
+    places = np.searchsorted(mentioned, found)
+    return pairs, mentioned, places[pairs.origin] * len(mentioned) + places[pairs.destination]
+
+
+def flow_block(pairs: PairTable, nodes: Nodes, findings: Findings) -> Block:
+    pairs, mentioned, cells = _cells(pairs.select(pairs.values > 0), positions(pairs, nodes, findings))
+    n = len(mentioned)
+    flows = np.bincount(cells, pairs.values, n * n).astype(np.float64, copy=False)
+    flows.resize((n, n))  # in place, as the network would have to copy a view
+    if repeats := len(cells) - int(np.count_nonzero(flows)):
+        findings.note(f"{pairs.name}: repeated pairs are added up ({count(repeats, 'extra row')}).")
+    if not flows.any() and not findings.problems:
+        raise InputError(f"{pairs.name}: every flow is 0, so there is nothing to route.")
+    if pairs.matrix and n > 3 and not (np.triu(flows, 1).any() and np.tril(flows, -1).any()):
+        findings.warn(f"{pairs.name} has flows on one side of its diagonal only. They run one way, as given.")
+    return Block(pairs.name, mentioned, flows)
+
+
+def population_block(nodes: Nodes, findings: Findings) -> Block:
+    if nodes.populations is None:
+        raise InputError(
+            f"--flows population needs populations, and {nodes.source} has none. "
+            "Add that column, or name it with --column population=HEADER."
+        )
+    if blank := [nodes.shown(node) for node in np.flatnonzero(np.isnan(nodes.populations))]:
+        findings.warn(f"{nodes.source}: no population, and so no flow, for {listed(blank)}.")
+    peopled = np.flatnonzero(nodes.populations > 0)
+    if len(peopled) < 2:
+        raise InputError(f"{nodes.source}: flows need at least two nodes with a population.")
+    limits.check_node_count(len(peopled), where=nodes.source)
+    findings.details.append("Flows are estimated from the populations.")
+    return Block(nodes.source, peopled, population_flows(nodes.populations[peopled]))
+
+
+def distance_block(pairs: PairTable, nodes: Nodes, findings: Findings) -> Block:
+    """NaN where no distance is given either way."""
+    pairs, mentioned, cells = _cells(pairs, positions(pairs, nodes, findings))
+    n = len(mentioned)
+    values = np.full(n * n, np.nan)
+    values[cells[::-1]] = pairs.values[::-1]
+
+    def pair(cell: int) -> str:
+        return f"from {nodes.shown(mentioned[cell // n])} to {nodes.shown(mentioned[cell % n])}"
+
+    def conflict(entry: int) -> str:
+        first = pairs.rows[np.argmax(cells == cells[entry])]
+        return (
+            f"{pairs.at(entry)}: two different distances {pair(cells[entry])}: "
+            f"{pairs.values[entry]:.12g} here, and {values[cells[entry]]:.12g} in row {first}."
+        )
+
+    findings.refuse_each(np.flatnonzero(values[cells] != pairs.values), conflict)
+    findings.refuse_each(
+        np.flatnonzero((cells % (n + 1) == 0) & (pairs.values != 0)),
+        lambda e: f"{pairs.at(e)}: the distance {pair(cells[e])} must be 0, not {pairs.values[e]:g}.",
+    )
+    matrix = _both_ways(values.reshape(n, n), pairs, findings)
+    difference = np.nan_to_num(matrix - matrix.T)
+    if uneven := int((difference > 1e-6 * matrix).sum()):
+        cell = int(difference.argmax())
+        there, back = matrix.flat[cell], matrix.T.flat[cell]
+        findings.note(
+            f"{pairs.name}: the distance depends on the direction for {count(uneven, 'pair')}; "
+            f"at most, {figure(there)} {pair(cell)} and {figure(back)} back."
+        )
+    rows = np.zeros(n, dtype=np.int64)
+    for ends in (cells % max(n, 1), cells // max(n, 1)):
+        rows[ends[::-1]] = pairs.rows[::-1]
+    return Block(pairs.name, mentioned, matrix, tuple(rows.tolist()))
+
+
+def _both_ways(matrix: Floats, pairs: PairTable, findings: Findings) -> Floats:
+    np.fill_diagonal(matrix, 0.0)
+    zero, positive = matrix == 0, matrix > 0
+    if pairs.matrix and (zero & positive.T).any() and not (positive & positive.T).any():
+        findings.note(
+            f"{pairs.name}: zeros fill one side of the diagonal, so the other side holds both ways."
+        )
+        matrix[zero & positive.T] = np.nan
+    matrix = np.where(np.isnan(matrix), matrix.T, matrix)
+    if (zeros := int((matrix == 0).sum()) - len(matrix)) and not findings.problems:
+        findings.warn(f"{pairs.name}: the distance is 0 for {count(zeros, 'pair')} of different nodes.")
+    return matrix

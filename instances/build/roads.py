@@ -1,0 +1,143 @@
+"""Distances as shortest paths over links."""
+
+import difflib
+from collections import defaultdict
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Bools, Floats, Ints
+from hubopt.common.errors import InputError
+from hubopt.instances.build.matching import matches, positions
+from hubopt.instances.build.nodes import Nodes
+from hubopt.instances.tables import limits
+from hubopt.instances.tables.diagnostics import Findings, listed, quoted
+from hubopt.instances.tables.pairs import PairTable
+from hubopt.model.labels import fold
+from hubopt.model.network import Links
+from hubopt.model.wording import count
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Roads(NamedTuple):
+    source: str
+    links: Links  # between positions in the list of all nodes
+
+    def among(self, nodes: Ints) -> Links:
+        """The links between some nodes, by their positions among those."""
+        inside = np.isin(self.links.origin, nodes) & np.isin(self.links.destination, nodes)
+        origin, destination = (np.searchsorted(nodes, ends[inside]) for ends in self.links[:2])
+        return Links(origin, destination, self.links.distance[inside])
+
+
+def with_junctions(nodes: Nodes, pairs: PairTable, findings: Findings, *, trusted: bool) -> Nodes:
+    """Unlisted ends of links are junctions, unless they look like slips: a dead end, or nearly a name."""
+    unknown = [
+        place for place, fit in enumerate(matches(pairs.labels, nodes)) if not fit and pairs.labels[place]
+    ]
+    if pairs.matrix or not unknown:
+        return nodes
+    limits.check_node_count(len(unknown), where=pairs.name)
+    neighbours = defaultdict(set)
+    for ends in np.unique(np.column_stack([pairs.origin, pairs.destination]), axis=0).tolist():
+        neighbours[ends[0]].add(ends[1])
+        neighbours[ends[1]].add(ends[0])
+    listed_labels = list({fold(label) for label in (*nodes.ids, *nodes.names)})
+    # Near matches are slow to find, and a table that is full of unlisted names has them on purpose.
+    look = len(unknown) * len(listed_labels) <= 1_000_000
+
+    def slip(label: str) -> bool:
+        wordy = look and not any(map(str.isdigit, label))
+        return wordy and bool(difflib.get_close_matches(fold(label), listed_labels, n=1, cutoff=0.8))
+
+    added = {
+        fold(pairs.labels[place]): pairs.labels[place]
+        for place in unknown
+        if trusted or (len(neighbours[place]) > 1 and not slip(pairs.labels[place]))
+    }
+    if added:
+        names = listed(list(map(quoted, added.values())))
+        findings.note(f"{pairs.name}: not in {nodes.source}, and so taken for junctions: {names}.")
+    return nodes.extended(list(added.values()))
+
+
+def read_roads(pairs: PairTable, nodes: Nodes, findings: Findings) -> Roads:
+    found = positions(pairs, nodes, findings)
+    origin, destination = found[pairs.origin], found[pairs.destination]
+    usable = (origin >= 0) & (destination >= 0) & (origin != destination)
+    if pairs.matrix:
+        usable &= pairs.values > 0  # in an adjacency matrix, 0 means no link
+    back = usable if pairs.one_way is None else usable & ~pairs.one_way
+    if pairs.matrix:
+        back = back & ~np.isin(destination * len(nodes) + origin, (origin * len(nodes) + destination)[usable])
+    arcs = np.r_[(origin * len(nodes) + destination)[usable], (destination * len(nodes) + origin)[back]]
+    lengths = np.r_[pairs.values[usable], pairs.values[back]]
+    order = np.lexsort((lengths, arcs))
+    different, first, group = np.unique(arcs[order], return_index=True, return_inverse=True)
+    shortest = lengths[order][first]
+    if (longer := lengths[order] > shortest[group]).any():
+        rows = np.unique(np.r_[pairs.rows[usable], pairs.rows[back]][order][longer]).tolist()
+        findings.warn(
+            f"{pairs.name}: where links join the same two nodes, the shortest is used, and so not row "
+            f"{listed(rows)}. A link runs both ways unless one_way says yes."
+        )
+    return Roads(pairs.name, Links(different // len(nodes), different % len(nodes), shortest))
+
+
+def _graph(links: Links) -> "nx.DiGraph[int]":
+    import networkx as nx
+
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_weighted_edges_from(zip(*(column.tolist() for column in links), strict=True))
+    return graph
+
+
+def connected_nodes(roads: Roads, needed: Bools, nodes: Nodes) -> Bools:
+    """The needed nodes and the junctions that they can reach and be reached from."""
+    import networkx as nx
+
+    limits.check_node_count(len(np.union1d(*roads.links[:2])), where=f"{roads.source}, with its junctions")
+    graph, wanted = _graph(roads.links), set(np.flatnonzero(needed).tolist())
+    graph.add_nodes_from(wanted)
+    parts = [part for part in nx.strongly_connected_components(graph) if part & wanted]
+    if len(parts) > 1:
+        parts.sort(key=lambda part: (-len(part & wanted), min(part)))
+        lines = [f"  {listed([nodes.shown(node) for node in sorted(part & wanted)])}" for part in parts[:10]]
+        joined = all(
+            nx.has_path(graph.to_undirected(as_view=True), min(parts[0]), min(p)) for p in parts[1:10]
+        )
+        remedy = "One-way links join them in one direction only." if joined else "Add links between them."
+        heading = (
+            f"{roads.source}: the nodes fall into {count(len(parts), 'part')} that can't reach each other."
+        )
+        raise InputError("\n".join([f"{heading} {remedy}", *lines]))
+    connected = np.zeros(len(nodes), dtype=bool)
+    connected[list(parts[0])] = True
+    return connected
+
+
+def shortest_paths(links: Links, size: int) -> Floats:
+    """On the graph's sparse matrix, scipy is some twenty times faster than networkx's own Dijkstra."""
+    import networkx as nx
+    from scipy.sparse.csgraph import dijkstra
+
+    graph = _graph(links)
+    graph.add_nodes_from(range(size))
+    return np.asarray(dijkstra(nx.to_scipy_sparse_array(graph, nodelist=range(size))))
+
+
+def place_junctions(coordinates: Floats, links: Links, junctions: Bools) -> Floats:
+    """For the map only: a junction without coordinates goes among its neighbours, nearer over short links."""
+    points, loose = coordinates.copy(), np.isnan(coordinates[:, 0]) & junctions
+    ends, others = np.r_[links.origin, links.destination], np.r_[links.destination, links.origin]
+    pull = 1 / np.maximum(np.r_[links.distance, links.distance], 1e-9)
+    for _ in range(200 if loose.any() else 0):
+        weights = np.where(np.isnan(points[others, 0]), 0.0, pull)
+        totals = np.bincount(ends, weights, len(points))
+        moved = loose & (totals > 0)
+        for axis in (0, 1):
+            sums = np.bincount(ends, weights * np.nan_to_num(points[others, axis]), len(points))
+            points[moved, axis] = sums[moved] / totals[moved]
+    return points

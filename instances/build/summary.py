@@ -1,0 +1,54 @@
+"""A network's counts and totals, for the user to hold against their own."""
+
+import numpy as np
+
+from hubopt.common.arrays import Bools, Floats
+from hubopt.instances.build.estimates import usual_p
+from hubopt.instances.build.nodes import possible_hubs
+from hubopt.instances.builtin.benchmark_text import rates_in_words
+from hubopt.instances.settings import problem_warnings
+from hubopt.model.network import Network
+from hubopt.model.problem import Problem
+from hubopt.model.wording import count, figure
+
+
+def _span(values: Floats) -> str:
+    return f"{figure(values.min(), digits=4)} to {figure(values.max(), digits=4)}" if values.size else "none"
+
+
+def _site_values(values: Floats | None, role: str, sites: Bools, published: list[str]) -> str:
+    if values is None:
+        return " or ".join(published) or f"none; --column {role}=HEADER names a column of them"
+    given = values[sites & ~np.isnan(values)]
+    return f"{_span(given)}, for {len(given):,} of {count(int(sites.sum()), 'site')}"
+
+
+def summary(network: Network) -> list[tuple[str, str]]:
+    flows, defaults, sites = network.flows, network.defaults, possible_hubs(network)
+    origin, destination = np.unravel_index(flows.argmax(), flows.shape)
+    total = f"{figure(flows.sum(), digits=10)} {defaults.flow_unit}".strip()
+    within = f", of which {figure(flows.trace())} from a node to itself" if flows.trace() else ""
+    kind = "latitude and longitude" if network.geographic else "planar"
+    generated = ["generated"] if defaults.capacities == "generated" else []
+    apart = network.distances[~np.eye(len(network), dtype=bool)]
+    lines = {
+        "Nodes": f"{len(network):,}; {network.has_flow.sum():,} have flow, and {sites.sum():,} may be hubs",
+        "Flow": f"{total} over {count(len(network.pairs.flow), 'pair')}{within}",
+        "Largest": f"{figure(flows.max())} from {network.names[origin]} to {network.names[destination]}",
+        "Distances": f"{_span(apart)} {defaults.distance_unit}",
+        "Coordinates": "none" if network.coordinates is None else kind,
+        "Capacities": _site_values(
+            network.capacities, "capacity", sites, [*network.published_capacities, *generated]
+        ),
+        "Fixed costs": _site_values(network.fixed_costs, "fixed_cost", sites, []),
+        "Hubs": "no number of its own, so give -p" if defaults.p is None else str(defaults.p),
+        "Rates": rates_in_words(defaults),
+        "Source": network.credit,
+    }
+    return [(topic, text.strip()) for topic, text in lines.items() if text]
+
+
+def network_warnings(network: Network) -> list[str]:
+    """Those of the problem that the network poses with no options, at a usual p if it has none."""
+    p = min(network.defaults.p or usual_p(len(network)), int(possible_hubs(network).sum()))
+    return problem_warnings(Problem(network, p))

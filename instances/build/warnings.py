@@ -1,0 +1,67 @@
+"""Input that is allowed but probably a mistake."""
+
+import numpy as np
+
+from hubopt.common.arrays import Floats, Ints
+from hubopt.instances.build.nodes import Nodes
+from hubopt.model.problem import Problem
+from hubopt.model.wording import figure
+
+# A node is far off if even its nearest neighbour is beyond both multiples.
+_TIMES_A_TYPICAL_TRIP, _TIMES_A_TYPICAL_GAP = 1.5, 4.0
+_NEGLIGIBLE, _OVERWHELMING = 1e-4, 100.0  # fixed costs over transport
+
+
+def _far_nodes(distances: Floats) -> list[tuple[int, float, float]]:
+    """Each with the distance to its nearest neighbour, and the typical one between the others."""
+    nearest = distances.min(axis=1, where=~np.eye(len(distances), dtype=bool), initial=np.inf)
+    far = []
+    for node in np.argsort(-nearest, kind="stable")[: min(5, len(distances) // 4)].tolist():
+        others = np.delete(np.arange(len(distances)), node)[:: max(1, len(distances) // 300)]
+        typical = float(np.median(distances[np.ix_(others, others)][~np.eye(len(others), dtype=bool)]))
+        if (
+            nearest[node]
+            > max(_TIMES_A_TYPICAL_TRIP * typical, _TIMES_A_TYPICAL_GAP * np.median(nearest))
+            > 0
+        ):
+            far.append((node, float(nearest[node]), typical))
+    return far
+
+
+def far_node_warnings(
+    nodes: Nodes, kept: Ints, distances: Floats | None, lines: Floats | None, geographic: bool
+) -> list[str]:
+    """`distances` are those that were given, and `lines` the straight ones."""
+    position = "coordinates, for a lost minus sign or a swap" if geographic else "coordinates"
+    far = {
+        node: (gap, trip, what)
+        for matrix, what in ((distances, "distances"), (lines, position))
+        if matrix is not None
+        for node, gap, trip in _far_nodes(matrix)
+    }
+    return [
+        f"{nodes.at(kept[node])}: {nodes.shown(kept[node])} is far from all the others: "
+        f"{figure(nearest, digits=3)} from the nearest, while they are typically {figure(typical, digits=3)} "
+        f"apart. Check its {what}."
+        for node, (nearest, typical, what) in far.items()
+    ]
+
+
+def fixed_cost_warnings(problem: Problem) -> list[str]:
+    """Transport is estimated as every flow going straight, at the mean of the rates."""
+    costs, network = problem.fixed_costs[problem.rules.allowed], problem.network
+    transport = float(np.vdot(network.flows, network.distances)) * sum(problem.rates) / len(problem.rates)
+    if not costs.any() or transport == 0:
+        return []
+    typical = float(np.median(costs[costs > 0]))
+    if problem.p * costs.max() < _NEGLIGIBLE * transport:
+        verdict, effect = "negligible", "They will hardly affect the choice of hubs."
+    elif problem.p * typical > _OVERWHELMING * transport:
+        verdict, effect = "overwhelming", "Transport will hardly affect the cost."
+    else:
+        return []
+    return [
+        f"fixed costs are {verdict} beside transport: about {figure(typical, digits=3)} a hub, against "
+        f"{figure(transport, digits=3)} for moving all flow. {effect} "
+        "Check that both are in the same money and for the same period; --unit-cost scales transport."
+    ]

@@ -1,0 +1,1 @@
+"""Networks that come with hubopt: examples, published sets and generated ones."""

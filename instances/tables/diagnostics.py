@@ -1,0 +1,79 @@
+"""What reading found: problems, gathered so that they are told at once, and notes on what was done."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hubopt.common.arrays import Ints
+from hubopt.common.errors import InputError
+from hubopt.model.wording import WARNING
+
+_MOST_OF_A_KIND = 10
+_LONGEST_QUOTE = 60
+
+
+def quoted(text: object) -> str:
+    shown = " ".join(str(text).split())
+    return f'"{shown[:_LONGEST_QUOTE]}…"' if len(shown) > _LONGEST_QUOTE else f'"{shown}"'
+
+
+def listed(items: Sequence[Any], most: int = 6) -> str:
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + rest
+
+
+@dataclass
+class Findings:
+    problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    details: list[str] = field(default_factory=list)  # only `check` shows these
+
+    @property
+    def warnings(self) -> list[str]:
+        return [note for note in self.notes if note.startswith(WARNING)]
+
+    def by_table(self) -> list[str]:
+        """The details and notes that are no warnings, with those on one table together."""
+        lines = [line for line in (*self.details, *self.notes) if not line.startswith(WARNING)]
+        subjects = [line.partition(": ")[0] for line in lines]
+        return sorted(lines, key=lambda line: subjects.index(line.partition(": ")[0]))
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        self.note(WARNING + text)
+
+    def refuse(self, text: str) -> None:
+        if text not in self.problems:
+            self.problems.append(text)
+
+    def refuse_each(self, places: Sequence[int] | Ints, describe: Callable[[int], str]) -> None:
+        """A problem for each of the first few places, and a count of the others."""
+        texts = [describe(place) for place in np.asarray(places[:_MOST_OF_A_KIND]).tolist()]
+        if len(places) > _MOST_OF_A_KIND:
+            texts[-1] += f" ({len(places) - _MOST_OF_A_KIND:,} more like this follow.)"
+        for text in texts:
+            self.refuse(text)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """An input error ends this step only."""
+        try:
+            yield
+        except InputError as error:
+            if not self.problems or str(error) != str(self.error()):  # these very problems, raised already
+                self.refuse(str(error))
+
+    def error(self) -> InputError:
+        """The problems, with the warnings that may explain them."""
+        heading = [f"The input has {len(self.problems)} problems."] if len(self.problems) > 1 else []
+        return InputError("\n".join([*heading, *self.problems, *self.warnings]))
+
+    def settle(self) -> None:
+        if self.problems:
+            raise self.error()

@@ -1,0 +1,1 @@
+"""The parts of any page: tables, charts, text and colours."""

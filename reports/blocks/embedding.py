@@ -1,0 +1,82 @@
+"""Templates, scripts and styles from `assets/`, and data, put into a page that needs no other file."""
+
+import base64
+import json
+import math
+import re
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+from numpy.typing import ArrayLike
+
+from hubopt.common.version import VERSION
+
+ASSETS = Path(__file__).parent.with_name("assets")
+
+
+def asset(*names: str) -> Markup:
+    return Markup("\n".join((ASSETS / name).read_text(encoding="utf-8") for name in names))
+
+
+def _leaflet_file(name: str) -> bytes:
+    return (files("js_lib_leaflet") / "static" / "js_lib_leaflet").joinpath(*name.split("/")).read_bytes()
+
+
+def leaflet_image(name: str) -> str:
+    return f"data:image/png;base64,{base64.b64encode(_leaflet_file(name)).decode()}"
+
+
+def leaflet(name: str) -> Markup:
+    """Leaflet's script or style, with its images inside and no pointer to a source map."""
+    text = _leaflet_file(name).decode().partition("//# sourceMappingURL")[0]
+    return Markup(re.sub(r"(?<=url\()images/[\w-]+\.png", lambda found: leaflet_image(found[0]), text))
+
+
+def rounded(values: ArrayLike, *, digits: int = 6) -> Any:
+    """Nested lists of short numbers, with None for what is not finite. Whole units are never rounded away."""
+
+    whole, style = 10**digits, f".{digits}g"
+
+    def short(value: Any) -> Any:
+        if isinstance(value, list):
+            return [short(inner) for inner in value]
+        if not math.isfinite(value):
+            return None
+        return round(value) if abs(value) >= whole or value.is_integer() else float(format(value, style))
+
+    return short(np.asarray(values, dtype=np.float64).tolist())
+
+
+def script_data(value: object) -> Markup:
+    """JSON that is safe inside a script element, whatever its strings hold."""
+    text = json.dumps(value, separators=(",", ":"), allow_nan=False)
+    return Markup(text.replace("<", "\\u003c"))
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(ASSETS),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(asset=asset, leaflet=leaflet, leaflet_image=leaflet_image, version=VERSION)
+    environment.filters.update(script_data=script_data, address=quote)
+    environment.tests["a"] = lambda value, kind: type(value).__name__ == kind
+    return environment
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+def macros(template: str) -> Any:
+    return _environment().get_template(template).module

@@ -1,0 +1,78 @@
+"""The figures of each scenario's main designs. Its own report has those of all the others."""
+
+from collections.abc import Iterator
+
+from hubopt.model.comparison import BASIS, Evidence, Solved
+from hubopt.model.design import Design
+from hubopt.model.figures import Figures, figures_of
+from hubopt.reports.blocks.tables import Cell, Column, Table
+from hubopt.reports.result.page_data import usual_reach
+
+
+def main_designs(scenario: Solved) -> dict[str, Design]:
+    frontier = scenario.frontier
+    cheapest, knee = frontier.designs[0], frontier.knee()
+    designs = (
+        {"cheapest and suggested": knee} if knee is cheapest else {"cheapest": cheapest, "suggested": knee}
+    )
+    return designs | ({"today": frontier.current.designs[0]} if frontier.current else {})
+
+
+def _main_figures(evidence: Evidence) -> Iterator[tuple[Solved, str, Figures]]:
+    for scenario in evidence.solved.values():
+        for role, design in main_designs(scenario).items():
+            yield scenario, role, figures_of(design)
+
+
+def designs_table(evidence: Evidence) -> Table:
+    rows: list[list[Cell]] = []
+    within = evidence.within
+    for scenario, role, figures in _main_figures(evidence):
+        design = figures.design
+        within = usual_reach(figures) if within is None else within
+        rows.append(
+            [
+                *(scenario.name, role, ", ".join(design.hub_names), design.cost, *design.price[:4]),
+                *(design.access, design.congestion, figures.mean_distance, figures.longest_distance),
+                *(within, figures.share_within(within), figures.one_stop, figures.two_stops, scenario.basis),
+            ]
+        )
+    columns: tuple[str | Column, ...] = (
+        *("Scenario", "Design", "Hubs", "Cost"),
+        *("Collection cost", "Transfer cost", "Distribution cost", "Fixed cost", "Access"),
+        *(Column(name, digits=3) for name in ("Congestion", "Mean distance", "Longest distance")),
+        "Within",
+        *(Column(name, "percent") for name in ("Share within", "Share, one stop", "Share, two stops")),
+        BASIS,
+    )
+    return Table(
+        "Designs", columns, rows, note="Distances are between a place and its hub. Shares are of the flow."
+    )
+
+
+def hub_loads_table(evidence: Evidence) -> Table:
+    rows: list[list[Cell]] = [
+        [scenario.name, role, *hub, scenario.basis]
+        for scenario, role, figures in _main_figures(evidence)
+        for hub in zip(
+            figures.design.hub_names,
+            figures.design.price.loads,
+            figures.capacities,
+            figures.utilisation,
+            strict=True,
+        )
+    ]
+    columns = ("Scenario", "Design", "Hub", "Load", "Capacity", Column("Utilisation", "percent"), BASIS)
+    return Table("Hub loads", columns, rows, note="A hub's load is the flow that it collects.")
+
+
+def detours_table(evidence: Evidence) -> Table:
+    rows: list[list[Cell]] = []
+    for scenario, role, figures in _main_figures(evidence):
+        names = figures.design.problem.network.names
+        for detour in figures.detours:
+            places = (names[node] for node in detour[:4])
+            rows.append([scenario.name, role, *places, detour.direct, detour.routed, scenario.basis])
+    distances = Column("Direct", digits=4), Column("Routed", digits=4)
+    columns = ("Scenario", "Design", "Origin", "Destination", "First hub", "Last hub", *distances, BASIS)
+    return Table("Detours", columns, rows, note="The routes that add the most to the direct distance.")

@@ -1,0 +1,220 @@
+"""The tables of a comparison, the same in the workbook, in exports and as data frames."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable
+
+from hubopt.model.comparison import BASIS, PROVEN, Evidence, HubIds, Scenario, joint_basis, share_over
+from hubopt.model.standings import hub_count_series, least_cost, standing_basis, standings, steps
+from hubopt.model.today import gains
+from hubopt.reports.blocks.tables import Cell, Column, Table
+from hubopt.reports.comparison.design_tables import designs_table, detours_table, hub_loads_table
+from hubopt.reports.comparison.words import opened_and_closed
+from hubopt.scenarios.scenario_file import setting_text
+
+
+def trimmed(
+    table: Table, *, without: Collection[str] = (), keep: Callable[[dict[str, Cell]], bool] = bool
+) -> Table:
+    """The rows to `keep`, without the columns that are empty or only repeat that all is proven."""
+    rows = [row for row in table.rows if keep(dict(zip(table.names, row, strict=True)))]
+    kept = [
+        at
+        for at, name in enumerate(table.names)
+        if name not in without
+        and any(row[at] not in (None, "", PROVEN if name == BASIS else None) for row in rows)
+    ]
+    columns = [table.columns[at] for at in kept]
+    return dataclasses.replace(table, columns=columns, rows=[[row[at] for at in kept] for row in rows])
+
+
+def _joined(evidence: Evidence, hubs: Iterable[str]) -> str:
+    return ", ".join(evidence.names(hubs))
+
+
+def _swap(evidence: Evidence, before: HubIds, after: HubIds) -> list[str]:
+    return [_joined(evidence, hubs) for hubs in opened_and_closed(before, after)]
+
+
+def scenarios_table(evidence: Evidence) -> Table:
+    against_today = Column("Against today", "change")
+    outcome = ("Cheapest hubs", "Least cost", against_today, "Suggested hubs", "Efficient hub sets", BASIS)
+    rows = [
+        [one.name, one.p, *_outcome(evidence, one), _changes(one), one.message] for one in evidence.scenarios
+    ]
+    note = "The suggested hubs are those of the knee: the best balance of cost and the second objective."
+    if units := sorted({one.frontier.problem.money_unit for one in evidence.solved.values()} - {""}):
+        note += f" Costs are in {' or '.join(units)}."
+    return Table("Scenarios", ("Scenario", "p", *outcome, "Changes", "Message"), rows, note=note)
+
+
+def _changes(scenario: Scenario) -> str:
+    changes = {key: value for key, value in scenario.changes.items() if key != "p"}
+    return "; ".join(f"{key} = {setting_text(key, value)}" for key, value in changes.items())
+
+
+def _outcome(evidence: Evidence, scenario: Scenario) -> list[Cell]:
+    frontier, today = scenario.frontier, evidence.today(scenario)
+    if frontier is None:
+        return [None, None, None, None, None, scenario.basis]
+    cheapest = frontier.designs[0]
+    return [
+        ", ".join(cheapest.hub_names),
+        cheapest.cost,
+        share_over(cheapest.cost, today.cost if today else None),
+        ", ".join(frontier.knee().hub_names),
+        len(frontier.hub_sets),
+        evidence.cost_basis(scenario.name),
+    ]
+
+
+def hub_sets_table(evidence: Evidence) -> Table:
+    rows: list[list[Cell]] = []
+    for p in evidence.hub_counts:
+        for rank, one in enumerate(standings(evidence, p), start=1):
+            worst_in = one.worst_in if one.regrets and one.worst > 0 else None
+            figures = (one.worst, one.mean) if one.regrets else (None, None)
+            where = worst_in, "; ".join(one.ruled_out)
+            basis = standing_basis(evidence, one)
+            rows.append([p, rank, _joined(evidence, one.hubs), *figures, *where, one.current, basis])
+    regret = Column("Worst regret", "percent"), Column("Mean regret", "percent")
+    columns = ("p", "Rank", "Hubs", *regret, "Worst in", "Ruled out in", "Current", BASIS)
+    return Table("Hub sets", columns, rows, note="The safest first, for each number of hubs.")
+
+
+def regret_table(evidence: Evidence) -> Table:
+    rows = [
+        [_joined(evidence, row.hubs), row.scenario, row.cost, row.regret, row.current, row.excluded, basis]
+        for row in evidence.regret
+        if row.scenario in evidence.solved and (basis := evidence.cost_basis(row.scenario, row.exact))
+    ]
+    columns = ("Hubs", "Scenario", "Cost", Column("Regret", "percent"), "Current", "Excluded", BASIS)
+    return Table(
+        "Regret", columns, rows, note="A hub set's least cost, and how far that is over the scenario's least."
+    )
+
+
+def sites_table(evidence: Evidence) -> Table:
+    frontiers = [scenario.frontier for scenario in evidence.solved.values()]
+    cheapest = Counter(hub for frontier in frontiers for hub in frontier.designs[0].hubs)
+    suggested = Counter(hub for frontier in frontiers for hub in frontier.knee().hubs)
+    efficient = Counter(
+        hub for f in frontiers for hub in dict.fromkeys(h for hubs in f.hub_sets for h in hubs)
+    )
+    counts = cheapest, suggested, efficient
+    today = {hub for scenario in evidence.scenarios for hub in scenario.current}
+    basis = joint_basis(scenario.basis for scenario in evidence.solved.values())
+    sites = sorted(
+        dict.fromkeys([*efficient, *sorted(today)]), key=lambda hub: [-count[hub] for count in counts]
+    )
+    rows: list[list[Cell]] = [
+        [*evidence.names([hub]), *(count[hub] / len(frontiers) for count in counts), hub in today, basis]
+        for hub in (sites if frontiers else ())
+    ]
+    shares = (Column(name, "percent", shade=True) for name in ("Cheapest", "Suggested", "Efficient"))
+    note = (
+        "The share of scenarios where a site is a hub: of the cheapest, the suggested, any efficient design."
+    )
+    return Table("Sites", ("Site", *shares, "Current", BASIS), rows, note=note)
+
+
+def hub_count_table(evidence: Evidence) -> Table:
+    rows: list[list[Cell]] = []
+    for name, series in hub_count_series(evidence).items():
+        for scenario, step in zip(series, [None, *steps(series)], strict=True):
+            worth = (step.break_even, step.added_fixed_cost or None) if step else (None, None)
+            basis = joint_basis(evidence.cost_basis(one.name) for one in step or [scenario])
+            hubs = ", ".join(scenario.frontier.designs[0].hub_names)
+            rows.append([name, scenario.p, hubs, least_cost(scenario), *worth, basis])
+    columns = (
+        "Scenario",
+        "p",
+        "Cheapest hubs",
+        "Least cost",
+        "Break-even fixed cost",
+        "Added fixed cost",
+        BASIS,
+    )
+    note = "The break-even is what an extra hub saves in transport. It pays if it adds less in fixed costs."
+    return Table("Number of hubs", columns, rows, note=note)
+
+
+def today_table(evidence: Evidence) -> Table:
+    rows: list[list[Cell]] = []
+    for scenario in evidence.solved.values():
+        frontier, today = scenario.frontier, evidence.today(scenario)
+        if today is None or frontier.current is None:
+            continue
+        before, second = frontier.current.designs[0], frontier.objectives[1]
+        moves = {"least cost": frontier.designs[0]}
+        for gain in gains(frontier):
+            other = second if gain.objective == "cost" else "cost"
+            moves[f"lower {gain.objective}, {other} no higher"] = gain.design
+        for aim, design in moves.items():
+            shares = share_over(design.cost, before.cost), share_over(design.second, before.second)
+            swap = _swap(evidence, before.hubs, design.hubs)
+            rows.append([scenario.name, aim, *swap, *shares, before.cost, design.id, scenario.basis])
+    changes = Column("Cost", "change"), Column("Second objective", "change")
+    columns = ("Scenario", "Aim", "Open", "Close", *changes, "Cost today", "Design", BASIS)
+    return Table(
+        "Against today",
+        columns,
+        rows,
+        note="Today's hubs are taken at their cheapest routing, whatever the limits.",
+    )
+
+
+def outages_table(evidence: Evidence) -> Table:
+    rows = [
+        [
+            *(row.scenario, _joined(evidence, row.hubs), *evidence.names([row.lost])),
+            *(row.normal_cost, row.cost, row.rise, row.utilisation, evidence.basis(row.scenario, row.exact)),
+        ]
+        for row in evidence.outages
+    ]
+    shares = Column("Rise", "change", shade=True), Column("Utilisation", "percent")
+    note = (
+        "No cost: the other hubs can't carry the flow. Utilisation: all flow over the capacity that is left."
+    )
+    return Table(
+        "Outages", ("Scenario", "Hubs", "Lost", "Normal cost", "Cost", *shares, BASIS), rows, note=note
+    )
+
+
+def runners_up_table(evidence: Evidence) -> Table:
+    firsts = {row.scenario: row for row in evidence.runners_up if row.rank == 1}
+    rows: list[list[Cell]] = []
+    for row in evidence.runners_up:
+        first = firsts[row.scenario]
+        swap, basis = _swap(evidence, first.hubs, row.hubs), PROVEN if row.proven else "not proven"
+        costs = row.cost, share_over(row.cost, first.cost)
+        rows.append([row.scenario, row.rank, _joined(evidence, row.hubs), *costs, *swap, basis])
+    columns = (
+        "Scenario",
+        "Rank",
+        "Hubs",
+        "Cost",
+        Column("Over the least", "change"),
+        "With",
+        "Without",
+        BASIS,
+    )
+    note = (
+        f"The cheapest hub sets within {evidence.runners_up_percent:g}% of the least cost, efficient or not."
+    )
+    return Table("Runners-up", columns, rows, note=note)
+
+
+TABLES: dict[str, Callable[[Evidence], Table]] = {
+    "scenarios": scenarios_table,
+    "hub_sets": hub_sets_table,
+    "regret": regret_table,
+    "sites": sites_table,
+    "hub_count": hub_count_table,
+    "today": today_table,
+    "outages": outages_table,
+    "runners_up": runners_up_table,
+    "designs": designs_table,
+    "hub_loads": hub_loads_table,
+    "detours": detours_table,
+}

@@ -1,0 +1,1 @@
+"""Workbooks, still figures and geodata."""

@@ -1,0 +1,106 @@
+"""A result, or some tables, written in the format that a file's suffix names."""
+
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+
+from hubopt.common.checks import choice, did_you_mean
+from hubopt.common.errors import InputError
+from hubopt.common.files import replacing, write_text
+from hubopt.common.progress import Progress
+from hubopt.model.design import Design
+from hubopt.model.frontier import Frontier
+from hubopt.reports.blocks.tables import Table, write_csv
+
+TABLE_SUFFIXES = (".xlsx", ".csv")
+FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+SUFFIXES = (*TABLE_SUFFIXES, ".geojson", ".graphml", *FIGURE_SUFFIXES, ".html")
+
+
+def checked_suffix(path: Path) -> str:
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        hint = did_you_mean(suffix, SUFFIXES)
+        raise InputError(f"Can't export to {path}: its suffix must be one of {', '.join(SUFFIXES)}.{hint}")
+    return suffix
+
+
+def picked(what: str, options: Collection[str], path: Path) -> str:
+    """The option that --what names, whether it is typed with hyphens, underscores or spaces."""
+
+    def hyphenated(name: str) -> str:
+        return name.lower().replace("_", "-").replace(" ", "-")
+
+    known = {hyphenated(option): option for option in options}
+    return known[choice(f"For a {path.suffix} file, --what", hyphenated(what), known)]
+
+
+def export_tables(
+    tables: Mapping[str, Callable[[], Table]], path: Path, what: str | None, *, usual: str, progress: Progress
+) -> None:
+    """The table that `what` names. Without it, a workbook gets every table and a CSV file the `usual` one."""
+    if path.suffix.lower() == ".csv":
+        write_csv(tables[picked(what or usual, tables, path)](), path)
+    else:
+        from hubopt.reports.export.workbook import write_workbook
+
+        names = [picked(what, tables, path)] if what else list(tables)
+        write_workbook((tables[name]() for name in names), path, progress)
+
+
+def export_result(
+    frontier: Frontier,
+    path: Path,
+    *,
+    design: Design | None,
+    what: str | None,
+    within: float | None,
+    tiles: bool,
+    progress: Progress,
+) -> None:
+    """`design` is the one to detail; the knee if None."""
+    suffix = checked_suffix(path)
+    if tiles and suffix != ".html":
+        raise InputError(f"--tiles is for .html files, not {suffix}. Leave it out, or export to .html.")
+    chosen = design or frontier.knee()
+    if suffix in TABLE_SUFFIXES:
+        from hubopt.reports.result.tables import ResultTables
+
+        tables = ResultTables(frontier, chosen, within).by_name()
+        export_tables(tables, path, what, usual="designs" if design is None else "routes", progress=progress)
+    elif suffix in FIGURE_SUFFIXES:
+        _export_figure(frontier, chosen, path, picked(what or "map", ("map", "chart"), path), progress)
+    else:
+        picked(what or "map", ("map",), path)
+        _export_network(frontier, chosen, path, tiles=tiles)
+
+
+def _export_figure(frontier: Frontier, design: Design, path: Path, what: str, progress: Progress) -> None:
+    from hubopt.reports.export.canvas import fonts_for
+    from hubopt.reports.export.chart_figure import write_chart
+    from hubopt.reports.export.map_figure import write_map
+    from hubopt.reports.result.chart import frontier_chart
+
+    if what == "map":
+        write_map(design, path, among=frontier.designs)
+    else:
+        write_chart(frontier_chart(frontier, frontier.designs, design), path)
+    missing = fonts_for(frontier.problem.network.names)[1]
+    if missing and path.suffix.lower() != ".svg":
+        letters = " ".join(sorted(missing)[:10])
+        progress.note(f"No installed font has {letters}. Install one that does, such as Noto, or use .svg.")
+
+
+def _export_network(frontier: Frontier, design: Design, path: Path, *, tiles: bool) -> None:
+    if path.suffix.lower() == ".html":
+        from hubopt.reports.maps.folium_map import lone_map
+
+        write_text(path, lone_map(design, among=frontier.designs, tiles=tiles).get_root().render())
+    elif path.suffix.lower() == ".geojson":
+        from hubopt.reports.export.geojson import geojson_text
+
+        write_text(path, geojson_text(design))
+    else:
+        import networkx as nx
+
+        with replacing(path) as scratch:
+            nx.write_graphml(design.to_networkx(), scratch, named_key_ids=True)

@@ -1,0 +1,217 @@
+"""The map of a design as PNG, SVG or PDF, with no browser. It looks like the page's map."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path as Outline
+
+from hubopt.common.arrays import Floats
+from hubopt.model.design import Design
+from hubopt.model.figures import figures_of
+from hubopt.model.wording import figure
+from hubopt.reports.blocks.design_words import design_title, design_values, with_unit
+from hubopt.reports.blocks.palette import GREY, INK, hub_colours
+from hubopt.reports.export.canvas import SOFT, Labeller, add_heading, sheet
+from hubopt.reports.maps.basemap import CAPTIONS, Ground, ground_of
+from hubopt.reports.maps.links import Step, trunks_and_spokes
+from hubopt.reports.maps.outlines import CREDIT, outlines
+
+_WIDTH, _CREDIT_LINE = 9.0, 0.12  # inches
+_CREDIT_LETTERS = 170
+_WIDEST_LINE, _LARGEST_HUB = 7.5, 23.0  # points
+_MOST_SPOKES, _MOST_NAMES = 500, 150
+_BEND = 0.16
+_KILOMETRES_A_DEGREE = 111.195
+_KILOMETRES = {"mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "m": 0.001, "km": 1.0}
+
+
+def write_map(design: Design, path: Path, *, among: Sequence[Design]) -> None:
+    """Hubs get the colours that they have in a report of the designs in `among`."""
+    drawing = _Drawing(design, among)
+    low, high = drawing.spots.min(axis=0), drawing.spots.max(axis=0)
+    span = (high - low) + 0.14 * (float((high - low).max()) or 10)
+    shape = float(np.clip(span[0] / span[1], 1.0, 1.9))
+    half = max(span[0], span[1] * shape) / 2 * np.array([1, 1 / shape])
+    inner = _WIDTH * 0.96 / shape
+    credit = textwrap.wrap(design.problem.network.credit, _CREDIT_LETTERS)
+    foot = _CREDIT_LINE * len(credit) + 0.05
+    height = inner + 1.35 + foot
+    title, values, problem = design_title(design), design_values(design), design.problem
+    texts = [title, values, *credit, problem.flow_unit, problem.distance_unit, *problem.network.names]
+    with sheet(path, (_WIDTH, height), texts) as page:
+        add_heading(page, title, values)
+        page.text(0.02, 0.08 / height, "\n".join(credit), color=SOFT, fontsize=6.5, va="bottom")
+        axes = page.add_axes((0.02, (0.62 + foot) / height, 0.96, inner / height), xticks=[], yticks=[])
+        (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
+        axes.set(xlim=(west, east), ylim=(south, north))
+        axes.spines[:].set_color("#dfdcd4")
+        drawing.draw(axes)
+        handles, labels = drawing.key()
+        page.legend(
+            handles,
+            labels,
+            loc="lower left",
+            bbox_to_anchor=(0.015, foot / height),
+            ncols=2,
+            frameon=False,
+            labelcolor=SOFT,
+            labelspacing=1,
+        )
+
+
+def _round_down(value: float) -> float:
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * next((step for step in (5, 2) if step * power <= value), 1)
+
+
+def _projected(ground: Ground, points: Floats) -> Floats:
+    """Mercator's projection, in degrees at the equator."""
+    if not ground.geographic:
+        return points
+    northing = np.degrees(np.arcsinh(np.tan(np.radians(points[:, 1].clip(-85, 85)))))
+    return np.column_stack([points[:, 0], northing])
+
+
+class _Drawing:
+    def __init__(self, design: Design, among: Sequence[Design]) -> None:
+        self.design, self.network = design, design.problem.network
+        self.ground = ground_of(self.network)
+        self.spots = _projected(self.ground, self.ground.places)
+        self.main_sites = np.array(design.sites)[figures_of(design).main_hubs]
+        colours = hub_colours((each.sites for each in among), self.ground.places)[design.sites]
+        self.colours = dict(zip(design.sites, colours, strict=True))
+        self.trunks, self.spokes = trunks_and_spokes(design, self.main_sites)
+        self.widest = max((step.flow for step in (*self.trunks, *self.spokes)), default=0.0)
+        self.thinned = len(self.spokes) > _MOST_SPOKES and self.network.links is None
+        self.size = 0.72 if len(design.sites) > 9 else 1.0
+
+    def line_width(self, flow: float) -> float:
+        return max(0.55, _WIDEST_LINE * self.size * flow / self.widest)
+
+    def hub_size(self, load: float) -> float:
+        return max(7.0, _LARGEST_HUB * self.size * math.sqrt(load / self.design.price.loads.max()))
+
+    def draw(self, axes: Axes) -> None:
+        labeller = Labeller(axes)
+        self._draw_ground(axes)
+        self._draw_links(axes, labeller)
+        self._draw_nodes(axes, labeller)
+        self._draw_scale(axes)
+
+    def _draw_ground(self, axes: Axes) -> None:
+        ground = self.ground
+        axes.set_facecolor("#dde8ee" if ground.geographic else "#f7f5ef")
+        caption = CAPTIONS[ground.kind] or CREDIT
+        axes.text(0.99, 0.012, caption, transform=axes.transAxes, ha="right", color=SOFT, fontsize=8)
+        if ground.geographic:
+            rings = [Outline(_projected(ground, ring)) for ring in outlines("land", ground.places)]
+            land = Outline.make_compound_path(*rings)
+            axes.add_artist(PathPatch(land, facecolor="#faf8f2", edgecolor="#b9c8d1", linewidth=0.5))
+            borders = [_projected(ground, line) for line in outlines("borders", ground.places)]
+            axes.add_artist(LineCollection(borders, colors="#cbc5b8", linewidths=0.6, zorder=1))
+
+    def _strokes(self, step: Step) -> list[Floats]:
+        return [_projected(self.ground, line) for line in self.ground.strokes(*step.ends)]
+
+    def _bent(self, line: Floats) -> Floats:
+        """An arc that bulges away from the middle of the hubs, so that trunks don't hide one another."""
+        normal = (line[1] - line[0])[::-1] * (-1, 1)
+        outward = (
+            np.sign(normal @ (line.mean(axis=0) - self.spots[list(self.design.sites)].mean(axis=0))) or 1
+        )
+        t = np.linspace(0, 1, 25)[:, None]
+        return np.asarray(line[0] + t * (line[1] - line[0]) + 2 * t * (1 - t) * _BEND * outward * normal)
+
+    def _draw_links(self, axes: Axes, labeller: Labeller) -> None:
+        on_roads = self.network.links is not None
+        strong = 0.45 if self.thinned else 0.85
+        drawn = [
+            (line, step.flow, (self.colours[step.hub], strong if step.main else 0.4))
+            for step in self.spokes
+            if step.main or not self.thinned
+            for line in self._strokes(step)
+        ]
+        crowded = len(self.trunks) > 30 and not on_roads
+        for step in self.trunks:
+            ink = (INK, 0.72 if not crowded else 0.2 if self.line_width(step.flow) < 1.1 else 0.55)
+            for line in self._strokes(step):
+                drawn.append(
+                    (line if on_roads or len(self._strokes(step)) > 1 else self._bent(line), step.flow, ink)
+                )
+        for line, flow, _ in drawn:
+            if self.line_width(flow) > 1.5:
+                points = np.linspace(line[0], line[1], 25) if len(line) == 2 else line
+                labeller.avoid(points, self.line_width(flow) / 2 + 1)
+        if drawn:
+            lines, flows, colours = zip(*drawn, strict=True)
+            widths = [self.line_width(flow) for flow in flows]
+            axes.add_artist(
+                LineCollection(lines, colors=colours, linewidths=widths, capstyle="round", zorder=2)
+            )
+
+    def _draw_nodes(self, axes: Axes, labeller: Labeller) -> None:
+        network, sites = self.network, list(self.design.sites)
+        volumes = network.flows.sum(axis=0) + network.flows.sum(axis=1)
+        nodes = [node for node in np.argsort(-volumes).tolist() if volumes[node] and node not in sites]
+        sizes = (7 if len(nodes) > 300 else 10) * (0.45 + 0.55 * np.sqrt(volumes[nodes] / volumes.max()))
+        hub_sizes = np.array([self.hub_size(load) for load in self.design.price.loads])
+        for members, widths, edge, line in ((nodes, sizes, "white", 0.5), (sites, hub_sizes, INK, 1.1)):
+            colours = [self.colours[site] for site in self.main_sites[members]]
+            x, y = self.spots[members].T
+            axes.scatter(x, y, widths**2, colours, edgecolors=edge, linewidths=line, zorder=3)
+        named = len(nodes) <= _MOST_NAMES
+        labeller.avoid(self.spots[sites], hub_sizes / 2)
+        if named:
+            labeller.avoid(self.spots[nodes], sizes / 2)
+        for site, size in zip(sites, hub_sizes, strict=True):
+            labeller.add(network.names[site], self.spots[site], size / 2 + 2, fontweight="bold", fontsize=10)
+        for node, size in zip(nodes, sizes, strict=True) if named else ():
+            labeller.add(
+                network.names[node], self.spots[node], size / 2 + 1, needed=False, color=SOFT, fontsize=7.5
+            )
+
+    def _draw_scale(self, axes: Axes) -> None:
+        unit, across = self.design.problem.distance_unit, float(np.ptp(axes.get_xlim()))
+        length = across * self.ground.distance_a_unit
+        if self.ground.geographic:
+            unit = unit if unit in _KILOMETRES else "km"
+            length *= (
+                _KILOMETRES_A_DEGREE / math.cosh(math.radians(np.mean(axes.get_ylim()))) / _KILOMETRES[unit]
+            )
+        bar = _round_down(length / 6)
+        start = 0.985 - bar / length
+        axes.add_artist(Line2D([start, 0.985], [0.055, 0.055], color=INK, transform=axes.transAxes))
+        axes.text(
+            (start + 0.985) / 2, 0.065, with_unit(figure(bar), unit), transform=axes.transAxes, ha="center"
+        )
+
+    def key(self) -> tuple[list[Line2D], list[str]]:
+        def amount(flow: float) -> str:
+            return with_unit(figure(flow), self.design.problem.flow_unit)
+
+        def dot(size: float, edge: str) -> Line2D:
+            return Line2D(
+                [], [], marker="o", linestyle="none", markersize=size, color=GREY, markeredgecolor=edge
+            )
+
+        load = _round_down(self.design.price.loads.max() / 2)
+        entries = {
+            f"Hub collecting {amount(load)}": dot(self.hub_size(load), INK),
+            "Node, in its main hub’s colour": dot(5, GREY),
+        }
+        if self.widest:
+            flow, spoke = _round_down(self.widest), "Main spoke" if self.thinned else "Spoke"
+            kinds = [("Trunk line", flow, INK)] * bool(self.trunks) + [(spoke, flow / 5, GREY)] * bool(
+                self.spokes
+            )
+            for kind, carried, colour in kinds:
+                line = Line2D([], [], color=colour, linewidth=self.line_width(carried))
+                entries[f"{kind} carrying {amount(carried)}"] = line
+        return list(entries.values()), list(entries)

@@ -1,0 +1,78 @@
+"""Where nodes are drawn: on the Earth, on their own plane, or in a layout made from their distances."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from hubopt.common.arrays import Floats
+from hubopt.model.network import Network
+
+_STRESS_ROUNDS = 25
+CAPTIONS = {
+    "geographic": "",
+    "planar": "Planar coordinates",
+    "layout": "Not a map: nodes are laid out by their distances",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """`places` has x and y for each node. Off the Earth, `distance_a_unit` gives the map its scale."""
+
+    kind: Literal["geographic", "planar", "layout"]
+    places: Floats
+    distance_a_unit: float = 1.0
+
+    @property
+    def geographic(self) -> bool:
+        return self.kind == "geographic"
+
+    def strokes(self, tail: int, head: int) -> list[Floats]:
+        """The line between two nodes; two lines, where the short way leaves the map and comes back."""
+        line = self.places[[tail, head]]
+        across = line[1, 0] - line[0, 0]
+        if not self.geographic or abs(across) <= 180:
+            return [line]
+        turn = np.copysign(360, across)
+        return [line - [[0, 0], [turn, 0]], line + np.array([[turn, 0], [0, 0]])]
+
+
+def ground_of(network: Network) -> Ground:
+    if network.coordinates is not None and network.geographic:
+        longitudes, latitudes = network.coordinates.T
+        return Ground("geographic", np.column_stack([_gathered(longitudes), latitudes]))
+    places = _layout(network.distances) if network.coordinates is None else network.coordinates
+    apart = _apart(places)
+    fit = float((apart * network.distances).sum() / ((apart**2).sum() or 1))
+    return Ground("layout" if network.coordinates is None else "planar", places, fit or 1.0)
+
+
+def _gathered(longitudes: Floats) -> Floats:
+    """Longitudes with the map's edge in their widest gap, so that a Pacific network stays in one piece."""
+    wrapped = (longitudes + 180) % 360 - 180
+    ordered = np.sort(wrapped)
+    west = ordered[np.diff(ordered, prepend=ordered[-1] - 360).argmax()]
+    return np.where(wrapped < west, wrapped + 360, wrapped)
+
+
+def _apart(places: Floats) -> Floats:
+    x, y = places.T
+    return np.asarray(np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2))
+
+
+def _layout(distances: Floats) -> Floats:
+    """Classical scaling, then stress majorisation, which mends distances that are far from planar."""
+    if len(distances) < 2:
+        return np.zeros((len(distances), 2))
+    wanted = (distances + distances.T) / 2
+    squares = wanted**2
+    values, vectors = np.linalg.eigh(squares.mean(0) + squares.mean(1)[:, None] - squares.mean() - squares)
+    places = vectors[:, [-1, -2]] * np.sqrt(np.maximum(values[[-1, -2]], 0) / 2)
+    # An eigenvector's sign is arbitrary, and a network should face the same way everywhere.
+    places *= np.where(places[np.abs(places).argmax(axis=0), [0, 1]] < 0, -1, 1)
+    for _ in range(_STRESS_ROUNDS):
+        apart = _apart(places)
+        pull = np.divide(wanted, apart, out=np.zeros_like(apart), where=apart > 0)
+        places = (pull.sum(axis=1)[:, None] * places - pull @ places) / len(places)
+    return np.asarray(places)

@@ -1,0 +1,158 @@
+"""Folium maps of designs, which work offline."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import folium
+from branca.element import Element, Figure, MacroElement
+from markupsafe import Markup
+
+from hubopt.common.checks import check_kind, flag
+from hubopt.model.design import Design
+from hubopt.model.figures import figures_of
+from hubopt.reports.blocks.design_words import design_title, design_values
+from hubopt.reports.blocks.embedding import macros
+from hubopt.reports.blocks.palette import hub_colours
+from hubopt.reports.maps.basemap import Ground, ground_of
+from hubopt.reports.maps.map_data import TrafficWriter, ground_data
+
+TILE_ADDRESS = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+_TILE_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
+
+
+class PageMap(NamedTuple):
+    """A Folium map in pieces, for a page of our own: its element, its script and that script's variable."""
+
+    html: Markup
+    script: Markup
+    name: str
+
+
+class MapPair(NamedTuple):
+    sides: list[PageMap]
+    data: dict[str, Any]
+
+
+class _Verbatim(Element):  # type: ignore[misc]
+    """Folium reads other text as a template, which would run a name such as {{ 7*7 }}."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self._text = text
+
+    def render(self, **kwargs: Any) -> str:
+        return self._text
+
+
+class _DesignLayer(MacroElement):  # type: ignore[misc]
+    def __init__(self, script: str) -> None:
+        super().__init__()
+        self._script = script
+
+    def render(self, **kwargs: Any) -> None:
+        self.get_root().script.add_child(_Verbatim(self._script), name=self.get_name())
+
+
+class _OfflineMap(folium.Map):
+    """Holds Leaflet itself. Folium's other libraries are fetched only if an addition needs them."""
+
+    glyphicons_css = ""
+
+    def __init__(self, ground: Ground, *, tiles: bool, header: str = "", **options: Any) -> None:
+        # Leaflet takes these names in camel case only.
+        plane: dict[str, Any] = {} if ground.geographic else {"crs": "Simple", "minZoom": -40}
+        super().__init__(tiles=None, zoomSnap=0, **plane, **options)
+        self.default_js, self.default_css, self._header = [], [], header
+        if flag("tiles", tiles) and ground.geographic:
+            folium.TileLayer(TILE_ADDRESS, attr=_TILE_CREDIT, name="OpenStreetMap", max_zoom=19).add_to(self)
+
+    def render(self, **kwargs: Any) -> None:
+        # Only now, since the user may have moved the map into a figure of their own.
+        self.get_root().header.add_child(_Verbatim(self._header), name="hubopt")
+        if any(map(_needs_libraries, _descendants(self))):
+            self.default_js = _extended(self.default_js, folium.Map.default_js)
+            self.default_css = _extended(self.default_css, folium.Map.default_css)
+        super().render(**kwargs)  # type: ignore[no-untyped-call]
+
+
+def _descendants(element: Element) -> Iterator[Element]:
+    for child in element._children.values():
+        yield child
+        yield from _descendants(child)
+
+
+def _needs_libraries(element: Element) -> bool:
+    return isinstance(element, folium.Popup | folium.Icon) or ".plugins." in type(element).__module__
+
+
+def _extended(links: list[tuple[str, str]], defaults: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    return list({name: url for name, url in defaults + links if not name.startswith("leaflet")}.items())
+
+
+def _traffic(
+    design: Design, colours: Mapping[tuple[int, ...], list[str]], sharing: int = 1
+) -> dict[str, Any]:
+    writer = TrafficWriter(design.problem, sharing=sharing)
+    writer.add(figures_of(design))
+    return writer.data(colours)
+
+
+def draw_map(design: Design, *, tiles: bool = False) -> folium.Map:
+    """A map of one design, to show in a notebook, add to or save.
+
+    With `tiles`, a geographic network lies on OpenStreetMap's tiles, which need a connection.
+    """
+    check_kind(design, Design, wanted="draw_map takes a design, such as frontier.knee()")
+    return lone_map(design, among=[design], tiles=tiles)
+
+
+def lone_map(design: Design, *, among: Sequence[Design], tiles: bool) -> folium.Map:
+    """Hubs get the colours that they have in a report of the designs in `among`."""
+    network = design.problem.network
+    ground = ground_of(network)
+    pieces = macros("lone_map.html")
+    drawn = _OfflineMap(ground, tiles=tiles, header=pieces.header(design_title(design)))
+    data = {
+        "title": design_title(design),
+        "values": design_values(design),
+        "credit": network.credit,
+        "ground": ground_data(network, ground),
+        "traffic": _traffic(design, hub_colours((each.sites for each in among), ground.places)),
+    }
+    drawn.add_child(_DesignLayer(pieces.script(drawn.get_name(), data)))
+    return drawn
+
+
+def page_map(ground: Ground, name: str, *, tiles: bool = False) -> PageMap:
+    """An empty map for a report. `name` stands in for Folium's random ids, so that a report never varies."""
+    drawn = _OfflineMap(ground, tiles=tiles, scrollWheelZoom=False)
+    for element in (drawn, *_descendants(drawn)):
+        element._id = name
+    page: Figure = drawn.get_root()
+    drawn.render()
+    return PageMap(Markup(page.html.render()), Markup(page.script.render()), drawn.get_name())
+
+
+def side_by_side(designs: Mapping[str, Design], name: str) -> MapPair:
+    """Two maps, and the data of every design that they may show. Designs on one ground share it."""
+    grounds: dict[object, tuple[Ground, dict[str, Any], list[tuple[int, ...]]]] = {}
+    keys = []
+    for design in designs.values():
+        network = design.problem.network
+        shape = network.distances if network.coordinates is None else network.coordinates
+        keys.append((network.ids, network.names, network.geographic, shape.tobytes()))
+        if keys[-1] not in grounds:
+            ground = ground_of(network)
+            grounds[keys[-1]] = ground, ground_data(network, ground), []
+        grounds[keys[-1]][2].append(design.sites)
+    colours = {key: hub_colours(hub_sets, ground.places) for key, (ground, _, hub_sets) in grounds.items()}
+    choices = [
+        {
+            "ground": list(grounds).index(key),
+            "values": design_values(d),
+            "traffic": _traffic(d, colours[key], len(keys)),
+        }
+        for key, d in zip(keys, designs.values(), strict=True)
+    ]
+    sides = [page_map(grounds[key][0], f"{name}_{side}") for side, key in enumerate(keys[:2])]
+    return MapPair(sides, {"grounds": [data for _, data, _ in grounds.values()], "choices": choices})

@@ -1,0 +1,84 @@
+"""The chart of one frontier, and the letter and colour by which each hub set is known."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from hubopt.model.design import Design
+from hubopt.model.frontier import Frontier
+from hubopt.model.problem import Problem
+from hubopt.reports.blocks.charts import Axis, Chart, Mark, Rule, Series
+from hubopt.reports.blocks.design_words import headed, second_measure
+from hubopt.reports.blocks.palette import GREY, INK, letter, series_colour
+
+_WIDE_RANGE = 4
+
+
+class HubSet(NamedTuple):
+    """The designs of one hub set on a frontier. `pick` is the one that would be suggested among them."""
+
+    letter: str
+    colour: str
+    designs: tuple[Design, ...]
+    pick: Design
+
+
+def hub_sets_of(frontier: Frontier) -> dict[tuple[int, ...], HubSet]:
+    families = defaultdict(list)
+    for design in frontier:
+        families[design.sites].append(design)
+    return {
+        sites: HubSet(letter(at), series_colour(at), tuple(own), replace(frontier, designs=tuple(own)).knee())
+        for at, (sites, own) in enumerate(families.items())
+    }
+
+
+def todays_hub_set(designs: Sequence[Design]) -> HubSet:
+    """Today's hubs, which are taken at their cheapest routing."""
+    return HubSet("Today", GREY, tuple(designs), designs[0])
+
+
+def objective_axes(problem: Problem) -> tuple[Axis, Axis]:
+    by_access = problem.objective == "access"
+    second = headed("Access cost", problem.money_unit) if by_access else "Congestion (load ÷ capacity)"
+    return Axis(headed("Cost", problem.money_unit)), Axis(second)
+
+
+def _points(designs: Iterable[Design]) -> list[tuple[float, float]]:
+    return [(design.cost, design.second) for design in designs]
+
+
+def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design | None = None) -> Chart:
+    """The `shown` designs as dots, with the knee, the bound, today's hubs and any `chosen` design."""
+    problem, knee, today = frontier.problem, frontier.knee(), frontier.current
+    cheapest, dearest, ids = frontier.designs[0], frontier.designs[-1], {design.id for design in shown}
+    hub_sets = hub_sets_of(frontier)
+    series = [Series("Bound: no design lies under it", line, "dashed", colour=INK) for line in frontier.bound]
+    marks = [Mark("Suggested", knee.cost, knee.second)]
+    if chosen is not None and chosen is not knee:
+        marks.append(Mark(f"Design {chosen.id}", chosen.cost, chosen.second))
+    if today is not None:
+        series.append(Series("Today’s hubs, rerouted", _points(today), "line", colour=GREY))
+        marks.append(Mark("Today", *_points(today)[0]))
+    for stretch in frontier.stretches():
+        own = hub_sets[stretch[0].sites]
+        if points := _points(design for design in stretch if design.id in ids):
+            label, colour = f"{own.letter}: {', '.join(own.pick.hub_names)}", own.colour
+            series.append(
+                Series(label, points, "joined" if problem.split else "dots", colour=colour, tag=own.letter)
+            )
+    low, high = dearest.second, max(design.second for design in (cheapest, *(today or ())))
+    by_congestion = problem.objective == "congestion"
+    x, y = objective_axes(problem)
+    return Chart(
+        f"Total cost against {second_measure(problem).name}",
+        replace(x, best=cheapest.cost),
+        replace(y, best=low, log=by_congestion and high > _WIDE_RANGE * low > 0),
+        series,
+        note="Each dot is a design, coloured by its hub set. Lower and farther left is better. "
+        "Percentages are over the best.",
+        marks=marks,
+        # Far from every design, the line would only squeeze them into a corner.
+        rules=[Rule("Full capacity", 1.0)] if by_congestion and low < 2 and high > 0.5 else [],
+    )

@@ -1,0 +1,109 @@
+"""The designs that a result's page holds, and their figures. `assets/result.js` reads them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hubopt.model.design import Design
+from hubopt.model.figures import Figures, design_figures
+from hubopt.model.frontier import Frontier
+from hubopt.reports.blocks.design_words import second_measure
+from hubopt.reports.blocks.embedding import rounded
+from hubopt.reports.blocks.palette import hub_colours
+from hubopt.reports.maps.basemap import Ground
+from hubopt.reports.maps.map_data import TrafficWriter, ground_data
+from hubopt.reports.result.chart import HubSet, frontier_chart, hub_sets_of, todays_hub_set
+
+MOST_DESIGNS = 400
+_FEWEST_DESIGNS = 40
+_MOST_CELLS = 2_500_000  # designs × nodes × hubs, which the page's size follows
+_TODAYS_DESIGNS = 20
+LEGS = ("collection", "transfer", "distribution", "fixed")
+
+
+def shown_designs(frontier: Frontier, most: int) -> list[Design]:
+    """About `most` designs, evenly spread, with the ends, the knee and each hub set's pick among them."""
+    if len(frontier) <= most:
+        return list(frontier)
+    hub_sets = hub_sets_of(frontier).values()
+    kept = {1, len(frontier), frontier.knee().id, *(hub_set.pick.id for hub_set in hub_sets)}
+    ends = {design.id for stretch in frontier.stretches() for design in (stretch[0], stretch[-1])}
+    if len(kept | ends) <= most // 2:
+        kept |= ends
+    values = np.array([(design.cost, design.second) for design in frontier])
+    steps = np.hypot(*np.diff(values / [frontier.scales[name] for name in frontier.objectives], axis=0).T)
+    along = np.concatenate([[0], steps.cumsum()])
+    kept.update((np.searchsorted(along, np.linspace(0, along[-1], max(0, most - len(kept)))) + 1).tolist())
+    return [frontier.design(number) for number in sorted(kept)]
+
+
+def page_designs(frontier: Frontier) -> list[Design]:
+    cells = len(frontier.problem.network) * frontier.problem.p
+    return shown_designs(frontier, min(MOST_DESIGNS, max(_FEWEST_DESIGNS, _MOST_CELLS // cells)))
+
+
+def round_distances(figures: Figures) -> list[float]:
+    """Round distances that cover the range of a design's distances to hubs."""
+    longest = figures.longest_distance or 1.0
+    powers = range(math.floor(math.log10(longest)) - 2, math.floor(math.log10(longest)) + 2)
+    ladder = [float(f"{step}e{power}") for power in powers for step in (1, 1.5, 2, 3, 5, 7.5)]
+    return [distance for distance in ladder if longest / 20 <= distance <= longest * 1.5]
+
+
+def usual_reach(figures: Figures) -> float:
+    """The distance for "share within" where the user chose none: the round one next above the mean."""
+    ladder = round_distances(figures)
+    return next((distance for distance in ladder if distance >= figures.mean_distance), ladder[-1])
+
+
+def _design_data(figures: Figures, key: str, reaches: Sequence[float]) -> dict[str, Any]:
+    design = figures.design
+    return {
+        "key": key,
+        "cost": design.cost,
+        "second": design.second,
+        "legs": rounded([getattr(design.price, leg) for leg in LEGS], digits=8),
+        "capacities": rounded(figures.capacities),
+        "meanDistance": rounded(figures.mean_distance),
+        "longestDistance": rounded(figures.longest_distance),
+        "within": rounded([figures.share_within(reach) for reach in reaches], digits=4),
+        "twoStops": rounded(figures.two_stops, digits=4),
+        "detours": rounded(figures.detours),
+    }
+
+
+def _hub_set_data(hub_set: HubSet, keys: dict[Design, str]) -> dict[str, str]:
+    return {"letter": hub_set.letter, "colour": hub_set.colour, "pick": keys[hub_set.pick]}
+
+
+def result_data(
+    frontier: Frontier, shown: Sequence[Design], ground: Ground, reaches: Sequence[float], reach: float
+) -> dict[str, Any]:
+    """A design's key is its id; today's designs, which come last, have keys like `today-1`."""
+    problem, knee = frontier.problem, frontier.knee()
+    today = shown_designs(frontier.current, _TODAYS_DESIGNS) if frontier.current else []
+    keys = {**{d: str(d.id) for d in shown}, **{d: f"today-{d.id}" for d in today}}
+    hub_sets = hub_sets_of(frontier)
+    place = {sites: number for number, sites in enumerate(hub_sets)}
+    sets = [*hub_sets.values(), *([todays_hub_set(today)] if today else [])]
+    traffic = TrafficWriter(problem)
+    designs: list[dict[str, Any]] = []
+    for figures in design_figures(keys):
+        traffic.add(figures)
+        number = place[figures.design.sites] if len(designs) < len(shown) else len(place)
+        designs.append({**_design_data(figures, keys[figures.design], reaches), "hubSet": number})
+    return {
+        "second": second_measure(problem)._asdict(),
+        "moneyUnit": problem.money_unit,
+        "knee": keys[knee],
+        "listed": len(shown),
+        "designs": designs,
+        "hubSets": [_hub_set_data(hub_set, keys) for hub_set in sets],
+        "reaches": reaches,
+        "reach": reaches.index(reach),
+        "chart": frontier_chart(frontier, shown).spec(),
+        "ground": ground_data(problem.network, ground),
+        "traffic": traffic.data(hub_colours((design.sites for design in (*frontier, *today)), ground.places)),
+    }

@@ -1,0 +1,39 @@
+"""Tables about a run: what was asked, how it was solved, and its stages or levels."""
+
+from collections.abc import Mapping
+from dataclasses import astuple
+
+from hubopt.model.frontier import Frontier
+from hubopt.model.rules import SITE_RULES
+from hubopt.model.wording import figure
+from hubopt.reports.blocks.tables import Table, Value
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key} = {_in_words(inner)}" for key, inner in value.items())
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_in_words, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return figure(value) if isinstance(value, float) else "" if value is None else str(value)
+
+
+def setting_rows(frontier: Frontier) -> list[tuple[str, Value]]:
+    """The settings that have a value, by the names of their options, with sites by name."""
+    network, settings = frontier.problem.network, frontier.problem.settings()
+    names = dict(zip(network.ids, network.names, strict=True))
+    settings.update({role: [names[site] for site in settings[role]] for role in SITE_RULES})
+    run = {"method": frontier.method, "seed": frontier.seed, "status": frontier.status.value}
+    values = {**settings, **frontier.options, **run, "seconds": figure(frontier.seconds, digits=3)}
+    return [(key.replace("_", " "), text) for key, value in values.items() if (text := _in_words(value))]
+
+
+def stages_table(frontier: Frontier) -> Table:
+    columns = ["Stage", "Seconds", "Evaluations", "Hub sets", "Points", "Hypervolume"]
+    return Table("Stages", columns, [astuple(stage) for stage in frontier.stages])
+
+
+def levels_table(frontier: Frontier) -> Table:
+    columns = ["Level", "Design", "Cost", "Bound", "Proven", "Seconds", "Met by the level before"]
+    return Table("Levels", columns, [astuple(level) for level in frontier.levels])

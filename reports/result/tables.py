@@ -1,0 +1,149 @@
+"""A result as tables to export. Columns have the names that scripts know from `result.json`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, dataclass, fields
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from hubopt.common.version import VERSION
+from hubopt.model.design import Design
+from hubopt.model.figures import Figures, design_figures, figures_of
+from hubopt.model.frontier import Frontier, Level, Stage
+from hubopt.model.wording import claim, figure
+from hubopt.reports.blocks.tables import Cell, Column, Table
+from hubopt.reports.maps.links import used_links
+from hubopt.reports.result import sentences
+from hubopt.reports.result.chart import hub_sets_of
+from hubopt.reports.result.page_data import LEGS, usual_reach
+from hubopt.reports.result.run_tables import setting_rows
+
+
+def _records(title: str, records: Sequence[Level | Stage]) -> Table:
+    return Table(title, [each.name for each in fields(records[0])], [astuple(record) for record in records])
+
+
+@dataclass(frozen=True)
+class ResultTables:
+    """`design` is the one whose loads, links, detours and routes are listed."""
+
+    frontier: Frontier
+    design: Design
+    within: float | None = None
+
+    def by_name(self) -> dict[str, Callable[[], Table]]:
+        """Each table is made when it is called for, since routes may run to a million rows."""
+        frontier = self.frontier
+        return {
+            "summary": self.summary,
+            "hub-sets": self.hub_sets,
+            "designs": lambda: self.designs("Designs", frontier),
+            **({"today": partial(self.designs, "Today", frontier.current)} if frontier.current else {}),
+            "hub-loads": self.hub_loads,
+            "links": self.links,
+            "detours": self.detours,
+            "routes": self.routes,
+            **({"stages": partial(_records, "Stages", frontier.stages)} if frontier.stages else {}),
+            **({"levels": partial(_records, "Levels", frontier.levels)} if frontier.levels else {}),
+        }
+
+    @cached_property
+    def _figures(self) -> Figures:
+        return figures_of(self.design)
+
+    def _labels(self, nodes: Sequence[int]) -> list[str]:
+        """The nodes' ids, then their names."""
+        network = self.frontier.problem.network
+        return [labels[node] for labels in (network.ids, network.names) for node in nodes]
+
+    def summary(self) -> Table:
+        frontier, design, problem = self.frontier, self.design, self.frontier.problem
+        rows: list[tuple[str, Cell]] = [
+            ("question", f"{sentences.question(problem)} {sentences.setting(problem)}"),
+            ("finding", sentences.hub_set_finding(frontier)),
+            ("trade-off", sentences.trade_off(frontier)),
+            *(("today", sentence) for sentence in sentences.against_today(frontier)),
+            ("suggested design", frontier.knee().id),
+            ("why", sentences.reason(frontier)),
+            ("proof", claim(frontier)),
+            ("design in the detailed tables", design.id),
+            ("its hubs", ", ".join(design.hub_names)),
+            ("its cost", design.cost),
+            (f"its {problem.objective}", design.second),
+            *setting_rows(frontier),
+            *(("note", text) for text in (*problem.network.notes, *frontier.notes)),
+            *([("credit", problem.network.credit)] if problem.network.credit else []),
+            ("made with", f"hubopt {VERSION}"),
+        ]
+        return Table("Summary", ["item", "value"], rows)
+
+    def hub_sets(self) -> Table:
+        second = self.frontier.problem.objective
+        ranges = ["least_cost", "most_cost", f"least_{second}", f"most_{second}"]
+        rows = [
+            (
+                *(letter, ", ".join(pick.hubs), ", ".join(pick.hub_names), len(own), pick.id),
+                *(own[0].cost, own[-1].cost, own[-1].second, own[0].second),
+            )
+            for letter, _, own, pick in hub_sets_of(self.frontier).values()
+        ]
+        return Table("Hub sets", ["hub_set", "hubs", "hub_names", "designs", "best_balanced", *ranges], rows)
+
+    def designs(self, title: str, frontier: Frontier) -> Table:
+        knee = self.frontier.knee()
+        reach = usual_reach(figures_of(knee)) if self.within is None else self.within
+        other = "congestion" if frontier.problem.objective == "access" else "access"
+        shares = (f"share_within_{figure(reach).replace(',', '')}", "share_one_stop", "share_two_stops")
+        columns: list[str | Column] = [
+            *("id", "hubs", "hub_names", *frontier.objectives, "knee", other),
+            *(f"{leg}_cost" for leg in LEGS),
+            *("mean_distance", "longest_distance"),
+            *(Column(name, "percent") for name in shares),
+        ]
+        rows: list[Sequence[Any]] = [
+            (
+                *(d.id, ", ".join(d.hubs), ", ".join(d.hub_names), d.cost, d.second, d is knee),
+                *(getattr(d.price, name) for name in (other, *LEGS)),
+                *(f.mean_distance, f.longest_distance, f.share_within(reach), f.one_stop, f.two_stops),
+            )
+            for d, f in zip(frontier, design_figures(frontier), strict=True)
+        ]
+        return Table(title, columns, rows)
+
+    def hub_loads(self) -> Table:
+        design, figures = self.design, self._figures
+        served = np.bincount(figures.main_hubs[design.problem.network.has_flow], minlength=len(design.sites))
+        values = (
+            design.price.loads,
+            figures.capacities,
+            figures.utilisation,
+            figures.delivered.sum(0),
+            served,
+        )
+        rows = list(zip(design.hubs, design.hub_names, *(column.tolist() for column in values), strict=True))
+        use = Column("utilisation", "percent")
+        return Table("Hub loads", ["hub", "name", "load", "capacity", use, "delivered", "nodes_served"], rows)
+
+    def links(self) -> Table:
+        ends = ["origin", "destination", "origin_name", "destination_name"]
+        rows: list[Sequence[Cell]] = [
+            (*self._labels((link.path[0], link.path[-1])), link.distance, link.flow, *link[2:])
+            for link in used_links(self.design)
+        ]
+        return Table("Links", [*ends, "distance", "flow", *LEGS[:3]], rows)
+
+    def detours(self) -> Table:
+        stops = ["origin", "destination", "first_hub", "last_hub"]
+        rows: list[Sequence[Cell]] = [
+            (*self._labels(detour[:4]), detour.direct, detour.routed) for detour in self._figures.detours
+        ]
+        return Table("Detours", [*stops, *(f"{stop}_name" for stop in stops), "direct", "routed"], rows)
+
+    def routes(self) -> Table:
+        routes = self.design.routes()
+        return Table(
+            "Routes",
+            routes.columns.tolist(),
+            list(zip(*(routes[name].tolist() for name in routes), strict=True)),
+        )

@@ -1,0 +1,1 @@
+"""Lower bounds on many hub sets at once."""

@@ -1,0 +1,1 @@
+"""Mixed-integer programs and their solvers. Only this package uses PuLP."""

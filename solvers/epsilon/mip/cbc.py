@@ -1,0 +1,84 @@
+"""What to tell CBC, and how to read its answer. Files have bare names, so spaces in a path do no harm."""
+
+import math
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+import pulp
+
+from hubopt.common.errors import SolverError
+from hubopt.solvers.epsilon.mip.program import INCREMENT, TOLERANCE, Effort, Outcome, column_name
+
+_SETTINGS = {
+    "ratioGap": 0,
+    "allowableGap": 0,
+    "increment": INCREMENT,
+    "integerTolerance": TOLERANCE,
+    "primalTolerance": TOLERANCE,
+    # Preprocessing works to tolerances of its own.
+    "preprocess": "off",
+    # Its cuts, probing above all, now and then cut off the optimum.
+    "cuts": "off",
+    # Levels start from a good design, and are proven sooner without these.
+    "heuristics": "off",
+    "timeMode": "elapsed",
+}
+
+
+def find_cbc() -> str:
+    path = str(pulp.PULP_CBC_CMD.pulp_cbc_path)
+    if not os.access(path, os.X_OK):
+        raise SolverError(
+            f"The solver CBC, which comes with PuLP, is missing or can't be run: {os.path.normpath(path)}. "
+            "Install PuLP again, or use --solver highs or --method branch."
+        )
+    return path
+
+
+def prepare(folder: Path, effort: Effort) -> list[str]:
+    """Write the warm start, and return the arguments that solve the folder's `model.mps`."""
+    start, cutoff, nodes, seconds = effort
+    settings = {**_SETTINGS, "maxNodes": nodes}
+    if start is not None:
+        lines = (f"{column} {column_name(column)} {value:g}\n" for column, value in enumerate(start.tolist()))
+        (folder / "start.txt").write_text("Stopped on time - objective value 0\n" + "".join(lines))
+        settings["mipstart"] = "start.txt"
+    elif math.isfinite(cutoff):
+        settings["cutoff"] = cutoff
+    if math.isfinite(seconds):
+        settings["seconds"] = seconds
+    words = [word for name, value in settings.items() for word in (f"-{name}", str(value))]
+    # The text solution has only 8 digits, and writing it crashes CBC on some infeasible models.
+    return ["model.mps", *words, "-solve", "-saveSolution", "values.bin"]
+
+
+def read_outcome(folder: Path, log: str, columns: int) -> Outcome | None:
+    """None if CBC left no whole answer."""
+    try:
+        # Two counts and the objective, then the values and duals of the rows and of the columns.
+        saved = np.fromfile(folder / "values.bin", offset=8)
+        rows = int(np.fromfile(folder / "values.bin", np.int32, 1)[0])
+    except (OSError, ValueError, IndexError):
+        return None
+    if len(saved) != 1 + 2 * (rows + columns):
+        return None
+    values = saved[1 + 2 * rows :][:columns]
+    if "Result - Optimal solution found" in log:
+        return Outcome(values, float(saved[0]), finished=True)
+    if re.search(r"^(Problem is|Result - Problem proven|Result - Linear relaxation) infeasible", log, re.M):
+        return Outcome(bound=math.inf, finished=True)
+    if "Result - " not in log:
+        return None
+    return Outcome(values if "Objective value:" in log else None, _logged_bound(log))
+
+
+def _logged_bound(log: str) -> float:
+    """The bound of an unfinished search, less what printing may have rounded up."""
+    relaxed = re.search(r"Continuous objective value is (\S+)", log)
+    if not relaxed:
+        return -math.inf
+    searched = re.search(r"Cbc0005I Partial search.*best possible ([^\s)]+)", log)
+    bound, rounding = (float(searched[1]), 1e-7) if searched else (float(relaxed[1]), 1e-5)
+    return bound - rounding * abs(bound) if bound < 1e49 else -math.inf

@@ -1,0 +1,45 @@
+"""One solve in HiGHS. It runs in a worker process, because HiGHS does not hear Ctrl-C."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from hubopt.solvers.epsilon.mip.program import INCREMENT, TOLERANCE, Effort, Outcome
+
+_SETTINGS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": INCREMENT,
+    "mip_feasibility_tolerance": TOLERANCE,
+    "primal_feasibility_tolerance": TOLERANCE,
+}
+
+
+def run_highs(path: Path, effort: Effort) -> Outcome:
+    import highspy
+
+    highs, statuses = highspy.Highs(), highspy.HighsModelStatus
+    start, cutoff, nodes, seconds = effort
+    limits = {
+        "time_limit": seconds,
+        "mip_max_nodes": nodes,
+        "objective_bound": cutoff if start is None else math.inf,
+    }
+    for name, value in (_SETTINGS | limits).items():
+        highs.setOptionValue(name, value)
+    highs.readModel(str(path))
+    if start is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible, statuses.kObjectiveBound):
+        return Outcome(bound=math.inf, finished=True)
+    if status not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kSolutionLimit, statuses.kSolveError):
+        raise RuntimeError(highs.modelStatusToString(status))
+    if status == statuses.kSolveError:  # it doubts its own answer, which then proves nothing
+        return Outcome()
+    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if found else None
+    return Outcome(values, info.mip_dual_bound, finished=status == statuses.kOptimal)

@@ -1,1 +1,0 @@
-"""The exact frontier of one hub set, and the envelope of many."""

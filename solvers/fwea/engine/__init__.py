@@ -1,0 +1,1 @@
+"""FWEA itself, and its form for real vectors (chapter 3)."""

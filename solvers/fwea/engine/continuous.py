@@ -1,0 +1,183 @@
+"""FWEA on real vectors (chapter 3): seeding, scaling and the budget, for any function."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Floats
+from hubopt.common.checks import choice, whole_number
+from hubopt.solvers.compiled import kernel
+from hubopt.solvers.fwea.benchmarks.continuous_problems import (
+    ContinuousProblem,
+    evaluate_formula,
+    thesis_crossover,
+    thesis_population,
+)
+from hubopt.solvers.fwea.engine.population import LEAST_MARGIN, Population, Scaling, empty_population
+from hubopt.solvers.fwea.engine.real_vectors import Variation, breed
+from hubopt.solvers.fwea.engine.run import Run, spend
+from hubopt.solvers.fwea.engine.steady_state import admit, settle
+from hubopt.solvers.fwea.hub.parameters import PRESETS, share
+
+_ALPHA = 0.001
+_TUNED_MARGIN = 0.01
+_SEEDING_OFFSPRING = 500
+_SEEDING_POPULATION = 20
+
+
+class Colony(NamedTuple):
+    """A population with its genes. It minimises the function's objectives from number `first` on."""
+
+    population: Population
+    genes: Floats
+    variation: Variation
+    first: int
+
+
+class VectorFunction(NamedTuple):
+    lower: Floats
+    upper: Floats
+    evaluate: Callable[[Floats], Floats]  # of many rows
+    advance: Callable[[Colony, int, np.random.Generator], int]  # breeds and admits at most so many children
+
+
+def run_continuous(
+    problem: ContinuousProblem,
+    *,
+    preset: str = "tuned",
+    seeding: str = "heuristic",
+    alpha: float | None = None,
+    evaluations: int = 25_000,
+    seed: int = 0,
+    snapshots: int = 0,
+) -> Run:
+    """FWEA on a test problem, all in compiled code. Only `perfect` seeding knows anything of the optimum."""
+
+    def advance(colony: Colony, most: int, rng: np.random.Generator) -> int:
+        return _advance(int(problem.formula), np.empty(problem.objective_count), *colony, most, rng)
+
+    perfect = choice("seeding", seeding, ("heuristic", "perfect")) == "perfect"
+    return evolve_vectors(
+        VectorFunction(problem.lower, problem.upper, problem.evaluate, advance),
+        starts=problem.perfect_seeds if perfect else None,
+        preset=preset,
+        alpha=alpha,
+        evaluations=evaluations,
+        seed=seed,
+        snapshots=snapshots,
+    )
+
+
+@kernel
+def _advance(
+    formula: int,
+    objectives: Floats,
+    population: Population,
+    genes: Floats,
+    variation: Variation,
+    first: int,
+    most: int,
+    rng: np.random.Generator,
+) -> int:
+    children, made = np.empty((2, genes.shape[1])), 0
+    while made < most:
+        count = min(breed(population, genes, variation, children, rng), most - made)
+        if count == 0:
+            break
+        for child in range(count):
+            evaluate_formula(formula, children[child], objectives)
+            admit(population, genes, children[child], objectives[first : first + population.frame.shape[1]])
+        made += count
+    return made
+
+
+def evolve_vectors(
+    function: VectorFunction,
+    *,
+    starts: Floats | None,
+    preset: str,
+    alpha: float | None,
+    evaluations: int,
+    seed: int,
+    size: int | None = None,
+    snapshots: int = 0,
+) -> Run:
+    """`starts` join the initial population. Without them, `thesis` first minimises each objective alone."""
+    tuned = choice("preset", preset, PRESETS) == "tuned"
+    alpha = _ALPHA if alpha is None else share("alpha", alpha)
+    given = np.empty((0, len(function.lower))) if starts is None else starts
+    budget = whole_number("evaluations", evaluations, least=len(given) + 1)
+    rng = np.random.default_rng(whole_number("seed", seed))
+    founders, values, limit = _founders(function, given, size, budget, rng)
+    used, count = values.shape
+    variation = Variation(function.lower, function.upper, thesis_crossover(count), tuned)
+    offspring = min(_SEEDING_OFFSPRING, (budget - used) // (2 * count))
+    if not tuned and not len(given) and offspring:
+        runs = [_best_alone(function, founders, values, k, variation, offspring, rng) for k in range(count)]
+        seeds = np.array([run.x[0] for run in runs])
+        founders, values = np.vstack([seeds, founders]), np.vstack([function.evaluate(seeds), values])
+        used += count + sum(run.evaluations for run in runs)
+
+    ideal = values.min(axis=0)
+    if tuned:
+        nadir, scaling, margin = values.max(axis=0), Scaling.FRONT, _TUNED_MARGIN
+    elif len(given) >= count:
+        nadir, scaling, margin = values[: len(given)].max(axis=0), Scaling.SIGMOID, LEAST_MARGIN
+    else:
+        # The nadir of heuristic seeds is far off. The thesis's figures are those of unscaled objectives.
+        nadir, scaling, margin = ideal + 1, Scaling.LINEAR, LEAST_MARGIN
+    population = empty_population(ideal, nadir, limit=limit, alpha=alpha, scaling=scaling, margin=margin)
+    colony = _found_colony(population, founders, values, variation, 0)
+    return _grow(function, colony, rng, used=used, budget=budget, snapshots=snapshots)
+
+
+def _founders(
+    function: VectorFunction, given: Floats, size: int | None, budget: int, rng: np.random.Generator
+) -> tuple[Floats, Floats, int]:
+    """The initial vectors, their objectives, and the population's limit."""
+
+    def random_vectors(count: int) -> Floats:
+        return rng.uniform(function.lower, function.upper, (count, len(function.lower)))
+
+    # The sizes depend on the number of objectives, which only an evaluation tells.
+    founders = np.vstack([given, random_vectors(1)])
+    values = function.evaluate(founders)
+    count = values.shape[1]
+    limit = max(len(founders), thesis_population(count) if size is None else size)
+    initial = min(budget, limit * 4 // 5 if count <= 3 else limit * 5 // 6)
+    if initial > len(founders):
+        more = random_vectors(initial - len(founders))
+        founders, values = np.vstack([founders, more]), np.vstack([values, function.evaluate(more)])
+    return founders, values, limit
+
+
+def _found_colony(
+    population: Population, founders: Floats, values: Floats, variation: Variation, first: int
+) -> Colony:
+    genes = np.zeros((population.state.limit + 1, founders.shape[1]))
+    settle(population, genes, founders, values)
+    return Colony(population, genes, variation, first)
+
+
+def _grow(function: VectorFunction, colony: Colony, rng: np.random.Generator, **spending: int) -> Run:
+    return spend(
+        lambda most: function.advance(colony, most, rng), colony.population, colony.genes, **spending
+    )
+
+
+def _best_alone(
+    function: VectorFunction,
+    founders: Floats,
+    values: Floats,
+    objective: int,
+    variation: Variation,
+    offspring: int,
+    rng: np.random.Generator,
+) -> Run:
+    """A stand-in for Koçkesen's algorithm: with one objective, the engine is a plain steady-state one."""
+    best = np.argsort(values[:, objective], kind="stable")[:_SEEDING_POPULATION]
+    column = values[best, objective : objective + 1]
+    population = empty_population(column[0], column[-1], limit=_SEEDING_POPULATION, alpha=0)
+    colony = _found_colony(population, founders[best], column, variation, objective)
+    return _grow(function, colony, rng, used=0, budget=offspring, snapshots=0)

@@ -1,0 +1,1 @@
+"""FWEA on hub problems (chapter 4)."""

@@ -1,0 +1,218 @@
+"""FWEA_alloc (section 4.5): the routings of one hub set, with a gene for each pair."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Floats, Ints, Routes
+from hubopt.model.assembly import Draft, within_limits
+from hubopt.model.routing import Routing
+from hubopt.solvers.compiled import kernel
+from hubopt.solvers.fwea.engine.population import OBJECTIVES, Population, empty_population
+from hubopt.solvers.fwea.engine.steady_state import (
+    admit,
+    cross_at_point,
+    draw,
+    genes_to_next_mutation,
+    is_duplicate,
+    keep,
+    select,
+    settle,
+)
+from hubopt.solvers.fwea.hub.parameters import Parameters
+from hubopt.solvers.routers.curve import Hubs
+from hubopt.solvers.routers.hulls import Legs, hub_legs
+from hubopt.solvers.search.state import Search
+
+# Compiled code returns to look at the clock after about this many genes.
+_GENES_AT_A_TIME = 10_000_000
+_PAIRS_AT_A_TIME = 50_000
+
+
+class Tariff(NamedTuple):
+    """What prices a routing through one hub set."""
+
+    origin: Ints
+    destination: Ints
+    flow: Floats
+    collect: Floats  # place × route
+    transfer: Floats  # by route
+    distribute: Floats  # place × route
+    first: Ints  # by route
+    capacity: Floats  # by hub; empty when the second objective is access
+    fixed: float
+
+
+class Choices(NamedTuple):
+    """A pair may take the `length` routes from `start` on."""
+
+    start: Ints
+    length: Ints
+    routes: Routes
+
+
+class Rates(NamedTuple):
+    crossover: float
+    mutation: float
+
+
+def evolve_routings(
+    search: Search, seeds: Sequence[Draft], parameters: Parameters, rng: np.random.Generator
+) -> tuple[list[Draft], int]:
+    """The non-dominated routings within the limits, from seeds of one hub set, and the children bred."""
+    hubs, breeding = seeds[0].routing.hubs, parameters.alloc
+    legs = hub_legs(search.tables, list(hubs))
+    tariff = _tariff(search, hubs, legs)
+    founders = [seed.routing.routes for seed in seeds]
+    choices = route_choices(search, tariff, legs, restricted=parameters.restricted)
+    while choices and len(founders) < min(breeding.initial, breeding.population) and not search.stopped():
+        picks = (rng.random(len(tariff.flow)) * choices.length).astype(np.int64)
+        founders.append(choices.routes[choices.start + picks])
+    values = np.array([_priced(tariff, routes) for routes in founders])
+    limits = np.array([search.envelope.cost_limit, search.envelope.level_limit]) * (1 + 1e-12)
+    behind = np.where(limits < math.inf, limits, 10 * values.max(axis=0)) + 1e-9
+    for row in values:
+        _penalise(row, limits, behind)
+    limit = max(breeding.population, len(seeds))
+    population = empty_population(values.min(axis=0), values.max(axis=0), limit=limit, alpha=breeding.beta)
+    genes = np.empty((limit + 1, len(tariff.flow)), np.int32)
+    settle(population, genes, founders, values)
+    made, rates = 0, Rates(breeding.crossover, breeding.mutation)
+    while choices and choices.length.max() > 1 and made < breeding.generations and not search.stopped():
+        now = min(breeding.generations - made, _GENES_AT_A_TIME // (2 * len(tariff.flow) + 2000) + 1)
+        _advance(population, genes, tariff, choices, rates, limits, behind, now, rng)
+        made += now
+    front = [(member, *_priced(tariff, genes[member]).tolist()) for member in population.first_front()]
+    return [
+        Draft(Routing(hubs, genes[member].copy()), cost, second)
+        for member, cost, second in front
+        if within_limits(search.problem, cost, second)
+    ], 2 * made
+
+
+def _tariff(search: Search, hubs: Hubs, legs: Legs) -> Tariff:
+    tables, (first, last) = search.tables, np.divmod(np.arange(len(hubs) ** 2), len(hubs))
+    return Tariff(
+        tables.origin,
+        tables.destination,
+        tables.flow,
+        legs.collect.take(first, axis=1),
+        legs.transfer.ravel(),
+        legs.distribute.take(last, axis=1),
+        first,
+        tables.capacity[list(hubs)] if search.problem.objective == "congestion" else np.empty(0),
+        float(tables.fixed[list(hubs)].sum()),
+    )
+
+
+def route_choices(search: Search, tariff: Tariff, legs: Legs, *, restricted: bool) -> Choices | None:
+    """The routes that a gene may take (4.5.3); None if time ran out. A hub without capacity collects none."""
+    p, pairs = len(legs.transfer), len(tariff.flow)
+    collecting = np.flatnonzero(tariff.capacity > 0) if len(tariff.capacity) else np.arange(p)
+    if not restricted:
+        routes = np.flatnonzero(np.isin(tariff.first, collecting)).astype(np.int32)
+        return Choices(np.zeros(pairs, np.int64), np.full(pairs, len(routes)), routes)
+    if len(tariff.capacity):
+        by_destination = (collecting * p + legs.last[:, collecting]).astype(np.int32)
+        count = len(collecting)
+        return Choices(tariff.destination * count, np.full(pairs, count), by_destination.ravel())
+    counts, parts = np.empty(pairs, np.int64), []
+    for start in range(0, pairs, _PAIRS_AT_A_TIME):
+        if search.stopped():
+            return None
+        some = counts[start : start + _PAIRS_AT_A_TIME]
+        room = np.empty(len(some) * p * p, np.int32)
+        parts.append(room[: _efficient_routes(tariff, start, some, room)].copy())
+    return Choices(np.cumsum(counts) - counts, counts, np.concatenate(parts))
+
+
+@kernel
+def _efficient_routes(tariff: Tariff, start: int, counts: Ints, routes: Routes) -> int:
+    """List each pair's non-dominated routes: each time, the cheapest with better access than the last."""
+    listed = 0
+    for number in range(len(counts)):
+        collect, distribute = (
+            tariff.collect[tariff.origin[start + number]],
+            tariff.distribute[tariff.destination[start + number]],
+        )
+        ceiling, before = math.inf, listed
+        while True:
+            best, best_cost, best_access = -1, math.inf, math.inf
+            for route in range(len(collect)):
+                access = collect[route] + distribute[route]
+                cost = access + tariff.transfer[route]
+                if access < ceiling and (cost < best_cost or (cost == best_cost and access < best_access)):
+                    best, best_cost, best_access = route, cost, access
+            if best < 0:
+                break
+            routes[listed], ceiling = best, best_access
+            listed += 1
+        counts[number] = listed - before
+    return listed
+
+
+def _priced(tariff: Tariff, routes: Routes) -> Floats:
+    values = np.empty(2)
+    _price(tariff, routes, np.empty(len(tariff.capacity)), values)
+    return values
+
+
+@kernel
+def _price(tariff: Tariff, routes: Routes, loads: Floats, values: Floats) -> None:
+    origin, destination, flow, collect, transfer, distribute, first, capacity, fixed = tariff
+    access, between = 0.0, 0.0
+    for pair in range(len(routes)):
+        route = routes[pair]
+        access += flow[pair] * (collect[origin[pair], route] + distribute[destination[pair], route])
+        between += flow[pair] * transfer[route]
+    values[0], values[1] = access + between + fixed, 0.0 if len(capacity) else access
+    if len(capacity):
+        for hub in range(len(loads)):
+            loads[hub] = 0.0
+        for pair in range(len(routes)):
+            loads[first[routes[pair]]] += flow[pair]
+        for hub in range(len(loads)):
+            if loads[hub] > 0:
+                values[1] = max(values[1], loads[hub] / capacity[hub])
+
+
+@kernel
+def _penalise(values: Floats, limits: Floats, behind: Floats) -> None:
+    """Move a point that misses the limits behind all that meet them, the further the worse."""
+    excess = 0.0
+    for k in range(2):
+        excess += max(values[k] - limits[k], 0.0) / behind[k]
+    for k in range(2 if excess > 0 else 0):
+        values[k] = behind[k] * (1 + excess)
+
+
+@kernel
+def _advance(
+    population: Population,
+    genes: Routes,
+    tariff: Tariff,
+    choices: Choices,
+    rates: Rates,
+    limits: Floats,
+    behind: Floats,
+    generations: int,
+    rng: np.random.Generator,
+) -> None:
+    children = np.empty((2, genes.shape[1]), np.int32)
+    loads, values = np.empty(len(tariff.capacity)), np.empty(2)
+    state, keys = population.state, population.vectors[OBJECTIVES, 0]
+    for _ in range(generations):
+        for number in range(2):
+            keep(children, number, genes[select(population, state.count - 1, rng)])
+        cross_at_point(children, rates.crossover, rng)
+        for number in range(2):
+            child, pair = children[number], genes_to_next_mutation(rates.mutation, rng)
+            while pair < len(child):
+                child[pair] = choices.routes[choices.start[pair] + draw(rng, choices.length[pair])]
+                pair += 1 + genes_to_next_mutation(rates.mutation, rng)
+            _price(tariff, child, loads, values)
+            _penalise(values, limits, behind)
+            if not is_duplicate(genes, keys, state.count, child, values[0]):
+                admit(population, genes, child, values)

@@ -1,0 +1,145 @@
+"""FWEA_loc (section 4.4): a population of families, each standing in the engine as points of its Lq curve."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Floats
+from hubopt.solvers.fwea.engine.fitness import by_fitness, enter, leave, propose
+from hubopt.solvers.fwea.engine.population import FAMILY, OBJECTIVES, RANK, SPAN, WEIGHTS, empty_population
+from hubopt.solvers.fwea.engine.steady_state import select
+from hubopt.solvers.fwea.hub.genes import HubGenes
+from hubopt.solvers.fwea.hub.lq import fit_curve
+from hubopt.solvers.fwea.hub.parameters import Parameters
+from hubopt.solvers.routers.curve import Curve, Hubs
+from hubopt.solvers.search.state import Search
+
+# How far outside the limits a hub set without capacity counts as being.
+_HOPELESS = 1e3
+
+
+class Sketch(NamedTuple):
+    """A family's representative points within the limits, or the share by which it misses them."""
+
+    points: Floats | None
+    excess: float = 0.0
+
+
+class Child(NamedTuple):
+    hubs: Hubs
+    weights: Floats  # the favourable ones of its parent's point, for cost and level in their own units
+    level: float
+
+
+def levels_within_limits(search: Search, curve: Curve) -> tuple[float, float] | None:
+    cost_limit, level_limit = search.envelope.cost_limit, search.envelope.level_limit
+    lowest, high = float(curve.levels[0]), min(float(curve.levels[-1]), level_limit)
+    if lowest > high * (1 + 1e-12) or curve.cost_at(high) > cost_limit * (1 + 1e-12):
+        return None
+    low = max(lowest, curve.level_at(cost_limit))
+    return low, max(low, high)
+
+
+class Sketches(dict[Hubs, Sketch]):
+    """Remembers each family that was traced."""
+
+    def __init__(self, search: Search, count: int) -> None:
+        self.search, self.count = search, count
+
+    def __missing__(self, hubs: Hubs) -> Sketch:
+        return self.note(hubs, self.search.objective.curve(hubs, stop=self.search.stopped))
+
+    def note(self, hubs: Hubs, curve: Curve | None) -> Sketch:
+        envelope = self.search.envelope
+        if curve is None:
+            self[hubs] = Sketch(None, _HOPELESS)
+        elif within := levels_within_limits(self.search, curve):
+            fit = fit_curve(curve, *within, by_sum=self.search.problem.objective == "access")
+            self[hubs] = Sketch(fit.curve(self.count))
+        else:
+            limits = (curve.costs, envelope.cost_limit), (curve.levels, envelope.level_limit)
+            excess = sum(np.maximum(values - limit, 0) / (limit or 1.0) for values, limit in limits)
+            self[hubs] = Sketch(None, min(float(np.min(excess)), _HOPELESS))
+        return self[hubs]
+
+
+class Families:
+    """The population. A family that misses the limits is a point behind all others, by as much."""
+
+    def __init__(self, sketches: Sketches, parameters: Parameters, founders: Iterable[Hubs]) -> None:
+        self._sketches, self._breeding = sketches, parameters.loc
+        self.members: dict[int, Hubs] = {}
+        self._labels = 0
+        traced = []
+        for hubs in dict.fromkeys(founders):
+            traced.append((hubs, sketches[hubs].points))
+            if sketches.search.stopped():
+                break
+        envelope = sketches.search.envelope
+        limits = np.array([envelope.cost_limit, envelope.level_limit])
+        known = [points for _, points in traced if points is not None] or [
+            np.where(limits < math.inf, limits, 1)
+        ]
+        ideal, nadir = np.vstack(known).min(axis=0), np.vstack(known).max(axis=0)
+        self._behind = np.where(limits < math.inf, limits, 10 * nadir) + 1e-9
+        room = (self._breeding.population + 1) * sketches.count
+        self._points = empty_population(ideal, nadir, limit=room, alpha=self._breeding.beta)
+        for hubs, _ in traced:
+            self._insert(hubs)
+
+    @property
+    def _rivals(self) -> int:
+        return int(self._points.state.count) - self._sketches.count
+
+    def efficient(self) -> list[Hubs]:
+        """The families with a point on the first front."""
+        labels = self._points.links[FAMILY, self._points.first_front()]
+        return [self.members[label] for label in sorted(set(labels.tolist()))]
+
+    def breed(self, genes: HubGenes, rng: np.random.Generator, most_mutations: int = 1) -> list[Child]:
+        """Two children, of the families whose points win two tournaments."""
+        vectors, _, links, frame, _ = self._points
+        chosen = [select(self._points, self._rivals, rng) for _ in range(2)]
+        one, other = (self.members[links[FAMILY, point]] for point in chosen)
+        children = genes.crossed(one, other) if rng.random() < self._breeding.crossover else (one, other)
+        return [
+            Child(
+                genes.mutated(hubs, self._breeding.mutation, most_mutations),
+                vectors[WEIGHTS, :, point] / frame[SPAN],
+                vectors[OBJECTIVES, 1, point],
+            )
+            for hubs, point in zip(children, chosen, strict=True)
+        ]
+
+    def offer(self, hubs: Hubs) -> None:
+        """Let a family in, unless it is a duplicate or stillborn."""
+        if hubs not in self.members.values():
+            last = self._points.links[RANK, : self._points.state.count].max()
+            if any(propose(self._points, point) <= last for point in self._points_of(hubs)):
+                self._insert(hubs)
+
+    def _points_of(self, hubs: Hubs) -> Floats:
+        points, excess = self._sketches[hubs]
+        return np.tile(self._behind * (1 + excess), (self._sketches.count, 1)) if points is None else points
+
+    def _insert(self, hubs: Hubs) -> None:
+        population, self._labels = self._points, self._labels + 1
+        self.members[self._labels] = hubs
+        for point in self._points_of(hubs):
+            population.links[FAMILY, population.state.count] = self._labels
+            propose(population, point)
+            enter(population)
+        if len(self.members) > self._breeding.population:
+            label = self._weakest()
+            del self.members[label]
+            for point in np.flatnonzero(population.links[FAMILY, : population.state.count] == label)[
+                ::-1
+            ].tolist():
+                leave(population, point)
+
+    def _weakest(self) -> int:
+        """The family whose best point is the least fit."""
+        fittest_first = by_fitness(self._points, self._rivals)
+        return int(list(dict.fromkeys(self._points.links[FAMILY, fittest_first].tolist()))[-1])

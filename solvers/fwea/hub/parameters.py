@@ -1,0 +1,92 @@
+"""The presets of the hub algorithms, and the parameters that `--set` changes."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from hubopt.common.checks import amount, flag, known_keys, whole_number
+from hubopt.common.errors import InputError
+from hubopt.model.problem import Problem
+from hubopt.solvers.options import Options
+
+PRESETS = ("tuned", "thesis")
+_STAGES = ("loc", "alloc")
+_LEAST = {"initial": 1, "population": 2, "loc_points": 2, "patience": 1, "places": 2}
+_MOST = {"initial": 10_000, "population": 10_000, "loc_points": 100}
+
+
+@dataclass(frozen=True)
+class Breeding:
+    """What FWEA_loc and FWEA_alloc each have. A generation is two children."""
+
+    generations: int
+    initial: int
+    population: int
+    beta: float
+    crossover: float
+    mutation: float
+
+
+@dataclass(frozen=True)
+class Parameters:
+    loc: Breeding
+    alloc: Breeding
+    loc_points: int = 5
+    restricted: bool = True
+    patience: int = 60
+    places: int = 100
+
+
+def share(name: str, value: object) -> float:
+    """A number from 0 to 1."""
+    number = amount(name, value)
+    if number > 1:
+        raise InputError(f"{name} must be a number from 0 to 1, not {value!r}.")
+    return number
+
+
+def hub_parameters(problem: Problem, options: Options) -> Parameters:
+    """The preset with the changes in `options.set`. A name without `loc_` or `alloc_` sets both stages."""
+    nodes, thesis = len(problem.network), options.preset == "thesis"
+    # The thesis's initial population holds every site at least once.
+    initial = max(20, -(-int(problem.rules.allowed.sum()) // problem.p)) if thesis else 20
+    parameters = Parameters(
+        Breeding(100 * nodes, initial, initial + 5, 0.8, 0.9, 0.05 if thesis else 0.5),
+        Breeding(1000 * nodes if thesis else 0, 80, 100, 0.01, 0.9, 0.05 if thesis else 0.01),
+    )
+    shared = asdict(parameters.loc)
+    names = [
+        *shared,
+        *(f"{stage}_{name}" for stage in _STAGES for name in shared),
+        "loc_points",
+        "restricted",
+    ]
+    tuned_only = ["patience", "places"]
+    known_keys(map(str, options.set), names + tuned_only, where="set")
+    for name in sorted(options.set, key=lambda name: name not in shared):
+        if thesis and name in tuned_only:
+            raise InputError(f"{name} is a parameter of the tuned preset. Drop it, or use --preset tuned.")
+        parameters = _changed(parameters, name, options.set[name])
+    return parameters
+
+
+def _changed(parameters: Parameters, name: str, value: object) -> Parameters:
+    if hasattr(parameters, name):
+        return replace(parameters, **{name: _checked(name, name, getattr(parameters, name), value)})
+    prefix, _, key = name.rpartition("_")
+    for stage in [prefix] if prefix else _STAGES:
+        breeding = getattr(parameters, stage)
+        changed = replace(breeding, **{key: _checked(name, key, getattr(breeding, key), value)})
+        parameters = replace(parameters, **{stage: changed})
+    return parameters
+
+
+def _checked(name: str, key: str, default: object, value: object) -> Any:
+    if isinstance(default, bool):
+        return flag(name, value)
+    if isinstance(default, float):
+        return share(name, value)
+    whole = int(value) if isinstance(value, float) and value.is_integer() else value
+    number = whole_number(name, whole, least=_LEAST.get(key, 0))
+    if number > _MOST.get(key, number):
+        raise InputError(f"{name} must be at most {_MOST[key]:,}, not {number:,}.")
+    return number

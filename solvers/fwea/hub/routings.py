@@ -1,0 +1,75 @@
+"""From hub sets to a frontier of unsplit designs, by FWEA_alloc on each family."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from hubopt.common.errors import InfeasibleError
+from hubopt.model.assembly import ROUNDING, Draft, assemble_designs, design_scales
+from hubopt.model.frontier import Frontier, Status
+from hubopt.model.routing import Routing
+from hubopt.solvers.fwea.hub.location import levels_within_limits
+from hubopt.solvers.fwea.hub.lq import fit_curve
+from hubopt.solvers.routers.curve import Brief, Hubs
+from hubopt.solvers.search.envelope import arc_lengths
+from hubopt.solvers.search.state import Search
+
+
+def three_seeds(search: Search, hubs: Hubs) -> list[Draft]:
+    """The routings of a family's three points, each split pair sent whole by its main route (4.5.2).
+
+    That may break a limit, so under limits the same levels are also rounded with care.
+    """
+    problem, curve = search.problem, search.objective.curve(hubs, stop=search.stopped)
+    within = curve and levels_within_limits(search, curve)
+    if not curve or not within:
+        return []
+    points = fit_curve(curve, *within, by_sum=problem.objective == "access").points
+    cost_range, level_range = np.ptp(points, axis=0).tolist()
+    slope = cost_range / level_range if level_range else points[0, 0] / (points[0, 1] or 1.0)
+    variants = [problem.replace(split=True), *([problem] if problem.limit else [])]
+    return [
+        draft._replace(routing=Routing(hubs, draft.routing.routes.copy()))
+        for variant in variants
+        for draft in curve.drafts(points[:, 1].tolist(), Brief(variant, slope))
+    ]
+
+
+def efficient_drafts(drafts: Iterable[Draft], most: int) -> list[Draft]:
+    """The non-dominated ones, cheapest first: both ends of each stretch, and the rest evenly up to `most`."""
+    kept: list[Draft] = []
+    for draft in sorted(drafts, key=lambda draft: (draft.cost, draft.second)):
+        if not kept or draft.second < kept[-1].second * (1 - ROUNDING):
+            kept.append(draft)
+    if len(kept) <= max(most, 2):
+        return kept
+    points = np.array([(draft.cost, draft.second) for draft in kept])
+    jumps = np.array([one.routing.hubs != other.routing.hubs for one, other in pairwise(kept)])
+    along = np.append(0, np.cumsum(np.diff(arc_lengths(points, np.ptp(points, axis=0))) * ~jumps))
+    chosen = np.append(True, jumps) | np.append(jumps, True)
+    # The designs farthest along the curve from all those chosen come first.
+    distance = np.abs(along[:, None] - along[chosen]).min(axis=1)
+    for _ in range(most - int(chosen.sum())):
+        farthest = int(np.argmax(distance))
+        chosen[farthest] = True
+        distance = np.minimum(distance, np.abs(along - along[farthest]))
+    return [kept[number] for number in np.flatnonzero(chosen)]
+
+
+def frontier_of(search: Search, drafts: Sequence[Draft], status: Status) -> Frontier:
+    designs = assemble_designs(search.problem, drafts)
+    if not designs:
+        raise InfeasibleError(
+            "No unsplit design was found within the limits; one may exist. "
+            "Loosen a limit a little, allow --split, or try --method auto."
+        )
+    return Frontier(
+        search.problem,
+        designs,
+        method="fwea",
+        status=status,
+        proof=None,
+        gap=None,
+        scales=design_scales(designs),
+    )

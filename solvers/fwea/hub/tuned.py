@@ -1,0 +1,116 @@
+"""The tuned FWEA_loc: children climb by local search, and the envelope archives all that was found."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hubopt.solvers.fwea.hub.genes import HubGenes
+from hubopt.solvers.fwea.hub.location import Child, Families, Sketches
+from hubopt.solvers.fwea.hub.parameters import Parameters, hub_parameters
+from hubopt.solvers.fwea.hub.stages import StageLog
+from hubopt.solvers.options import Options
+from hubopt.solvers.routers.curve import Hubs
+from hubopt.solvers.routers.weighted import descend
+from hubopt.solvers.search import local_search
+from hubopt.solvers.search.envelope import Envelope
+from hubopt.solvers.search.state import Search
+
+# Merging places pays on a network this many times as large.
+_WORTH_MERGING = 2
+# The share of the time left that goes to merged places, at most.
+_MERGED_SHARE = 0.5
+# Refining traces families with this many pairs in all, which bounds its time and its memory.
+_TRACED_PAIRS = 24_000_000
+_SCREENS_A_TRACE = 25
+
+
+def evolve_hub_sets(search: Search, options: Options, log: StageLog) -> None:
+    """Fill the search's envelope. Ends when that stops improving, or when time is up."""
+    parameters, control = hub_parameters(search.problem, options), search.control
+    rng = np.random.default_rng(options.seed)
+    if len(search.problem.network) <= _WORTH_MERGING * parameters.places:
+        _evolve(search, parameters, rng, log)
+        return
+    merged = search.coarse(parameters.places)
+    with control.until(control.elapsed + _MERGED_SHARE * control.remaining), log.watching():
+        efficient = _evolve(merged, parameters, rng, log)
+    _refine(search, [*_widest_first(merged.envelope), *efficient])
+    log.record_envelope("refinement", search.evaluations, search.envelope)
+
+
+def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, log: StageLog) -> list[Hubs]:
+    """Returns the population's efficient families, which are the nearest misses if none meets the limits."""
+    local_search.start(search)
+    local_search.explore(search)
+    log.record_envelope("local search", before := search.evaluations, search.envelope)
+    if search.stopped():
+        return []
+    genes, sketches = HubGenes(search.problem.rules, rng), Sketches(search, parameters.loc_points)
+    for piece in search.envelope.pieces:
+        if piece.curve:
+            sketches.note(piece.curve.hubs, piece.curve)
+    founders = [*search.envelope.hub_sets(), *genes.scattered(parameters.loc.initial)]
+    families, improved_in = Families(sketches, parameters, founders), 0
+    for generation in range(parameters.loc.generations):
+        if generation - improved_in >= parameters.patience or search.stopped():
+            break
+        search.control.progress.update(f"FWEA_loc: {search.evaluations:,} hub sets tried")
+        for child in families.breed(genes, rng, search.problem.p):
+            hubs = _climb(search, child)
+            if search.offer([hubs, child.hubs]):
+                local_search.explore(search)
+                improved_in = generation
+            if not search.stopped():
+                families.offer(hubs)
+    log.record_envelope("FWEA_loc", search.evaluations - before, search.envelope)
+    return families.efficient()
+
+
+def _climb(search: Search, child: Child) -> Hubs:
+    """Swap hubs while that helps in the direction that the child's parent favours."""
+    grid, (on_cost, on_level) = search.objective.grid, child.weights
+    weight = float(on_cost / (on_cost + on_level))
+    if search.problem.objective == "congestion":
+        # Congestion can fall to flow over capacity, so a unit more capacity is worth the level squared.
+        worth = on_level / on_cost * child.level**2 / grid.unit
+        grid, weight = grid._replace(fixed=grid.fixed + worth * (grid.capacity.max() - grid.capacity)), 1.0
+    return descend(grid, search.problem.rules, weight, child.hubs, search.stopped)
+
+
+def _widest_first(envelope: Envelope) -> list[Hubs]:
+    """The hub sets of both ends, and then the others by how many levels they hold."""
+    hub_sets = envelope.hub_sets()
+    pieces = sorted(envelope.pieces, key=lambda piece: piece.low - piece.high)
+    return [*hub_sets[:1], *hub_sets[-1:], *(piece.curve.hubs for piece in pieces if piece.curve)]
+
+
+def _refine(search: Search, candidates: list[Hubs]) -> None:
+    """Trace on the real network what did well on merged places, and then try nearby sites."""
+    budget = max(4, _TRACED_PAIRS // len(search.tables.flow))
+
+    def spent() -> bool:
+        return search.stopped() or len(search.settled) + search.evaluations / _SCREENS_A_TRACE >= budget
+
+    for number, hubs in enumerate(dict.fromkeys(candidates)):
+        if spent() and (number or search.envelope.hub_sets()):
+            break
+        search.control.progress.update("Refining on the whole network", min(1, len(search.settled) / budget))
+        search.evaluations += 1
+        search.add(hubs)
+    if not search.envelope.hub_sets():
+        local_search.start(search)
+    # Merging errs by some tenths of a percent, and planners quote the least cost.
+    for cheapest in search.envelope.hub_sets()[:1]:
+        search.offer([descend(search.objective.grid, search.problem.rules, 1.0, cheapest, search.stopped)])
+    _explore_until(search, spent)
+
+
+def _explore_until(search: Search, spent: Callable[[], bool]) -> None:
+    tried: set[Hubs] = set()
+    while waiting := [hubs for hubs in _widest_first(search.envelope) if hubs not in tried]:
+        tried.add(waiting[0])
+        swaps = local_search.swaps(search, waiting[0])
+        for start in range(0, len(swaps), search.problem.p):
+            if spent():
+                return
+            search.offer(swaps[start : start + search.problem.p])

@@ -1,0 +1,1 @@
+"""The best routings through one hub set."""

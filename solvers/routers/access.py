@@ -1,0 +1,160 @@
+"""Cost against access (Bp-HLP1). Pairs are independent, so a family's curve merges their hulls by slope."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from hubopt.common.arrays import Bools, Floats, Ints, Routes
+from hubopt.model.assembly import ROUNDING, Draft
+from hubopt.model.routing import Routing, Splits
+from hubopt.model.rules import Rules
+from hubopt.solvers.compiled import kernel
+from hubopt.solvers.routers.curve import Brief, Curve, Hubs
+from hubopt.solvers.routers.hulls import merged_hulls
+from hubopt.solvers.routers.router import Target
+from hubopt.solvers.routers.tables import Grid, Tables, build_grid
+from hubopt.solvers.routers.weighted import addition_values, descend, weighted_value
+from hubopt.solvers.search.envelope import Outline
+
+_TARGET_WEIGHTS = np.array([0.0, 0.3, 0.55, 0.8, 1.0])
+_SCREEN_WEIGHTS = np.union1d(_TARGET_WEIGHTS, [0.15, 0.42, 0.68, 0.9])
+# How many later edges may stand in for one that overshoots a level.
+_STAND_INS = 256
+
+
+@dataclass(frozen=True, eq=False)
+class AccessCurve(Curve):
+    """Every vertex is an unsplit design: `cheapest`, after the first so many edges."""
+
+    cheapest: Routes
+    edge_pairs: Routes
+    edge_routes: Routes
+
+    def drafts(self, levels: Iterable[float], brief: Brief) -> Iterator[Draft]:
+        access, costs = self.levels[::-1], self.costs[::-1]
+        routes, taken = self.cheapest.copy(), 0
+        for level in levels:
+            # The last vertex at or above the level; the edge after it crosses the level.
+            vertex = len(access) - 1 - int(self.levels.searchsorted(level * (1 - ROUNDING / 4)))
+            vertex = max(vertex, taken)
+            routes[self.edge_pairs[taken:vertex]] = self.edge_routes[taken:vertex]
+            taken = vertex
+            if vertex == len(self.edge_pairs) or access[vertex] <= level * (1 + ROUNDING / 4):
+                yield Draft(Routing(self.hubs, routes), costs[vertex], access[vertex])
+            elif brief.problem.split:
+                share = (access[vertex] - level) / (access[vertex] - access[vertex + 1])
+                edge = slice(vertex, vertex + 1)
+                splits = Splits(
+                    self.edge_pairs[edge].astype(np.int64), self.edge_routes[edge], np.array([share])
+                )
+                yield Draft(Routing(self.hubs, routes, splits), float(self.cost_at(level)), level)
+            else:
+                yield self._unsplit(routes, vertex, level, brief.problem.limit.get("cost", math.inf))
+
+    def _unsplit(self, routes: Routes, vertex: int, level: float, cost_limit: float) -> Draft:
+        """Reach the level by the crossing edge or by later ones in its place, whichever is cheaper."""
+        window = slice(vertex, vertex + _STAND_INS + 1)
+        access, costs = self.levels[::-1][window], self.costs[::-1][window]
+        pairs = self.edge_pairs[vertex : vertex + _STAND_INS]
+        others = np.flatnonzero(pairs != pairs[0])
+        saved = np.cumsum(access[others] - access[others + 1])
+        taken = others[: saved.searchsorted(access[0] - level) + 1]
+        cost = costs[0] + (costs[taken + 1] - costs[taken]).sum()
+        if len(taken) and saved[-1] >= access[0] - level and cost < costs[1]:
+            reached = access[0] - saved[len(taken) - 1]
+        else:
+            taken, cost, reached = np.zeros(1, np.int64), costs[1], access[1]
+        if cost > cost_limit:
+            return Draft(Routing(self.hubs, routes), costs[0], access[0])
+        changed = routes.copy()
+        changed[pairs[taken]] = self.edge_routes[vertex + taken]
+        return Draft(Routing(self.hubs, changed), cost, reached)
+
+
+@kernel
+def _screen(grid: Grid, hub_sets: Ints, tops: Floats, order: Ints, weights: Floats, passed: Bools) -> None:
+    """A family lies above the line of each weight, which clears the segments whose `tops` are under it."""
+    scratch = np.empty((hub_sets.shape[1], grid.flow.shape[1]), np.float32)
+    segments = tops.shape[1]
+    cleared = np.empty(segments, np.bool_)
+    for row in range(len(hub_sets)):
+        for segment in range(segments):
+            cleared[segment] = False
+        left = segments
+        for number in order:
+            line = (
+                weighted_value(grid, hub_sets[row], weights[number], scratch) * grid.unit * (1 - grid.margin)
+            )
+            for segment in range(segments):
+                if not cleared[segment] and tops[number, segment] <= line:
+                    cleared[segment] = True
+                    left -= 1
+            if left == 0:
+                break
+        passed[row] = left > 0
+
+
+def _tops(outline: Outline, weights: Floats) -> Floats:
+    """The highest weighted value on each segment, as weight × segment."""
+    weight = weights[:, None]
+    ends = (outline.cost_low, outline.low), (outline.cost_high, outline.high)
+    at_low, at_high = (weight * cost + (1 - weight) * level for cost, level in ends)
+    return np.maximum(at_low, at_high)
+
+
+class Access:
+    def __init__(self, tables: Tables) -> None:
+        self.tables, self.grid = tables, build_grid(tables)
+
+    def curve(
+        self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool
+    ) -> AccessCurve:
+        routes, edges, least_cost, least_access = merged_hulls(self.tables, list(hubs))
+        least_cost += float(self.tables.fixed[list(hubs)].sum())
+        levels = least_access + np.concatenate([[0.0], np.cumsum(edges.saving[::-1])])
+        costs = least_cost + np.concatenate([np.cumsum(edges.extra)[::-1], [0.0]])
+        return AccessCurve(hubs, levels, costs, routes, edges.pair, edges.route)
+
+    def screen(self, hub_sets: Ints, outline: Outline) -> Bools:
+        tops = _tops(outline, _SCREEN_WEIGHTS)
+        # First the weight that comes closest to clearing all the segments, then the ends, then the rest.
+        slack = tops.max(axis=1) / np.maximum(tops.min(axis=1), tops.max(axis=1) * 1e-9 + 1e-300)
+        order = list(dict.fromkeys([int(np.argmin(slack)), len(tops) - 1, 0, *np.argsort(slack).tolist()]))
+        passed = np.empty(len(hub_sets), bool)
+        _screen(self.grid, hub_sets, tops, np.array(order), _SCREEN_WEIGHTS, passed)
+        return passed
+
+    def targets(self, outline: Outline, good: Sequence[Hubs]) -> list[Target]:
+        """Each segment goes to the weight under which it is nearest to the best value known."""
+        tops = _tops(outline, _TARGET_WEIGHTS)
+        # A limit hides part of the frontier, so the outline alone may not show the best values.
+        reached = [[self._weighted(hubs, weight) for hubs in good] for weight in _TARGET_WEIGHTS.tolist()]
+        best = np.hstack([tops, reached]).min(axis=1, keepdims=True)
+        nearest = np.maximum.accumulate(np.argmin(tops - best, axis=0))
+        if outline.high[-1] >= outline.cost_high[-1]:
+            nearest[-1] = (
+                len(tops) - 1
+            )  # only cost alone bounds the flat that runs on from the cheapest design
+        targets = []
+        for number, run in groupby(range(len(nearest)), key=lambda segment: nearest[segment]):
+            segments = list(run)
+            low, high = outline.low[segments[0]], outline.high[segments[-1]]
+            targets.append(Target(float(low), float(high), float(_TARGET_WEIGHTS[number])))
+        return targets
+
+    def _weighted(self, hubs: Hubs, weight: float) -> float:
+        return (
+            float(addition_values(self.grid, list(hubs[1:]), np.array(hubs[:1]), weight)[0]) * self.grid.unit
+        )
+
+    def lowest_level(self, rules: Rules) -> float:
+        return 0.0
+
+    def starts(self, rules: Rules, stop: Callable[[], bool]) -> list[Hubs]:
+        found: list[Hubs] = []
+        for weight in (1.0, 0.5, 0.0):
+            found.append(descend(self.grid, rules, weight, found[-1] if found else None, stop))
+        return found

@@ -1,0 +1,47 @@
+"""One family's frontier when flows may split."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Floats
+from hubopt.model.assembly import Draft
+from hubopt.model.problem import Problem
+
+Hubs = tuple[int, ...]
+
+
+class Brief(NamedTuple):
+    """What the drafts of a family are for."""
+
+    problem: Problem
+    cost_per_level: float  # the frontier's range in cost over its range in the second objective
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A convex polyline: `levels` of the second objective rise, `costs` fall, and then it runs on flat."""
+
+    hubs: Hubs
+    levels: Floats
+    costs: Floats
+
+    def cost_at(self, levels: Floats | float) -> Floats:
+        return np.asarray(np.interp(levels, self.levels, self.costs))
+
+    def level_at(self, cost: float) -> float:
+        """The lowest level at which the curve costs no more than this."""
+        after = int(np.clip(len(self.costs) - np.searchsorted(self.costs[::-1], cost), 1, len(self.costs)))
+        near = slice(after - 1, after + 1)
+        return float(np.interp(cost, self.costs[near][::-1], self.levels[near][::-1]))
+
+    def corners(self, low: float, high: float) -> Floats:
+        """The levels of the vertices between two levels, and those two."""
+        inner = self.levels[np.searchsorted(self.levels, low, "right") : np.searchsorted(self.levels, high)]
+        return np.concatenate([[low], inner, [high]]) if low < high else np.array([low])
+
+    def drafts(self, levels: Iterable[float], brief: Brief) -> Iterator[Draft]:
+        """A design at each of the falling `levels`: on the curve if flows may split, else close above it."""
+        raise NotImplementedError("A bare curve is a bound, and has no designs.")

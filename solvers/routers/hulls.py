@@ -1,0 +1,100 @@
+"""Each pair's cheapest route, and the lower convex hull of its routes in the plane of access and cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Floats, Ints, Routes
+from hubopt.solvers.compiled import kernel
+from hubopt.solvers.routers.tables import Tables
+
+_SAME = 1e-13
+
+
+class Legs(NamedTuple):
+    """The tables of one hub set, by position in it."""
+
+    collect: Floats  # place × hub
+    transfer: Floats
+    distribute: Floats  # place × hub
+    onward: Floats  # place × hub: the least cost from that first hub to the place
+    last: Ints  # place × hub: the last hub of that cheapest way
+
+
+class Edges(NamedTuple):
+    """Steps along the hulls: `pair` takes `route`, which saves access at some extra cost."""
+
+    pair: Routes
+    route: Routes
+    saving: Floats
+    extra: Floats
+    slope: Floats
+
+
+def hub_legs(tables: Tables, hubs: list[int]) -> Legs:
+    transfer, distribute = tables.transfer[hubs].take(hubs, axis=1), tables.distribute.take(hubs, axis=1)
+    ways = transfer + distribute[:, None, :]
+    return Legs(
+        tables.collect.take(hubs, axis=1), transfer, distribute, ways.min(axis=2), ways.argmin(axis=2)
+    )
+
+
+@kernel
+def wrap_hulls(tables: Tables, legs: Legs, routes: Routes, edges: Edges) -> tuple[int, float, float]:
+    """Fill in the cheapest routes and the edges, by gift wrapping; O(p²) for a pair that has any.
+
+    Returns the number of edges, which may be more than fit, the least transport cost and the least access.
+    """
+    collect, transfer, distribute = legs.collect, legs.transfer, legs.distribute
+    p = len(transfer)
+    count, least_cost, least_access = 0, 0.0, 0.0
+    for pair in range(len(routes)):
+        origin, destination, flow = tables.origin[pair], tables.destination[pair], tables.flow[pair]
+        first, cost, nearest_last = 0, np.inf, np.inf
+        for hub in range(p):
+            nearest_last = min(nearest_last, distribute[destination, hub])
+            if collect[origin, hub] + legs.onward[destination, hub] < cost:
+                first, cost = hub, collect[origin, hub] + legs.onward[destination, hub]
+        last = legs.last[destination, first]
+        routes[pair] = first * p + last
+        access = collect[origin, first] + distribute[destination, last]
+        least_cost += flow * cost
+        previous_slope = 0.0
+        while True:
+            route, slope, saving, extra = -1, np.inf, 0.0, 0.0
+            for first in range(p):
+                if collect[origin, first] + nearest_last >= access * (1 - _SAME):
+                    continue
+                for last in range(p):
+                    other = collect[origin, first] + distribute[destination, last]
+                    dearer = other + transfer[first, last] - cost
+                    if other < access * (1 - _SAME) and dearer < slope * (access - other):
+                        route, saving, extra = first * p + last, access - other, dearer
+                        slope = extra / saving
+            if route < 0:
+                break
+            first, last = route // p, route % p
+            if extra <= _SAME * cost and previous_slope == 0:
+                routes[pair] = route  # as cheap, with better access
+            else:
+                previous_slope = max(previous_slope, slope)
+                if count < len(edges.pair):
+                    edges.pair[count], edges.route[count], edges.slope[count] = pair, route, previous_slope
+                    edges.saving[count], edges.extra[count] = flow * saving, flow * extra
+                count += 1
+            access = collect[origin, first] + distribute[destination, last]
+            cost = access + transfer[first, last]
+        least_access += flow * access
+    return count, least_cost, least_access
+
+
+def merged_hulls(tables: Tables, hubs: list[int]) -> tuple[Routes, Edges, float, float]:
+    """The cheapest routes, all edges by rising slope, the least transport cost and the least access."""
+    legs, routes = hub_legs(tables, hubs), np.empty(len(tables.flow), np.int32)
+    room, count = 0, 2 * len(routes)
+    while count > room:
+        room = count
+        edges = Edges(np.empty(room, np.int32), np.empty(room, np.int32), *(np.empty(room) for _ in range(3)))
+        count, least_cost, least_access = wrap_hulls(tables, legs, routes, edges)
+    order = np.argsort(edges.slope[:count], kind="stable")
+    return routes, Edges._make(column[order] for column in edges), least_cost, least_access

@@ -1,0 +1,54 @@
+"""All that the methods know about a second objective. A third one is a module with one more such class."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
+
+from hubopt.common.arrays import Bools, Ints
+from hubopt.model.rules import Rules
+from hubopt.solvers.routers.curve import Curve, Hubs
+from hubopt.solvers.routers.tables import Grid
+from hubopt.solvers.search.envelope import Outline
+
+
+class Target(NamedTuple):
+    """A range of levels, and the single-objective problem that bounds every design within it.
+
+    That problem minimises `weight` × cost + (1 − `weight`) × access, while no hub collects more
+    than `room` times its capacity.
+    """
+
+    low: float
+    high: float
+    weight: float = 1.0
+    room: float = math.inf
+
+    def ceiling(self, outline: Outline) -> float:
+        """The value that a hub set must get under to improve on the outline in this range."""
+        part, weight = outline.between(self.low, self.high), self.weight
+        ends = (part.cost_low, part.low), (part.cost_high, part.high)
+        return max(float((weight * cost + (1 - weight) * level).max()) for cost, level in ends)
+
+
+class Objective(Protocol):
+    grid: Grid
+
+    def curve(
+        self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool
+    ) -> Curve | None:
+        """The exact curve of a sorted hub set; None if it has no design.
+
+        The curve may end early: where the rest lies `above` an outline, or once `stop` says so.
+        """
+
+    def screen(self, hub_sets: Ints, outline: Outline) -> Bools:
+        """For each row, False if its family provably stays on or above the outline. Quicker than `curve`."""
+
+    def targets(self, outline: Outline, good: Sequence[Hubs]) -> list[Target]:
+        """Ranges that together cover the outline. A few `good` hub sets show what is within reach."""
+
+    def lowest_level(self, rules: Rules) -> float:
+        """A level that no design gets under."""
+
+    def starts(self, rules: Rules, stop: Callable[[], bool]) -> list[Hubs]:
+        """A few good hub sets to start from, the cheapest end and the other end among them."""

@@ -1,0 +1,1 @@
+"""The search over hub sets: the envelope, local search and the tree."""

@@ -1,0 +1,60 @@
+"""How far listed designs can be from the truth, given a bound that no design gets under."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from hubopt.common.arrays import Floats
+from hubopt.model.assembly import scale
+from hubopt.model.design import Design
+from hubopt.solvers.routers.tables import HUGE
+from hubopt.solvers.search.envelope import Stretch, arc_lengths
+
+_DRAWN_POINTS = 600
+
+
+class Line(Protocol):
+    def points(self) -> Floats:
+        """Its vertices as rows of (cost, level), from the cheapest up."""
+
+
+def stretch_scales(stretches: Sequence[Stretch]) -> Floats:
+    """The range of some stretches in cost and in the second objective."""
+    cheapest, dearest = stretches[0], stretches[-1]
+    costs = float(cheapest.curve.cost_at(cheapest.high)), float(dearest.curve.cost_at(dearest.low))
+    return np.array([scale(*costs), scale(dearest.low, cheapest.high)])
+
+
+def gap(designs: Sequence[Design], bound: Sequence[Line], scales: Floats) -> float:
+    """The least g such that every point of the bound, made worse by g × scales, is dominated by a design.
+
+    The worst points lie diagonally under the inner corners of the designs' staircase, or at the ends.
+    """
+    parts = [line.points() for line in bound]
+    chain = [parts[0]]
+    for part in parts[1:]:
+        chain += [np.array([[part[0, 0], chain[-1][-1, 1]]]), part]
+    cost, level = (np.concatenate(chain) / scales).T
+    listed_cost, listed_level = (np.array([(design.cost, design.second) for design in designs]) / scales).T
+    diagonals = np.maximum.accumulate(cost - level)
+    corners = listed_cost[1:] - listed_level[:-1]
+    depths = np.minimum(
+        listed_cost[1:] - np.interp(corners, diagonals, cost),
+        listed_level[:-1] - np.interp(corners, diagonals, level),
+    )
+    worst = max(listed_cost[0] - cost.min(), listed_level[-1] - level.min(), depths.max(initial=0.0))
+    # The ends of stretches were moved inward, and ties were settled, by less than this.
+    rounding = 2e-9 * max(cost.max(), level.max())
+    return 0.0 if len(designs) == 1 and worst <= rounding else float(worst + rounding)
+
+
+def drawn_bound(bound: Sequence[Line]) -> tuple[Floats, ...]:
+    """The bound as polylines of (cost, second objective), thinned for a chart."""
+    most = max(_DRAWN_POINTS // len(bound), 24)
+    lines = []
+    for points in (line.points() for line in bound):
+        along = arc_lengths(points, np.ptp(points, axis=0) + 1 / HUGE)
+        kept = np.unique(np.searchsorted(along, np.linspace(0, along[-1], most)))
+        lines.append(points[kept] if len(points) > most else points)
+    return tuple(lines)

@@ -1,0 +1,138 @@
+"""The least cost of given hub sets, within a problem's limits."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import closing, suppress
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.errors import InfeasibleError, SolverError
+from hubopt.model.assembly import ROUNDING, Draft, assemble_designs
+from hubopt.model.design import Design
+from hubopt.model.problem import Problem
+from hubopt.solvers.control import Control
+from hubopt.solvers.routers.curve import Brief, Curve, Hubs
+from hubopt.solvers.routers.tables import HUGE
+from hubopt.solvers.search.envelope import Outline
+from hubopt.solvers.search.state import Search
+
+# Where flows may not split, a level a little under the limit sometimes rounds better than the limit itself.
+_RETREATS = np.array([0, 0.002, 0.01, 0.05])
+# A MIP is worth its time on a few pairs, and where rounding leaves more than this share open.
+_FEW_PAIRS, _COARSE = 30, 0.005
+_MIP_SECONDS = 2.0
+
+
+class LeastCost(NamedTuple):
+    """`cost` is that of the cheapest routing found, and none costs under `bound`. Infinity stands for none.
+
+    They differ only where a limit on the second objective binds and flows may not split.
+    """
+
+    cost: float
+    bound: float
+
+    @property
+    def exact(self) -> bool:
+        return self.cost <= self.bound * (1 + 1e-9)
+
+
+_NONE = LeastCost(math.inf, math.inf)
+
+
+class LeastCosts:
+    """Prices any hub set in one problem, whatever its site rules say. `designs` are its frontier's."""
+
+    def __init__(
+        self, problem: Problem, designs: Sequence[Design] = (), control: Control | None = None
+    ) -> None:
+        self.problem = problem
+        self._control = control or Control()
+        self._listed = {design.sites: design.cost for design in reversed(designs)}
+
+    @cached_property
+    def search(self) -> Search:
+        return Search(self.problem, self._control)
+
+    def of(self, hubs: Hubs) -> LeastCost:
+        """Within the problem's limits, and never above what the frontier lists for the hub set."""
+        found, listed = self.within(hubs, self.problem.limit), self._listed.get(hubs, math.inf)
+        if listed <= found.cost * (1 + ROUNDING):
+            return LeastCost(listed, min(found.bound, listed))
+        return found
+
+    def within(self, hubs: Hubs, limit: Mapping[str, float]) -> LeastCost:
+        if self.problem.objective in limit:
+            found = self._at_level(hubs, limit[self.problem.objective])
+        else:
+            cost = _cheapest_routing_cost(self.problem, hubs)
+            found = LeastCost(cost, cost)
+        most = limit.get("cost", math.inf) * (1 + ROUNDING)
+        return LeastCost(*(value if value <= most else math.inf for value in found))
+
+    def _at_level(self, hubs: Hubs, level: float) -> LeastCost:
+        lowest = level * (1 - _RETREATS[-1])
+        needed = Outline(*(np.array([value]) for value in (lowest, HUGE, HUGE, HUGE)))
+        curve = self.search.objective.curve(hubs, above=needed) if hubs else None
+        if curve is None or curve.levels[0] > level * (1 + ROUNDING):
+            return _NONE
+        bound = float(curve.cost_at(level))
+        if self.problem.split or (self.problem.objective == "access" and curve.levels[-1] <= level):
+            return LeastCost(bound, bound)
+        try:
+            alone = self.problem.with_hubs([self.problem.network.ids[hub] for hub in hubs])
+            alone = alone.replace(limit={alone.objective: level})
+        except InfeasibleError:
+            return _NONE
+        rounded = _rounded(alone, curve, level)
+        found = LeastCost(rounded.cost if rounded else math.inf, bound)
+        if not found.exact and (
+            len(alone.network.pairs.flow) <= _FEW_PAIRS or found.cost > bound * (1 + _COARSE)
+        ):
+            return self._by_mip(alone, hubs, rounded, found)
+        return found
+
+    def _by_mip(self, alone: Problem, hubs: Hubs, rounded: Design | None, found: LeastCost) -> LeastCost:
+        """Where the solver is missing or runs out of time, the rounded cost stands, as not exact."""
+        from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
+        from hubopt.solvers.epsilon.mip.solver import Solver
+        from hubopt.solvers.epsilon.questions import Question
+        from hubopt.solvers.epsilon.routes import needed_with_all_hubs, route_table
+        from hubopt.solvers.epsilon.routing_mip import answer_by_mip
+
+        clock, question = (
+            Clock(self._control, self._control.elapsed + _MIP_SECONDS),
+            Question.within_limits(alone),
+        )
+        start = Draft(rounded.routing(), rounded.cost, rounded.second) if rounded else None
+        with suppress(OutOfTimeError, SolverError), closing(Solver("cbc")) as solver:
+            table = route_table(alone, hubs, needed_with_all_hubs, clock.check)
+            best, bound, _ = answer_by_mip(
+                alone, table, question, start, hubs=hubs, solver=solver, clock=clock
+            )
+            return LeastCost(best.cost if best else math.inf, max(bound, found.bound))
+        return found
+
+
+def _rounded(alone: Problem, curve: Curve, level: float) -> Design | None:
+    levels = np.unique(np.clip(level * (1 - _RETREATS), curve.levels[0], curve.levels[-1]))[::-1]
+    steepness = float(np.ptp(curve.costs) or curve.costs[0]) / float(np.ptp(curve.levels) or level or 1)
+    designs = assemble_designs(alone, curve.drafts(levels.tolist(), Brief(alone, steepness or 1.0)))
+    return designs[0] if designs else None
+
+
+def _cheapest_routing_cost(problem: Problem, hubs: Hubs) -> float:
+    """Every pair on its cheapest route, plus fixed costs; O(n² p). Infinite if no hub can collect."""
+    distances, rates, sites = problem.network.distances, problem.rates, list(hubs)
+    firsts = sites
+    if problem.objective == "congestion" and problem.capacities is not None:
+        firsts = [site for site in sites if problem.capacities[site] > 0]
+    if not firsts:
+        return math.inf
+    collection, unit_cost = rates.collection * distances[:, firsts], np.full(distances.shape, np.inf)
+    for last in sites:
+        inward = (collection + rates.transfer * distances[firsts, last]).min(axis=1)
+        np.minimum(unit_cost, inward[:, None] + rates.distribution * distances[last], out=unit_cost)
+    return float((unit_cost * problem.network.flows).sum() + problem.fixed_costs[sites].sum())

@@ -1,0 +1,61 @@
+"""A bound under every design, from a search that was cut short."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Floats
+from hubopt.solvers.routers.router import Target
+from hubopt.solvers.routers.tables import HUGE
+from hubopt.solvers.search.envelope import TIE, spread
+from hubopt.solvers.search.guarantee import Line
+from hubopt.solvers.search.state import Search
+
+_STEPS = 1000
+
+
+class _Staircase(NamedTuple):
+    costs: Floats
+    levels: Floats
+
+    def points(self) -> Floats:
+        return np.column_stack([np.repeat(self.costs, 2)[1:], np.repeat(self.levels, 2)[:-1]])
+
+
+def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Line]:
+    """A staircase, or nothing while some target has no bound yet.
+
+    At any level, a design is on or above the envelope, or else its hub set is still open in that
+    level's target. And no design is cheaper than the bound at a higher level than its own.
+    """
+    envelope = search.envelope
+    stretches = envelope.stretches()
+    if not stretches or not all(map(math.isfinite, bounds.values())):
+        return []
+    floor = search.objective.lowest_level(search.problem.rules)
+    # Under a target of weight 0, the level itself is bounded.
+    starts = [floor, stretches[-1].low, *(bound for target, bound in bounds.items() if target.weight == 0)]
+    lowest = floor or max(0.0, min(starts[1:]))
+    samples = [
+        np.linspace(lowest, stretches[0].high, _STEPS),
+        *(spread(stretch.points(), _STEPS // len(stretches) + 2) for stretch in stretches),
+        np.multiply(starts, 1 - 10 * TIE),
+        [0.0, *(target.low for target in bounds)],
+    ]
+    top = envelope.pieces[-1].high
+    levels = np.unique(np.clip(np.concatenate([*samples, [top]]), 0, top))
+    costs = envelope.cost_at(levels)
+    for (low, high, weight, _), bound in bounds.items():
+        inside = (levels >= low) & (levels <= high)
+        line = (bound - (1 - weight) * levels) / weight if weight else np.where(levels < bound, HUGE, 0.0)
+        costs[inside] = np.minimum(costs, np.maximum(line, 0.0))[inside]
+    costs[levels < floor * (1 - TIE)] = HUGE
+    # Designs between two levels cost at least the bound at the higher one.
+    step_costs = np.maximum.accumulate(costs[::-1])[:-1]
+    step_levels = levels[::-1][1:]
+    possible = step_costs <= min(envelope.cost_limit * (1 + TIE), HUGE / 2)
+    step_costs, step_levels = step_costs[possible], step_levels[possible]
+    corner = np.diff(step_costs, append=np.inf) > 0
+    return [_Staircase(step_costs[corner], step_levels[corner])]
