@@ -8,12 +8,13 @@ import numpy as np
 
 import hubopt
 from benchmarks.harness import Goal, report, timed
+from hubopt.common.dominance import hypervolume
 from hubopt.instances.builtin.knapsacks import read_knapsack
 from hubopt.solvers.fwea.benchmarks.continuous_problems import CONTINUOUS
 from hubopt.solvers.fwea.benchmarks.knapsack import run_knapsack
 from hubopt.solvers.fwea.benchmarks.packing import lp_bounds
 from hubopt.solvers.fwea.engine.continuous import run_continuous
-from hubopt.studies.indicators import hypervolume, proximity
+from hubopt.studies.indicators import proximity
 from hubopt.studies.suites.reference_fronts import true_front
 from hubopt.studies.suites.rivals import rival_on_continuous
 

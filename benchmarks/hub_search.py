@@ -12,13 +12,13 @@ import hubopt
 from benchmarks.harness import Goal, report
 from hubopt import Frontier, Problem
 from hubopt.common.arrays import Floats
+from hubopt.common.dominance import hypervolume
 from hubopt.model.frontier import Status
 from hubopt.solvers.control import Control
 from hubopt.solvers.fwea.hub.genes import HubGenes
-from hubopt.solvers.fwea.hub.stages import hypervolume
 from hubopt.solvers.options import Options
 from hubopt.solvers.routers.curve import Hubs
-from hubopt.solvers.search.pick_designs import draw_frontier
+from hubopt.solvers.search.pick_designs import pick_designs
 from hubopt.solvers.search.state import Search
 from tests.support.reference import CASES, PUBLISHED_COSTS
 
@@ -36,7 +36,7 @@ def volume(frontier: Frontier, reference: Floats) -> float:
     ideal, scales = reference.min(axis=0), np.ptp(reference, axis=0)
     if not scales.all():
         return float(np.allclose(points(frontier)[0], ideal))
-    return hypervolume(points(frontier), ideal, scales)
+    return hypervolume(np.maximum(points(frontier) - ideal, 0) / scales)
 
 
 def share_of(frontier: Frontier, exact: Frontier) -> float:
@@ -118,7 +118,7 @@ def nsga2_frontier(problem: Problem, seconds: float, seed: int) -> Frontier:
 
     @cache
     def ideal(hubs: Hubs) -> tuple[float, float]:
-        curve = search.objective.curve(hubs)
+        curve = search.router.curve(hubs)
         assert curve is not None
         search.envelope.add(curve)
         return curve.costs[-1], curve.levels[0]
@@ -141,7 +141,7 @@ def nsga2_frontier(problem: Problem, seconds: float, seed: int) -> Frontier:
         children = algorithm.ask()
         children.set("F", np.array([ideal(hubs) for hubs in rows(children.get("X"))]))
         algorithm.tell(infills=children)
-    return draw_frontier(search, Options(), method="fwea", status=Status.APPROXIMATE)
+    return pick_designs(search, Options(), method="fwea", status=Status.APPROXIMATE)
 
 
 def nsga2() -> Iterator[Goal]:

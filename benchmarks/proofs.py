@@ -16,7 +16,7 @@ import hubopt
 from benchmarks.harness import hardware, markdown_table, run_python
 from benchmarks.textbook import Yardstick, textbook_level
 from hubopt.common.files import replacing, write_text
-from hubopt.model.wording import figure
+from hubopt.common.words import figure
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 MOST_MEGABYTES = 2000

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from hubopt.common.checks import amount, did_you_mean
 from hubopt.common.errors import InputError
-from hubopt.instances.build.from_tables import Plan, assemble
+from hubopt.common.words import quoted
+from hubopt.instances.build.from_tables import Inputs, assemble
 from hubopt.instances.build.side_tables import SITE_ROLES
 from hubopt.instances.builtin.benchmark_text import is_benchmark, read_benchmark
 from hubopt.instances.builtin.examples import EXAMPLES, example_network
@@ -17,10 +18,10 @@ from hubopt.instances.builtin.generator import GENERATED_NAME, generate_network
 from hubopt.instances.builtin.published import PUBLISHED, published_network
 from hubopt.instances.tables import sources
 from hubopt.instances.tables.decoding import file_bytes, open_text
-from hubopt.instances.tables.diagnostics import Findings, quoted
 from hubopt.instances.tables.dialect import Columns, Dialect, dialect_of
 from hubopt.instances.tables.frames import graph_nodes, is_graph
-from hubopt.instances.tables.table import Table
+from hubopt.instances.tables.messages import Messages
+from hubopt.instances.tables.table import RawTable
 from hubopt.instances.tables.vocabulary import TABLES, table_role
 from hubopt.instances.tables.workbooks import Workbook, is_workbook
 from hubopt.model.network import Network
@@ -35,7 +36,7 @@ Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Floats | nx.Graph[A
 
 POPULATION = "population"
 _ROLES = (*TABLES, *SITE_ROLES, "settings", "transfer")
-_Loaders = dict[str, Callable[[], Table]]
+_Loaders = dict[str, Callable[[], RawTable]]
 
 
 class BuiltIn(str):
@@ -60,12 +61,12 @@ def read_network(
     or a pandas frame; `links` may be a networkx graph, and `flows="population"` estimates the flows.
     `column` maps roles to headers, as in `{"flow": "Pallets"}`. What was assumed is in the network's `notes`.
     """
-    return survey(locals(), Findings())
+    return survey(locals(), Messages())
 
 
-def survey(options: Mapping[str, Any], findings: Findings) -> Network:
-    """`read_network` for a caller who wants the findings, also when there are problems."""
-    dialect = dialect_of(findings, *map(options.get, ("column", "encoding", "decimal")))
+def survey(options: Mapping[str, Any], messages: Messages) -> Network:
+    """`read_network` for a caller who wants the messages, also when there are problems."""
+    dialect = dialect_of(messages, *map(options.get, ("column", "encoding", "decimal")))
     given = {role: options[role] for role in TABLES if options.get(role) is not None}
     network, detour = options.get("network"), options.get("detour")
     if network is None and not given:
@@ -75,7 +76,7 @@ def survey(options: Mapping[str, Any], findings: Findings) -> Network:
     name, base, tables = _open(network, given, dialect)
     if base and not given and detour is None and not dialect.columns:
         return base
-    findings.notes += base.notes if base else ()
+    messages.notes += base.notes if base else ()
     estimated = isinstance(given.get("flows"), str) and given["flows"] == POPULATION
     for role in given.keys() - ({"flows"} if estimated else set()):
         tables[role] = partial(sources.load_table, given[role], role, dialect)
@@ -84,8 +85,8 @@ def survey(options: Mapping[str, Any], findings: Findings) -> Network:
         tables["nodes"] = partial(graph_nodes, graph)
     factor = None if detour is None else amount("detour", detour, positive=True)
     if factor is not None and not 1 <= factor <= 10:
-        findings.warn(f"--detour multiplies straight lines, so {factor:g} is unusual; 1.3 adds 30%.")
-    return assemble(Plan(name, tables, base, estimated, factor, graph is not None), dialect)
+        messages.warn(f"--detour multiplies straight lines, so {factor:g} is unusual; 1.3 adds 30%.")
+    return assemble(Inputs(name, tables, base, estimated, factor, graph is not None), dialect)
 
 
 def is_built_in(name: str) -> bool:
@@ -122,7 +123,7 @@ def _open(
         base = _built_in(str(network).lower())
         return base.name, base, {}
     if path.is_dir():
-        members = sources.files_of(path, dialect.findings)
+        members = sources.files_of(path, dialect.messages)
         if not members and is_built_in(str(network)):
             raise InputError(
                 f"The folder {path} has no tables, and it hides the built-in network of that name. "
@@ -142,7 +143,7 @@ def _open(
     if role in given:
         raise InputError(f"{path.name} is one table, and --nodes and --flows are given too. Leave one out.")
     if (named := table_role(sheet or path.stem)) in TABLES and named != role:
-        dialect.findings.warn(
+        dialect.messages.warn(
             f"{path.name} is read as the {role}, though its name says {named}. "
             f"To settle it, give it as --{role} or --{named}."
         )
@@ -154,10 +155,10 @@ def _members(members: list[sources.Member], given: Mapping[str, Any], dialect: D
     taken = {_identity(source) for source in given.values() if isinstance(source, str | os.PathLike)}
     members = [member for member in members if _identity(member.address) not in taken]
     chosen = sources.assign_roles(members, [role for role in _ROLES if role not in replaced], dialect)
-    dialect.findings.settle()
+    dialect.messages.settle()
     if "distances" in chosen and "links" in chosen:
         unused = chosen.pop("links")
-        dialect.findings.note(
+        dialect.messages.note(
             f"{unused.name} is not used, as {chosen['distances'].name} gives the distances. "
             f'--links "{unused.address}" uses it.'
         )

@@ -11,20 +11,20 @@ import numpy as np
 from hubopt.common.arrays import frozen
 from hubopt.common.checks import did_you_mean, file_path
 from hubopt.common.errors import InputError
+from hubopt.common.words import WARNING, first_few, quoted
 from hubopt.instances.build.nodes import nodes_of, possible_hubs
 from hubopt.instances.build.raw_network import LeftOut
 from hubopt.instances.build.side_tables import SITE_ROLES, read_site_values
 from hubopt.instances.build.warnings import fixed_cost_warnings
 from hubopt.instances.reading import POPULATION, BuiltIn, is_built_in, read_network
-from hubopt.instances.tables.diagnostics import Findings, listed, quoted
 from hubopt.instances.tables.dialect import Dialect, dialect_of
+from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.sources import exists, load_table, split_sheet
 from hubopt.instances.tables.vocabulary import TABLES
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.rules import SITE_RULES, site_labels
 from hubopt.model.site_values import SiteValues
-from hubopt.model.wording import WARNING
 
 NETWORK_KEYS = tuple(inspect.signature(read_network).parameters)
 PROBLEM_KEYS = tuple(key for key in inspect.signature(Problem).parameters if key != "network")
@@ -44,7 +44,7 @@ def build_network(settings: Mapping[str, Any], *, base: Path = Path()) -> Networ
             given[key] = BuiltIn(str(value)) if named else path
     if any(_is_table(settings.get(key)) for key in SITE_ROLES) and "column" in given:
         # Those tables are read later, so their headers can't be missed yet.
-        pairs = dialect_of(Findings(), given["column"]).columns
+        pairs = dialect_of(Messages(), given["column"]).columns
         roles = {role for key, role in SITE_ROLES.items() if _is_table(settings.get(key))}
         given["column"] = [f"{role}={header}" for role, header in pairs if role not in roles]
     return read_network(**given)
@@ -59,13 +59,13 @@ def build_problem(
     tables = [key for key in SITE_ROLES if _is_table(given.get(key))]
     if tables:
         network = with_named_sites(network, given)
-        findings = Findings()
-        dialect = dialect_of(findings, *map(settings.get, ("column", "encoding", "decimal")))
+        messages = Messages()
+        dialect = dialect_of(messages, *map(settings.get, ("column", "encoding", "decimal")))
         for key in tables:
-            with findings.attempt():
+            with messages.attempt():
                 given[key] = _site_values(_under(base, given[key]), key, network, dialect)
-        findings.settle()
-        network = network.replace(notes=(*network.notes, *findings.notes), reserve=network.reserve)
+        messages.settle()
+        network = network.replace(notes=(*network.notes, *messages.notes), reserve=network.reserve)
     for key in SITE_ROLES:
         if isinstance(given.get(key), str) and (number := _number(given[key])) is not None:
             given[key] = number
@@ -118,6 +118,6 @@ def _site_values(address: Path, key: str, network: Network, dialect: Dialect) ->
     own = network.capacities if key == "capacities" else network.fixed_costs
     if lacking := [nodes.shown(node) for node in np.flatnonzero(np.isnan(values) & possible_hubs(network))]:
         fate = "keep their own" if own is not None else "have none"
-        dialect.findings.note(f"{table.name} has no value for {listed(lacking)}, which {fate}.")
+        dialect.messages.note(f"{table.name} has no value for {first_few(lacking)}, which {fate}.")
     fallback = (np.nan if key == "capacities" else 0.0) if own is None else own
     return SiteValues(address.name, frozen(np.where(np.isnan(values), fallback, values)))

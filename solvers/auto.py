@@ -2,14 +2,14 @@
 
 import dataclasses
 
+from hubopt.common.words import figure
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
-from hubopt.model.wording import figure
 from hubopt.solvers.control import Control
 from hubopt.solvers.fwea.hub.parameters import hub_parameters
 from hubopt.solvers.fwea.hub.stages import StageLog
 from hubopt.solvers.options import Options
-from hubopt.solvers.search.pick_designs import draw_frontier, leaving_time_to_draw
+from hubopt.solvers.search.pick_designs import leaving_time_to_pick, pick_designs
 from hubopt.solvers.search.proof import EnvelopeProof
 from hubopt.solvers.search.state import Search
 
@@ -24,7 +24,7 @@ def solve_auto(problem: Problem, options: Options, control: Control) -> Frontier
     hub_parameters(problem, options)  # refuses a wrong parameter even where the search never runs
     log, search = StageLog(control), Search(problem, control)
     proof, proven, evolved = EnvelopeProof(search), False, False
-    with leaving_time_to_draw(search, options):
+    with leaving_time_to_pick(search, options):
         if len(problem.network) <= _QUICK_NODES or proof.is_trivial:
             proof.warm_up()
             proven = proof.run(_QUICK_ROUNDS)
@@ -37,9 +37,9 @@ def solve_auto(problem: Problem, options: Options, control: Control) -> Frontier
             proven = proof.run()
             log.record_envelope("proof", search.evaluations - before, search.envelope)
     if proven:
-        return draw_frontier(search, options, method="branch", status=Status.PROVEN)
+        return pick_designs(search, options, method="branch", status=Status.PROVEN)
     method = "fwea" if evolved else "branch"
-    frontier = draw_frontier(search, options, method=method, status=control.stop_status, bound=proof.bound())
+    frontier = pick_designs(search, options, method=method, status=control.stop_status, bound=proof.bound())
     if evolved:
         frontier = log.finish("designs", len(frontier), frontier)
     if control.interrupted:

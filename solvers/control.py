@@ -2,14 +2,13 @@
 
 import math
 import signal
-import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from typing import TypeVar
 
-from hubopt.common.progress import Progress
+from hubopt.common.progress import Cancel, Progress, on_signals
 from hubopt.model.frontier import Status
 from hubopt.solvers.compiled import CompileWatch
 
@@ -20,15 +19,26 @@ Result = TypeVar("Result")
 class Control:
     """The clock of one run, which stands still while kernels compile. Methods poll `stopped`."""
 
-    def __init__(self, *, time_limit: float = 0, threads: int = 1, progress: Progress | None = None) -> None:
+    def __init__(
+        self,
+        *,
+        time_limit: float = 0,
+        threads: int = 1,
+        progress: Progress | None = None,
+        cancel: Cancel | None = None,
+    ) -> None:
         self.time_limit = time_limit or math.inf
         self.threads = threads
         self.progress = progress or Progress()
-        self.interrupted = False
+        self.cancel = cancel or Cancel()
         self._announced = False
         self._compiling = CompileWatch(self._announce_compiling)
         self._pool = ThreadPoolExecutor(threads)  # starts no thread until it is used
         self._started = time.perf_counter()
+
+    @property
+    def interrupted(self) -> bool:
+        return self.cancel.requested
 
     @property
     def elapsed(self) -> float:
@@ -63,20 +73,16 @@ class Control:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """Turn Ctrl-C and SIGTERM into a request to stop. A second one raises KeyboardInterrupt."""
-        with ExitStack() as stack:
-            stack.enter_context(self._compiling.listening())
-            stack.callback(self._pool.shutdown, cancel_futures=True)
-            if threading.current_thread() is threading.main_thread():
-                for number in (signal.SIGINT, signal.SIGTERM):
-                    before = signal.signal(number, self._interrupt)
-                    stack.callback(signal.signal, number, signal.SIG_DFL if before is None else before)
-            yield
+        """Turn Ctrl-C and SIGTERM into a cancel. A second one raises KeyboardInterrupt."""
+        with self._compiling.listening(), on_signals(self._interrupt, signal.SIGINT, signal.SIGTERM):
+            try:
+                yield
+            finally:
+                self._pool.shutdown(cancel_futures=True)
 
     def _interrupt(self, *_: object) -> None:
-        if self.interrupted:
-            raise KeyboardInterrupt
-        self.interrupted = True
+        self.cancel.check()
+        self.cancel.request()
 
     def _announce_compiling(self) -> None:
         if not self._announced:

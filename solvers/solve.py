@@ -11,7 +11,7 @@ from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
-from hubopt.solvers.search.pick_designs import draw_frontier
+from hubopt.solvers.search.pick_designs import pick_designs
 from hubopt.solvers.search.state import Search
 
 # Each is imported when chosen: PuLP and the kernels of one method are a delay to the others.
@@ -93,4 +93,4 @@ def _todays_family(problem: Problem, options: Options, control: Control) -> tupl
         search = Search(today, control)
         search.add(today.rules.best_hubs(search.tables.fixed))
         status = Status.PROVEN if search.settled else control.stop_status
-        return draw_frontier(search, options, method="branch", status=status), []
+        return pick_designs(search, options, method="branch", status=status), []

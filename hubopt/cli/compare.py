@@ -12,7 +12,7 @@ from hubopt.common.errors import InfeasibleError, SolverError
 from hubopt.common.files import REPORT_FILE
 
 if TYPE_CHECKING:
-    from hubopt.model.comparison import Evidence
+    from hubopt.model.comparison import Comparison
 
 EXAMPLE = "hubopt compare scenarios.toml --out results/plan"
 
@@ -37,43 +37,43 @@ def compare(
     from hubopt.scenarios.scenario_file import read_scenario_file
 
     scenarios = read_scenario_file(file)
-    wishes = scenarios.wishes
+    options = scenarios.options
     running = dataclasses.replace(
-        running, out=running.out or scenarios.out, quiet=running.quiet or wishes.quiet
+        running, out=running.out or scenarios.out, quiet=running.quiet or options.quiet
     )
     folder = running.folder(f"compare-{file.stem}")
     with running.running() as runner:
-        evidence = run_comparison(scenarios, runner, folder)
-    for sentence in caveats(evidence):
+        comparison = run_comparison(scenarios, runner, folder)
+    for sentence in caveats(comparison):
         note(sentence, "yellow")
-    if json or wishes.json:
+    if json or options.json:
         sys.stdout.write((folder / COMPARISON_FILE).read_text(encoding="utf-8"))
     else:
-        _print_comparison(evidence)
-        if not wishes.no_report:
+        _print_comparison(comparison)
+        if not options.no_report:
             say(f"Report:   {folder / REPORT_FILE}")
         say(f"Workbook: {folder / WORKBOOK_FILE}")
-    if not evidence.solved:
-        failed = any(scenario.status == "failed" for scenario in evidence.scenarios)
+    if not comparison.solved:
+        failed = any(scenario.status == "failed" for scenario in comparison.scenarios)
         raise (SolverError if failed else InfeasibleError)("No scenario has a result, for the reasons above.")
 
 
-def _print_comparison(evidence: "Evidence") -> None:
+def _print_comparison(comparison: "Comparison") -> None:
     from hubopt.cli.console import print_table, say
     from hubopt.reports.comparison.findings import findings
     from hubopt.reports.comparison.tables import hub_sets_table, scenarios_table, trimmed
 
-    for paragraph in findings(evidence) if evidence.solved else ():
+    for paragraph in findings(comparison) if comparison.solved else ():
         say(f"{paragraph}\n")
     table = trimmed(
-        scenarios_table(evidence), without=("Suggested hubs", "Efficient hub sets", "Changes", "Message")
+        scenarios_table(comparison), without=("Suggested hubs", "Efficient hub sets", "Changes", "Message")
     )
     print_table(table.names, table.shown(), left=table.word_columns)
-    if len(evidence.solved) > len(evidence.hub_counts):
+    if len(comparison.solved) > len(comparison.hub_counts):
         say("The safest hub sets", "bold")
-        most = 3 if len(evidence.hub_counts) == 1 else 1
+        most = 3 if len(comparison.hub_counts) == 1 else 1
         table = trimmed(
-            hub_sets_table(evidence),
+            hub_sets_table(comparison),
             without=("Rank", "Current"),
             keep=lambda row: row["Rank"] in range(1, most + 1),
         )

@@ -11,7 +11,7 @@ from hubopt.common.errors import InputError
 from hubopt.common.progress import Progress
 
 if TYPE_CHECKING:
-    from hubopt.model.comparison import Evidence
+    from hubopt.model.comparison import Comparison
 
 EXAMPLE = "hubopt export results/turkey --to frontier.png --what chart"
 
@@ -61,7 +61,7 @@ def export(
     say(f"Exported: {to}")
 
 
-def _export_comparison(comparison: "Evidence", path: Path, what: str | None, progress: Progress) -> None:
+def _export_comparison(comparison: "Comparison", path: Path, what: str | None, progress: Progress) -> None:
     from hubopt.reports.blocks.document import Document, write_document
     from hubopt.reports.comparison.charts import CHARTS
     from hubopt.reports.comparison.page import comparison_maps, credits

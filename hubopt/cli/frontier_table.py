@@ -4,16 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from hubopt.cli.console import note, print_table, say
+from hubopt.common.words import count, figure, share_words
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.today import today_in_words
-from hubopt.model.wording import claim, count, figure, objective_digits
+from hubopt.model.wording import claim, objective_digits
 
 
 def _over(value: float, best: float) -> str:
     if value <= best:
         return "the least"
-    return f"{figure((value / best - 1) * 100, digits=2)}% over the least" if best else "the least is 0"
+    return f"{share_words(value / best - 1)} over the least" if best else "the least is 0"
 
 
 def _hub_set_rows(frontier: Frontier, digits: int) -> Iterator[tuple[str, ...]]:

@@ -9,7 +9,7 @@ import typer
 from hubopt.common.errors import InputError
 
 if TYPE_CHECKING:
-    from hubopt.model.comparison import Evidence
+    from hubopt.model.comparison import Comparison
 
 Result = Annotated[
     Path, typer.Argument(metavar="RESULT", help="A result folder or its result.json.", show_default=False)
@@ -48,7 +48,7 @@ def refuse_comparison(path: Path, *, needed_by: str) -> None:
 
 def comparison_at(
     path: Path, *, within: float | None = None, design: int | None = None, tiles: bool = False
-) -> "Evidence | None":
+) -> "Comparison | None":
     """The comparison that is stored there; None if it is the result of one solve."""
     from hubopt.common.checks import amount
     from hubopt.storage.comparisons import is_comparison, read_comparison
@@ -59,5 +59,5 @@ def comparison_at(
         refuse_comparison(path, needed_by="--tiles" if tiles else "--design")
     if not is_comparison(path):
         return None
-    evidence = read_comparison(path)
-    return evidence if within is None else dataclasses.replace(evidence, within=within)
+    comparison = read_comparison(path)
+    return comparison if within is None else dataclasses.replace(comparison, within=within)

@@ -34,7 +34,8 @@ class RunnerOptions:
     def running(self) -> Iterator["Runner"]:
         """The runner that the options ask for, with progress on the terminal."""
         from hubopt.cli.console import note, progress_display
-        from hubopt.runner.running import Runner, sigterm_as_interrupt
+        from hubopt.common.progress import sigterm_as_interrupt
+        from hubopt.runner.running import Runner
 
         try:
             with sigterm_as_interrupt(), progress_display(quiet=self.quiet) as progress:

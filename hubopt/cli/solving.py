@@ -9,10 +9,10 @@ from hubopt.cli.console import note, progress_display, say
 from hubopt.cli.frontier_table import print_frontier, warn_of_overload
 from hubopt.cli.solve_options import OutputOptions
 from hubopt.common.files import REPORT_FILE, check_writable
+from hubopt.common.words import WARNING
 from hubopt.instances.settings import problem_warnings
 from hubopt.model.frontier import Status
 from hubopt.model.problem import Problem
-from hubopt.model.wording import WARNING
 from hubopt.solvers.options import Options
 from hubopt.solvers.solve import find_frontier
 from hubopt.storage.results import RESULT_FILE, write_result

@@ -1,4 +1,10 @@
-"""News of long work, for whoever shows it."""
+"""News of long work for whoever shows it, and the way to stop that work."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from typing import Any
 
 
 class Progress:
@@ -9,3 +15,32 @@ class Progress:
 
     def note(self, text: str) -> None:
         """Something that the user should hear now."""
+
+
+class Cancel:
+    """A request to stop, which any thread or signal handler may make. Long work polls it."""
+
+    def __init__(self) -> None:
+        self.requested = False
+
+    def request(self) -> None:
+        self.requested = True
+
+    def check(self) -> None:
+        """End work that has no best so far to hand in, just as Ctrl-C would."""
+        if self.requested:
+            raise KeyboardInterrupt
+
+
+@contextmanager
+def on_signals(handler: Callable[[int, Any], object], *numbers: int) -> Iterator[None]:
+    """Handle these signals meanwhile. Outside the main thread there are none to handle."""
+    with ExitStack() as stack:
+        for number in numbers if threading.current_thread() is threading.main_thread() else ():
+            before = signal.signal(number, handler)
+            stack.callback(signal.signal, number, signal.SIG_DFL if before is None else before)
+        yield
+
+
+def sigterm_as_interrupt() -> AbstractContextManager[None]:
+    return on_signals(signal.default_int_handler, signal.SIGTERM)

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from hubopt.common.files import REPORT_FILE
+from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.frontier import Frontier
 
 COMPARISON_FILE, WORKBOOK_FILE = "comparison.json", "comparison.xlsx"
@@ -17,7 +18,6 @@ PROVEN, ROUNDED = "proven", "rounded"
 OVER_LIMIT, UNROUTED = "over a limit", "no routing found"
 _BASES = {"approximate": "heuristic", "time_limit": "not proven"}
 
-TIE = 1e-9
 
 HubIds = tuple[str, ...]
 
@@ -38,7 +38,7 @@ class Regret(NamedTuple):
 
     @property
     def exact(self) -> bool:
-        return self.bound is None or (self.cost is not None and self.cost <= self.bound * (1 + TIE))
+        return self.bound is None or (self.cost is not None and self.cost <= self.bound * (1 + NEGLIGIBLE))
 
 
 class Outage(NamedTuple):
@@ -126,13 +126,13 @@ class Scenario:
 
 
 @dataclass(frozen=True, eq=False)
-class Solved(Scenario):
+class SolvedScenario(Scenario):
     result: str
     frontier: Frontier
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class Comparison:
     """`p` is the number of hubs at the top of the file, and `within` the distance that is near a hub."""
 
     scenarios: tuple[Scenario, ...]
@@ -144,8 +144,10 @@ class Evidence:
     runners_up_percent: float
 
     @cached_property
-    def solved(self) -> dict[str, Solved]:
-        return {scenario.name: scenario for scenario in self.scenarios if isinstance(scenario, Solved)}
+    def solved(self) -> dict[str, SolvedScenario]:
+        return {
+            scenario.name: scenario for scenario in self.scenarios if isinstance(scenario, SolvedScenario)
+        }
 
     @cached_property
     def _site_names(self) -> dict[str, str]:
@@ -155,7 +157,7 @@ class Evidence:
     def names(self, hubs: Iterable[str]) -> list[str]:
         return [self._site_names.get(hub, hub) for hub in hubs]
 
-    def with_p(self, p: int) -> list[Solved]:
+    def with_p(self, p: int) -> list[SolvedScenario]:
         return [scenario for scenario in self.solved.values() if scenario.p == p]
 
     @property
@@ -181,4 +183,4 @@ class Evidence:
     def cost_basis(self, scenario: str, exact: bool = True) -> str:
         """The same, for a figure that also rests on the scenario's cheapest design."""
         cheapest = self.solved[scenario].frontier.designs[0].cost
-        return self.basis(scenario, exact and cheapest <= self._least_bounds[scenario] * (1 + TIE))
+        return self.basis(scenario, exact and cheapest <= self._least_bounds[scenario] * (1 + NEGLIGIBLE))

@@ -5,15 +5,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.pricing import Price
 from hubopt.model.problem import Problem
-from hubopt.model.routing import RouteBook, Routing, Shipments, Splits
+from hubopt.model.routing import RouteHistory, Routing, Shipments, Splits
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-FULL = 1 + 1e-9  # a split design may fill a hub to the last digit
+FULL = 1 + NEGLIGIBLE  # a split design may fill a hub to the last digit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,7 +24,7 @@ class Design:
     id: int
     problem: Problem
     price: Price
-    book: RouteBook
+    book: RouteHistory
     page: int
     splits: Splits
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Routes
+from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.design import Design
 from hubopt.model.pricing import utilisation
 
 DETOURS = 5
-_SPECK = 1e-9
 
 
 class Detour(NamedTuple):
@@ -142,7 +142,7 @@ class _Ledger:
         first, last = self.hubs[routes // p], self.hubs[routes % p]
         routed = d[origin, first] + d[first, last] + d[last, destination]
         extra = routed - d[origin, destination]
-        return np.where((origin != destination) & (extra > _SPECK * routed), extra, 0.0)
+        return np.where((origin != destination) & (extra > NEGLIGIBLE * routed), extra, 0.0)
 
     def _shift(self, pairs: Ints, old: Routes, new: Routes, flow: Floats) -> tuple[Floats, Floats, Floats]:
         """When flow changes route: the change on each leg, and the routes that join and leave it."""

@@ -86,13 +86,14 @@ class Frontier:
         return iter(self.designs)
 
     def __repr__(self) -> str:
-        from hubopt.model.wording import count  # which imports this module
+        from hubopt.common.words import count
 
         counts = f"{count(len(self), 'design')} of {count(len(self.hub_sets), 'hub set')}"
         return f"<Frontier of {self.problem.network.name}: {counts}, {self.status}>"
 
     def _repr_html_(self) -> str:
-        from hubopt.model.wording import claim, figure
+        from hubopt.common.words import figure
+        from hubopt.model.wording import claim
 
         table = self.to_frame().drop(columns="hubs")
         ends = [design.id for stretch in self.stretches() for design in (stretch[0], stretch[-1])]

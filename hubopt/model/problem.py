@@ -11,6 +11,7 @@ import numpy as np
 from hubopt.common.arrays import Floats, StaysFrozen
 from hubopt.common.checks import amount, check_kind, choice, flag, known_keys, whole_number
 from hubopt.common.errors import InfeasibleError, InputError
+from hubopt.common.tolerances import ROUNDING
 from hubopt.model.network import Network
 from hubopt.model.rules import SITE_RULES, Rules, Sites, build_rules, site_ids, site_labels
 from hubopt.model.site_values import SiteSetting, SiteValues, resolve_capacities, resolve_fixed_costs
@@ -139,7 +140,7 @@ class Problem(StaysFrozen):
                 f"No design exists: every allowed hub set has capacity 0, and the flow is {flow:,.6g}. "
                 "Allow a site that has capacity."
             )
-        if flow / room > self.limit.get("congestion", math.inf) * (1 + 1e-12):
+        if flow / room > self.limit.get("congestion", math.inf) * (1 + ROUNDING):
             raise InfeasibleError(
                 f"No design exists: the {self.p} largest allowed hubs hold {room:,.6g} of a total flow of "
                 f"{flow:,.6g}, so congestion is at least {flow / room:.6g}. "

@@ -54,7 +54,7 @@ class Routing(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class RouteBook:
+class RouteHistory:
     """The routings of one hub set. Page k is `base` after the first `ends[k]` changes."""
 
     hubs: tuple[int, ...]
@@ -71,7 +71,7 @@ class RouteBook:
         return routes
 
 
-class RouteBookWriter:
+class RouteHistoryWriter:
     """Collects a hub set's routings one by one, holding only the first and the latest in full."""
 
     def __init__(self, hubs: tuple[int, ...], base: Routes) -> None:
@@ -89,8 +89,8 @@ class RouteBookWriter:
         self._routes.append(self._latest[changed])
         return len(self._pairs) - 1
 
-    def close(self) -> RouteBook:
+    def close(self) -> RouteHistory:
         ends = np.cumsum([len(changed) for changed in self._pairs], dtype=np.int64)
-        return RouteBook(
+        return RouteHistory(
             self._hubs, self._base, np.concatenate(self._pairs), np.concatenate(self._routes), ends
         )

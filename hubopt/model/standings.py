@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from hubopt.model.comparison import Evidence, HubIds, Regret, Solved, joint_basis
+from hubopt.model.comparison import Comparison, HubIds, Regret, SolvedScenario, joint_basis
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,26 +51,26 @@ class Standing:
         return any(row.current for row in self.rows.values())
 
 
-def standings(evidence: Evidence, p: int) -> list[Standing]:
+def standings(comparison: Comparison, p: int) -> list[Standing]:
     """The safest first: ruled out in the fewest scenarios, then by worst regret, then by mean regret."""
-    names = {scenario.name for scenario in evidence.with_p(p)}
+    names = {scenario.name for scenario in comparison.with_p(p)}
     rows: dict[HubIds, dict[str, Regret]] = defaultdict(dict)
-    for row in evidence.regret:
+    for row in comparison.regret:
         if row.scenario in names and len(row.hubs) == p:
             rows[row.hubs][row.scenario] = row
     everywhere = [Standing(hubs, own) for hubs, own in rows.items() if len(own) == len(names)]
     return sorted(everywhere, key=lambda one: (len(one.ruled_out), round(one.worst, 12), round(one.mean, 12)))
 
 
-def standing_basis(evidence: Evidence, standing: Standing) -> str:
-    return joint_basis(evidence.cost_basis(row.scenario, row.exact) for row in standing.rows.values())
+def standing_basis(comparison: Comparison, standing: Standing) -> str:
+    return joint_basis(comparison.cost_basis(row.scenario, row.exact) for row in standing.rows.values())
 
 
-class Step(NamedTuple):
+class HubCountStep(NamedTuple):
     """From one number of hubs to the next, at the cheapest design of each. Amounts are per hub."""
 
-    before: Solved
-    after: Solved
+    before: SolvedScenario
+    after: SolvedScenario
 
     def _a_hub(self, amount: float) -> float:
         return amount / (self.after.p - self.before.p)
@@ -86,26 +86,26 @@ class Step(NamedTuple):
         return self._a_hub(least_cost(self.before) - least_cost(self.after)) + self.added_fixed_cost
 
 
-def least_cost(scenario: Solved) -> float:
+def least_cost(scenario: SolvedScenario) -> float:
     return scenario.frontier.designs[0].cost
 
 
-def hub_count_series(evidence: Evidence) -> dict[str, list[Solved]]:
+def hub_count_series(comparison: Comparison) -> dict[str, list[SolvedScenario]]:
     """The scenarios that were solved for several numbers of hubs, each by rising p."""
-    series: dict[str, dict[int, Solved]] = defaultdict(dict)
-    for scenario in evidence.solved.values():
+    series: dict[str, dict[int, SolvedScenario]] = defaultdict(dict)
+    for scenario in comparison.solved.values():
         series[scenario.series].setdefault(scenario.p, scenario)
     return {name: [by_p[p] for p in sorted(by_p)] for name, by_p in series.items() if len(by_p) > 1}
 
 
-def steps(series: list[Solved]) -> list[Step]:
-    return [Step(*pair) for pair in pairwise(series)]
+def steps(series: list[SolvedScenario]) -> list[HubCountStep]:
+    return [HubCountStep(*pair) for pair in pairwise(series)]
 
 
-def hub_count_regrets(evidence: Evidence) -> dict[int, float]:
+def hub_count_regrets(comparison: Comparison) -> dict[int, float]:
     """The worst regret of each number of hubs that every series solved. Empty without fixed costs, where
     more hubs always win."""
-    every = list(hub_count_series(evidence).values())
+    every = list(hub_count_series(comparison).values())
     if not every or not all(one.frontier.problem.fixed_costs.any() for series in every for one in series):
         return {}
     regrets: dict[int, list[float]] = defaultdict(list)
@@ -116,9 +116,9 @@ def hub_count_regrets(evidence: Evidence) -> dict[int, float]:
     return {p: max(values) for p, values in sorted(regrets.items()) if len(values) == len(every)}
 
 
-def leading_p(evidence: Evidence) -> int:
+def leading_p(comparison: Comparison) -> int:
     """The number of hubs that the findings are about: the safest given fixed costs, else the file's own."""
-    if regrets := hub_count_regrets(evidence):
+    if regrets := hub_count_regrets(comparison):
         return min(regrets, key=regrets.__getitem__)
-    first = next(iter(evidence.solved.values()))
-    return evidence.p if evidence.p is not None and evidence.with_p(evidence.p) else first.p
+    first = next(iter(comparison.solved.values()))
+    return comparison.p if comparison.p is not None and comparison.with_p(comparison.p) else first.p

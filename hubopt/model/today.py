@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
-from hubopt.model.assembly import ROUNDING, within_limits
+from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
+from hubopt.common.words import figure
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
-from hubopt.model.wording import figure, objective_digits
+from hubopt.model.solutions import within_limits
+from hubopt.model.wording import objective_digits
 
 
 class Gain(NamedTuple):
@@ -48,7 +50,7 @@ def gains(frontier: Frontier) -> list[Gain]:
     return [
         Gain(design, objective, before - after, 1 - after / before)
         for design, objective, before, after in options
-        if after < before * (1 - 1e-9)
+        if after < before * (1 - NEGLIGIBLE)
     ]
 
 

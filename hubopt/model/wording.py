@@ -1,35 +1,11 @@
 """Figures and claims in words, the same in the terminal and in the report."""
 
-import math
-
+from hubopt.common.words import percent_at_most
 from hubopt.model.frontier import Frontier, Proof, Status
-
-WARNING = "Warning: "  # starts a note that the reader must not miss
-
-
-def figure(value: float, *, digits: int = 6) -> str:
-    """A number with thousands separators and no exponent, to about `digits` significant digits."""
-    if value == 0 or not math.isfinite(value):
-        return f"{value:g}"
-    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
-    text = f"{value:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def objective_digits(objective: str) -> int:
     return 4 if objective == "congestion" else 6
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def percent_at_most(share: float) -> str:
-    """A share as a percentage of two significant digits, rounded up so that a guarantee stays true."""
-    if share < 1e-5:
-        return "0.001%"
-    step = 10 ** (math.floor(math.log10(share * 100)) - 1)
-    return f"{figure(math.ceil(share * 100 / step) * step, digits=2)}%"
 
 
 def claim(frontier: Frontier) -> str:

@@ -1,23 +1,20 @@
 """Many runs at once: each saved as it ends, none done twice, and a failure kept to itself."""
 
-import signal
-import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass, field
 
 from hubopt.common.checks import whole_number
 from hubopt.common.cores import core_count
 from hubopt.common.errors import InputError
-from hubopt.common.progress import Progress
+from hubopt.common.progress import Cancel, Progress, sigterm_as_interrupt
 from hubopt.runner.cluster import Cluster
 from hubopt.runner.fingerprint import fingerprint
 from hubopt.runner.pool import Pool
-from hubopt.runner.runs import Outcome, Reply, Run
+from hubopt.runner.runs import Outcome, Reply, Run, order_for
 from hubopt.runner.saving import is_saved, save
-from hubopt.runner.worker import order_for
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +24,7 @@ class Runner:
     jobs: int | None = None
     scheduler: str | None = None
     progress: Progress = field(default_factory=Progress)
+    cancel: Cancel = field(default_factory=Cancel)
 
     def __post_init__(self) -> None:
         if self.jobs is not None:
@@ -35,7 +33,7 @@ class Runner:
             raise InputError("The scheduler's address is empty. Give one, or leave it out to run here.")
 
     def perform(self, runs: Sequence[Run], *, task: str = "Runs") -> list[Outcome]:
-        """An outcome a run, in order. Ctrl-C and SIGTERM end the workers and raise KeyboardInterrupt."""
+        """An outcome a run, in order. A cancel or a signal ends the workers and raises KeyboardInterrupt."""
         keys = {run: fingerprint(run) for run in runs}
         outcomes = {run: Outcome("done") for run in runs if is_saved(run.folder, keys[run])}
         if outcomes:
@@ -46,6 +44,7 @@ class Runner:
                     for run, reply in ended:
                         outcomes[run] = self._settle(run, keys[run], reply)
                     self.progress.update(f"{task}: {len(outcomes)} of {len(runs)}", len(outcomes) / len(runs))
+                    self.cancel.check()
         return [outcomes[run] for run in runs]
 
     def _workers(self) -> "_Machine | Cluster":
@@ -92,15 +91,3 @@ def _reply(future: "Future[Reply]") -> Reply:
         return future.result()
     except Exception as error:
         return Reply("failed", f"No worker could run it ({type(error).__name__}: {error}).")
-
-
-@contextmanager
-def sigterm_as_interrupt() -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, signal.SIG_DFL if before is None else before)

@@ -1,9 +1,14 @@
 """A piece of work that leaves files, and how it ended."""
 
+import pickle
+import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple
+
+from hubopt.common.errors import HuboptError, InfeasibleError
+from hubopt.common.progress import sigterm_as_interrupt
 
 Ending = Literal["done", "infeasible", "failed"]
 
@@ -35,3 +40,24 @@ class Outcome(NamedTuple):
 
     status: Ending
     message: str = ""
+
+
+def order_for(run: Run) -> bytes:
+    # Protocol 5 keeps arrays read-only, so kernels meet the types that they were compiled for.
+    return pickle.dumps((run.work, run.arguments), protocol=5)
+
+
+def carry_out(order: bytes) -> Reply:
+    """Do a run, in a worker process."""
+    try:
+        work, arguments = pickle.loads(order)
+        with sigterm_as_interrupt(), tempfile.TemporaryDirectory(prefix="hubopt-") as name:
+            scratch = Path(name)
+            work(scratch, *arguments)
+            paths = sorted(path for path in scratch.rglob("*") if path.is_file())
+            files = {path.relative_to(scratch).as_posix(): path.read_bytes() for path in paths}
+        return Reply("done", files=files)
+    except HuboptError as error:
+        return Reply("infeasible" if isinstance(error, InfeasibleError) else "failed", str(error))
+    except Exception as error:
+        return Reply("failed", f"{type(error).__name__}: {error}")

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from hubopt.common.checks import file_path
 from hubopt.common.files import REPORT_FILE, check_writable
-from hubopt.model.comparison import WORKBOOK_FILE, Evidence, Outage, Ranked, Scenario, Solved
+from hubopt.model.comparison import WORKBOOK_FILE, Comparison, Outage, Ranked, Scenario, SolvedScenario
 from hubopt.model.frontier import Frontier
 from hubopt.model.standings import standings
 from hubopt.reports.blocks.tables import Table, plain
@@ -24,7 +24,7 @@ from hubopt.reports.export.workbook import write_workbook
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Outcome, Run
 from hubopt.scenarios.outages import outages_of
-from hubopt.scenarios.planning import Plan, plan_scenarios
+from hubopt.scenarios.planning import PreparedScenario, plan_scenarios
 from hubopt.scenarios.regret import known_hub_sets, regret_rows
 from hubopt.scenarios.scenario_file import ScenarioFile, plain_setting, read_scenario_file
 from hubopt.scenarios.solving import Extras, read_alternatives, solve_scenario
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
+class ComparisonResult:
     """`frontiers` are those of the scenarios that have a result, by name. `tables` are the workbook's."""
 
     findings: tuple[str, ...]
@@ -57,7 +57,7 @@ def compare(
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-) -> Comparison:
+) -> ComparisonResult:
     """Solve and compare the scenarios of a TOML file, or of a mapping with the same keys.
 
     With `out`, write there what `hubopt compare` writes, and reuse the scenarios that have not changed.
@@ -66,14 +66,14 @@ def compare(
     """
     file, runner = read_scenario_file(scenarios), Runner(jobs=jobs, scheduler=scheduler)
     if folder := file.out if out is None else file_path("out", out):
-        evidence = run_comparison(file, runner, folder)
+        comparison = run_comparison(file, runner, folder)
     else:
         with tempfile.TemporaryDirectory(prefix="hubopt-") as scratch:
-            evidence = _gather(file, runner, Path(scratch), reports=False)
-    return Comparison(
-        (*findings(evidence), *caveats(evidence)),
-        MappingProxyType({name: scenario.frontier for name, scenario in evidence.solved.items()}),
-        MappingProxyType({name: _frame(table(evidence)) for name, table in TABLES.items()}),
+            comparison = _gather(file, runner, Path(scratch), reports=False)
+    return ComparisonResult(
+        (*findings(comparison), *caveats(comparison)),
+        MappingProxyType({name: scenario.frontier for name, scenario in comparison.solved.items()}),
+        MappingProxyType({name: _frame(table(comparison)) for name, table in TABLES.items()}),
     )
 
 
@@ -84,23 +84,23 @@ def _frame(table: Table) -> "pd.DataFrame":
     return pd.DataFrame([list(map(plain, row)) for row in table.rows], columns=columns)
 
 
-def run_comparison(file: ScenarioFile, runner: Runner, folder: Path) -> Evidence:
+def run_comparison(file: ScenarioFile, runner: Runner, folder: Path) -> Comparison:
     check_writable(folder)
-    evidence = _gather(file, runner, folder, reports=not file.wishes.no_report)
+    comparison = _gather(file, runner, folder, reports=not file.options.no_report)
     runner.progress.update("Writing the report")
-    write_comparison(evidence, folder)
-    write_workbook([table(evidence) for table in TABLES.values()], folder / WORKBOOK_FILE)
-    if file.wishes.no_report:
-        for place in (folder, *(folder / scenario.result for scenario in evidence.solved.values())):
+    write_comparison(comparison, folder)
+    write_workbook([table(comparison) for table in TABLES.values()], folder / WORKBOOK_FILE)
+    if file.options.no_report:
+        for place in (folder, *(folder / scenario.result for scenario in comparison.solved.values())):
             (place / REPORT_FILE).unlink(missing_ok=True)  # it would show an earlier result
     else:
-        write_comparison_report(evidence, folder / REPORT_FILE, folder)
-    return evidence
+        write_comparison_report(comparison, folder / REPORT_FILE, folder)
+    return comparison
 
 
-def _gather(file: ScenarioFile, runner: Runner, folder: Path, *, reports: bool) -> Evidence:
-    plans, wishes = plan_scenarios(file, runner.progress), file.wishes
-    extras = Extras(wishes.runners_up, wishes.runners_up_percent / 100, wishes.within, reports)
+def _gather(file: ScenarioFile, runner: Runner, folder: Path, *, reports: bool) -> Comparison:
+    plans, options = plan_scenarios(file, runner.progress), file.options
+    extras = Extras(options.runners_up, options.runners_up_percent / 100, options.within, reports)
     scenarios = _solve(plans, extras, runner, folder)
     efficient = known_hub_sets(scenarios).values()
     regret, outages, runners_up = [], list[Outage](), list[Ranked]()
@@ -117,11 +117,13 @@ def _gather(file: ScenarioFile, runner: Runner, folder: Path, *, reports: bool) 
     p = file.top.get("p", plans[0].network.defaults.p)
     rows = tuple(regret), tuple(outages), tuple(runners_up)
     return _with_outages_of_the_safest(
-        Evidence(scenarios, *rows, plain_setting(p), wishes.within, wishes.runners_up_percent)
+        Comparison(scenarios, *rows, plain_setting(p), options.within, options.runners_up_percent)
     )
 
 
-def _solve(plans: Sequence[Plan], extras: Extras, runner: Runner, folder: Path) -> tuple[Scenario, ...]:
+def _solve(
+    plans: Sequence[PreparedScenario], extras: Extras, runner: Runner, folder: Path
+) -> tuple[Scenario, ...]:
     runs = {}
     for plan in plans:
         name = plan.variant.name
@@ -135,21 +137,21 @@ def _solve(plans: Sequence[Plan], extras: Extras, runner: Runner, folder: Path) 
     )
 
 
-def _scenario(plan: Plan, outcome: Outcome, folder: Path) -> Scenario:
+def _scenario(plan: PreparedScenario, outcome: Outcome, folder: Path) -> Scenario:
     variant, settings = plan.variant, plan.recorded_settings()
     origin = plain_setting(variant.changes), variant.series
     if outcome.status != "done":
         return Scenario(variant.name, settings, outcome.status, None, *origin, outcome.message, None)
     frontier = read_result(folder / plan.folder)
-    return Solved(variant.name, settings, str(frontier.status), plan.folder, *origin, "", frontier)
+    return SolvedScenario(variant.name, settings, str(frontier.status), plan.folder, *origin, "", frontier)
 
 
-def _with_outages_of_the_safest(evidence: Evidence) -> Evidence:
+def _with_outages_of_the_safest(comparison: Comparison) -> Comparison:
     """The hub set of least regret needs its outages also in the scenarios where it is not efficient."""
-    known, added = {(row.scenario, frozenset(row.hubs)) for row in evidence.outages}, []
-    for p in evidence.hub_counts:
-        safest = standings(evidence, p)[0]
+    known, added = {(row.scenario, frozenset(row.hubs)) for row in comparison.outages}, []
+    for p in comparison.hub_counts:
+        safest = standings(comparison, p)[0]
         for name in safest.regrets:
             if (name, frozenset(safest.hubs)) not in known:
-                added += outages_of(safest.hubs, name, LeastCosts(evidence.solved[name].frontier.problem))
-    return dataclasses.replace(evidence, outages=(*evidence.outages, *added))
+                added += outages_of(safest.hubs, name, LeastCosts(comparison.solved[name].frontier.problem))
+    return dataclasses.replace(comparison, outages=(*comparison.outages, *added))

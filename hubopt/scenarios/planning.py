@@ -29,7 +29,7 @@ from hubopt.solvers.options import Options
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class PreparedScenario:
     """A scenario ready to solve. One whose rules are impossible has no `problem`, and `refusal` says why.
 
     Today's hubs may still have a cost there, in the problem `today`.
@@ -56,8 +56,8 @@ class Plan:
         return {**given, **sites, **used, **files, **self.options.recorded(), "seed": self.options.seed}
 
 
-def plan_scenarios(file: ScenarioFile, progress: Progress) -> list[Plan]:
-    planner, plans = _Planner(file), list[Plan]()
+def plan_scenarios(file: ScenarioFile, progress: Progress) -> list[PreparedScenario]:
+    planner, plans = _Planner(file), list[PreparedScenario]()
     taken = {name.casefold() for name in OWN_FILES}
     for variant in file.variants:
         progress.update("Reading the scenarios", len(plans) / len(file.variants))
@@ -81,7 +81,7 @@ class _Planner:
         self._file = file
         self._networks: dict[str, Network] = {}
 
-    def plan(self, variant: Variant, folder: str) -> Plan:
+    def plan(self, variant: Variant, folder: str) -> PreparedScenario:
         settings = dict(variant.settings)
         # Scenarios run side by side, so each takes one thread unless told otherwise.
         options = Options(**{"threads": 1, **{key: settings[key] for key in OPTION_KEYS if key in settings}})
@@ -92,9 +92,11 @@ class _Planner:
         try:
             problem = build_problem(settings, base=self._file.folder, network=network)
         except InfeasibleError as error:
-            return Plan(variant, folder, options, network, None, str(error), self._today(settings, network))
+            return PreparedScenario(
+                variant, folder, options, network, None, str(error), self._today(settings, network)
+            )
         problem = problem.replace(network=problem.network.replace(reserve=None))
-        return Plan(variant, folder, options, problem.network, problem)
+        return PreparedScenario(variant, folder, options, problem.network, problem)
 
     def _today(self, settings: Mapping[str, Any], network: Network) -> Problem | None:
         hubs = site_ids(network, settings.get("current"), where="current")

@@ -10,7 +10,7 @@ from hubopt.model.comparison import (
     Ranked,
     Regret,
     Scenario,
-    Solved,
+    SolvedScenario,
     finite,
     share_over,
 )
@@ -49,7 +49,7 @@ def regret_rows(
 
 
 def _priced(scenario: Scenario, hubs: HubIds, costs: LeastCosts | None, *, current: bool) -> Regret:
-    unpriced = None if isinstance(scenario, Solved) else "no result"
+    unpriced = None if isinstance(scenario, SolvedScenario) else "no result"
     row = Regret(hubs, scenario.name, None, None, current, unpriced, bound=None)
     if costs is None or (unpriced and not current):
         return row

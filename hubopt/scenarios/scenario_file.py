@@ -24,7 +24,7 @@ _MOST_RUNNERS_UP = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
-class Wishes:
+class ComparisonOptions:
     """The settings of the comparison as a whole, which only the top of the file may give."""
 
     runners_up: int = 3
@@ -47,7 +47,7 @@ class Wishes:
             flag(name, getattr(self, name))
 
 
-_WISH_KEYS = tuple(field.name for field in dataclasses.fields(Wishes))
+_COMPARISON_KEYS = tuple(field.name for field in dataclasses.fields(ComparisonOptions))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +68,11 @@ class ScenarioFile:
     folder: Path
     top: Mapping[str, Any]
     variants: tuple[Variant, ...]
-    wishes: Wishes
+    options: ComparisonOptions
 
     @property
     def out(self) -> Path | None:
-        return None if self.wishes.out is None else self.folder / file_path("out", self.wishes.out)
+        return None if self.options.out is None else self.folder / file_path("out", self.options.out)
 
 
 def read_scenario_file(source: str | os.PathLike[str] | Mapping[str, Any]) -> ScenarioFile:
@@ -85,9 +85,9 @@ def read_scenario_file(source: str | os.PathLike[str] | Mapping[str, Any]) -> Sc
     else:
         raise InputError(f"compare takes a TOML file or a mapping of settings, not {type(source).__name__}.")
     top = underscored(content, where=label)
-    known_keys(top, (*_SCENARIO_KEYS, *_WISH_KEYS, "scenarios", "sweep"), where=label)
+    known_keys(top, (*_SCENARIO_KEYS, *_COMPARISON_KEYS, "scenarios", "sweep"), where=label)
     with located(label):
-        wishes = Wishes(**{key: top.pop(key) for key in _WISH_KEYS if key in top})
+        options = ComparisonOptions(**{key: top.pop(key) for key in _COMPARISON_KEYS if key in top})
         if top.get("p") is not None:  # a sweep may hide it from every problem
             whole_number("p", top["p"], least=1)
     combinations = sweep_combinations(top.pop("sweep", {}), where=f"{label}, [sweep]")
@@ -102,11 +102,11 @@ def read_scenario_file(source: str | os.PathLike[str] | Mapping[str, Any]) -> Sc
                 f'{label}: two scenarios are named "{variant.name}". List each swept value once.'
             )
         names.add(variant.name)
-    return ScenarioFile(label, folder, top, tuple(variants), wishes)
+    return ScenarioFile(label, folder, top, tuple(variants), options)
 
 
 def _check_keys(settings: Mapping[str, Any], *, where: str) -> None:
-    if misplaced := [key for key in settings if key in (*_WISH_KEYS, "sweep")]:
+    if misplaced := [key for key in settings if key in (*_COMPARISON_KEYS, "sweep")]:
         raise InputError(f"{where}: {misplaced[0]} holds for the whole comparison. Move it to the top.")
     known_keys(settings, _SCENARIO_KEYS, where=where)
 

@@ -12,7 +12,7 @@ from hubopt.model.design import Design
 from hubopt.model.network import Defaults, Links, Network
 from hubopt.model.pricing import Price
 from hubopt.model.problem import Problem
-from hubopt.model.routing import RouteBook, Splits
+from hubopt.model.routing import RouteHistory, Splits
 
 Arrays = Mapping[str, NDArray[Any]]
 
@@ -81,7 +81,7 @@ def unpack_designs(problem: Problem, arrays: Arrays) -> tuple[Design, ...]:
     books = []
     for number in range(int(arrays["book"].max()) + 1):
         hubs, *routes = (arrays[f"books/{number}/{key}"] for key in _BOOK_ARRAYS)
-        books.append(RouteBook(tuple(hubs.tolist()), *routes))
+        books.append(RouteHistory(tuple(hubs.tolist()), *routes))
     splits = zip(
         *(np.split(arrays[f"split_{key}"], arrays["split_ends"][:-1]) for key in Splits._fields), strict=True
     )

@@ -75,7 +75,7 @@ class Order(NamedTuple):
     arguments: tuple[object, ...]
 
 
-def carry_out(orders: Sequence[Order], runner: Runner, out: Path) -> None:
+def run_orders(orders: Sequence[Order], runner: Runner, out: Path) -> None:
     runs = []
     for case, trial, work, arguments in orders:
         name, folder = f"{case.name}, {trial.method}", run_folder(out, case.name, trial.method)

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.file_names import file_name
 from hubopt.common.files import REPORT_FILE
-from hubopt.reports.blocks.document import Block, Details, Document, Grid, write_document
+from hubopt.reports.blocks.document import Block, Details, Document, SideBySide, write_document
 from hubopt.reports.blocks.tables import Cell, Table, csv_file_text, latex_text, write_csv
 from hubopt.runner.saving import save
 from hubopt.studies.cases import Case, Trial
-from hubopt.studies.measures import MEASURES
+from hubopt.studies.measures import INDICATORS
 from hubopt.studies.own_fronts import GIVEN
 
 
@@ -28,7 +28,7 @@ class Findings(NamedTuple):
 
 def run_record(case: Case, trial: Trial) -> dict[str, Cell]:
     """All that is known about a run, by column."""
-    record: dict[str, Cell] = {name: trial.scores[name] for name in MEASURES if name in trial.scores}
+    record: dict[str, Cell] = {name: trial.scores[name] for name in INDICATORS if name in trial.scores}
     if trial.front:
         record["front_size"] = len(trial.front.points)
     if case.scaling:
@@ -85,5 +85,5 @@ def _tables(blocks: Sequence[Block]) -> Iterator[Table]:
     for block in blocks:
         if isinstance(block, Table):
             yield block
-        elif isinstance(block, Grid | Details):
+        elif isinstance(block, SideBySide | Details):
             yield from _tables(block.blocks)

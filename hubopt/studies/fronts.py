@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from itertools import compress
 from pathlib import Path
 
-import moocore
 import numpy as np
 
 from hubopt.common.arrays import Floats
+from hubopt.common.dominance import is_efficient
 from hubopt.common.files import write_text
 from hubopt.common.version import FORMAT
 
@@ -34,7 +34,7 @@ class Front:
 
     def efficient(self) -> "Front":
         """Without its dominated rows. Equal rows all stay, as their hub sets may differ."""
-        kept = moocore.is_nondominated(self.points, keep_weakly=True)
+        kept = is_efficient(self.points, keep_equals=True)
         return replace(self, points=self.points[kept], hubs=tuple(compress(self.hubs, kept)))
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from hubopt.common.arrays import Floats
+from hubopt.common.dominance import hypervolume
 from hubopt.common.errors import SolverError
 from hubopt.model.frontier import Status
 from hubopt.model.problem import Problem
@@ -17,7 +18,7 @@ from hubopt.solvers.options import Options
 from hubopt.solvers.solve import find_frontier
 from hubopt.studies.cases import Case, Order, Trial
 from hubopt.studies.fronts import Front, write_front
-from hubopt.studies.indicators import Scaling, hypervolume, proximity
+from hubopt.studies.indicators import Scaling, proximity
 
 REFERENCES = ("epsilon", "branch")
 # Fronts are scored unthinned, and seconds compare only on one thread.

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from hubopt.model.wording import count, figure
-from hubopt.reports.blocks.document import Block, Details, Grid, Heading
+from hubopt.common.words import count, figure
+from hubopt.reports.blocks.document import Block, Details, Heading, SideBySide
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.result.chart import objective_axes
 from hubopt.studies.cases import Case
 from hubopt.studies.hub_runs import HubCase
-from hubopt.studies.measures import MEASURES
+from hubopt.studies.measures import INDICATORS
 from hubopt.studies.sections import box_plots, front_chart
 
 HUB_INDICATORS = (
@@ -42,7 +42,7 @@ def hub_section(case: HubCase, more: Sequence[Block] = ()) -> list[Block]:
         return [
             Heading(case.name),
             "There is no reference frontier, so the runs have no scores.",
-            Grid(plots),
+            SideBySide(plots),
         ]
     size = f"{count(len(reference.points), 'design')} of {count(len(set(reference.hubs)), 'hub set')}"
     area = figure(case.reference.scores["hypervolume"], digits=5)
@@ -52,7 +52,7 @@ def hub_section(case: HubCase, more: Sequence[Block] = ()) -> list[Block]:
     tables = Details(
         "Hub sets, and the union of each method's runs", [_hub_set_table(case), _union_table(case)]
     )
-    return [Heading(case.name), facts, Grid([*plots, *box_plots(case)]), tables]
+    return [Heading(case.name), facts, SideBySide([*plots, *box_plots(case)]), tables]
 
 
 def _hub_set_table(case: Case) -> Table:
@@ -75,7 +75,7 @@ def _hub_set_table(case: Case) -> Table:
 
 def _union_table(case: Case) -> Table:
     indicators = [indicator for indicator in HUB_INDICATORS if indicator != "seconds"]
-    columns: list[str | Column] = ["Method", *(MEASURES[indicator].column for indicator in indicators)]
+    columns: list[str | Column] = ["Method", *(INDICATORS[indicator].column for indicator in indicators)]
     rows: list[list[Cell]] = [
         [method, *map(union.scores.get, indicators)] for method, union in case.unions.items()
     ]

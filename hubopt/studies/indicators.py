@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import moocore
 import numpy as np
 from scipy.spatial import KDTree
 
 from hubopt.common.arrays import Floats
-from hubopt.model.assembly import scale
+from hubopt.common.dominance import is_efficient
+from hubopt.model.solutions import scale
 
 
 class Scaling(NamedTuple):
@@ -32,7 +32,7 @@ class Scaling(NamedTuple):
 
 def non_dominated(points: Floats) -> Floats:
     """The points that no other dominates, once each, in their order."""
-    kept: Floats = points[moocore.is_nondominated(_finite(points))]
+    kept: Floats = points[is_efficient(points)]
     return kept
 
 
@@ -42,12 +42,6 @@ def proximity(reference: Floats, found: Floats) -> float:
     With the arguments exchanged it is GD, which measures closeness alone.
     """
     return float(np.mean(KDTree(found).query(reference)[0]))
-
-
-def hypervolume(scaled: Floats) -> float:
-    """The volume that the points dominate, up to the nadir, which is 1 in every objective."""
-    inside = scaled[(_finite(scaled) < 1).all(axis=1)]
-    return float(moocore.hypervolume(inside, ref=np.ones(scaled.shape[1]))) if len(inside) else 0.0
 
 
 def coverage(first: Floats, second: Floats) -> float:
@@ -71,9 +65,3 @@ def mann_whitney(first: Sequence[float], second: Sequence[float]) -> float:
     from scipy.stats import mannwhitneyu
 
     return 1.0 if len({*first, *second}) == 1 else float(mannwhitneyu(first, second).pvalue)
-
-
-def _finite(points: Floats) -> Floats:
-    if not np.isfinite(points).all():  # moocore would answer wrongly, without a word
-        raise ValueError("Objective values must be finite.")
-    return points

@@ -40,7 +40,7 @@ FIT_NOTE = (
 )
 
 
-class Families(NamedTuple):
+class FitRequest(NamedTuple):
     """The families to fit in one problem."""
 
     name: str
@@ -63,7 +63,7 @@ class Fit(NamedTuple):
         return [", ".join(self.hubs), self.q, *(proximity(*pair) for pair in pairs)]
 
 
-def fit_all(wanted: Sequence[Families], runner: Runner, out: Path) -> list[list[Fit]]:
+def fit_all(wanted: Sequence[FitRequest], runner: Runner, out: Path) -> list[list[Fit]]:
     """The fits of each problem; none where fitting failed."""
     runs = [
         Run(f"{name}, Lq curves", run_folder(out, name), fit_families, (problem, hub_sets))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from hubopt.reports.blocks.tables import Column
 
 
-class Measure(NamedTuple):
+class Indicator(NamedTuple):
     """`sign` is 1 where more is better, and -1 where less is."""
 
     label: str
@@ -17,18 +17,18 @@ class Measure(NamedTuple):
         return Column(self.label, "percent" if self.is_share else "figure", digits=4)
 
 
-MEASURES = {
-    "proximity": Measure("Proximity", -1),
-    "proximity_back": Measure("Proximity back", -1),
-    "proximity_missed": Measure("Proximity, missed hub sets", -1),
-    "hypervolume": Measure("Hypervolume", 1),
-    "hypervolume_share": Measure("Share of reference", 1, is_share=True),
-    "hub_sets_found": Measure("Hub sets found", 1),
-    "hub_sets_total": Measure("Of", 1),
-    "union_share": Measure("Share of the union", 1, is_share=True),
-    "covers": Measure("C(it, nsga2)", 1, is_share=True),
-    "covered": Measure("C(nsga2, it)", -1, is_share=True),
-    "seconds": Measure("Seconds", -1),
-    "location_seconds": Measure("Seconds of FWEA_loc", -1),
-    "allocation_seconds": Measure("Seconds of FWEA_alloc", -1),
+INDICATORS = {
+    "proximity": Indicator("Proximity", -1),
+    "proximity_back": Indicator("Proximity back", -1),
+    "proximity_missed": Indicator("Proximity, missed hub sets", -1),
+    "hypervolume": Indicator("Hypervolume", 1),
+    "hypervolume_share": Indicator("Share of reference", 1, is_share=True),
+    "hub_sets_found": Indicator("Hub sets found", 1),
+    "hub_sets_total": Indicator("Of", 1),
+    "union_share": Indicator("Share of the union", 1, is_share=True),
+    "covers": Indicator("C(it, nsga2)", 1, is_share=True),
+    "covered": Indicator("C(nsga2, it)", -1, is_share=True),
+    "seconds": Indicator("Seconds", -1),
+    "location_seconds": Indicator("Seconds of FWEA_loc", -1),
+    "allocation_seconds": Indicator("Seconds of FWEA_alloc", -1),
 }

@@ -5,14 +5,15 @@ from itertools import combinations
 
 import numpy as np
 
-from hubopt.model.wording import count
+from hubopt.common.tolerances import NEGLIGIBLE
+from hubopt.common.words import count
 from hubopt.reports.blocks.charts import Axis, BoxPlot, Chart, Series
 from hubopt.reports.blocks.document import Block, Details, Heading, Notice
 from hubopt.reports.blocks.palette import GREY, series_colour
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.studies.cases import Case
 from hubopt.studies.indicators import coverage, mann_whitney
-from hubopt.studies.measures import MEASURES
+from hubopt.studies.measures import INDICATORS
 
 _SIGNIFICANCE = 0.05
 _TESTED = ("proximity", "hypervolume")
@@ -29,7 +30,11 @@ def summary_table(cases: Sequence[Case], heads: Sequence[str], indicators: Seque
             }
             means = [case.mean(method, indicator) for indicator in indicators]
             rows.append([case.name, method, len(case.fronts(method)), *means])
-    columns: list[str | Column] = [*heads, "Runs", *(MEASURES[indicator].column for indicator in indicators)]
+    columns: list[str | Column] = [
+        *heads,
+        "Runs",
+        *(INDICATORS[indicator].column for indicator in indicators),
+    ]
     note = "Means over the finished runs. Low proximity and high hypervolume are good; the best is bold."
     return Table("Summary", columns, rows, note=note, strong=strong)
 
@@ -41,11 +46,11 @@ def brief_summary(cases: Sequence[Case], heads: Sequence[str]) -> Table:
 
 def best_methods(case: Case, indicator: str) -> list[str]:
     """The methods with the best mean; several if they tie."""
-    sign = MEASURES[indicator].sign
+    sign = INDICATORS[indicator].sign
     means = {
         method: sign * mean for method in case.methods if (mean := case.mean(method, indicator)) is not None
     }
-    return [method for method, mean in means.items() if mean >= max(means.values()) - 1e-9]
+    return [method for method, mean in means.items() if mean >= max(means.values()) - NEGLIGIBLE]
 
 
 def winners(cases: Sequence[Case], indicator: str, noun: str) -> list[str]:
@@ -53,7 +58,7 @@ def winners(cases: Sequence[Case], indicator: str, noun: str) -> list[str]:
     best = [method for case in cases if len(case.methods) > 1 for method in best_methods(case, indicator)]
     ranked = sorted(dict.fromkeys(best), key=best.count, reverse=True)
     places = ", ".join(f"{method} on {count(best.count(method), noun)}" for method in ranked)
-    return [f"The best mean {MEASURES[indicator].label.lower()}, ties included: {places}."] if best else []
+    return [f"The best mean {INDICATORS[indicator].label.lower()}, ties included: {places}."] if best else []
 
 
 def failures(cases: Sequence[Case], heads: Sequence[str]) -> list[Block]:
@@ -104,7 +109,7 @@ def rank_test(case: Case, first: str, second: str, indicator: str) -> tuple[floa
     """The p-value, and the better method if there is one."""
     a, b = (np.round(case.values(method, indicator), 9) for method in (first, second))
     chance = mann_whitney(a.tolist(), b.tolist())
-    lead = MEASURES[indicator].sign * np.sign(a[:, None] - b).sum()
+    lead = INDICATORS[indicator].sign * np.sign(a[:, None] - b).sum()
     return chance, "neither" if chance >= _SIGNIFICANCE else first if lead > 0 else second
 
 
@@ -122,7 +127,7 @@ def box_plots(case: Case) -> list[Block]:
     return [
         BoxPlot(
             f"{case.name}: {indicator} of each run",
-            Axis(MEASURES[indicator].label),
+            Axis(INDICATORS[indicator].label),
             {method: case.values(method, indicator) for method in case.methods},
         )
         for indicator in _TESTED

@@ -49,7 +49,7 @@ class Study:
         return self.path.parent / pattern.replace("{seed}", str(seed)).replace("{case}", case)
 
 
-class _Draft(NamedTuple):
+class _UnnamedCase(NamedTuple):
     """A case before it has its final name."""
 
     stem: str
@@ -114,7 +114,7 @@ def _method(settings: Settings, where: str, progress: Progress) -> Settings:
     return {key: value for key, value in settings.items() if key not in ignored}
 
 
-def _drafts(given: object) -> Iterator[_Draft]:
+def _drafts(given: object) -> Iterator[_UnnamedCase]:
     if not isinstance(given, list) or not given:
         raise InputError('there is no case. Add one, as in [[cases]] with network = "turkey" under it.')
     for number, table in enumerate(given, 1):
@@ -127,10 +127,10 @@ def _drafts(given: object) -> Iterator[_Draft]:
             merged = {**settings, **swept}
             source = Path(str(merged.get("network", ""))).name or "case"
             shown = {key: value for key, value in swept.items() if name or key != "network"}
-            yield _Draft(str(name or source), shown, merged)
+            yield _UnnamedCase(str(name or source), shown, merged)
 
 
-def _named(drafts: Sequence[_Draft]) -> dict[str, Settings]:
+def _named(drafts: Sequence[_UnnamedCase]) -> dict[str, Settings]:
     """Like `cab25,transfer=0.2`. Cases that would share a name also show where they differ."""
     plain = [_name(draft.stem, draft.swept) for draft in drafts]
     names = []

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from hubopt.model.wording import count
+from hubopt.common.words import count
 from hubopt.reports.blocks.document import Block, Details, Document, Heading, Notice
 from hubopt.reports.blocks.tables import Cell, Table
 from hubopt.studies.cases import REFERENCE, Trial

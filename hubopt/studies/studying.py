@@ -7,10 +7,10 @@ from pathlib import Path
 from hubopt.common.errors import InputError
 from hubopt.common.progress import Progress
 from hubopt.runner.running import Runner
-from hubopt.studies.cases import Trial, carry_out
+from hubopt.studies.cases import Trial, run_orders
 from hubopt.studies.findings import Findings, require_a_front
 from hubopt.studies.hub_runs import HubCase, score_hub_case
-from hubopt.studies.lq_fits import Families, Fit, fit_all
+from hubopt.studies.lq_fits import Fit, FitRequest, fit_all
 from hubopt.studies.own_fronts import read_own_front
 from hubopt.studies.study_file import Study
 from hubopt.studies.study_report import study_findings
@@ -31,7 +31,7 @@ def run_study(study: Study, runner: Runner, out: Path) -> Findings:
                 orders += case.add_runs(label, study.seeds, settings)
     if len(orders) == len(cases):  # a reference can take long, and there may be nothing to score
         require_a_front(cases)
-    carry_out(orders, runner, out)
+    run_orders(orders, runner, out)
     require_a_front(cases)
     for case in cases:
         score_hub_case(case)
@@ -54,5 +54,5 @@ def _fits(cases: Sequence[HubCase], runner: Runner, out: Path) -> dict[str, list
         if reference := case.reference.front:
             sizes = Counter(reference.hubs)
             largest = dict(sizes.most_common(_MOST_FAMILIES))
-            wanted.append(Families(case.name, case.problem, [hubs for hubs in sizes if hubs in largest]))
+            wanted.append(FitRequest(case.name, case.problem, [hubs for hubs in sizes if hubs in largest]))
     return {families.name: fits for families, fits in zip(wanted, fit_all(wanted, runner, out), strict=True)}

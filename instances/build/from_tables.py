@@ -11,14 +11,14 @@ from hubopt.instances.build.estimates import straight_distances
 from hubopt.instances.build.matching import nodes_from
 from hubopt.instances.build.nodes import Nodes, nodes_of, read_nodes
 from hubopt.instances.build.pair_matrices import Block, distance_block, flow_block, population_block
-from hubopt.instances.build.raw_network import Draft, build
-from hubopt.instances.build.roads import Roads, read_roads, with_junctions
+from hubopt.instances.build.raw_network import RawNetwork, build
+from hubopt.instances.build.roads import RoadList, read_roads, with_junctions
 from hubopt.instances.build.side_tables import SITE_ROLES, read_settings, read_site_values, read_transfer
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.long_tables import read_pairs
 from hubopt.instances.tables.pairs import PairTable, matrix_pairs
 from hubopt.instances.tables.records import find_header
-from hubopt.instances.tables.table import Table
+from hubopt.instances.tables.table import RawTable
 from hubopt.instances.tables.vocabulary import PAIR_ROLES, distance_unit
 from hubopt.model.network import Defaults, Network
 
@@ -26,61 +26,64 @@ _VALUE_ROLES = {"flows": ("flow",), "distances": ("distance",), "links": ("dista
 
 
 @dataclass(frozen=True)
-class Plan:
+class Inputs:
     """What to read. A table is loaded only when its turn comes, so that one at a time is in memory."""
 
     name: str
-    tables: Mapping[str, Callable[[], Table]]  # by role
+    tables: Mapping[str, Callable[[], RawTable]]  # by role
     base: Network | None = None
     from_population: bool = False
     detour: float | None = None
     from_graph: bool = False
 
 
-def assemble(plan: Plan, dialect: Dialect) -> Network:
+def assemble(inputs: Inputs, dialect: Dialect) -> Network:
     """Goes on after a problem as far as it can, to report all of them at once."""
-    findings, nodes, defaults = dialect.findings, None, plan.base.defaults if plan.base else Defaults()
+    messages, nodes, defaults = dialect.messages, None, inputs.base.defaults if inputs.base else Defaults()
     pairs: dict[str, PairTable] = {}
     for role, reader in (("settings", read_settings), ("transfer", read_transfer)):
-        with findings.attempt():
-            defaults = reader(plan.tables[role](), defaults, dialect) if role in plan.tables else defaults
-    expected = {role for role in ("nodes", *_VALUE_ROLES) if role in plan.tables}
-    with findings.attempt():
-        if "nodes" in plan.tables:
-            nodes = read_nodes(plan.tables["nodes"](), dialect)
-        elif plan.base:
-            nodes = nodes_of(plan.base)
+        with messages.attempt():
+            defaults = reader(inputs.tables[role](), defaults, dialect) if role in inputs.tables else defaults
+    expected = {role for role in ("nodes", *_VALUE_ROLES) if role in inputs.tables}
+    with messages.attempt():
+        if "nodes" in inputs.tables:
+            nodes = read_nodes(inputs.tables["nodes"](), dialect)
+        elif inputs.base:
+            nodes = nodes_of(inputs.base)
         expected.discard("nodes")
     for role in _VALUE_ROLES:
-        with findings.attempt():
-            pairs |= _read_pairs(plan, role, nodes, dialect)
+        with messages.attempt():
+            pairs |= _read_pairs(inputs, role, nodes, dialect)
             expected.discard(role)
     if not expected:
-        with findings.attempt():
-            draft = _draft(plan, nodes, pairs, defaults, dialect)
+        with messages.attempt():
+            raw = _raw_network(inputs, nodes, pairs, defaults, dialect)
             pairs.clear()
             dialect.check_columns()
-            return build(dataclasses.replace(draft, notes=tuple(findings.notes)), findings)
+            return build(dataclasses.replace(raw, notes=tuple(messages.notes)), messages)
     if nodes is not None and "flows" in pairs:
-        with findings.attempt():
-            flow_block(pairs["flows"], nodes, findings)
+        with messages.attempt():
+            flow_block(pairs["flows"], nodes, messages)
     dialect.check_columns()
-    raise findings.error()
+    raise messages.error()
 
 
-def _read_pairs(plan: Plan, role: str, nodes: Nodes | None, dialect: Dialect) -> dict[str, PairTable]:
-    known, measured = nodes.labels if nodes else None, "distances" in plan.tables or "links" in plan.tables
-    if role not in plan.tables:
-        base = plan.base
-        if base and role == "flows" and not plan.from_population:
+def _read_pairs(inputs: Inputs, role: str, nodes: Nodes | None, dialect: Dialect) -> dict[str, PairTable]:
+    known, measured = (
+        nodes.labels if nodes else None,
+        "distances" in inputs.tables or "links" in inputs.tables,
+    )
+    if role not in inputs.tables:
+        base = inputs.base
+        if base and role == "flows" and not inputs.from_population:
             return {role: matrix_pairs(base.name, base.ids, base.flows)}
         if base and role == "distances" and not measured and not _has_straight_distances(base):
             return {role: matrix_pairs(base.name, base.ids, base.distances)}
         return {}
-    table = plan.tables[role]()
+    table = inputs.tables[role]()
     placed = nodes is not None and (nodes.coordinates is not None or bool(nodes.addresses))
     asked = "distance" in dict(dialect.columns)
-    both = role == "flows" and not (measured or plan.base) and (asked or not placed)
+    both = role == "flows" and not (measured or inputs.base) and (asked or not placed)
     if both and {"origin", "flow", "distance"} <= set(find_header(table, PAIR_ROLES, dialect)[1]):
         return {
             "flows": read_pairs(table, ("flow", "distance"), dialect, known),
@@ -95,66 +98,66 @@ def _has_straight_distances(network: Network) -> bool:
     )
 
 
-def _draft(
-    plan: Plan, nodes: Nodes | None, pairs: dict[str, PairTable], defaults: Defaults, dialect: Dialect
-) -> Draft:
-    findings = dialect.findings
-    if "flows" not in pairs and not (plan.from_population and nodes):
-        raise InputError(_no_flows(plan, nodes))
+def _raw_network(
+    inputs: Inputs, nodes: Nodes | None, pairs: dict[str, PairTable], defaults: Defaults, dialect: Dialect
+) -> RawNetwork:
+    messages = dialect.messages
+    if "flows" not in pairs and not (inputs.from_population and nodes):
+        raise InputError(_no_flows(inputs, nodes))
     if nodes is None:
         nodes = nodes_from([pairs[role] for role in ("distances", "links", "flows") if role in pairs])
     for field, role in SITE_ROLES.items():
-        with findings.attempt():
-            if field in plan.tables:
-                nodes = _with_site_values(nodes, field, role, plan.tables[field](), dialect)
+        with messages.attempt():
+            if field in inputs.tables:
+                nodes = _with_site_values(nodes, field, role, inputs.tables[field](), dialect)
     flows = (
-        flow_block(pairs["flows"], nodes, findings) if "flows" in pairs else population_block(nodes, findings)
+        flow_block(pairs["flows"], nodes, messages) if "flows" in pairs else population_block(nodes, messages)
     )
     if not len(flows.nodes):
-        raise findings.error()
-    distances: Block | Roads | None = None
+        raise messages.error()
+    distances: Block | RoadList | None = None
     if "links" in pairs:
-        nodes = with_junctions(nodes, pairs["links"], findings, trusted=plan.from_graph)
-        distances = read_roads(pairs["links"], nodes, findings)
+        nodes = with_junctions(nodes, pairs["links"], messages, trusted=inputs.from_graph)
+        distances = read_roads(pairs["links"], nodes, messages)
     elif "distances" in pairs:
-        distances = distance_block(pairs["distances"], nodes, findings)
-    if distances is not None and plan.detour is not None:
+        distances = distance_block(pairs["distances"], nodes, messages)
+    if distances is not None and inputs.detour is not None:
         raise InputError(f"--detour is for straight-line distances, but these come from {distances.source}.")
-    defaults = _with_units(plan, defaults, pairs)
+    defaults = _with_units(inputs, defaults, pairs)
     nodes = dataclasses.replace(nodes, other_labels={})  # only messages needed them
-    return Draft(plan.name, nodes, flows, distances, plan.detour or 1.0, defaults, plan.base, ())
+    return RawNetwork(inputs.name, nodes, flows, distances, inputs.detour or 1.0, defaults, inputs.base, ())
 
 
-def _no_flows(plan: Plan, nodes: Nodes | None) -> str:
-    if plan.from_population:
+def _no_flows(inputs: Inputs, nodes: Nodes | None) -> str:
+    if inputs.from_population:
         return "--flows population needs a table of nodes with their populations. Give it with --nodes."
     estimate = nodes is not None and nodes.populations is not None
     remedy = ", or estimate them with --flows population" if estimate else ""
     return (
-        f'{plan.name} has no table of flows. Call a file or a sheet "flows", name one with --flows{remedy}.'
+        f'{inputs.name} has no table of flows. Call a file or a sheet "flows", name one with --flows{remedy}.'
     )
 
 
-def _with_site_values(nodes: Nodes, field: str, role: str, table: Table, dialect: Dialect) -> Nodes:
+def _with_site_values(nodes: Nodes, field: str, role: str, table: RawTable, dialect: Dialect) -> Nodes:
     if getattr(nodes, field) is not None:
         option = f"--{field.replace('_', '-')}"
-        dialect.findings.warn(
+        dialect.messages.warn(
             f"{table.name} is not used, as {nodes.source} has that column. {option} uses it."
         )
         return nodes
-    dialect.findings.details.append(f"{table.name} gives each node's {role.replace('_', ' ')}.")
+    dialect.messages.details.append(f"{table.name} gives each node's {role.replace('_', ' ')}.")
     values = read_site_values(table, role, nodes, dialect)
     if field == "capacities":
         return dataclasses.replace(nodes, capacities=values)
     return dataclasses.replace(nodes, fixed_costs=values)
 
 
-def _with_units(plan: Plan, defaults: Defaults, pairs: dict[str, PairTable]) -> Defaults:
+def _with_units(inputs: Inputs, defaults: Defaults, pairs: dict[str, PairTable]) -> Defaults:
     """A built-in network's units don't carry over to the user's tables."""
-    if plan.base and "flows" in plan.tables:
+    if inputs.base and "flows" in inputs.tables:
         defaults = dataclasses.replace(defaults, flow_unit="")
     measured = pairs.get("links") or pairs.get("distances")
-    own = "links" in plan.tables or "distances" in plan.tables
-    if measured and ((plan.base and own) or not defaults.distance_unit):
+    own = "links" in inputs.tables or "distances" in inputs.tables
+    if measured and ((inputs.base and own) or not defaults.distance_unit):
         defaults = dataclasses.replace(defaults, distance_unit=measured.unit or distance_unit(measured.name))
     return defaults

@@ -8,11 +8,11 @@ import numpy as np
 
 from hubopt.common.arrays import Ints
 from hubopt.common.errors import InputError
+from hubopt.common.words import count, first_few, quoted
 from hubopt.instances.build.nodes import Nodes, natural_order
-from hubopt.instances.tables.diagnostics import Findings, listed, quoted
+from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.pairs import PairTable
 from hubopt.model.labels import fold
-from hubopt.model.wording import count
 
 _WHOLE_NUMBER = re.compile(r"'?0*(\d+)(?:\.0+)?")
 
@@ -37,7 +37,7 @@ def matches(labels: Sequence[str], nodes: Nodes) -> list[list[int]]:
 
 
 def locate(
-    labels: Sequence[str], where_is: Callable[[int], str], name: str, nodes: Nodes, findings: Findings
+    labels: Sequence[str], where_is: Callable[[int], str], name: str, nodes: Nodes, messages: Messages
 ) -> Ints:
     """The node of each label, or -1 with a problem. An empty label has had its problem already."""
     found = matches(labels, nodes)
@@ -46,16 +46,15 @@ def locate(
         label, fit = labels[place], found[place]
         subject = f"{where_is(place)} {quoted(label)}"
         if fit:
-            return (
-                f"{subject} fits several nodes. Use one of their ids: {listed([nodes.ids[n] for n in fit])}."
-            )
+            ids = first_few([nodes.ids[node] for node in fit])
+            return f"{subject} fits several nodes. Use one of their ids: {ids}."
         for header, others in nodes.other_labels.items():
             if label in others and len(others) > len(nodes) / 2:
                 remedy = f'It stands under {quoted(header)}: use --column "id={header}".'
                 return f"{subject} is not an id in {nodes.source}. {remedy}"
         return f"{subject} is not in {nodes.source}.{nodes.labels.suggestion(label[:100])}"
 
-    findings.refuse_each(
+    messages.refuse_each(
         [place for place, fit in enumerate(found) if len(fit) != 1 and labels[place]], describe
     )
     loose = {
@@ -65,27 +64,27 @@ def locate(
     }
     if loose:
         pairs = [f"{quoted(label)} as {nodes.shown(node)}" for label, node in loose.items()]
-        findings.note(f"{name}: {count(len(loose), 'other spelling')} matched: {listed(pairs, 3)}.")
+        messages.note(f"{name}: {count(len(loose), 'other spelling')} matched: {first_few(pairs, 3)}.")
     return np.array([fit[0] if len(fit) == 1 else -1 for fit in found], dtype=np.int64)
 
 
-def positions(pairs: PairTable, nodes: Nodes, findings: Findings) -> Ints:
+def positions(pairs: PairTable, nodes: Nodes, messages: Messages) -> Ints:
     """The node of each of the table's labels, or -1."""
     if pairs.bare:
-        return in_order(len(pairs.labels), pairs.name, nodes, findings)
-    found = locate(pairs.labels, pairs.where_is, pairs.name, nodes, findings)
+        return in_order(len(pairs.labels), pairs.name, nodes, messages)
+    found = locate(pairs.labels, pairs.where_is, pairs.name, nodes, messages)
     for side in np.split(np.arange(len(found)), 2) if pairs.label_rows else []:
         first: dict[int, int] = {}
         for place in side[found[side] >= 0].tolist():
             if (other := first.setdefault(int(found[place]), place)) != place:
-                findings.refuse(
+                messages.refuse(
                     f"{pairs.where_is(place)} {quoted(pairs.labels[place])} is repeated in the matrix, "
                     f"as {quoted(pairs.labels[other])}."
                 )
     return found
 
 
-def in_order(size: int, name: str, nodes: Nodes, findings: Findings) -> Ints:
+def in_order(size: int, name: str, nodes: Nodes, messages: Messages) -> Ints:
     """For a table without labels."""
     if size != len(nodes):
         raise InputError(
@@ -95,9 +94,9 @@ def in_order(size: int, name: str, nodes: Nodes, findings: Findings) -> Ints:
     counted = [tuple(str(node + start) for node in range(size)) for start in (0, 1)]
     read = f"{name} has no labels, so it is read in the order of {nodes.source}"
     if nodes.ids not in counted and set(nodes.ids) in map(set, counted):
-        findings.warn(f"{read}, which is not that of the ids. If it goes by id, sort the nodes or label it.")
+        messages.warn(f"{read}, which is not that of the ids. If it goes by id, sort the nodes or label it.")
     elif nodes.ids not in counted:
-        findings.note(f"{read}.")
+        messages.note(f"{read}.")
     return np.arange(size)
 
 

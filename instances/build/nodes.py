@@ -11,11 +11,12 @@ import numpy as np
 
 from hubopt.common.arrays import Bools, Floats
 from hubopt.common.errors import InputError
+from hubopt.common.words import quoted
 from hubopt.instances.tables import limits
-from hubopt.instances.tables.diagnostics import Findings, quoted
 from hubopt.instances.tables.dialect import Dialect
+from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
-from hubopt.instances.tables.table import Cells, Table, as_label
+from hubopt.instances.tables.table import Cells, RawTable, as_label
 from hubopt.instances.tables.vocabulary import NODE_ROLES, PLACE_WORDS, may_name_total, names_total
 from hubopt.model.labels import Labels, fold
 from hubopt.model.network import Network
@@ -96,13 +97,13 @@ def natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
     return [(len(p.lstrip("0")), p.lstrip("0")) if p.isdecimal() else (0, p) for p in parts], label
 
 
-def read_nodes(table: Table, dialect: Dialect) -> Nodes:
+def read_nodes(table: RawTable, dialect: Dialect) -> Nodes:
     limits.check_listed_count(len(table) - 1, where=table.name)
     records = _without_totals(_node_records(table, dialect))
     records.describe()
     table = records.table
     ids = records.labels("id") if "id" in records else [str(node + 1) for node in range(len(table))]
-    _check_ids(ids, table, dialect.findings)
+    _check_ids(ids, table, dialect.messages)
     names = next((records.labels(role) for role in ("name", "city") if role in records), ids)
     names = [" ".join(name.split()) or label for name, label in zip(names, ids, strict=True)]
     amounts = {field: records.numbers(role) for role, field in _AMOUNTS.items() if role in records}
@@ -131,7 +132,7 @@ def read_nodes(table: Table, dialect: Dialect) -> Nodes:
     )
 
 
-def _node_records(table: Table, dialect: Dialect) -> Records:
+def _node_records(table: RawTable, dialect: Dialect) -> Records:
     row, claims = find_header(table, NODE_ROLES, dialect)
     headers = table.cells[row] if claims else table.cells[int(np.argmax(table.filled[:10].sum(axis=1)))]
     dialect.saw(map(as_label, headers))
@@ -156,7 +157,7 @@ def _node_records(table: Table, dialect: Dialect) -> Records:
     return records_under(table, row, claims, dialect)
 
 
-def _is_a_category(table: Table, row: int, column: int, dialect: Dialect) -> bool:
+def _is_a_category(table: RawTable, row: int, column: int, dialect: Dialect) -> bool:
     """A column headed "Hub" or "Zone" holds names only if they differ."""
     header, cells = as_label(table.cells[row, column]), table.cells[row + 1 :, column].tolist()
     return (
@@ -189,12 +190,12 @@ def _without_totals(records: Records) -> Records:
     return records.without(totals, "totals")
 
 
-def _check_ids(ids: Sequence[str], table: Table, findings: Findings) -> None:
+def _check_ids(ids: Sequence[str], table: RawTable, messages: Messages) -> None:
     first = {label: row for row, label in reversed(list(enumerate(ids)))}
-    findings.refuse_each(
+    messages.refuse_each(
         [row for row, label in enumerate(ids) if not label], lambda row: f"{table.at(row)}: the id is empty."
     )
-    findings.refuse_each(
+    messages.refuse_each(
         [row for row, label in enumerate(ids) if label and first[label] != row],
         lambda row: (
             f"{table.at(row)}: the id {quoted(ids[row])} is repeated from row {table.rows[first[ids[row]]]}."
@@ -203,7 +204,7 @@ def _check_ids(ids: Sequence[str], table: Table, findings: Findings) -> None:
 
 
 def _coordinates(records: Records) -> tuple[Floats | None, bool]:
-    table, findings = records.table, records.dialect.findings
+    table, messages = records.table, records.dialect.messages
     geographic = "latitude" in records or "longitude" in records
     roles = ("longitude", "latitude") if geographic else ("x", "y")
     if not any(role in records for role in roles):
@@ -212,23 +213,23 @@ def _coordinates(records: Records) -> tuple[Floats | None, bool]:
         raise missing_column(table.name, lacking[0], records.headers)
     points = np.column_stack([records.numbers(role, "degrees" if geographic else "signed") for role in roles])
     blank = np.isnan(points)
-    findings.refuse_each(
+    messages.refuse_each(
         np.flatnonzero(blank[:, 0] != blank[:, 1]),
         lambda row: f"{table.at(row)}: {roles[int(blank[row, 1])]} is missing.",
     )
     if blank.all():
         return None, False
     if geographic:
-        _check_degrees(points, table, findings)
+        _check_degrees(points, table, messages)
     elif (np.nanmax(np.abs(np.nan_to_num(points)), axis=0) <= (180, 90)).all() and (points % 1 > 0).any():
-        findings.note(
+        messages.note(
             f"{table.name}: x and y are read as planar. If they are degrees, use "
             f"--column longitude={records.header('x')} --column latitude={records.header('y')}."
         )
     return points, geographic
 
 
-def _check_degrees(points: Floats, table: Table, findings: Findings) -> None:
+def _check_degrees(points: Floats, table: RawTable, messages: Messages) -> None:
     def describe(row: int) -> str:
         longitude, latitude = points[row]
         if abs(latitude) <= 90:
@@ -237,7 +238,7 @@ def _check_degrees(points: Floats, table: Table, findings: Findings) -> None:
         hint = "Are latitude and longitude swapped?" if swapped else "Planar coordinates go under x and y."
         return f"{table.at(row)}: latitude {latitude:g} is outside -90 to 90. {hint}"
 
-    findings.refuse_each(np.flatnonzero((np.abs(points) > (180, 90)).any(axis=1)), describe)
+    messages.refuse_each(np.flatnonzero((np.abs(points) > (180, 90)).any(axis=1)), describe)
 
 
 def _candidates(records: Records) -> Bools | None:
@@ -248,7 +249,7 @@ def _candidates(records: Records) -> Bools | None:
     if blank.all():
         return None
     if yes.any() and no.any():
-        records.dialect.findings.refuse_each(
+        records.dialect.messages.refuse_each(
             np.flatnonzero(blank),
             lambda row: f"{table.at(row)}: candidate is blank, among both yeses and noes. Write one of them.",
         )

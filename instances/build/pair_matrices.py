@@ -6,13 +6,14 @@ import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
 from hubopt.common.errors import InputError
+from hubopt.common.tolerances import AGREEMENT
+from hubopt.common.words import count, figure, first_few
 from hubopt.instances.build.estimates import population_flows
 from hubopt.instances.build.matching import positions
 from hubopt.instances.build.nodes import Nodes
 from hubopt.instances.tables import limits
-from hubopt.instances.tables.diagnostics import Findings, listed
+from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.pairs import PairTable
-from hubopt.model.wording import count, figure
 
 
 class Block(NamedTuple):
@@ -42,39 +43,39 @@ def _cells(pairs: PairTable, found: Ints) -> tuple[PairTable, Ints, Ints]:
     return pairs, mentioned, places[pairs.origin] * len(mentioned) + places[pairs.destination]
 
 
-def flow_block(pairs: PairTable, nodes: Nodes, findings: Findings) -> Block:
-    pairs, mentioned, cells = _cells(pairs.select(pairs.values > 0), positions(pairs, nodes, findings))
+def flow_block(pairs: PairTable, nodes: Nodes, messages: Messages) -> Block:
+    pairs, mentioned, cells = _cells(pairs.select(pairs.values > 0), positions(pairs, nodes, messages))
     n = len(mentioned)
     flows = np.bincount(cells, pairs.values, n * n).astype(np.float64, copy=False)
     flows.resize((n, n))  # in place, as the network would have to copy a view
     if repeats := len(cells) - int(np.count_nonzero(flows)):
-        findings.note(f"{pairs.name}: repeated pairs are added up ({count(repeats, 'extra row')}).")
-    if not flows.any() and not findings.problems:
+        messages.note(f"{pairs.name}: repeated pairs are added up ({count(repeats, 'extra row')}).")
+    if not flows.any() and not messages.problems:
         raise InputError(f"{pairs.name}: every flow is 0, so there is nothing to route.")
     if pairs.matrix and n > 3 and not (np.triu(flows, 1).any() and np.tril(flows, -1).any()):
-        findings.warn(f"{pairs.name} has flows on one side of its diagonal only. They run one way, as given.")
+        messages.warn(f"{pairs.name} has flows on one side of its diagonal only. They run one way, as given.")
     return Block(pairs.name, mentioned, flows)
 
 
-def population_block(nodes: Nodes, findings: Findings) -> Block:
+def population_block(nodes: Nodes, messages: Messages) -> Block:
     if nodes.populations is None:
         raise InputError(
             f"--flows population needs populations, and {nodes.source} has none. "
             "Add that column, or name it with --column population=HEADER."
         )
     if blank := [nodes.shown(node) for node in np.flatnonzero(np.isnan(nodes.populations))]:
-        findings.warn(f"{nodes.source}: no population, and so no flow, for {listed(blank)}.")
+        messages.warn(f"{nodes.source}: no population, and so no flow, for {first_few(blank)}.")
     peopled = np.flatnonzero(nodes.populations > 0)
     if len(peopled) < 2:
         raise InputError(f"{nodes.source}: flows need at least two nodes with a population.")
     limits.check_node_count(len(peopled), where=nodes.source)
-    findings.details.append("Flows are estimated from the populations.")
+    messages.details.append("Flows are estimated from the populations.")
     return Block(nodes.source, peopled, population_flows(nodes.populations[peopled]))
 
 
-def distance_block(pairs: PairTable, nodes: Nodes, findings: Findings) -> Block:
+def distance_block(pairs: PairTable, nodes: Nodes, messages: Messages) -> Block:
     """NaN where no distance is given either way."""
-    pairs, mentioned, cells = _cells(pairs, positions(pairs, nodes, findings))
+    pairs, mentioned, cells = _cells(pairs, positions(pairs, nodes, messages))
     n = len(mentioned)
     values = np.full(n * n, np.nan)
     values[cells[::-1]] = pairs.values[::-1]
@@ -89,17 +90,17 @@ def distance_block(pairs: PairTable, nodes: Nodes, findings: Findings) -> Block:
             f"{pairs.values[entry]:.12g} here, and {values[cells[entry]]:.12g} in row {first}."
         )
 
-    findings.refuse_each(np.flatnonzero(values[cells] != pairs.values), conflict)
-    findings.refuse_each(
+    messages.refuse_each(np.flatnonzero(values[cells] != pairs.values), conflict)
+    messages.refuse_each(
         np.flatnonzero((cells % (n + 1) == 0) & (pairs.values != 0)),
         lambda e: f"{pairs.at(e)}: the distance {pair(cells[e])} must be 0, not {pairs.values[e]:g}.",
     )
-    matrix = _both_ways(values.reshape(n, n), pairs, findings)
+    matrix = _both_ways(values.reshape(n, n), pairs, messages)
     difference = np.nan_to_num(matrix - matrix.T)
-    if uneven := int((difference > 1e-6 * matrix).sum()):
+    if uneven := int((difference > AGREEMENT * matrix).sum()):
         cell = int(difference.argmax())
         there, back = matrix.flat[cell], matrix.T.flat[cell]
-        findings.note(
+        messages.note(
             f"{pairs.name}: the distance depends on the direction for {count(uneven, 'pair')}; "
             f"at most, {figure(there)} {pair(cell)} and {figure(back)} back."
         )
@@ -109,15 +110,15 @@ def distance_block(pairs: PairTable, nodes: Nodes, findings: Findings) -> Block:
     return Block(pairs.name, mentioned, matrix, tuple(rows.tolist()))
 
 
-def _both_ways(matrix: Floats, pairs: PairTable, findings: Findings) -> Floats:
+def _both_ways(matrix: Floats, pairs: PairTable, messages: Messages) -> Floats:
     np.fill_diagonal(matrix, 0.0)
     zero, positive = matrix == 0, matrix > 0
     if pairs.matrix and (zero & positive.T).any() and not (positive & positive.T).any():
-        findings.note(
+        messages.note(
             f"{pairs.name}: zeros fill one side of the diagonal, so the other side holds both ways."
         )
         matrix[zero & positive.T] = np.nan
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)
-    if (zeros := int((matrix == 0).sum()) - len(matrix)) and not findings.problems:
-        findings.warn(f"{pairs.name}: the distance is 0 for {count(zeros, 'pair')} of different nodes.")
+    if (zeros := int((matrix == 0).sum()) - len(matrix)) and not messages.problems:
+        messages.warn(f"{pairs.name}: the distance is 0 for {count(zeros, 'pair')} of different nodes.")
     return matrix

@@ -5,14 +5,15 @@ import numpy as np
 from hubopt.common.arrays import Floats, Ints
 from hubopt.common.checks import did_you_mean
 from hubopt.common.errors import InputError
+from hubopt.common.words import first_few, quoted
 from hubopt.instances.build.gazetteer import Gazetteer, Place, load_gazetteer
 from hubopt.instances.build.nodes import Address, Nodes
-from hubopt.instances.tables.diagnostics import Findings, listed, quoted
+from hubopt.instances.tables.messages import Messages
 
 _CLEAR_LEAD = 10  # of namesakes, the largest is taken only if it has this many times the people of the next
 
 
-def look_up(nodes: Nodes, wanted: Ints, findings: Findings) -> Floats:
+def look_up(nodes: Nodes, wanted: Ints, messages: Messages) -> Floats:
     """Longitude and latitude of the wanted nodes; NaN, with a problem, where no one place fits."""
     gazetteer = load_gazetteer(f"{nodes.source} lacks coordinates, and finding them by city and country")
     points, found, faults = np.full((len(wanted), 2), np.nan), [], list[str]()
@@ -25,9 +26,9 @@ def look_up(nodes: Nodes, wanted: Ints, findings: Findings) -> Floats:
         points[row] = place.longitude, place.latitude
         among = f", by far the largest of {namesakes}" if namesakes > 1 else ""
         found.append(f"{quoted(nodes.addresses[node].city)} is {_shown(place)}{among}")
-    findings.refuse_each(range(len(faults)), faults.__getitem__)
+    messages.refuse_each(range(len(faults)), faults.__getitem__)
     if found:
-        findings.note("\n  ".join([f"{nodes.source}: coordinates from GeoNames:", *found]))
+        messages.note("\n  ".join([f"{nodes.source}: coordinates from GeoNames:", *found]))
     return points
 
 
@@ -60,7 +61,7 @@ def _find(address: Address, gazetteer: Gazetteer, *, suggest: bool) -> tuple[Pla
     if len(places) > 1 and places[0].population < _CLEAR_LEAD * places[1].population:
         remedy = "Add a state column, or give" if code == "US" and not address.state else "Give"
         raise InputError(
-            f"{quoted(address.city)} could be {listed(list(map(_shown, places)), 4)}. "
+            f"{quoted(address.city)} could be {first_few(list(map(_shown, places)), 4)}. "
             f"{remedy} its latitude and longitude."
         )
     return places[0], len(places)

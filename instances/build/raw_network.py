@@ -8,25 +8,25 @@ import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints, sealed
 from hubopt.common.errors import InputError
+from hubopt.common.words import count, first_few
 from hubopt.instances.build import gazetteer
 from hubopt.instances.build.estimates import straight_distances
 from hubopt.instances.build.nodes import Nodes
 from hubopt.instances.build.pair_matrices import Block
 from hubopt.instances.build.places import look_up
-from hubopt.instances.build.roads import Roads, connected_nodes, place_junctions, shortest_paths
+from hubopt.instances.build.roads import RoadList, connected_nodes, place_junctions, shortest_paths
 from hubopt.instances.build.warnings import far_node_warnings
 from hubopt.instances.tables import limits
-from hubopt.instances.tables.diagnostics import Findings, listed
+from hubopt.instances.tables.messages import Messages
 from hubopt.model.network import Defaults, Network
-from hubopt.model.wording import count
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class RawNetwork:
     name: str
     nodes: Nodes
     flows: Block
-    distances: Block | Roads | None  # None for straight lines
+    distances: Block | RoadList | None  # None for straight lines
     detour: float
     defaults: Defaults
     base: Network | None  # the network that the tables were laid over
@@ -37,107 +37,107 @@ class Draft:
 class LeftOut:
     """A network's `Reserve`."""
 
-    draft: Draft
+    raw: RawNetwork
     needed: Bools
     kept: Bools  # with the junctions
 
     def knows(self, label: str) -> bool:
-        return bool(self.draft.nodes.labels.matches(label))
+        return bool(self.raw.nodes.labels.matches(label))
 
     def restore(self, labels: Sequence[str]) -> Network | None:
         needed = self.needed.copy()
-        for fit in map(self.draft.nodes.labels.matches, labels):
+        for fit in map(self.raw.nodes.labels.matches, labels):
             needed[fit] |= not self.kept[fit].any()
         if (needed == self.needed).all():
             return None
-        return build(self.draft, Findings(notes=list(self.draft.notes)), needed)
+        return build(self.raw, Messages(notes=list(self.raw.notes)), needed)
 
 
-def build(draft: Draft, findings: Findings, needed: Bools | None = None) -> Network:
-    """Raises the problems of `findings`, with any that are found here."""
-    nodes = draft.nodes
+def build(raw: RawNetwork, messages: Messages, needed: Bools | None = None) -> Network:
+    """Raises the problems of `messages`, with any that are found here."""
+    nodes = raw.nodes
     if needed is None:
         needed = np.zeros(len(nodes), dtype=bool) if nodes.candidates is None else nodes.candidates.copy()
-        needed[draft.flows.nodes] = True
-    with findings.attempt():
+        needed[raw.flows.nodes] = True
+    with messages.attempt():
         limits.check_node_count(int(needed.sum()), where=nodes.source)
-        roads = draft.distances if isinstance(draft.distances, Roads) else None
+        roads = raw.distances if isinstance(raw.distances, RoadList) else None
         keep = connected_nodes(roads, needed, nodes) if roads else needed
         kept = np.flatnonzero(keep)
-        coordinates, looked_up = _coordinates(draft, kept, ~needed[kept], findings)
+        coordinates, looked_up = _coordinates(raw, kept, ~needed[kept], messages)
         geographic = coordinates is not None and (nodes.geographic or looked_up)
-        distances = _distances(draft, kept, coordinates, geographic, findings)
-    findings.settle()
+        distances = _distances(raw, kept, coordinates, geographic, messages)
+    messages.settle()
     if not keep.all():
-        names = listed([nodes.ids[node] for node in np.flatnonzero(~keep)], 5)
-        findings.note(f"Left out {count(int((~keep).sum()), 'node')} with no flow: {names}.")
-    _warn_of_far_nodes(draft, kept, distances, coordinates, geographic, findings)
+        names = first_few([nodes.ids[node] for node in np.flatnonzero(~keep)], 5)
+        messages.note(f"Left out {count(int((~keep).sum()), 'node')} with no flow: {names}.")
+    _warn_of_far_nodes(raw, kept, distances, coordinates, geographic, messages)
     ids = tuple(nodes.ids[node] for node in kept)
-    credits = [draft.base.credit if draft.base else "", gazetteer.CREDIT if looked_up else ""]
+    credits = [raw.base.credit if raw.base else "", gazetteer.CREDIT if looked_up else ""]
     return Network(
         ids,
-        sealed(draft.flows.over(kept, 0.0)),
+        sealed(raw.flows.over(kept, 0.0)),
         sealed(distances),
-        name=draft.name,
+        name=raw.name,
         names=tuple(nodes.names[node] for node in kept),
         coordinates=coordinates,
         geographic=geographic,
         capacities=None if nodes.capacities is None else nodes.capacities[kept],
-        fixed_costs=_fixed_costs(nodes, kept, needed, findings),
+        fixed_costs=_fixed_costs(nodes, kept, needed, messages),
         candidates=None if nodes.candidates is None else nodes.candidates[kept],
         populations=None if nodes.populations is None else nodes.populations[kept],
         links=roads.among(kept) if roads else None,
-        published_capacities=_published(draft.base, "published_capacities", ids),
-        published_fixed_costs=_published(draft.base, "published_fixed_costs", ids),
-        defaults=_defaults(draft, ids, geographic),
+        published_capacities=_published(raw.base, "published_capacities", ids),
+        published_fixed_costs=_published(raw.base, "published_fixed_costs", ids),
+        defaults=_defaults(raw, ids, geographic),
         credit=" ".join(filter(None, credits)),
-        notes=tuple(findings.notes),
-        reserve=None if keep.all() else LeftOut(draft, needed, keep),
+        notes=tuple(messages.notes),
+        reserve=None if keep.all() else LeftOut(raw, needed, keep),
     )
 
 
 def _coordinates(
-    draft: Draft, kept: Ints, junctions: Bools, findings: Findings
+    raw: RawNetwork, kept: Ints, junctions: Bools, messages: Messages
 ) -> tuple[Floats | None, bool]:
     """None unless every node has a position; and whether some came from the gazetteer."""
-    nodes = draft.nodes
+    nodes = raw.nodes
     points = np.full((len(kept), 2), np.nan) if nodes.coordinates is None else nodes.coordinates[kept]
     # Where distances don't rest on coordinates, their lack costs only the map.
-    own = findings if draft.distances is None else Findings(notes=findings.notes)
+    own = messages if raw.distances is None else Messages(notes=messages.notes)
     lost, looked_up = np.isnan(points).any(axis=1) & ~junctions, False
     if lost.any() and nodes.addresses and (nodes.geographic or nodes.coordinates is None):
         with own.attempt():
             points[lost], looked_up = look_up(nodes, kept[lost], own), True
     elif nodes.coordinates is not None:
         own.refuse_each(kept[lost], lambda node: f"{nodes.at(node)}: {nodes.shown(node)} has no coordinates.")
-    elif draft.distances is None:
+    elif raw.distances is None:
         raise InputError(
             f"There are no distances, and {nodes.source} has no coordinates. Give --distances or --links, or "
             "--nodes with latitude and longitude, x and y, or city and country."
         )
-    if own is not findings and own.problems:
-        findings.warn(f"the map can't show true positions. {own.problems[0]}")
-    if isinstance(draft.distances, Roads):
-        points = place_junctions(points, draft.distances.among(kept), junctions)
+    if own is not messages and own.problems:
+        messages.warn(f"the map can't show true positions. {own.problems[0]}")
+    if isinstance(raw.distances, RoadList):
+        points = place_junctions(points, raw.distances.among(kept), junctions)
     return (None, False) if np.isnan(points).any() else (points, looked_up)
 
 
 def _distances(
-    draft: Draft, kept: Ints, coordinates: Floats | None, geographic: bool, findings: Findings
+    raw: RawNetwork, kept: Ints, coordinates: Floats | None, geographic: bool, messages: Messages
 ) -> Floats:
-    source, nodes = draft.distances, draft.nodes
+    source, nodes = raw.distances, raw.nodes
     if source is None:
         lines = "great-circle kilometres" if geographic else "straight lines between planar coordinates"
-        findings.details.append(f"Distances are {lines}{f', times {draft.detour:g}' * (draft.detour != 1)}.")
+        messages.details.append(f"Distances are {lines}{f', times {raw.detour:g}' * (raw.detour != 1)}.")
         points = np.zeros((len(kept), 2)) if coordinates is None else coordinates  # None only with a problem
         distances = straight_distances(points, geographic=geographic)
-        distances *= draft.detour
+        distances *= raw.detour
         return distances
-    if isinstance(source, Roads):
-        findings.details.append(f"Distances are the shortest paths over {source.source}.")
+    if isinstance(source, RoadList):
+        messages.details.append(f"Distances are the shortest paths over {source.source}.")
         return shortest_paths(source.among(kept), len(kept))
     distances, absent = source.over(kept, np.nan), ~np.isin(kept, source.nodes)
-    findings.refuse_each(
+    messages.refuse_each(
         kept[absent],
         lambda node: f"{nodes.at(node)}: {nodes.shown(node)} has no distance in {source.source}.",
     )
@@ -152,27 +152,32 @@ def _distances(
             f"{source.source}, row {row}: {one} has a distance here, but the one to {other} is missing.{hint}"
         )
 
-    findings.refuse_each(range(len(missing)), describe)
+    messages.refuse_each(range(len(missing)), describe)
     return distances
 
 
 def _warn_of_far_nodes(
-    draft: Draft, kept: Ints, distances: Floats, points: Floats | None, geographic: bool, findings: Findings
+    raw: RawNetwork,
+    kept: Ints,
+    distances: Floats,
+    points: Floats | None,
+    geographic: bool,
+    messages: Messages,
 ) -> None:
-    given = None if draft.distances is None else distances
+    given = None if raw.distances is None else distances
     lines = None if points is None else distances
     if given is not None and points is not None:
         lines = straight_distances(points, geographic=geographic)
-    for warning in far_node_warnings(draft.nodes, kept, given, lines, geographic):
-        findings.warn(warning)
+    for warning in far_node_warnings(raw.nodes, kept, given, lines, geographic):
+        messages.warn(warning)
 
 
-def _fixed_costs(nodes: Nodes, kept: Ints, needed: Bools, findings: Findings) -> Floats | None:
+def _fixed_costs(nodes: Nodes, kept: Ints, needed: Bools, messages: Messages) -> Floats | None:
     if nodes.fixed_costs is None:
         return None
     sites = needed if nodes.candidates is None else nodes.candidates
     if free := [nodes.shown(node) for node in np.flatnonzero(np.isnan(nodes.fixed_costs) & sites)]:
-        findings.warn(f"{nodes.source}: a blank fixed cost counts as 0, for {listed(free)}.")
+        messages.warn(f"{nodes.source}: a blank fixed cost counts as 0, for {first_few(free)}.")
     return np.nan_to_num(nodes.fixed_costs[kept])
 
 
@@ -183,12 +188,12 @@ def _published(base: Network | None, field: str, ids: tuple[str, ...]) -> dict[s
     return {level: values[places] for level, values in getattr(base, field).items()}
 
 
-def _defaults(draft: Draft, ids: tuple[str, ...], geographic: bool) -> Defaults:
-    defaults = draft.defaults
-    published = _published(draft.base, "published_capacities", ids)
+def _defaults(raw: RawNetwork, ids: tuple[str, ...], geographic: bool) -> Defaults:
+    defaults = raw.defaults
+    published = _published(raw.base, "published_capacities", ids)
     return dataclasses.replace(
         defaults,
         centre=defaults.centre if defaults.centre in ids else None,
         capacities=defaults.capacities if defaults.capacities in ("generated", *published) else None,
-        distance_unit="km" if draft.distances is None and geographic else defaults.distance_unit,
+        distance_unit="km" if raw.distances is None and geographic else defaults.distance_unit,
     )

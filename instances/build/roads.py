@@ -8,20 +8,20 @@ import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.common.errors import InputError
+from hubopt.common.words import count, first_few, quoted
 from hubopt.instances.build.matching import matches, positions
 from hubopt.instances.build.nodes import Nodes
 from hubopt.instances.tables import limits
-from hubopt.instances.tables.diagnostics import Findings, listed, quoted
+from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.pairs import PairTable
 from hubopt.model.labels import fold
 from hubopt.model.network import Links
-from hubopt.model.wording import count
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-class Roads(NamedTuple):
+class RoadList(NamedTuple):
     source: str
     links: Links  # between positions in the list of all nodes
 
@@ -32,7 +32,7 @@ class Roads(NamedTuple):
         return Links(origin, destination, self.links.distance[inside])
 
 
-def with_junctions(nodes: Nodes, pairs: PairTable, findings: Findings, *, trusted: bool) -> Nodes:
+def with_junctions(nodes: Nodes, pairs: PairTable, messages: Messages, *, trusted: bool) -> Nodes:
     """Unlisted ends of links are junctions, unless they look like slips: a dead end, or nearly a name."""
     unknown = [
         place for place, fit in enumerate(matches(pairs.labels, nodes)) if not fit and pairs.labels[place]
@@ -58,13 +58,13 @@ def with_junctions(nodes: Nodes, pairs: PairTable, findings: Findings, *, truste
         if trusted or (len(neighbours[place]) > 1 and not slip(pairs.labels[place]))
     }
     if added:
-        names = listed(list(map(quoted, added.values())))
-        findings.note(f"{pairs.name}: not in {nodes.source}, and so taken for junctions: {names}.")
+        names = first_few(list(map(quoted, added.values())))
+        messages.note(f"{pairs.name}: not in {nodes.source}, and so taken for junctions: {names}.")
     return nodes.extended(list(added.values()))
 
 
-def read_roads(pairs: PairTable, nodes: Nodes, findings: Findings) -> Roads:
-    found = positions(pairs, nodes, findings)
+def read_roads(pairs: PairTable, nodes: Nodes, messages: Messages) -> RoadList:
+    found = positions(pairs, nodes, messages)
     origin, destination = found[pairs.origin], found[pairs.destination]
     usable = (origin >= 0) & (destination >= 0) & (origin != destination)
     if pairs.matrix:
@@ -79,11 +79,11 @@ def read_roads(pairs: PairTable, nodes: Nodes, findings: Findings) -> Roads:
     shortest = lengths[order][first]
     if (longer := lengths[order] > shortest[group]).any():
         rows = np.unique(np.r_[pairs.rows[usable], pairs.rows[back]][order][longer]).tolist()
-        findings.warn(
+        messages.warn(
             f"{pairs.name}: where links join the same two nodes, the shortest is used, and so not row "
-            f"{listed(rows)}. A link runs both ways unless one_way says yes."
+            f"{first_few(rows)}. A link runs both ways unless one_way says yes."
         )
-    return Roads(pairs.name, Links(different // len(nodes), different % len(nodes), shortest))
+    return RoadList(pairs.name, Links(different // len(nodes), different % len(nodes), shortest))
 
 
 def _graph(links: Links) -> "nx.DiGraph[int]":
@@ -94,7 +94,7 @@ def _graph(links: Links) -> "nx.DiGraph[int]":
     return graph
 
 
-def connected_nodes(roads: Roads, needed: Bools, nodes: Nodes) -> Bools:
+def connected_nodes(roads: RoadList, needed: Bools, nodes: Nodes) -> Bools:
     """The needed nodes and the junctions that they can reach and be reached from."""
     import networkx as nx
 
@@ -104,7 +104,9 @@ def connected_nodes(roads: Roads, needed: Bools, nodes: Nodes) -> Bools:
     parts = [part for part in nx.strongly_connected_components(graph) if part & wanted]
     if len(parts) > 1:
         parts.sort(key=lambda part: (-len(part & wanted), min(part)))
-        lines = [f"  {listed([nodes.shown(node) for node in sorted(part & wanted)])}" for part in parts[:10]]
+        lines = [
+            f"  {first_few([nodes.shown(node) for node in sorted(part & wanted)])}" for part in parts[:10]
+        ]
         joined = all(
             nx.has_path(graph.to_undirected(as_view=True), min(parts[0]), min(p)) for p in parts[1:10]
         )

@@ -8,14 +8,14 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.errors import InputError
+from hubopt.common.words import first_few, quoted
 from hubopt.instances.build.matching import in_order, locate
 from hubopt.instances.build.nodes import Nodes
 from hubopt.instances.tables import limits
-from hubopt.instances.tables.diagnostics import listed, quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.numbers import is_text, read_numbers
 from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
-from hubopt.instances.tables.table import Table, as_label
+from hubopt.instances.tables.table import RawTable, as_label
 from hubopt.instances.tables.vocabulary import names_total, words_of
 from hubopt.model.network import Defaults
 
@@ -29,30 +29,30 @@ _SETTINGS = {
 
 
 def read_site_values(
-    table: Table, role: str, nodes: Nodes, dialect: Dialect, *, ignore: Callable[[str], bool] | None = None
+    table: RawTable, role: str, nodes: Nodes, dialect: Dialect, *, ignore: Callable[[str], bool] | None = None
 ) -> Floats:
     """A value for each node, NaN where none is given. Rows whose label `ignore` accepts are passed over."""
     limits.check_listed_count(len(table) - 1, where=table.name)
     records = _site_records(table, role, dialect)
     if "id" not in records:
         values = records.numbers(role)
-        return values[in_order(len(values), table.name, nodes, dialect.findings)]
+        return values[in_order(len(values), table.name, nodes, dialect.messages)]
     totals = [names_total(label) and not nodes.labels.matches(label) for label in records.labels("id")]
     records = records.without(np.array(totals), "totals")
     records.describe()
-    table, findings, given = records.table, dialect.findings, records.numbers(role)
+    table, messages, given = records.table, dialect.messages, records.numbers(role)
     labels = records.labels("id")
-    findings.refuse_each(
+    messages.refuse_each(
         [row for row, label in enumerate(labels) if not label],
         lambda row: f"{table.at(row)}: the id is empty.",
     )
     labels = ["" if ignore and ignore(label) else label for label in labels]
-    found = locate(labels, lambda row: f"{table.at(row)}:", table.name, nodes, findings)
+    found = locate(labels, lambda row: f"{table.at(row)}:", table.name, nodes, messages)
     values, first = np.full(len(nodes), np.nan), dict[int, int]()
     for row in np.flatnonzero(found >= 0).tolist():
         values[found[row]] = given[row]
         first.setdefault(int(found[row]), row)
-    findings.refuse_each(
+    messages.refuse_each(
         [row for row, node in enumerate(found.tolist()) if first.get(node, row) != row],
         lambda row: (
             f"{table.at(row)}: {quoted(labels[row])} is repeated from row {table.rows[first[found[row]]]}."
@@ -61,9 +61,9 @@ def read_site_values(
     return values
 
 
-def _site_records(table: Table, role: str, dialect: Dialect) -> Records:
+def _site_records(table: RawTable, role: str, dialect: Dialect) -> Records:
     if len(table) == 1 and not any(map(is_text, table.cells[0])):  # the numbers side by side
-        table = Table(table.name, table.cells.T, np.repeat(table.rows, table.cells.size), table.delimiter)
+        table = RawTable(table.name, table.cells.T, np.repeat(table.rows, table.cells.size), table.delimiter)
     width = table.cells.shape[1]
     if width <= 2 and not is_text(table.cells[0, -1]) and table.filled[0, -1]:
         return Records(
@@ -81,7 +81,7 @@ def _site_records(table: Table, role: str, dialect: Dialect) -> Records:
     return records_under(table, row, claims, dialect).with_value(role)
 
 
-def read_settings(table: Table, defaults: Defaults, dialect: Dialect) -> Defaults:
+def read_settings(table: RawTable, defaults: Defaults, dialect: Dialect) -> Defaults:
     """A row for each setting: its name, then its value."""
     given: dict[str, Any] = {}
     unused = []
@@ -94,11 +94,11 @@ def read_settings(table: Table, defaults: Defaults, dialect: Dialect) -> Default
         else:
             given[key] = _number(table, row, 1, key, dialect) if key in _NUMBERS else as_label(cells[1])
     if unused:
-        dialect.findings.note(f"{table.name}: settings not used: {listed(unused, 20)}.")
+        dialect.messages.note(f"{table.name}: settings not used: {first_few(unused, 20)}.")
     return _with_settings(table, defaults, given, dialect)
 
 
-def read_transfer(table: Table, defaults: Defaults, dialect: Dialect) -> Defaults:
+def read_transfer(table: RawTable, defaults: Defaults, dialect: Dialect) -> Defaults:
     """A sheet that holds the transfer rate alone."""
     if table.cells.size > 2:
         raise InputError(f"{table.name} must hold one number, the transfer rate. Else give it another name.")
@@ -106,7 +106,7 @@ def read_transfer(table: Table, defaults: Defaults, dialect: Dialect) -> Default
     return _with_settings(table, defaults, {"transfer": value}, dialect)
 
 
-def _number(table: Table, row: int, column: int, key: str, dialect: Dialect) -> float:
+def _number(table: RawTable, row: int, column: int, key: str, dialect: Dialect) -> float:
     cell = table.cells[row, column : column + 1]
     value = float(read_numbers(cell, key, table, lambda _: table.at(row), dialect)[0])
     if np.isnan(value) or (key == "p" and (value < 1 or not value.is_integer())):
@@ -115,8 +115,8 @@ def _number(table: Table, row: int, column: int, key: str, dialect: Dialect) -> 
     return int(value) if key == "p" else value
 
 
-def _with_settings(table: Table, defaults: Defaults, given: dict[str, Any], dialect: Dialect) -> Defaults:
+def _with_settings(table: RawTable, defaults: Defaults, given: dict[str, Any], dialect: Dialect) -> Defaults:
     if given:
         values = ", ".join(f"{key} = {value}" for key, value in given.items())
-        dialect.findings.note(f"{table.name} sets {values}, unless an option says otherwise.")
+        dialect.messages.note(f"{table.name} sets {values}, unless an option says otherwise.")
     return dataclasses.replace(defaults, **given)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats
+from hubopt.common.words import count, figure
 from hubopt.instances.build.estimates import usual_p
 from hubopt.instances.build.nodes import possible_hubs
 from hubopt.instances.builtin.benchmark_text import rates_in_words
 from hubopt.instances.settings import problem_warnings
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
-from hubopt.model.wording import count, figure
 
 
 def _span(values: Floats) -> str:

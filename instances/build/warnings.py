@@ -3,9 +3,9 @@
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
+from hubopt.common.words import figure
 from hubopt.instances.build.nodes import Nodes
 from hubopt.model.problem import Problem
-from hubopt.model.wording import figure
 
 # A node is far off if even its nearest neighbour is beyond both multiples.
 _TIMES_A_TYPICAL_TRIP, _TIMES_A_TYPICAL_GAP = 1.5, 4.0

@@ -8,9 +8,10 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.errors import InputError
+from hubopt.common.words import quoted
 from hubopt.instances.build.estimates import straight_distances
 from hubopt.instances.tables import limits
-from hubopt.instances.tables.diagnostics import Findings, quoted
+from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.numbers import LARGEST
 from hubopt.model.network import Defaults, Network
 
@@ -31,17 +32,17 @@ class _Numbers:
     def at(self, place: int) -> str:
         return f"{self.name}, row {_row_of(self.text, place)}"
 
-    def matrix(self, role: str, n: int, start: int, findings: Findings, *, step: int = 1) -> Floats:
+    def matrix(self, role: str, n: int, start: int, messages: Messages, *, step: int = 1) -> Floats:
         values = self.values[start : start + step * n * n : step]
 
         def describe(entry: int, fault: str) -> str:
             pair = f"from {entry // n + 1} to {entry % n + 1}"
             return f"{self.at(start + step * entry)}: the {role} {pair}, {values[entry]:g}, {fault}."
 
-        findings.refuse_each(np.flatnonzero(values < 0), lambda entry: describe(entry, "is negative"))
+        messages.refuse_each(np.flatnonzero(values < 0), lambda entry: describe(entry, "is negative"))
         if role == "distance":
             loops = np.flatnonzero(values[:: n + 1] > 0) * (n + 1)
-            findings.refuse_each(loops, lambda entry: describe(entry, "must be 0"))
+            messages.refuse_each(loops, lambda entry: describe(entry, "must be 0"))
         return values.reshape(n, n)
 
 
@@ -56,16 +57,16 @@ def is_benchmark(start: str) -> bool:
 
 
 def read_benchmark(text: str, name: str) -> Network:
-    findings = Findings()
+    messages = Messages()
     if ampl := _AMPL_HEADER.match(text):
         text = "\n" * ampl[0].count("\n") + text[ampl.end() :].rstrip().removesuffix(";")
-        layout, fields = _indexed_rows(_numbers(text, name), findings)
+        layout, fields = _indexed_rows(_numbers(text, name), messages)
     elif header := _COUNT_FIRST.match(text):
         limits.check_node_count(int(header[1]), where=name)
-        layout, fields = _counted(_numbers(text, name), 5 if header[2] else 1, findings)
+        layout, fields = _counted(_numbers(text, name), 5 if header[2] else 1, messages)
     else:
         raise InputError(f"{name}, row 1: this should be the number of nodes.")
-    findings.settle()
+    messages.settle()
     ids = tuple(str(node + 1) for node in range(len(fields["flows"])))
     return Network(ids, **fields, name=name, notes=(f"{name} is read as {layout}.",))
 
@@ -107,7 +108,7 @@ def _number(word: str) -> float:
         return np.nan
 
 
-def _counted(numbers: _Numbers, start: int, findings: Findings) -> tuple[str, dict[str, Any]]:
+def _counted(numbers: _Numbers, start: int, messages: Messages) -> tuple[str, dict[str, Any]]:
     """The layouts that begin with n, or with n, p and three rates."""
     values = numbers.values
     n, rest = int(values[0]), len(values) - start
@@ -117,8 +118,8 @@ def _counted(numbers: _Numbers, start: int, findings: Findings) -> tuple[str, di
     if n and rest == 2 * n * n and (not in_twos or set(widths) == {2}):
         second, step = (1, 2) if in_twos else (n * n, 1)
         fields: dict[str, Any] = {
-            "flows": numbers.matrix("flow", n, start, findings, step=step),
-            "distances": numbers.matrix("distance", n, start + second, findings, step=step),
+            "flows": numbers.matrix("flow", n, start, messages, step=step),
+            "distances": numbers.matrix("distance", n, start + second, messages, step=step),
         }
         body = "a flow and a distance for each pair" if in_twos else "the flow matrix and the distance matrix"
         if start == 1:
@@ -127,7 +128,7 @@ def _counted(numbers: _Numbers, start: int, findings: Findings) -> tuple[str, di
         fields["defaults"] = _defaults(numbers, 1, collection, transfer, distribution)
         return f"n = {n}, p = {p:g} and the rates ({rates_in_words(fields['defaults'])}), then {body}", fields
     if n and start == 1 and rest - n * n - 2 * n in (0, 4) and (in_twos or n == 2):
-        return _australia_post(numbers, n, findings)
+        return _australia_post(numbers, n, messages)
     raise InputError(
         f"{numbers.at(len(values) - 1)}: the file ends after {rest:,} numbers, which fits no layout for "
         f"{n:,} nodes: two matrices take {2 * n * n:,}, and AP's layout {n * n + 2 * n + 4:,}. "
@@ -135,10 +136,10 @@ def _counted(numbers: _Numbers, start: int, findings: Findings) -> tuple[str, di
     )
 
 
-def _australia_post(numbers: _Numbers, n: int, findings: Findings) -> tuple[str, dict[str, Any]]:
+def _australia_post(numbers: _Numbers, n: int, messages: Messages) -> tuple[str, dict[str, Any]]:
     coordinates, end = numbers.values[1 : 1 + 2 * n].reshape(n, 2), 1 + 2 * n + n * n
     fields: dict[str, Any] = {
-        "flows": numbers.matrix("flow", n, 1 + 2 * n, findings),
+        "flows": numbers.matrix("flow", n, 1 + 2 * n, messages),
         "distances": straight_distances(coordinates, geographic=False) / _AP_SCALE,
         "coordinates": coordinates,
     }
@@ -164,7 +165,7 @@ def rates_in_words(defaults: Defaults) -> str:
     )
 
 
-def _indexed_rows(numbers: _Numbers, findings: Findings) -> tuple[str, dict[str, Any]]:
+def _indexed_rows(numbers: _Numbers, messages: Messages) -> tuple[str, dict[str, Any]]:
     values = numbers.values
     n = round((len(values) / 4) ** 0.5)
     limits.check_node_count(n, where=numbers.name)
@@ -175,6 +176,6 @@ def _indexed_rows(numbers: _Numbers, findings: Findings) -> tuple[str, dict[str,
             "in order. The file may be cut off."
         )
     flows, distances = (
-        numbers.matrix(role, n, k, findings, step=4) for k, role in ((2, "flow"), (3, "distance"))
+        numbers.matrix(role, n, k, messages, step=4) for k, role in ((2, "flow"), (3, "distance"))
     )
     return f"i, j, flow and distance for each pair of {n} nodes", {"flows": flows, "distances": distances}

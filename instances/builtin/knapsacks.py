@@ -9,6 +9,7 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.checks import did_you_mean, whole_number
+from hubopt.common.dominance import is_efficient
 from hubopt.common.errors import InputError
 from hubopt.instances.builtin.downloads import Download, published_bytes
 from hubopt.model.knapsack import Knapsack
@@ -43,7 +44,6 @@ def read_true_front(source: str | Path) -> Floats | None:
 
     None without either file: they have no download.
     """
-    import moocore
 
     path = _local(f"{source}.pareto") or _local(f"{source}.approx_front")
     if path is None:
@@ -54,7 +54,7 @@ def read_true_front(source: str | Path) -> Floats | None:
         front = np.empty(0)
     if front.ndim != 2 or not np.isfinite(front).all():
         raise InputError(f"{path} must hold a row of profits for each efficient point, and nothing else.")
-    efficient: Floats = front[moocore.is_nondominated(front, maximise=True)]
+    efficient: Floats = front[is_efficient(-front)]
     return efficient
 
 

@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 
 from hubopt.common.errors import InputError
+from hubopt.common.words import quoted
 from hubopt.instances.tables import limits
-from hubopt.instances.tables.diagnostics import quoted
 from hubopt.instances.tables.dialect import Dialect
 
 _BLOCK = 1 << 22
@@ -68,7 +68,7 @@ def open_text(content: bytes, name: str, dialect: Dialect) -> io.TextIOWrapper:
 
 
 def _announce(name: str, encoding: str, example: str, dialect: Dialect) -> None:
-    dialect.findings.warn(
+    dialect.messages.warn(
         f"{name} is not UTF-8, so it is read as {encoding}{example}. If names look wrong, give --encoding."
     )
 

@@ -15,7 +15,7 @@ from hubopt.common.errors import InputError
 from hubopt.instances.tables import limits
 from hubopt.instances.tables.decoding import open_text
 from hubopt.instances.tables.dialect import Dialect
-from hubopt.instances.tables.table import Cells, Table
+from hubopt.instances.tables.table import Cells, RawTable
 from hubopt.instances.tables.vocabulary import header_role
 
 # A comma comes last because it also stands inside numbers and names.
@@ -27,7 +27,7 @@ _MOST_SHARED, _WIDEST_LONG_TABLE = 20_000, 60
 _DECLARATION = re.compile(r'(?i)sep=([^\w\n"])\n')  # Excel's way of naming the delimiter
 
 
-def read_delimited(content: bytes, name: str, dialect: Dialect, *, most_rows: int | None = None) -> Table:
+def read_delimited(content: bytes, name: str, dialect: Dialect, *, most_rows: int | None = None) -> RawTable:
     lines = max(content.count(b"\n"), content.count(b"\r"))
     limits.check_table_size(lines, 0, where=name)
     text = open_text(content, name, dialect)
@@ -48,7 +48,7 @@ def read_delimited(content: bytes, name: str, dialect: Dialect, *, most_rows: in
             break
     counts = np.concatenate(widths)
     cells = _grid(np.concatenate([np.zeros(0, dtype=object), *chunks]), counts, widest)
-    return Table(name, cells, np.arange(1, rows + 1), delimiter, counts).trimmed()
+    return RawTable(name, cells, np.arange(1, rows + 1), delimiter, counts).trimmed()
 
 
 def _share_repeats(texts: list[str], width: int, seen: dict[int, dict[str, str]]) -> None:

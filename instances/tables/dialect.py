@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 from hubopt.common.checks import choice, did_you_mean
 from hubopt.common.errors import InputError
-from hubopt.instances.tables.diagnostics import Findings, quoted
+from hubopt.common.words import quoted
+from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.vocabulary import ROLES
 from hubopt.model.labels import fold
 
@@ -18,9 +19,9 @@ _MARKS = {"point": ".", "comma": ","}
 
 @dataclass
 class Dialect:
-    """The options for reading, and the findings of one reading."""
+    """The options for reading, and the messages of one reading."""
 
-    findings: Findings
+    messages: Messages
     columns: tuple[tuple[str, str], ...] = ()  # role and header
     encoding: str | None = None
     decimal: str | None = None
@@ -42,11 +43,11 @@ class Dialect:
         for role, header in self.columns:
             if fold(header) not in seen:
                 hint = did_you_mean(header, sorted(self._headers_seen))
-                self.findings.refuse(
+                self.messages.refuse(
                     f"--column {role}={header}: no table has a column {quoted(header)}.{hint}"
                 )
-            elif not self.findings.problems and not self._had(role, header):
-                self.findings.warn(
+            elif not self.messages.problems and not self._had(role, header):
+                self.messages.warn(
                     f"--column {role}={header} has no effect: {quoted(header)} stands in a table "
                     f"from which no {role} is read."
                 )
@@ -57,7 +58,7 @@ class Dialect:
 
 
 def dialect_of(
-    findings: Findings, column: Columns = None, encoding: str | None = None, decimal: str | None = None
+    messages: Messages, column: Columns = None, encoding: str | None = None, decimal: str | None = None
 ) -> Dialect:
     if encoding is not None:
         try:
@@ -68,7 +69,7 @@ def dialect_of(
                 "cp1250 (Central European), cp1251 (Cyrillic) and cp1254 (Turkish)."
             ) from None
     mark = None if decimal is None else _MARKS[choice("decimal", _mark_name(decimal), _MARKS)]
-    return Dialect(findings, _column_pairs(column), encoding, mark)
+    return Dialect(messages, _column_pairs(column), encoding, mark)
 
 
 def _mark_name(decimal: object) -> object:

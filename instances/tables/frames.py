@@ -7,7 +7,7 @@ import numpy as np
 
 from hubopt.common.errors import InputError
 from hubopt.instances.tables import limits
-from hubopt.instances.tables.table import Table, as_cell, table_of
+from hubopt.instances.tables.table import RawTable, as_cell, table_of
 from hubopt.instances.tables.vocabulary import header_role
 
 
@@ -16,7 +16,7 @@ def is_graph(source: object) -> bool:
     return "networkx" in sys.modules and isinstance(source, sys.modules["networkx"].Graph)
 
 
-def object_table(source: Any, role: str) -> Table:
+def object_table(source: Any, role: str) -> RawTable:
     """Rows are numbered by position, from 0."""
     import pandas as pd
 
@@ -43,7 +43,7 @@ def object_table(source: Any, role: str) -> Table:
         cells[0, place] = "" if bare else as_cell(header)
         cells[1:, place] = list(map(as_cell, column.tolist()))
         cells[1:, place][np.asarray(pd.isna(column))] = ""
-    return Table(name, cells, np.arange(-1, len(source))).trimmed()
+    return RawTable(name, cells, np.arange(-1, len(source))).trimmed()
 
 
 def _index_has_labels(frame: Any, *, bare: bool) -> bool:
@@ -58,7 +58,7 @@ def _index_has_labels(frame: Any, *, bare: bool) -> bool:
     return len(index) == frame.shape[1] and set(map(str, index)) == set(map(str, frame.columns))
 
 
-def _edge_table(graph: Any, role: str) -> Table:
+def _edge_table(graph: Any, role: str) -> RawTable:
     edges = list(graph.edges(data=True))
     keys = [key for key in dict.fromkeys(key for *_, data in edges for key in data) if key != "one_way"]
     directed = graph.is_directed()
@@ -74,7 +74,7 @@ def _edge_table(graph: Any, role: str) -> Table:
     return table_of(f"the {role} graph", [header, *rows], first_row=-1).trimmed()
 
 
-def graph_nodes(graph: Any) -> Table:
+def graph_nodes(graph: Any) -> RawTable:
     """The nodes of a graph, with their attributes as columns."""
     nodes = list(graph.nodes(data=True))
     keys = [key for key in dict.fromkeys(key for _, data in nodes for key in data) if key != "id"]

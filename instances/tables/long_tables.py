@@ -5,28 +5,27 @@ import math
 import numpy as np
 
 from hubopt.common.arrays import Bools, Ints
+from hubopt.common.words import count, figure, first_few
 from hubopt.instances.tables import limits
-from hubopt.instances.tables.diagnostics import listed
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.matrices import read_matrix
-from hubopt.instances.tables.numbers import ROUNDING, is_text, readings
+from hubopt.instances.tables.numbers import SHOWN_ROUNDING, is_text, readings
 from hubopt.instances.tables.pairs import PairTable
 from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
-from hubopt.instances.tables.table import Cell, Table, as_label, distinct
+from hubopt.instances.tables.table import Cell, RawTable, as_label, distinct
 from hubopt.instances.tables.vocabulary import distance_unit, may_name_total, names_total
 from hubopt.model.labels import Labels
-from hubopt.model.wording import count, figure
 
 _ENDS = ("origin", "destination")
 
 
-def read_pairs(table: Table, roles: tuple[str, ...], dialect: Dialect, known: Labels | None) -> PairTable:
+def read_pairs(table: RawTable, roles: tuple[str, ...], dialect: Dialect, known: Labels | None) -> PairTable:
     """`roles` are those beside the two ends, the value's first. `known` are the nodes, if there is a list."""
     row, claims = find_header(table, (*_ENDS, *roles), dialect)
     if all(end in claims for end in _ENDS) and not _is_node(table, row, claims["destination"][0]):
         records = records_under(table, row, claims, dialect).with_value(roles[0])
     elif _lacks_only_a_header(table):
-        dialect.findings.note(
+        dialect.messages.note(
             f"{table.name} has no header, so it is read as origin, destination, {roles[0]}."
         )
         records = Records(table, (*_ENDS, roles[0]), {"origin": 0, "destination": 1, roles[0]: 2}, dialect)
@@ -40,7 +39,7 @@ def read_pairs(table: Table, roles: tuple[str, ...], dialect: Dialect, known: La
     return _long_pairs(records, roles[0], known)
 
 
-def _is_node(table: Table, row: int, column: int) -> bool:
+def _is_node(table: RawTable, row: int, column: int) -> bool:
     """In a matrix with "from" in its corner, a node called TO also heads a row."""
     below = table.cells[row + 1 :]
     heads = (
@@ -49,7 +48,7 @@ def _is_node(table: Table, row: int, column: int) -> bool:
     return bool(heads)
 
 
-def _lacks_only_a_header(table: Table) -> bool:
+def _lacks_only_a_header(table: RawTable) -> bool:
     if table.cells.shape[1] != 3 or is_text(table.cells[0, 2]) or not table.filled[0].all():
         return False
     origins, destinations = (set(table.cells[:1000, column].tolist()) for column in (0, 1))
@@ -65,7 +64,7 @@ def _lacks_only_a_header(table: Table) -> bool:
     )
 
 
-def _is_long(table: Table) -> bool:
+def _is_long(table: RawTable) -> bool:
     """Far more rows than columns under a row of words, or labels that recur down the first column."""
     rows, columns = table.cells.shape
     top = table.cells[int(np.argmax(table.filled[:10].sum(axis=1)))]
@@ -110,19 +109,19 @@ def _report_empty_ends(records: Records, no_origin: Bools, no_destination: Bools
         hint = " If it is the one above, as in a pivot table, fill it down." * bool(pivot and row == rows[0])
         return f"{records.table.at(row)}: the {'origin' if no_origin[row] else 'destination'} is empty.{hint}"
 
-    records.dialect.findings.refuse_each(rows, describe)
+    records.dialect.messages.refuse_each(rows, describe)
 
 
 def _report_blanks(records: Records, role: str, blank: Bools) -> None:
-    table, findings = records.table, records.dialect.findings
+    table, messages = records.table, records.dialect.messages
     if role != "flow":
-        findings.refuse_each(np.flatnonzero(blank), lambda row: f"{table.at(row)}: the {role} is missing.")
+        messages.refuse_each(np.flatnonzero(blank), lambda row: f"{table.at(row)}: the {role} is missing.")
     elif blank[-1] and blank.sum() == 1 and table.delimiter and records.cells(role)[-1] == "":
-        findings.refuse(f"{table.at(-1)}: the flow is missing in the last row. The file looks cut off.")
+        messages.refuse(f"{table.at(-1)}: the flow is missing in the last row. The file looks cut off.")
     elif blank.any():
         rows = table.rows[blank].tolist()
-        findings.warn(
-            f"{table.name}: a blank flow counts as 0, in {count(len(rows), 'row')}: {listed(rows)}."
+        messages.warn(
+            f"{table.name}: a blank flow counts as 0, in {count(len(rows), 'row')}: {first_few(rows)}."
         )
 
 
@@ -154,13 +153,15 @@ def _adds_up(records: Records, role: str, rows: Bools, total: int) -> bool:
     options = [readings(cell) or [0.0] for cell in cells[rows].tolist()]
     sums = [math.fsum(min(abs(option[pick]), 1e100) for option in options) for pick in (0, -1)]
     return any(
-        math.isclose(value, added, rel_tol=ROUNDING) for value in readings(cells[total]) for added in sums
+        math.isclose(value, added, rel_tol=SHOWN_ROUNDING)
+        for value in readings(cells[total])
+        for added in sums
     )
 
 
 def _check_total(where: str, cell: Cell, added: float, records: Records) -> None:
     stated = readings(cell)
-    if stated and not any(math.isclose(value, added, rel_tol=ROUNDING) for value in stated):
-        records.dialect.findings.warn(
+    if stated and not any(math.isclose(value, added, rel_tol=SHOWN_ROUNDING) for value in stated):
+        records.dialect.messages.warn(
             f"{where} gives a total of {as_label(cell)}, but the flows add up to {figure(added)}."
         )

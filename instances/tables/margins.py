@@ -7,7 +7,7 @@ import numpy as np
 from hubopt.common.errors import InputError
 from hubopt.instances.tables.numbers import DASHES, is_text, readings
 from hubopt.instances.tables.records import remarks
-from hubopt.instances.tables.table import Cells, Table, as_label
+from hubopt.instances.tables.table import Cells, RawTable, as_label
 from hubopt.instances.tables.vocabulary import header_role, may_name_total
 from hubopt.model.labels import Labels, fold
 
@@ -22,7 +22,7 @@ class Margins(NamedTuple):
     left: int
 
 
-def without_titles(table: Table) -> Table:
+def without_titles(table: RawTable) -> RawTable:
     counts, first = table.filled.sum(axis=1), 0
     for row in range(min(len(table) - 1, 50)):
         wordy = is_text(table.cells[row][table.filled[row]][0])
@@ -42,7 +42,7 @@ def without_titles(table: Table) -> Table:
     return table.select(~aside).trimmed()
 
 
-def labels_first(table: Table) -> Table:
+def labels_first(table: RawTable) -> RawTable:
     """With the column that repeats the header's labels moved to the left, if figures stand before it."""
     heads, first = set(table.cells[0].tolist()) - {""}, table.cells[1:, 0].tolist()
     if len(table) < 3 or not any(map(is_text, heads)) or any(map(is_text, first)):
@@ -84,7 +84,7 @@ def _are_nodes(labels: list[str] | None, known: Labels | None) -> bool:
     return any(set(labels) == set(map(str, range(start, start + len(labels)))) for start in (0, 1))
 
 
-def find_margins(table: Table, known: Labels | None) -> Margins:
+def find_margins(table: RawTable, known: Labels | None) -> Margins:
     cells = table.cells
     top, left = _wordy_lines(cells), _wordy_lines(cells.T)
     rows, columns = cells.shape
@@ -109,7 +109,7 @@ def find_margins(table: Table, known: Labels | None) -> Margins:
 
 
 def _has_numbered_labels(
-    table: Table, across: list[str], down: list[str], known: Labels | None, *, titled: bool
+    table: RawTable, across: list[str], down: list[str], known: Labels | None, *, titled: bool
 ) -> bool:
     """Whether the first row and column are ids. In a bare symmetric matrix they are alike too."""
     corner, alike = table.cells[0, 0], set(across) == set(down)

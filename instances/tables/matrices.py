@@ -8,8 +8,8 @@ import numpy as np
 
 from hubopt.common.arrays import Bools, Floats
 from hubopt.common.errors import InputError
+from hubopt.common.words import count, first_few, quoted
 from hubopt.instances.tables import limits
-from hubopt.instances.tables.diagnostics import listed, quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.margins import (
     DIAGONAL_FILLERS,
@@ -19,15 +19,14 @@ from hubopt.instances.tables.margins import (
     labels_first,
     without_titles,
 )
-from hubopt.instances.tables.numbers import ROUNDING, read_numbers, readings
+from hubopt.instances.tables.numbers import SHOWN_ROUNDING, read_numbers, readings
 from hubopt.instances.tables.pairs import PairTable, matrix_pairs
-from hubopt.instances.tables.table import Table, as_label
+from hubopt.instances.tables.table import RawTable, as_label
 from hubopt.instances.tables.vocabulary import header_role, may_name_total, names_total, words_of
 from hubopt.model.labels import Labels, fold
-from hubopt.model.wording import count
 
 
-def read_matrix(table: Table, role: str, dialect: Dialect, known: Labels | None) -> PairTable:
+def read_matrix(table: RawTable, role: str, dialect: Dialect, known: Labels | None) -> PairTable:
     table = labels_first(without_titles(table))
     limits.check_node_count(min(table.cells.shape) - MOST_LABEL_LINES - 1, where=table.name)
     top, left = find_margins(table, known)
@@ -49,15 +48,15 @@ def read_matrix(table: Table, role: str, dialect: Dialect, known: Labels | None)
     if role == "flow":
         _check_direction(table, top, left, dialect)
     shape = f"{len(values):,} × {len(values):,}"
-    dialect.findings.details.append(f"{table.name}: a matrix of {shape}, with a row for each origin.")
+    dialect.messages.details.append(f"{table.name}: a matrix of {shape}, with a row for each origin.")
     if not across and not down:
         return _bare(body, values, role)
     return _labelled(body, values, across or down, down or across, int(table.rows[0]), dialect, known)
 
 
 def _without_comments(
-    body: Table, across: list[str], down: list[str], dialect: Dialect
-) -> tuple[Table, list[str]]:
+    body: RawTable, across: list[str], down: list[str], dialect: Dialect
+) -> tuple[RawTable, list[str]]:
     """Without the columns on the right that hold no number and are for no node."""
     width, nodes = len(across), set(map(fold, down))
     while width > len(down) > 0 and fold(across[width - 1]) not in nodes:
@@ -66,11 +65,11 @@ def _without_comments(
         width -= 1
     if width == len(across):
         return body, across
-    dialect.findings.note(f"{body.name}: columns not used: {listed([*map(quoted, across[width:])])}.")
+    dialect.messages.note(f"{body.name}: columns not used: {first_few([*map(quoted, across[width:])])}.")
     return body.select(columns=slice(width)), across[:width]
 
 
-def _numbers(body: Table, across: list[str], down: list[str], role: str, dialect: Dialect) -> Floats:
+def _numbers(body: RawTable, across: list[str], down: list[str], role: str, dialect: Dialect) -> Floats:
     cells, width = body.cells.copy(), body.cells.shape[1]
     columns = {label: column for column, label in enumerate(across)}
     for row in range(len(cells)):
@@ -88,7 +87,7 @@ def _numbers(body: Table, across: list[str], down: list[str], role: str, dialect
 def _adds_up(lines: Floats, total: int, others: Bools) -> bool:
     """Whether one row holds the sums of the others. Its last cell, the corner, may be blank."""
     sums, given = np.nansum(lines[others], axis=0), ~np.isnan(lines[total])
-    close = np.isclose(np.nan_to_num(lines[total]), sums, rtol=ROUNDING)
+    close = np.isclose(np.nan_to_num(lines[total]), sums, rtol=SHOWN_ROUNDING)
     return bool(others.sum() > 1 and sums.any() and close[:-1].all() and close[-1:][given[-1:]].all())
 
 
@@ -109,34 +108,36 @@ def _data_lines(lines: Floats, labels: list[str], known: Labels | None) -> Bools
     return keep
 
 
-def _report_totals(body: Table, values: Floats, rows: Bools, columns: Bools, dialect: Dialect) -> None:
+def _report_totals(body: RawTable, values: Floats, rows: Bools, columns: Bools, dialect: Dialect) -> None:
     for line, lines, kept in (("row", values[:, columns], rows), ("column", values[rows].T, columns)):
         totals = np.flatnonzero(~kept).tolist()
         if totals:
-            dialect.findings.note(f"{body.name}: skipped {count(len(totals), line)} of totals.")
+            dialect.messages.note(f"{body.name}: skipped {count(len(totals), line)} of totals.")
         if len(totals) == 1 and kept.sum() > 1 and lines.size and not _adds_up(lines, totals[0], kept):
-            dialect.findings.warn(f"{body.name}: the {line} of totals differs from the sums.")
+            dialect.messages.warn(f"{body.name}: the {line} of totals differs from the sums.")
 
 
-def _check_direction(table: Table, top: int, left: int, dialect: Dialect) -> None:
+def _check_direction(table: RawTable, top: int, left: int, dialect: Dialect) -> None:
     """A corner such as "To / From" may mean that the rows are destinations."""
     corner = as_label(table.cells[top - 1, 0]) if top and left else ""
     first = next(iter(words_of(corner)), "")
     if (header_role(first) or ("",))[0] == "destination" and table.rows[top] == table.rows[top - 1] + 1:
-        dialect.findings.warn(
+        dialect.messages.warn(
             f"{table.at(top - 1)}: the corner says {quoted(corner)}, but rows are read as origins. "
             "If they are destinations, transpose the matrix."
         )
 
 
-def _check_square(body: Table, across: list[str], down: list[str]) -> None:
+def _check_square(body: RawTable, across: list[str], down: list[str]) -> None:
     rows, columns = body.cells.shape
     if rows != columns or not rows:
         lacking, side = (
             (set(across) - set(down), "row") if rows < columns else (set(down) - set(across), "column")
         )
         which = (
-            f" There is no {side} for {listed([*map(quoted, sorted(lacking))])}." if across and down else ""
+            f" There is no {side} for {first_few([*map(quoted, sorted(lacking))])}."
+            if across and down
+            else ""
         )
         raise InputError(
             f"{body.at(-1) if rows else body.name}: the matrix isn't square: it has {count(rows, 'row')} and "
@@ -153,7 +154,7 @@ def _check_square(body: Table, across: list[str], down: list[str]) -> None:
             )
 
 
-def _bare(body: Table, values: Floats, role: str) -> PairTable:
+def _bare(body: RawTable, values: Floats, role: str) -> PairTable:
     """Empty rows and columns have been dropped, which here would shift the nodes."""
     rows, blank = body.rows, np.isnan(values)
     if role == "flow" and blank.sum() > len(values) and len(gaps := np.flatnonzero(np.diff(rows) > 1)):
@@ -172,7 +173,7 @@ def _bare(body: Table, values: Floats, role: str) -> PairTable:
 
 
 def _labelled(
-    body: Table,
+    body: RawTable,
     values: Floats,
     across: list[str],
     down: list[str],
@@ -190,7 +191,7 @@ def _labelled(
             seen.add(label)
     if known is None:
         columns = Labels(across, across)
-        dialect.findings.refuse_each(
+        dialect.messages.refuse_each(
             [row for row, label in enumerate(down) if not columns.matches(label)],
             lambda row: (
                 f"{body.at(row)}: {quoted(down[row])} heads no column.{columns.suggestion(down[row])}"

@@ -11,15 +11,15 @@ from typing import Literal
 import numpy as np
 
 from hubopt.common.arrays import Floats
-from hubopt.instances.tables.diagnostics import quoted
+from hubopt.common.words import quoted
 from hubopt.instances.tables.dialect import Dialect
-from hubopt.instances.tables.table import Cell, Cells, Table, distinct
+from hubopt.instances.tables.table import Cell, Cells, RawTable, distinct
 
 Kind = Literal["amount", "signed", "degrees"]
 
 # Far above any real figure, and low enough that no sum of flows times distances overflows.
 LARGEST = 1e30
-ROUNDING = 0.005  # by this share a total may differ from the sum of the figures as they were shown
+SHOWN_ROUNDING = 0.005  # by this share a total may differ from the sum of the figures as they were shown
 DASHES = ("-", "–", "—")
 
 _OTHER = {".": ",", ",": "."}
@@ -106,7 +106,7 @@ def _proven_mark(text: str) -> str | None:
     return shown[0] if shown else None
 
 
-def _likely_mark(text: str, seen: str, table: Table) -> str | None:
+def _likely_mark(text: str, seen: str, table: RawTable) -> str | None:
     """For a column whose only marks are `seen` before three digits: what the rest of the table suggests."""
     usual = _USUAL_MARK.get(table.delimiter)
     if _OTHER[seen] in text:
@@ -125,12 +125,14 @@ def _likely_mark(text: str, seen: str, table: Table) -> str | None:
     return likely if grouped or elsewhere or usual == "." else None
 
 
-def _decimal_mark(cells: Cells, role: str, table: Table, at: Callable[[int], str], dialect: Dialect) -> str:
+def _decimal_mark(
+    cells: Cells, role: str, table: RawTable, at: Callable[[int], str], dialect: Dialect
+) -> str:
     values = cells.tolist()
     text = "\n".join(values if table.delimiter else (cell for cell in values if isinstance(cell, str)))
     if proven := _proven_mark(text):
         if proven == ",":
-            dialect.findings.note(f"{table.name}: numbers are read with a decimal comma.")
+            dialect.messages.note(f"{table.name}: numbers are read with a decimal comma.")
         return proven
     unclear = _TWO_WAYS.search(text)
     if unclear is None or dialect.decimal:
@@ -141,16 +143,16 @@ def _decimal_mark(cells: Cells, role: str, table: Table, at: Callable[[int], str
     meanings = {mark: f"{_parse(example, mark)[0]:g}" for mark in _OTHER}
     if likely is None and readings(example):
         options = ", or ".join(f"{meanings[mark]} (--decimal {name})" for mark, name in _MARK_NAMES.items())
-        dialect.findings.refuse(f"{at(first)}: {role} {quoted(example)} may be {options}. Say which.")
+        dialect.messages.refuse(f"{at(first)}: {role} {quoted(example)} may be {options}. Say which.")
     elif likely and (likely, seen) != (".", "."):
-        dialect.findings.note(
+        dialect.messages.note(
             f"{at(first)}: {role} {quoted(example)} is read as {meanings[likely]}, and the others likewise. "
             f"If that is wrong, use --decimal {_MARK_NAMES[_OTHER[likely]]}."
         )
     return likely or seen
 
 
-def _quickly(cells: Cells, mark: str, table: Table) -> Floats | None:
+def _quickly(cells: Cells, mark: str, table: RawTable) -> Floats | None:
     """The usual case, without a Python call for each cell: no grouping, no units and no mistakes."""
     with suppress(ValueError):
         if mark == ".":
@@ -178,7 +180,12 @@ def _carefully(cells: Cells, mark: str, kind: Kind) -> tuple[Floats, dict[str, i
 
 
 def read_numbers(
-    cells: Cells, role: str, table: Table, at: Callable[[int], str], dialect: Dialect, kind: Kind = "amount"
+    cells: Cells,
+    role: str,
+    table: RawTable,
+    at: Callable[[int], str],
+    dialect: Dialect,
+    kind: Kind = "amount",
 ) -> Floats:
     """NaN for a blank or a dash. A wrong cell becomes a problem, and 0 so that reading can go on."""
     given = np.flatnonzero(cells != "")
@@ -189,7 +196,7 @@ def read_numbers(
         values, units = _carefully(present, mark, kind)
         if len(units) > 1:
             one, other, *_ = units.values()
-            dialect.findings.refuse(
+            dialect.messages.refuse(
                 f"{at(given[other])}: {role} {quoted(present[other])} has another unit than "
                 f"{quoted(present[one])}. Use one unit throughout."
             )
@@ -200,7 +207,7 @@ def read_numbers(
         shown = f"{present[i]:g}" if isinstance(present[i], float) else quoted(present[i])
         return f"{at(given[i])}: {role} {shown} {_fault(present[i], values[i], mark)}."
 
-    dialect.findings.refuse_each(wrong, describe)
+    dialect.messages.refuse_each(wrong, describe)
     values[wrong] = 0.0
     numbers = np.full(len(cells), np.nan)
     numbers[given] = values

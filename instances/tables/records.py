@@ -11,13 +11,12 @@ import numpy as np
 
 from hubopt.common.arrays import Bools, Floats
 from hubopt.common.errors import InputError
-from hubopt.instances.tables.diagnostics import listed, quoted
+from hubopt.common.words import count, first_few, quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.numbers import Kind, is_text, read_numbers, readings
-from hubopt.instances.tables.table import Cell, Cells, Table, as_label, distinct
+from hubopt.instances.tables.table import Cell, Cells, RawTable, as_label, distinct
 from hubopt.instances.tables.vocabulary import NO, YES, header_role, names_scale, names_total
 from hubopt.model.labels import fold
-from hubopt.model.wording import count
 
 HEADER_WITHIN = 50  # rows
 _UNIT = re.compile(r"[(\[]\D*[)\]]|[^\dA-Z]{1,12}|[A-Z]{3}/\w+|EUR|USD")
@@ -26,7 +25,7 @@ _REMARK = re.compile(r"[#*(]\D|.*:( |$)|(\S+ ){3}\S")
 
 @dataclass(frozen=True)
 class Records:
-    table: Table  # the rows under the header
+    table: RawTable  # the rows under the header
     headers: Sequence[str]
     roles: dict[str, int]
     dialect: Dialect
@@ -45,7 +44,7 @@ class Records:
 
     def numbers(self, role: str, kind: Kind = "amount") -> Floats:
         if names_scale(self.header(role)):
-            self.dialect.findings.warn(
+            self.dialect.messages.warn(
                 f"{self.table.name}: {quoted(self.header(role))} seems to be in thousands or millions. "
                 "Its figures are read as they stand, so the other tables and options need that scale too."
             )
@@ -56,7 +55,7 @@ class Records:
         cells, places = distinct(self.cells(role))
         words = [fold(as_label(cell)) for cell in cells]
         wrong = np.array([word not in YES | NO | {""} for word in words])[places]
-        self.dialect.findings.refuse_each(
+        self.dialect.messages.refuse_each(
             np.flatnonzero(wrong),
             lambda row: f"{self.table.at(row)}: {role} {quoted(words[places[row]])} is neither yes nor no.",
         )
@@ -67,8 +66,8 @@ class Records:
         if not rows.any():
             return self
         numbers = self.table.rows[rows].tolist()
-        where = f"row{'s' if len(numbers) > 1 else ''} {listed(numbers)}"
-        self.dialect.findings.note(f"{self.table.name}: skipped {where} ({what}).")
+        where = f"row{'s' if len(numbers) > 1 else ''} {first_few(numbers)}"
+        self.dialect.messages.note(f"{self.table.name}: skipped {where} ({what}).")
         if rows.all():
             raise InputError(f"{self.table.name} has no rows of data.")
         return dataclasses.replace(self, table=self.table.select(~rows))
@@ -87,7 +86,7 @@ class Records:
         ]
         if len(spare) != 1:
             raise missing_column(self.table.name, role, self.headers)
-        self.dialect.findings.warn(
+        self.dialect.messages.warn(
             f"{self.table.name}: no header says {role}, so it is taken from "
             f"{quoted(self.headers[spare[0]])}, the only other column of numbers. "
             f"--column {role}=HEADER settles it."
@@ -102,8 +101,8 @@ class Records:
             role if same else f"{role} from {quoted(self.headers[column])}"
             for (role, column), same in zip(columns, plain, strict=True)
         ]
-        name, findings = self.table.name, self.dialect.findings
-        record = findings.details.append if all(plain) else findings.note
+        name, messages = self.table.name, self.dialect.messages
+        record = messages.details.append if all(plain) else messages.note
         record(f"{name}: {count(len(self.table), 'row')} of {', '.join(taken)}.")
         unused = [
             quoted(header) if header else f"column {column + 1}, which has no header"
@@ -111,11 +110,11 @@ class Records:
             if column not in self.roles.values() and self.table.filled[:, column].any()
         ]
         if unused:
-            findings.note(f"{name}: columns not used: {listed(unused, 20)}.")
+            messages.note(f"{name}: columns not used: {first_few(unused, 20)}.")
 
 
 def missing_column(name: str, role: str, headers: Sequence[Cell], *, also: str = "") -> InputError:
-    found = listed([quoted(as_label(header)) for header in headers if header != ""], 12)
+    found = first_few([quoted(as_label(header)) for header in headers if header != ""], 12)
     remedy = f"Name it with --column {role}=HEADER" + (f", and the {also} likewise" if also else "")
     return InputError(f"{name}: no column for {role} among {found}. {remedy}.")
 
@@ -131,7 +130,9 @@ def _claims(cells: Cells, roles: Collection[str], dialect: Dialect) -> dict[str,
     return {role: [c for rank, c in claims if rank == min(claims)[0]] for role, claims in ranked.items()}
 
 
-def find_header(table: Table, roles: Collection[str], dialect: Dialect) -> tuple[int, dict[str, list[int]]]:
+def find_header(
+    table: RawTable, roles: Collection[str], dialect: Dialect
+) -> tuple[int, dict[str, list[int]]]:
     """The row that names the most roles, and its claims. A title may name one too, but it is narrower."""
     rows = range(min(len(table), HEADER_WITHIN))
     claims = [_claims(table.cells[row, :200], roles, dialect) for row in rows]
@@ -144,7 +145,7 @@ def find_header(table: Table, roles: Collection[str], dialect: Dialect) -> tuple
     return best, claims[best]
 
 
-def records_under(table: Table, row: int, claims: dict[str, list[int]], dialect: Dialect) -> Records:
+def records_under(table: RawTable, row: int, claims: dict[str, list[int]], dialect: Dialect) -> Records:
     headers = list(map(as_label, table.cells[row].tolist()))
     dialect.saw(headers)
     for role, columns in claims.items():
@@ -152,11 +153,11 @@ def records_under(table: Table, row: int, claims: dict[str, list[int]], dialect:
             rivals = " and ".join(quoted(headers[column]) for column in columns)
             same = len({fold(headers[column]) for column in columns}) == 1
             remedy = "Rename one." if same else f'Choose one, as in --column "{role}={headers[columns[0]]}".'
-            dialect.findings.refuse(f"{table.at(row)}: {rivals} could each be the {role}. {remedy}")
+            dialect.messages.refuse(f"{table.at(row)}: {rivals} could each be the {role}. {remedy}")
     if row + 1 == len(table):
         raise InputError(f"{table.name} has a header but no rows of data.")
     if row:
-        dialect.findings.details.append(f"{table.name}: the header is in row {table.rows[row]}.")
+        dialect.messages.details.append(f"{table.name}: the header is in row {table.rows[row]}.")
     roles = {role: columns[0] for role, columns in claims.items()}
     for role, column in roles.items():
         dialect.took(role, headers[column])
@@ -172,7 +173,7 @@ def records_under(table: Table, row: int, claims: dict[str, list[int]], dialect:
     return records
 
 
-def _units(table: Table) -> Bools:
+def _units(table: RawTable) -> Bools:
     """A row such as "(km)" or "t/year" under the header, with nothing in the first column."""
     found, cells = np.zeros(len(table), dtype=bool), table.cells[0].tolist()
     words = [cell for cell in cells if cell != ""]
@@ -182,7 +183,7 @@ def _units(table: Table) -> Bools:
     return found
 
 
-def remarks(table: Table) -> Bools:
+def remarks(table: RawTable) -> Bools:
     """Rows such as "Source: sales ledger", and lone cells set off under the table."""
     found = np.zeros(len(table), dtype=bool)
     if table.filled.all():
@@ -199,11 +200,11 @@ def remarks(table: Table) -> Bools:
 
 
 def _check_widths(records: Records, expected: int) -> None:
-    table, findings = records.table, records.dialect.findings
+    table, messages = records.table, records.dialect.messages
     assert table.widths is not None
     named = max(column for column, header in enumerate(records.headers) if header) + 1
     spilled = (table.widths > expected) & table.filled[:, named:].any(axis=1)
-    findings.refuse_each(
+    messages.refuse_each(
         np.flatnonzero(spilled),
         lambda row: (
             f"{table.at(row)} has more cells than the header. "
@@ -212,6 +213,6 @@ def _check_widths(records: Records, expected: int) -> None:
     )
     short = table.widths < expected
     if short[-1] and short.sum() == 1 and not any(names_total(as_label(cell)) for cell in table.cells[-1]):
-        findings.refuse(
+        messages.refuse(
             f"{table.at(-1)} has {table.widths[-1]} of the {expected} cells. The file looks cut off."
         )

@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 
 from hubopt.common.checks import did_you_mean
 from hubopt.common.errors import InputError
+from hubopt.common.words import first_few, quoted
 from hubopt.instances.tables.decoding import file_bytes
 from hubopt.instances.tables.delimited import read_delimited
-from hubopt.instances.tables.diagnostics import Findings, listed, quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.frames import object_table
+from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.records import HEADER_WITHIN, find_header
-from hubopt.instances.tables.table import Table
+from hubopt.instances.tables.table import RawTable
 from hubopt.instances.tables.vocabulary import ROLES, TABLES, table_role
 from hubopt.instances.tables.workbooks import Workbook, is_workbook
 
@@ -29,7 +30,7 @@ class Member(NamedTuple):
     name: str
     address: str  # as an option takes it
     role: str | None  # what its name says
-    load: Callable[..., Table]  # takes a dialect, and `most_rows`
+    load: Callable[..., RawTable]  # takes a dialect, and `most_rows`
     hidden: bool = False
 
 
@@ -52,7 +53,7 @@ def no_such_file(path: Path) -> str:
     return f"{path}: no such file."
 
 
-def load_table(source: Any, role: str, dialect: Dialect) -> Table:
+def load_table(source: Any, role: str, dialect: Dialect) -> RawTable:
     """The table that an option or a keyword names."""
     if not isinstance(source, str | os.PathLike):
         return object_table(source, role)
@@ -70,7 +71,7 @@ def content_table(
     *,
     sheet: str | None = None,
     most_rows: int | None = None,
-) -> Table:
+) -> RawTable:
     if not is_workbook(content):
         if sheet is not None:
             raise InputError(f"{path.name} is not a workbook, so it has no sheet {quoted(sheet)}.")
@@ -86,13 +87,13 @@ def content_table(
     if len(fitting) > 1:
         raise _question(fitting, role)
     if len(shown) > 1:
-        others = listed([member.name for member in shown if member is not fitting[0]], 20)
-        dialect.findings.note(f"The {role} are read from {fitting[0].name}. Not used for them: {others}.")
+        others = first_few([member.name for member in shown if member is not fitting[0]], 20)
+        dialect.messages.note(f"The {role} are read from {fitting[0].name}. Not used for them: {others}.")
     return fitting[0].load(dialect, most_rows=most_rows)
 
 
 def sheets_of(book: Workbook, path: Path) -> list[Member]:
-    def load(sheet: str, dialect: Dialect, most_rows: int | None = None) -> Table:
+    def load(sheet: str, dialect: Dialect, most_rows: int | None = None) -> RawTable:
         return book.table(sheet, most_rows=most_rows)
 
     return [
@@ -101,10 +102,10 @@ def sheets_of(book: Workbook, path: Path) -> list[Member]:
     ]
 
 
-def files_of(folder: Path, findings: Findings) -> list[Member]:
+def files_of(folder: Path, messages: Messages) -> list[Member]:
     """Where no file is named for the flows, the sheets of the other workbooks count as files."""
 
-    def load(path: Path, role: str | None, dialect: Dialect, most_rows: int | None = None) -> Table:
+    def load(path: Path, role: str | None, dialect: Dialect, most_rows: int | None = None) -> RawTable:
         return content_table(file_bytes(path, path.name), path, role or "flows", dialect, most_rows=most_rows)
 
     try:
@@ -115,7 +116,7 @@ def files_of(folder: Path, findings: Findings) -> list[Member]:
     members = []
     for path, role in roles.items():
         if role is None and "flows" not in roles.values() and path.suffix.lower() in (".xlsx", ".xlsm"):
-            with findings.attempt():
+            with messages.attempt():
                 members += sheets_of(Workbook(file_bytes(path, path.name), path.name), path)
         else:
             members.append(Member(path.name, str(path), role, partial(load, path, role)))
@@ -129,11 +130,11 @@ def assign_roles(members: list[Member], wanted: Collection[str], dialect: Dialec
         if len(fitting) == 1:
             chosen[role] = fitting[0]
         elif fitting:
-            dialect.findings.refuse(str(_question(fitting, role)))
+            dialect.messages.refuse(str(_question(fitting, role)))
             asked += fitting
     unused = [m.name + " (hidden)" * m.hidden for m in members if m not in (*chosen.values(), *asked)]
     if unused:
-        dialect.findings.note(f"Tables not used: {listed(unused, 20)}.")
+        dialect.messages.note(f"Tables not used: {first_few(unused, 20)}.")
     return chosen
 
 
@@ -152,9 +153,9 @@ def _fitting(members: list[Member], wanted: Collection[str], dialect: Dialect) -
     return fitting
 
 
-def _peek(member: Member, dialect: Dialect) -> Table | None:
+def _peek(member: Member, dialect: Dialect) -> RawTable | None:
     with suppress(InputError):
-        return member.load(Dialect(Findings(), dialect.columns, dialect.encoding), most_rows=HEADER_WITHIN)
+        return member.load(Dialect(Messages(), dialect.columns, dialect.encoding), most_rows=HEADER_WITHIN)
     return None
 
 

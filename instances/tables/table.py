@@ -22,7 +22,7 @@ _TEXT_FORMULA = re.compile(r'="(.*)"')  # how exports keep a spreadsheet from dr
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class RawTable:
     name: str
     cells: Cells
     rows: Ints  # each row's number, as a spreadsheet shows it
@@ -65,12 +65,12 @@ def as_cell(value: Any) -> Cell:
     return "" if value is None else str(value)
 
 
-def table_of(name: str, values: Sequence[Sequence[Any]], *, first_row: int = 1) -> Table:
+def table_of(name: str, values: Sequence[Sequence[Any]], *, first_row: int = 1) -> RawTable:
     """A table from rows of equal length."""
     cells = np.empty((len(values), len(values[0]) if values else 0), dtype=object)
     for row, source in zip(cells, values, strict=True):
         row[:] = list(map(as_cell, source))
-    return Table(name, cells, np.arange(first_row, first_row + len(cells)))
+    return RawTable(name, cells, np.arange(first_row, first_row + len(cells)))
 
 
 def as_label(cell: Cell) -> str:

@@ -12,9 +12,9 @@ from xml.etree import ElementTree
 
 from hubopt.common.checks import did_you_mean
 from hubopt.common.errors import InputError
+from hubopt.common.words import first_few, quoted
 from hubopt.instances.tables import limits
-from hubopt.instances.tables.diagnostics import listed, quoted
-from hubopt.instances.tables.table import Table, table_of
+from hubopt.instances.tables.table import RawTable, table_of
 from hubopt.model.labels import fold
 
 _BLOCK = 1 << 22
@@ -75,10 +75,10 @@ class Workbook:
         for sheet in sorted(self.sheets, key=lambda sheet: sheet != wanted):
             if fold(sheet) == fold(wanted):
                 return sheet
-        hint = did_you_mean(wanted, self.sheets) or f" It has {listed(self.sheets, 20)}."
+        hint = did_you_mean(wanted, self.sheets) or f" It has {first_few(self.sheets, 20)}."
         raise InputError(f"{self.name} has no sheet {quoted(wanted)}.{hint}")
 
-    def table(self, sheet: str, *, most_rows: int | None = None) -> Table:
+    def table(self, sheet: str, *, most_rows: int | None = None) -> RawTable:
         name = f"{self.name}:{sheet}"
         with _parsing(self.name):
             unreadable = self._survey(self._parts[sheet], name)

@@ -3,8 +3,8 @@
 const MOST_SPOKES = 500;
 
 class Atlas {
-  constructor(ground, traffic) {
-    Object.assign(this, traffic, { ground, size: ground.ids.length });
+  constructor(basemap, traffic) {
+    Object.assign(this, traffic, { basemap, size: basemap.ids.length });
   }
 
   /** The flow that a node sends and receives. */
@@ -52,7 +52,7 @@ class Links {
 class Plan {
   constructor(atlas, design, legs, routes) {
     Object.assign(this, design, atlas.sets[design.set], { atlas, legs, routes });
-    this.mainHubs = atlas.ground.ids.map((_, node) => {
+    this.mainHubs = atlas.basemap.ids.map((_, node) => {
       const flows = this.hubs.map((_, hub) => this.collected(node, hub) + this.delivered(node, hub));
       return this.hubs.includes(node) ? this.hubs.indexOf(node) : flows.indexOf(Math.max(...flows));
     });
@@ -67,7 +67,7 @@ class Plan {
   }
 
   hubName(hub) {
-    return this.atlas.ground.names[this.hubs[hub]];
+    return this.atlas.basemap.names[this.hubs[hub]];
   }
 
   /** Trunks and spokes. Where spokes would bury the map, each node keeps its main one. */

@@ -1,7 +1,7 @@
 // The map on its own, with its title and key laid over it.
 
-function showLoneMap(leaflet, { title, values, credit, ground, traffic }) {
-  const atlas = new Atlas(ground, traffic);
+function showLoneMap(leaflet, { title, values, credit, basemap, traffic }) {
+  const atlas = new Atlas(basemap, traffic);
   const heading = html("div", { class: "map-title" }, html("strong", {}, title), html("div", {}, values));
   if (credit) heading.append(html("small", {}, credit));
   addControl(leaflet, "topright", heading);

@@ -59,7 +59,7 @@ class HubMap {
       else
         tip
           .setLatLng(this.places[node])
-          .setContent(html("span", {}, this.ground.names[node]))
+          .setContent(html("span", {}, this.basemap.names[node]))
           .addTo(leaflet);
     });
     leaflet.on("movestart", () => (this.untouched = false));
@@ -87,7 +87,7 @@ class HubMap {
   }
 
   fit() {
-    const { leaflet, ground, places } = this;
+    const { leaflet, basemap, places } = this;
     const bounds = L.latLngBounds(places);
     if (bounds.getNorthEast().equals(bounds.getSouthWest(), 1e-12)) {
       for (const side of [-0.5, 0.5]) bounds.extend([places[0][0] + side, places[0][1] + side]);
@@ -96,23 +96,23 @@ class HubMap {
     const margin = Math.min(50, this.fittedSize.x / 14);
     if (this.fittedSize.x) leaflet.fitBounds(bounds, { padding: [margin, margin * 0.8], reset: true });
     Object.assign(this, { untouched: true, fittedZoom: leaflet.getZoom() });
-    if (ground.geographic) leaflet.options.minZoom = Math.min(0, this.fittedZoom);
+    if (basemap.geographic) leaflet.options.minZoom = Math.min(0, this.fittedZoom);
     leaflet.fire("moveend");
   }
 
-  setGround(ground) {
+  setBasemap(basemap) {
     const { leaflet, renderers } = this;
-    leaflet.attributionControl.removeAttribution(this.ground?.caption).addAttribution(ground.caption);
-    Object.assign(this, { ground, node: null, dots: null, places: ground.places.map(([x, y]) => [y, x]) });
-    Object.assign(leaflet.options, { crs: ground.geographic ? L.CRS.EPSG3857 : L.CRS.Simple, minZoom: -40 });
-    leaflet.getContainer().classList.toggle("off-earth", !ground.geographic);
+    leaflet.attributionControl.removeAttribution(this.basemap?.caption).addAttribution(basemap.caption);
+    Object.assign(this, { basemap, node: null, dots: null, places: basemap.places.map(([x, y]) => [y, x]) });
+    Object.assign(leaflet.options, { crs: basemap.geographic ? L.CRS.EPSG3857 : L.CRS.Simple, minZoom: -40 });
+    leaflet.getContainer().classList.toggle("off-earth", !basemap.geographic);
     this.base.clearLayers();
     this.drawn.clearLayers();
     this.fit();
     const still = { interactive: false, renderer: renderers.land, smoothFactor: 0.4 };
-    if (ground.geographic) {
-      L.polygon(ground.land.map(outlinePoints), { ...still, className: "land" }).addTo(this.base);
-      L.polyline(ground.borders.map(outlinePoints), { ...still, className: "border" }).addTo(this.base);
+    if (basemap.geographic) {
+      L.polygon(basemap.land.map(outlinePoints), { ...still, className: "land" }).addTo(this.base);
+      L.polyline(basemap.borders.map(outlinePoints), { ...still, className: "border" }).addTo(this.base);
     }
     const dot = { interactive: false, renderer: renderers.nodes, color: "#fff", weight: 0.7 };
     this.markers = this.places.map((place) => L.circleMarker(place, dot).addTo(this.base));
@@ -120,7 +120,7 @@ class HubMap {
 
   /** `sizes` comes from `sizesFor`. `ghosts` has the `sites` of another design's hubs, and their `name`. */
   show(plan, sizes, { ghosts = null, node = null } = {}) {
-    if (plan.atlas.ground !== this.ground) this.setGround(plan.atlas.ground);
+    if (plan.atlas.basemap !== this.basemap) this.setBasemap(plan.atlas.basemap);
     Object.assign(this, { plan, sizes, node, ghostName: ghosts?.name });
     this.ghosts = ghosts?.sites.filter((site) => !plan.hubs.includes(site)) ?? [];
     this.draw();
@@ -194,7 +194,7 @@ class HubMap {
     const { leaflet } = this;
     for (const dot of this.dots) {
       const { x, y } = leaflet.latLngToLayerPoint(this.places[dot.node]);
-      Object.assign(dot, { spot: [x, y], name: this.ground.names[dot.node] });
+      Object.assign(dot, { spot: [x, y], name: this.basemap.names[dot.node] });
     }
     const { x, y } = leaflet.containerPointToLayerPoint([0, 0]);
     const size = leaflet.getSize();

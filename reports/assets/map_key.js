@@ -35,11 +35,11 @@ function mapKey({ atlas }, sizes, { lineWidth, hubRadius }, { trunks, spokes, th
   ];
 }
 
-function drawScale(element, leaflet, { ground, distanceUnit }) {
+function drawScale(element, leaflet, { basemap, distanceUnit }) {
   const middle = leaflet.getSize().divideBy(2);
   const [from, to] = [middle, middle.add([90, 0])].map((point) => leaflet.containerPointToLatLng(point));
-  const unit = !ground.geographic || Object.hasOwn(METRES, distanceUnit) ? distanceUnit : "km";
-  const length = leaflet.distance(from, to) * (ground.geographic ? 1 / METRES[unit] : ground.distanceAUnit);
+  const unit = !basemap.geographic || Object.hasOwn(METRES, distanceUnit) ? distanceUnit : "km";
+  const length = leaflet.distance(from, to) * (basemap.geographic ? 1 / METRES[unit] : basemap.distanceAUnit);
   if (!(length > 0)) return;
   element.style.width = `${(90 * roundDown(length)) / length}px`;
   element.textContent = withUnit(figure(roundDown(length)), unit);

@@ -13,14 +13,14 @@ const SmoothLines = L.Polyline.extend({
 
 class LinkLines {
   /** `thick` collects the lines that names should keep off. */
-  constructor({ leaflet, ground, places, plan, renderers, drawn }) {
-    Object.assign(this, { leaflet, ground, places, plan, renderers, drawn, thick: [] });
+  constructor({ leaflet, basemap, places, plan, renderers, drawn }) {
+    Object.assign(this, { leaflet, basemap, places, plan, renderers, drawn, thick: [] });
   }
 
   /** The line between two nodes; two lines, where the short way leaves the map and comes back. */
   strokes({ from, to }) {
     const [a, b] = [this.places[from], this.places[to]];
-    if (!this.ground.geographic || Math.abs(b[1] - a[1]) <= 180) return [[a, b]];
+    if (!this.basemap.geographic || Math.abs(b[1] - a[1]) <= 180) return [[a, b]];
     const turn = 360 * Math.sign(b[1] - a[1]);
     return [
       [a, [b[0], b[1] - turn]],

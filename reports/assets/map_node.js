@@ -13,14 +13,14 @@ function routeTable(plan, routes) {
     );
   const rows = routes.map(({ destination, first, last, flow }) => {
     const via = [...new Set([first, last])].map((hub) => plan.hubName(hub)).join(" → ");
-    return cells("td", [plan.atlas.ground.names[destination], via, figure(flow, 4)]);
+    return cells("td", [plan.atlas.basemap.names[destination], via, figure(flow, 4)]);
   });
   return html("table", {}, cells("th", ["Largest destinations", "Through", "Flow"]), rows);
 }
 
 function describeNode(plan, node) {
-  const { ground, totals, flowUnit, size } = plan.atlas;
-  const name = html("strong", {}, ground.names[node]);
+  const { basemap, totals, flowUnit, size } = plan.atlas;
+  const name = html("strong", {}, basemap.names[node]);
   const amount = (flow) => withUnit(roughly(flow), flowUnit);
   if (!totals[node]) {
     const received = totals[size + node] ? `, and receives ${amount(totals[size + node])}` : "";

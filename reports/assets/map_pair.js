@@ -2,8 +2,8 @@
 
 function showMapPair(leaflets) {
   const pair = leaflets[0].getContainer().closest(".map-pair");
-  const { grounds, choices } = embeddedData(pair);
-  const plans = choices.map(({ ground, traffic }) => new Atlas(grounds[ground], traffic).plan(0));
+  const { basemaps, choices } = embeddedData(pair);
+  const plans = choices.map(({ basemap, traffic }) => new Atlas(basemaps[basemap], traffic).plan(0));
   const sizes = sizesFor(plans);
   pair.querySelectorAll(".grid > div > select").forEach((select, side) => {
     const map = new HubMap(leaflets[side]);

@@ -2,15 +2,15 @@
 
 class ResultPage {
   constructor(data, leaflet) {
-    const { designs, ground } = data;
+    const { designs, basemap } = data;
     designs.forEach((design, number) => (design.number = number));
-    Object.assign(this, { data, designs, reach: data.reach, atlas: new Atlas(ground, data.traffic) });
+    Object.assign(this, { data, designs, reach: data.reach, atlas: new Atlas(basemap, data.traffic) });
     [this.cheapest, this.dearest, this.knee] = [designs[0], designs[data.listed - 1], this.find(data.knee)];
     this.today = designs[data.listed];
     this.sizes = sizesFor([this.cheapest, this.knee, this.dearest].map((design) => this.planOf(design)));
     this.chart = document.querySelector("#frontier .chart");
     this.rows = [...document.querySelectorAll("#hub-sets tbody tr")];
-    leaflet.getContainer().style.setProperty("--shape", mapShape(ground));
+    leaflet.getContainer().style.setProperty("--shape", mapShape(basemap));
     this.map = new HubMap(leaflet, { onNode: (node) => this.update({ node }) });
     document.getElementById("map").append(this.map.panel);
     this.fillChoices();
@@ -40,7 +40,7 @@ class ResultPage {
 
   hubNames(design) {
     return this.hubsOf(design)
-      .map((site) => this.atlas.ground.names[site])
+      .map((site) => this.atlas.basemap.names[site])
       .join(", ");
   }
 
@@ -60,7 +60,7 @@ class ResultPage {
   }
 
   fillChoices() {
-    const { names } = this.atlas.ground;
+    const { names } = this.atlas.basemap;
     const nodes = [...names.keys()].filter((node) => this.atlas.volume(node) > 0);
     const byName = new Intl.Collator("en", { numeric: true });
     nodes.sort((a, b) => byName.compare(names[a], names[b]));
@@ -137,7 +137,7 @@ class ResultPage {
 
   readAddress() {
     const asked = new URLSearchParams(location.hash.slice(1));
-    const node = this.atlas.ground.ids.indexOf(asked.get("node"));
+    const node = this.atlas.basemap.ids.indexOf(asked.get("node"));
     this.design = this.find(asked.get("design")) ?? this.knee;
     Object.assign(this, { versus: this.find(asked.get("versus")), node: node < 0 ? null : node });
     this.show();
@@ -148,7 +148,7 @@ class ResultPage {
     this.show();
     const address = new URLSearchParams({ design: this.design.key });
     if (this.versus) address.set("versus", this.versus.key);
-    if (this.node !== null) address.set("node", this.atlas.ground.ids[this.node]);
+    if (this.node !== null) address.set("node", this.atlas.basemap.ids[this.node]);
     try {
       history.replaceState(null, "", `#${address}`);
     } catch {

@@ -11,7 +11,7 @@ function hubChanges(from, to) {
   const clause = (sites, verb) =>
     sites.length
       ? [
-          `${listed(sites.map((site) => to.atlas.ground.names[site]))} ${verb}${sites.length === 1 ? "s" : ""}`,
+          `${listed(sites.map((site) => to.atlas.basemap.names[site]))} ${verb}${sites.length === 1 ? "s" : ""}`,
         ]
       : [];
   const clauses = [...clause(only(to, from), "open"), ...clause(only(from, to), "close")];

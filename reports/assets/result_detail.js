@@ -91,7 +91,7 @@ function showLegs({ legs, cost }) {
 }
 
 function showDetours({ atlas }, { detours }) {
-  const { names } = atlas.ground;
+  const { names } = atlas.basemap;
   const rows = detours.map(([origin, destination, first, last, direct, routed]) => {
     const via = [...new Set([first, last])].map((site) => names[site]).join(" and ");
     const pair = [`${names[origin]} → ${names[destination]}`, html("small", {}, `through ${via}`)];

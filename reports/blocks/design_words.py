@@ -1,32 +1,17 @@
 """Designs and their values in words, for titles and captions."""
 
-import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from hubopt.common.words import figure, listed, with_unit
 from hubopt.model.design import Design
 from hubopt.model.problem import Problem
-from hubopt.model.wording import figure
-
-
-def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def hubs_in_words(names: Sequence[str], *, noun: str = "site") -> str:
     """Bare numbers would not read as places."""
     numbered = all(name.isdigit() for name in names)
     return f"{noun}{'s' * (len(names) > 1)} {listed(names)}" if numbered else listed(names)
-
-
-def with_unit(text: str, unit: str) -> str:
-    if len(unit) == 1 and unicodedata.category(unit) == "Sc":  # a currency sign
-        return unit + text
-    return f"{text} {unit}" if unit else text
-
-
-def headed(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name
 
 
 class Measure(NamedTuple):

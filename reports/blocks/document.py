@@ -35,7 +35,7 @@ class Maps:
 
 
 @dataclass(frozen=True)
-class Grid:
+class SideBySide:
     """Blocks side by side, as many in a row as fit."""
 
     blocks: Sequence["Block"]
@@ -50,7 +50,7 @@ class Details:
 
 
 # A string is a paragraph. All text is shown as typed.
-Block = str | Heading | Notice | Table | Chart | BoxPlot | Maps | Grid | Details
+Block = str | Heading | Notice | Table | Chart | BoxPlot | Maps | SideBySide | Details
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Document:
 
 def _flattened(blocks: Sequence[Block]) -> Iterator[Block]:
     for block in blocks:
-        yield from _flattened(block.blocks) if isinstance(block, Grid | Details) else [block]
+        yield from _flattened(block.blocks) if isinstance(block, SideBySide | Details) else [block]
 
 
 def write_document(document: Document, path: Path) -> None:

@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from hubopt.common.files import write_text
-from hubopt.model.wording import figure
+from hubopt.common.words import change, figure, percent
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?")
@@ -51,17 +51,6 @@ def plain(cell: Cell) -> Value:
     """The cell as a built-in value; None where it is not a number at all."""
     value = cell.text if isinstance(cell, Link) else cell.item() if isinstance(cell, np.generic) else cell
     return None if isinstance(value, float) and math.isnan(value) else value
-
-
-def percent(share: float, *, digits: int = 3) -> str:
-    """A share as a percentage, with at most `digits` significant digits and as many decimals."""
-    return f"{figure(round(share * 100, digits) + 0.0, digits=digits)}%"
-
-
-def change(share: float, *, digits: int = 3) -> str:
-    """A percentage with its sign."""
-    text = percent(abs(share), digits=digits)
-    return text if text == "0%" else f"{'−' if share < 0 else '+'}{text}"
 
 
 @dataclass(frozen=True)

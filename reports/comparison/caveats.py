@@ -1,20 +1,22 @@
 """What a reader of a comparison must not miss: what has no result, and what is not proven."""
 
-from hubopt.model.comparison import Evidence, share_over
+from hubopt.common.words import percent_at_most
+from hubopt.model.comparison import Comparison, share_over
 from hubopt.model.frontier import Status
-from hubopt.model.wording import percent_at_most
 from hubopt.reports.comparison.words import quoted_names
 
 
-def caveats(evidence: Evidence) -> list[str]:
+def caveats(comparison: Comparison) -> list[str]:
     return list(
-        filter(None, (*_unsolved(evidence), _unproven(evidence), _rounded(evidence), _overload(evidence)))
+        filter(
+            None, (*_unsolved(comparison), _unproven(comparison), _rounded(comparison), _overload(comparison))
+        )
     )
 
 
-def _unsolved(evidence: Evidence) -> list[str]:
+def _unsolved(comparison: Comparison) -> list[str]:
     reasons: dict[tuple[str, str], list[str]] = {}
-    for scenario in evidence.scenarios:
+    for scenario in comparison.scenarios:
         if scenario.frontier is None:
             reasons.setdefault((scenario.status, scenario.message), []).append(scenario.name)
     return [
@@ -23,20 +25,20 @@ def _unsolved(evidence: Evidence) -> list[str]:
     ]
 
 
-def _unproven(evidence: Evidence) -> str:
+def _unproven(comparison: Comparison) -> str:
     causes = {Status.APPROXIMATE: "a heuristic solved", Status.TIME_LIMIT: "the time limit cut short"}
     parts = [
         f"{cause} {quoted_names(names)}"
         for status, cause in causes.items()
-        if (names := [name for name, scenario in evidence.solved.items() if scenario.status == status])
+        if (names := [name for name, scenario in comparison.solved.items() if scenario.status == status])
     ]
     if not parts:
         return ""
     return f"Not proven: {'; '.join(parts)}. Cheaper designs may exist there, and regrets may be higher."
 
 
-def _rounded(evidence: Evidence) -> str:
-    rows = [row for row in evidence.regret if not row.exact]
+def _rounded(comparison: Comparison) -> str:
+    rows = [row for row in comparison.regret if not row.exact]
     if not rows:
         return ""
     margin = percent_at_most(max(share_over(row.cost, row.bound) or 0.0 for row in rows))
@@ -47,8 +49,8 @@ def _rounded(evidence: Evidence) -> str:
     )
 
 
-def _overload(evidence: Evidence) -> str:
-    over = [one.name for one in evidence.solved.values() if one.frontier.designs[0].overloaded]
+def _overload(comparison: Comparison) -> str:
+    over = [one.name for one in comparison.solved.values() if one.frontier.designs[0].overloaded]
     if not over:
         return ""
     return (

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable, Iterable, Sequence
 
 from hubopt.common.errors import InputError
-from hubopt.model.comparison import PROVEN, Evidence, Solved, joint_basis
+from hubopt.model.comparison import PROVEN, Comparison, SolvedScenario, joint_basis
 from hubopt.model.design import Design
 from hubopt.model.standings import hub_count_series, leading_p, least_cost
 from hubopt.reports.blocks.charts import Axis, Chart, Mark, Series
@@ -12,11 +12,11 @@ from hubopt.reports.blocks.palette import GREY, SERIES_COLOURS, letter, series_c
 from hubopt.reports.result.chart import objective_axes
 
 
-def frontier_charts(evidence: Evidence) -> list[Chart]:
+def frontier_charts(comparison: Comparison) -> list[Chart]:
     """One for each second objective; where colours would run out, one for each number of hubs too."""
-    crowded = len(evidence.solved) > len(SERIES_COLOURS) and len(evidence.hub_counts) > 1
-    lead, groups = leading_p(evidence), dict[tuple[str, int], list[Solved]]()
-    for scenario in evidence.solved.values():
+    crowded = len(comparison.solved) > len(SERIES_COLOURS) and len(comparison.hub_counts) > 1
+    lead, groups = leading_p(comparison), dict[tuple[str, int], list[SolvedScenario]]()
+    for scenario in comparison.solved.values():
         groups.setdefault((scenario.frontier.objectives[1], scenario.p if crowded else lead), []).append(
             scenario
         )
@@ -30,7 +30,7 @@ def _points(designs: Iterable[Design]) -> list[tuple[float, float]]:
     return [(design.cost, design.second) for design in designs]
 
 
-def _frontier_series(scenario: Solved, number: int, *, lettered: bool) -> list[Series]:
+def _frontier_series(scenario: SolvedScenario, number: int, *, lettered: bool) -> list[Series]:
     tag, colour = letter(number) if lettered else "", series_colour(number)
     label = f"{tag}: {scenario.label}" if tag else scenario.label
     lines = (
@@ -40,7 +40,7 @@ def _frontier_series(scenario: Solved, number: int, *, lettered: bool) -> list[S
     return [*lines, Series(label, _points([scenario.frontier.knee()]), colour=colour, tag=tag)]
 
 
-def _overlaid(scenarios: Sequence[Solved], title: str) -> Chart:
+def _overlaid(scenarios: Sequence[SolvedScenario], title: str) -> Chart:
     lettered = len(scenarios) > len(SERIES_COLOURS)
     series = [
         part for at, one in enumerate(scenarios) for part in _frontier_series(one, at, lettered=lettered)
@@ -54,17 +54,17 @@ def _overlaid(scenarios: Sequence[Solved], title: str) -> Chart:
     return Chart(title, x, y, series, note=note, marks=marks)
 
 
-def frontiers_chart(evidence: Evidence) -> Chart:
+def frontiers_chart(comparison: Comparison) -> Chart:
     """All the scenarios that share the first one's second objective."""
-    if not evidence.solved:
+    if not comparison.solved:
         raise InputError("No scenario has a result, so there are no frontiers to draw.")
-    objective = next(iter(evidence.solved.values())).frontier.objectives[1]
-    alike = [one for one in evidence.solved.values() if one.frontier.objectives[1] == objective]
+    objective = next(iter(comparison.solved.values())).frontier.objectives[1]
+    alike = [one for one in comparison.solved.values() if one.frontier.objectives[1] == objective]
     return _overlaid(alike, f"Cost against {objective}")
 
 
-def hub_count_chart(evidence: Evidence) -> Chart:
-    every = hub_count_series(evidence)
+def hub_count_chart(comparison: Comparison) -> Chart:
+    every = hub_count_series(comparison)
     if not every:
         raise InputError(
             "No scenario was solved for several numbers of hubs. Add p = [3, 4, 5] under [sweep]."
@@ -85,4 +85,7 @@ def hub_count_chart(evidence: Evidence) -> Chart:
     )
 
 
-CHARTS: dict[str, Callable[[Evidence], Chart]] = {"frontiers": frontiers_chart, "hub_count": hub_count_chart}
+CHARTS: dict[str, Callable[[Comparison], Chart]] = {
+    "frontiers": frontiers_chart,
+    "hub_count": hub_count_chart,
+}

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from hubopt.model.comparison import BASIS, Evidence, Solved
+from hubopt.model.comparison import BASIS, Comparison, SolvedScenario
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, figures_of
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.result.page_data import usual_reach
 
 
-def main_designs(scenario: Solved) -> dict[str, Design]:
+def main_designs(scenario: SolvedScenario) -> dict[str, Design]:
     frontier = scenario.frontier
     cheapest, knee = frontier.designs[0], frontier.knee()
     designs = (
@@ -18,16 +18,16 @@ def main_designs(scenario: Solved) -> dict[str, Design]:
     return designs | ({"today": frontier.current.designs[0]} if frontier.current else {})
 
 
-def _main_figures(evidence: Evidence) -> Iterator[tuple[Solved, str, Figures]]:
-    for scenario in evidence.solved.values():
+def _main_figures(comparison: Comparison) -> Iterator[tuple[SolvedScenario, str, Figures]]:
+    for scenario in comparison.solved.values():
         for role, design in main_designs(scenario).items():
             yield scenario, role, figures_of(design)
 
 
-def designs_table(evidence: Evidence) -> Table:
+def designs_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
-    within = evidence.within
-    for scenario, role, figures in _main_figures(evidence):
+    within = comparison.within
+    for scenario, role, figures in _main_figures(comparison):
         design = figures.design
         within = usual_reach(figures) if within is None else within
         rows.append(
@@ -50,10 +50,10 @@ def designs_table(evidence: Evidence) -> Table:
     )
 
 
-def hub_loads_table(evidence: Evidence) -> Table:
+def hub_loads_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = [
         [scenario.name, role, *hub, scenario.basis]
-        for scenario, role, figures in _main_figures(evidence)
+        for scenario, role, figures in _main_figures(comparison)
         for hub in zip(
             figures.design.hub_names,
             figures.design.price.loads,
@@ -66,9 +66,9 @@ def hub_loads_table(evidence: Evidence) -> Table:
     return Table("Hub loads", columns, rows, note="A hub's load is the flow that it collects.")
 
 
-def detours_table(evidence: Evidence) -> Table:
+def detours_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
-    for scenario, role, figures in _main_figures(evidence):
+    for scenario, role, figures in _main_figures(comparison):
         names = figures.design.problem.network.names
         for detour in figures.detours:
             places = (names[node] for node in detour[:4])

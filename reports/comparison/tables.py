@@ -4,7 +4,7 @@ import dataclasses
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 
-from hubopt.model.comparison import BASIS, PROVEN, Evidence, HubIds, Scenario, joint_basis, share_over
+from hubopt.model.comparison import BASIS, PROVEN, Comparison, HubIds, Scenario, joint_basis, share_over
 from hubopt.model.standings import hub_count_series, least_cost, standing_basis, standings, steps
 from hubopt.model.today import gains
 from hubopt.reports.blocks.tables import Cell, Column, Table
@@ -28,22 +28,23 @@ def trimmed(
     return dataclasses.replace(table, columns=columns, rows=[[row[at] for at in kept] for row in rows])
 
 
-def _joined(evidence: Evidence, hubs: Iterable[str]) -> str:
-    return ", ".join(evidence.names(hubs))
+def _joined(comparison: Comparison, hubs: Iterable[str]) -> str:
+    return ", ".join(comparison.names(hubs))
 
 
-def _swap(evidence: Evidence, before: HubIds, after: HubIds) -> list[str]:
-    return [_joined(evidence, hubs) for hubs in opened_and_closed(before, after)]
+def _swap(comparison: Comparison, before: HubIds, after: HubIds) -> list[str]:
+    return [_joined(comparison, hubs) for hubs in opened_and_closed(before, after)]
 
 
-def scenarios_table(evidence: Evidence) -> Table:
+def scenarios_table(comparison: Comparison) -> Table:
     against_today = Column("Against today", "change")
     outcome = ("Cheapest hubs", "Least cost", against_today, "Suggested hubs", "Efficient hub sets", BASIS)
     rows = [
-        [one.name, one.p, *_outcome(evidence, one), _changes(one), one.message] for one in evidence.scenarios
+        [one.name, one.p, *_outcome(comparison, one), _changes(one), one.message]
+        for one in comparison.scenarios
     ]
     note = "The suggested hubs are those of the knee: the best balance of cost and the second objective."
-    if units := sorted({one.frontier.problem.money_unit for one in evidence.solved.values()} - {""}):
+    if units := sorted({one.frontier.problem.money_unit for one in comparison.solved.values()} - {""}):
         note += f" Costs are in {' or '.join(units)}."
     return Table("Scenarios", ("Scenario", "p", *outcome, "Changes", "Message"), rows, note=note)
 
@@ -53,8 +54,8 @@ def _changes(scenario: Scenario) -> str:
     return "; ".join(f"{key} = {setting_text(key, value)}" for key, value in changes.items())
 
 
-def _outcome(evidence: Evidence, scenario: Scenario) -> list[Cell]:
-    frontier, today = scenario.frontier, evidence.today(scenario)
+def _outcome(comparison: Comparison, scenario: Scenario) -> list[Cell]:
+    frontier, today = scenario.frontier, comparison.today(scenario)
     if frontier is None:
         return [None, None, None, None, None, scenario.basis]
     cheapest = frontier.designs[0]
@@ -64,29 +65,29 @@ def _outcome(evidence: Evidence, scenario: Scenario) -> list[Cell]:
         share_over(cheapest.cost, today.cost if today else None),
         ", ".join(frontier.knee().hub_names),
         len(frontier.hub_sets),
-        evidence.cost_basis(scenario.name),
+        comparison.cost_basis(scenario.name),
     ]
 
 
-def hub_sets_table(evidence: Evidence) -> Table:
+def hub_sets_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
-    for p in evidence.hub_counts:
-        for rank, one in enumerate(standings(evidence, p), start=1):
+    for p in comparison.hub_counts:
+        for rank, one in enumerate(standings(comparison, p), start=1):
             worst_in = one.worst_in if one.regrets and one.worst > 0 else None
             figures = (one.worst, one.mean) if one.regrets else (None, None)
             where = worst_in, "; ".join(one.ruled_out)
-            basis = standing_basis(evidence, one)
-            rows.append([p, rank, _joined(evidence, one.hubs), *figures, *where, one.current, basis])
+            basis = standing_basis(comparison, one)
+            rows.append([p, rank, _joined(comparison, one.hubs), *figures, *where, one.current, basis])
     regret = Column("Worst regret", "percent"), Column("Mean regret", "percent")
     columns = ("p", "Rank", "Hubs", *regret, "Worst in", "Ruled out in", "Current", BASIS)
     return Table("Hub sets", columns, rows, note="The safest first, for each number of hubs.")
 
 
-def regret_table(evidence: Evidence) -> Table:
+def regret_table(comparison: Comparison) -> Table:
     rows = [
-        [_joined(evidence, row.hubs), row.scenario, row.cost, row.regret, row.current, row.excluded, basis]
-        for row in evidence.regret
-        if row.scenario in evidence.solved and (basis := evidence.cost_basis(row.scenario, row.exact))
+        [_joined(comparison, row.hubs), row.scenario, row.cost, row.regret, row.current, row.excluded, basis]
+        for row in comparison.regret
+        if row.scenario in comparison.solved and (basis := comparison.cost_basis(row.scenario, row.exact))
     ]
     columns = ("Hubs", "Scenario", "Cost", Column("Regret", "percent"), "Current", "Excluded", BASIS)
     return Table(
@@ -94,21 +95,21 @@ def regret_table(evidence: Evidence) -> Table:
     )
 
 
-def sites_table(evidence: Evidence) -> Table:
-    frontiers = [scenario.frontier for scenario in evidence.solved.values()]
+def sites_table(comparison: Comparison) -> Table:
+    frontiers = [scenario.frontier for scenario in comparison.solved.values()]
     cheapest = Counter(hub for frontier in frontiers for hub in frontier.designs[0].hubs)
     suggested = Counter(hub for frontier in frontiers for hub in frontier.knee().hubs)
     efficient = Counter(
         hub for f in frontiers for hub in dict.fromkeys(h for hubs in f.hub_sets for h in hubs)
     )
     counts = cheapest, suggested, efficient
-    today = {hub for scenario in evidence.scenarios for hub in scenario.current}
-    basis = joint_basis(scenario.basis for scenario in evidence.solved.values())
+    today = {hub for scenario in comparison.scenarios for hub in scenario.current}
+    basis = joint_basis(scenario.basis for scenario in comparison.solved.values())
     sites = sorted(
         dict.fromkeys([*efficient, *sorted(today)]), key=lambda hub: [-count[hub] for count in counts]
     )
     rows: list[list[Cell]] = [
-        [*evidence.names([hub]), *(count[hub] / len(frontiers) for count in counts), hub in today, basis]
+        [*comparison.names([hub]), *(count[hub] / len(frontiers) for count in counts), hub in today, basis]
         for hub in (sites if frontiers else ())
     ]
     shares = (Column(name, "percent", shade=True) for name in ("Cheapest", "Suggested", "Efficient"))
@@ -118,12 +119,12 @@ def sites_table(evidence: Evidence) -> Table:
     return Table("Sites", ("Site", *shares, "Current", BASIS), rows, note=note)
 
 
-def hub_count_table(evidence: Evidence) -> Table:
+def hub_count_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
-    for name, series in hub_count_series(evidence).items():
+    for name, series in hub_count_series(comparison).items():
         for scenario, step in zip(series, [None, *steps(series)], strict=True):
             worth = (step.break_even, step.added_fixed_cost or None) if step else (None, None)
-            basis = joint_basis(evidence.cost_basis(one.name) for one in step or [scenario])
+            basis = joint_basis(comparison.cost_basis(one.name) for one in step or [scenario])
             hubs = ", ".join(scenario.frontier.designs[0].hub_names)
             rows.append([name, scenario.p, hubs, least_cost(scenario), *worth, basis])
     columns = (
@@ -139,10 +140,10 @@ def hub_count_table(evidence: Evidence) -> Table:
     return Table("Number of hubs", columns, rows, note=note)
 
 
-def today_table(evidence: Evidence) -> Table:
+def today_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
-    for scenario in evidence.solved.values():
-        frontier, today = scenario.frontier, evidence.today(scenario)
+    for scenario in comparison.solved.values():
+        frontier, today = scenario.frontier, comparison.today(scenario)
         if today is None or frontier.current is None:
             continue
         before, second = frontier.current.designs[0], frontier.objectives[1]
@@ -152,7 +153,7 @@ def today_table(evidence: Evidence) -> Table:
             moves[f"lower {gain.objective}, {other} no higher"] = gain.design
         for aim, design in moves.items():
             shares = share_over(design.cost, before.cost), share_over(design.second, before.second)
-            swap = _swap(evidence, before.hubs, design.hubs)
+            swap = _swap(comparison, before.hubs, design.hubs)
             rows.append([scenario.name, aim, *swap, *shares, before.cost, design.id, scenario.basis])
     changes = Column("Cost", "change"), Column("Second objective", "change")
     columns = ("Scenario", "Aim", "Open", "Close", *changes, "Cost today", "Design", BASIS)
@@ -164,13 +165,19 @@ def today_table(evidence: Evidence) -> Table:
     )
 
 
-def outages_table(evidence: Evidence) -> Table:
+def outages_table(comparison: Comparison) -> Table:
     rows = [
         [
-            *(row.scenario, _joined(evidence, row.hubs), *evidence.names([row.lost])),
-            *(row.normal_cost, row.cost, row.rise, row.utilisation, evidence.basis(row.scenario, row.exact)),
+            *(row.scenario, _joined(comparison, row.hubs), *comparison.names([row.lost])),
+            *(
+                row.normal_cost,
+                row.cost,
+                row.rise,
+                row.utilisation,
+                comparison.basis(row.scenario, row.exact),
+            ),
         ]
-        for row in evidence.outages
+        for row in comparison.outages
     ]
     shares = Column("Rise", "change", shade=True), Column("Utilisation", "percent")
     note = (
@@ -181,14 +188,14 @@ def outages_table(evidence: Evidence) -> Table:
     )
 
 
-def runners_up_table(evidence: Evidence) -> Table:
-    firsts = {row.scenario: row for row in evidence.runners_up if row.rank == 1}
+def runners_up_table(comparison: Comparison) -> Table:
+    firsts = {row.scenario: row for row in comparison.runners_up if row.rank == 1}
     rows: list[list[Cell]] = []
-    for row in evidence.runners_up:
+    for row in comparison.runners_up:
         first = firsts[row.scenario]
-        swap, basis = _swap(evidence, first.hubs, row.hubs), PROVEN if row.proven else "not proven"
+        swap, basis = _swap(comparison, first.hubs, row.hubs), PROVEN if row.proven else "not proven"
         costs = row.cost, share_over(row.cost, first.cost)
-        rows.append([row.scenario, row.rank, _joined(evidence, row.hubs), *costs, *swap, basis])
+        rows.append([row.scenario, row.rank, _joined(comparison, row.hubs), *costs, *swap, basis])
     columns = (
         "Scenario",
         "Rank",
@@ -199,13 +206,12 @@ def runners_up_table(evidence: Evidence) -> Table:
         "Without",
         BASIS,
     )
-    note = (
-        f"The cheapest hub sets within {evidence.runners_up_percent:g}% of the least cost, efficient or not."
-    )
+    margin = comparison.runners_up_percent
+    note = f"The cheapest hub sets within {margin:g}% of the least cost, efficient or not."
     return Table("Runners-up", columns, rows, note=note)
 
 
-TABLES: dict[str, Callable[[Evidence], Table]] = {
+TABLES: dict[str, Callable[[Comparison], Table]] = {
     "scenarios": scenarios_table,
     "hub_sets": hub_sets_table,
     "regret": regret_table,

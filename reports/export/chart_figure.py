@@ -7,10 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis as DrawnAxis
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from hubopt.model.wording import figure
+from hubopt.common.words import change, figure
 from hubopt.reports.blocks.charts import Axis, Chart
 from hubopt.reports.blocks.palette import ALERT, INK
-from hubopt.reports.blocks.tables import change
 from hubopt.reports.export.canvas import SOFT, Labeller, add_heading, sheet
 
 _MAGNITUDES = ((1e12, ", trillions"), (1e9, ", billions"), (1e6, ", millions"))

@@ -13,14 +13,14 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 
 from hubopt.common.arrays import Floats
+from hubopt.common.words import figure, with_unit
 from hubopt.model.design import Design
 from hubopt.model.figures import figures_of
-from hubopt.model.wording import figure
-from hubopt.reports.blocks.design_words import design_title, design_values, with_unit
+from hubopt.reports.blocks.design_words import design_title, design_values
 from hubopt.reports.blocks.palette import GREY, INK, hub_colours
 from hubopt.reports.export.canvas import SOFT, Labeller, add_heading, sheet
-from hubopt.reports.maps.basemap import CAPTIONS, Ground, ground_of
-from hubopt.reports.maps.links import Step, trunks_and_spokes
+from hubopt.reports.maps.basemap import CAPTIONS, Basemap, basemap_of
+from hubopt.reports.maps.links import Segment, trunks_and_spokes
 from hubopt.reports.maps.outlines import CREDIT, outlines
 
 _WIDTH, _CREDIT_LINE = 9.0, 0.12  # inches
@@ -71,9 +71,9 @@ def _round_down(value: float) -> float:
     return power * next((step for step in (5, 2) if step * power <= value), 1)
 
 
-def _projected(ground: Ground, points: Floats) -> Floats:
+def _projected(basemap: Basemap, points: Floats) -> Floats:
     """Mercator's projection, in degrees at the equator."""
-    if not ground.geographic:
+    if not basemap.geographic:
         return points
     northing = np.degrees(np.arcsinh(np.tan(np.radians(points[:, 1].clip(-85, 85)))))
     return np.column_stack([points[:, 0], northing])
@@ -82,10 +82,10 @@ def _projected(ground: Ground, points: Floats) -> Floats:
 class _Drawing:
     def __init__(self, design: Design, among: Sequence[Design]) -> None:
         self.design, self.network = design, design.problem.network
-        self.ground = ground_of(self.network)
-        self.spots = _projected(self.ground, self.ground.places)
+        self.basemap = basemap_of(self.network)
+        self.spots = _projected(self.basemap, self.basemap.places)
         self.main_sites = np.array(design.sites)[figures_of(design).main_hubs]
-        colours = hub_colours((each.sites for each in among), self.ground.places)[design.sites]
+        colours = hub_colours((each.sites for each in among), self.basemap.places)[design.sites]
         self.colours = dict(zip(design.sites, colours, strict=True))
         self.trunks, self.spokes = trunks_and_spokes(design, self.main_sites)
         self.widest = max((step.flow for step in (*self.trunks, *self.spokes)), default=0.0)
@@ -100,25 +100,25 @@ class _Drawing:
 
     def draw(self, axes: Axes) -> None:
         labeller = Labeller(axes)
-        self._draw_ground(axes)
+        self._draw_basemap(axes)
         self._draw_links(axes, labeller)
         self._draw_nodes(axes, labeller)
         self._draw_scale(axes)
 
-    def _draw_ground(self, axes: Axes) -> None:
-        ground = self.ground
-        axes.set_facecolor("#dde8ee" if ground.geographic else "#f7f5ef")
-        caption = CAPTIONS[ground.kind] or CREDIT
+    def _draw_basemap(self, axes: Axes) -> None:
+        basemap = self.basemap
+        axes.set_facecolor("#dde8ee" if basemap.geographic else "#f7f5ef")
+        caption = CAPTIONS[basemap.kind] or CREDIT
         axes.text(0.99, 0.012, caption, transform=axes.transAxes, ha="right", color=SOFT, fontsize=8)
-        if ground.geographic:
-            rings = [Outline(_projected(ground, ring)) for ring in outlines("land", ground.places)]
+        if basemap.geographic:
+            rings = [Outline(_projected(basemap, ring)) for ring in outlines("land", basemap.places)]
             land = Outline.make_compound_path(*rings)
             axes.add_artist(PathPatch(land, facecolor="#faf8f2", edgecolor="#b9c8d1", linewidth=0.5))
-            borders = [_projected(ground, line) for line in outlines("borders", ground.places)]
+            borders = [_projected(basemap, line) for line in outlines("borders", basemap.places)]
             axes.add_artist(LineCollection(borders, colors="#cbc5b8", linewidths=0.6, zorder=1))
 
-    def _strokes(self, step: Step) -> list[Floats]:
-        return [_projected(self.ground, line) for line in self.ground.strokes(*step.ends)]
+    def _strokes(self, step: Segment) -> list[Floats]:
+        return [_projected(self.basemap, line) for line in self.basemap.strokes(*step.ends)]
 
     def _bent(self, line: Floats) -> Floats:
         """An arc that bulges away from the middle of the hubs, so that trunks don't hide one another."""
@@ -179,8 +179,8 @@ class _Drawing:
 
     def _draw_scale(self, axes: Axes) -> None:
         unit, across = self.design.problem.distance_unit, float(np.ptp(axes.get_xlim()))
-        length = across * self.ground.distance_a_unit
-        if self.ground.geographic:
+        length = across * self.basemap.distance_a_unit
+        if self.basemap.geographic:
             unit = unit if unit in _KILOMETRES else "km"
             length *= (
                 _KILOMETRES_A_DEGREE / math.cosh(math.radians(np.mean(axes.get_ylim()))) / _KILOMETRES[unit]

@@ -17,7 +17,7 @@ CAPTIONS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class Basemap:
     """`places` has x and y for each node. Off the Earth, `distance_a_unit` gives the map its scale."""
 
     kind: Literal["geographic", "planar", "layout"]
@@ -38,14 +38,14 @@ class Ground:
         return [line - [[0, 0], [turn, 0]], line + np.array([[turn, 0], [0, 0]])]
 
 
-def ground_of(network: Network) -> Ground:
+def basemap_of(network: Network) -> Basemap:
     if network.coordinates is not None and network.geographic:
         longitudes, latitudes = network.coordinates.T
-        return Ground("geographic", np.column_stack([_gathered(longitudes), latitudes]))
+        return Basemap("geographic", np.column_stack([_gathered(longitudes), latitudes]))
     places = _layout(network.distances) if network.coordinates is None else network.coordinates
     apart = _apart(places)
     fit = float((apart * network.distances).sum() / ((apart**2).sum() or 1))
-    return Ground("layout" if network.coordinates is None else "planar", places, fit or 1.0)
+    return Basemap("layout" if network.coordinates is None else "planar", places, fit or 1.0)
 
 
 def _gathered(longitudes: Floats) -> Floats:

@@ -13,8 +13,8 @@ from hubopt.model.figures import figures_of
 from hubopt.reports.blocks.design_words import design_title, design_values
 from hubopt.reports.blocks.embedding import macros
 from hubopt.reports.blocks.palette import hub_colours
-from hubopt.reports.maps.basemap import Ground, ground_of
-from hubopt.reports.maps.map_data import TrafficWriter, ground_data
+from hubopt.reports.maps.basemap import Basemap, basemap_of
+from hubopt.reports.maps.map_data import TrafficWriter, basemap_data
 
 TILE_ADDRESS = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _TILE_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
@@ -58,12 +58,12 @@ class _OfflineMap(folium.Map):
 
     glyphicons_css = ""
 
-    def __init__(self, ground: Ground, *, tiles: bool, header: str = "", **options: Any) -> None:
+    def __init__(self, basemap: Basemap, *, tiles: bool, header: str = "", **options: Any) -> None:
         # Leaflet takes these names in camel case only.
-        plane: dict[str, Any] = {} if ground.geographic else {"crs": "Simple", "minZoom": -40}
+        plane: dict[str, Any] = {} if basemap.geographic else {"crs": "Simple", "minZoom": -40}
         super().__init__(tiles=None, zoomSnap=0, **plane, **options)
         self.default_js, self.default_css, self._header = [], [], header
-        if flag("tiles", tiles) and ground.geographic:
+        if flag("tiles", tiles) and basemap.geographic:
             folium.TileLayer(TILE_ADDRESS, attr=_TILE_CREDIT, name="OpenStreetMap", max_zoom=19).add_to(self)
 
     def render(self, **kwargs: Any) -> None:
@@ -109,23 +109,23 @@ def draw_map(design: Design, *, tiles: bool = False) -> folium.Map:
 def lone_map(design: Design, *, among: Sequence[Design], tiles: bool) -> folium.Map:
     """Hubs get the colours that they have in a report of the designs in `among`."""
     network = design.problem.network
-    ground = ground_of(network)
+    basemap = basemap_of(network)
     pieces = macros("lone_map.html")
-    drawn = _OfflineMap(ground, tiles=tiles, header=pieces.header(design_title(design)))
+    drawn = _OfflineMap(basemap, tiles=tiles, header=pieces.header(design_title(design)))
     data = {
         "title": design_title(design),
         "values": design_values(design),
         "credit": network.credit,
-        "ground": ground_data(network, ground),
-        "traffic": _traffic(design, hub_colours((each.sites for each in among), ground.places)),
+        "basemap": basemap_data(network, basemap),
+        "traffic": _traffic(design, hub_colours((each.sites for each in among), basemap.places)),
     }
     drawn.add_child(_DesignLayer(pieces.script(drawn.get_name(), data)))
     return drawn
 
 
-def page_map(ground: Ground, name: str, *, tiles: bool = False) -> PageMap:
+def page_map(basemap: Basemap, name: str, *, tiles: bool = False) -> PageMap:
     """An empty map for a report. `name` stands in for Folium's random ids, so that a report never varies."""
-    drawn = _OfflineMap(ground, tiles=tiles, scrollWheelZoom=False)
+    drawn = _OfflineMap(basemap, tiles=tiles, scrollWheelZoom=False)
     for element in (drawn, *_descendants(drawn)):
         element._id = name
     page: Figure = drawn.get_root()
@@ -134,25 +134,25 @@ def page_map(ground: Ground, name: str, *, tiles: bool = False) -> PageMap:
 
 
 def side_by_side(designs: Mapping[str, Design], name: str) -> MapPair:
-    """Two maps, and the data of every design that they may show. Designs on one ground share it."""
-    grounds: dict[object, tuple[Ground, dict[str, Any], list[tuple[int, ...]]]] = {}
+    """Two maps, and the data of every design that they may show. Designs on one basemap share it."""
+    basemaps: dict[object, tuple[Basemap, dict[str, Any], list[tuple[int, ...]]]] = {}
     keys = []
     for design in designs.values():
         network = design.problem.network
         shape = network.distances if network.coordinates is None else network.coordinates
         keys.append((network.ids, network.names, network.geographic, shape.tobytes()))
-        if keys[-1] not in grounds:
-            ground = ground_of(network)
-            grounds[keys[-1]] = ground, ground_data(network, ground), []
-        grounds[keys[-1]][2].append(design.sites)
-    colours = {key: hub_colours(hub_sets, ground.places) for key, (ground, _, hub_sets) in grounds.items()}
+        if keys[-1] not in basemaps:
+            basemap = basemap_of(network)
+            basemaps[keys[-1]] = basemap, basemap_data(network, basemap), []
+        basemaps[keys[-1]][2].append(design.sites)
+    colours = {key: hub_colours(hub_sets, basemap.places) for key, (basemap, _, hub_sets) in basemaps.items()}
     choices = [
         {
-            "ground": list(grounds).index(key),
+            "basemap": list(basemaps).index(key),
             "values": design_values(d),
             "traffic": _traffic(d, colours[key], len(keys)),
         }
         for key, d in zip(keys, designs.values(), strict=True)
     ]
-    sides = [page_map(grounds[key][0], f"{name}_{side}") for side, key in enumerate(keys[:2])]
-    return MapPair(sides, {"grounds": [data for _, data, _ in grounds.values()], "choices": choices})
+    sides = [page_map(basemaps[key][0], f"{name}_{side}") for side, key in enumerate(keys[:2])]
+    return MapPair(sides, {"basemaps": [data for _, data, _ in basemaps.values()], "choices": choices})

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hubopt.common.arrays import Ints
 from hubopt.model.design import Design
-from hubopt.reports.maps.roads import Roads
+from hubopt.reports.maps.roads import RoadPaths
 
 
 class UsedLink(NamedTuple):
@@ -23,7 +23,7 @@ class UsedLink(NamedTuple):
         return self.collection + self.transfer + self.distribution
 
 
-class Step(NamedTuple):
+class Segment(NamedTuple):
     """The flow between two neighbouring nodes, both ways. A spoke belongs to its busiest hub.
 
     It is `main` if it lies between some node and that node's main hub.
@@ -37,7 +37,7 @@ class Step(NamedTuple):
 
 def used_links(design: Design) -> list[UsedLink]:
     network = design.problem.network
-    hubs, roads = set(design.hubs), Roads(network)
+    hubs, roads = set(design.hubs), RoadPaths(network)
     position = {label: node for node, label in enumerate(network.ids)}
     links = []
     for tail, head, edge in design.to_networkx().edges(data=True):
@@ -48,7 +48,7 @@ def used_links(design: Design) -> list[UsedLink]:
     return links
 
 
-def trunks_and_spokes(design: Design, main_sites: Ints) -> tuple[list[Step], list[Step]]:
+def trunks_and_spokes(design: Design, main_sites: Ints) -> tuple[list[Segment], list[Segment]]:
     """The lines of a map, as `assets/atlas.js` sums them for the page."""
     trunks: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
     spokes: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
@@ -67,7 +67,9 @@ def trunks_and_spokes(design: Design, main_sites: Ints) -> tuple[list[Step], lis
                 if main_sites[node] == hub:
                     main.add(ends)
 
-    def summed(steps: dict[tuple[int, int], Counter[int]]) -> list[Step]:
-        return [Step(ends, by.total(), by.most_common(1)[0][0], ends in main) for ends, by in steps.items()]
+    def summed(steps: dict[tuple[int, int], Counter[int]]) -> list[Segment]:
+        return [
+            Segment(ends, by.total(), by.most_common(1)[0][0], ends in main) for ends, by in steps.items()
+        ]
 
     return summed(trunks), summed(spokes)

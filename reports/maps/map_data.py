@@ -12,26 +12,26 @@ from hubopt.model.figures import Figures
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.reports.blocks.embedding import rounded
-from hubopt.reports.maps.basemap import CAPTIONS, Ground
+from hubopt.reports.maps.basemap import CAPTIONS, Basemap
 from hubopt.reports.maps.outlines import CREDIT, outlines
-from hubopt.reports.maps.roads import Roads
+from hubopt.reports.maps.roads import RoadPaths
 
 PARTS = 10_000  # a leg's flow is stored in these parts of its node's flow
 _FOLLOWED_PAIRS = 10_000
 _FEWEST_DESTINATIONS = 10
 
 
-def ground_data(network: Network, ground: Ground) -> dict[str, Any]:
-    span = float(np.ptp(ground.places, axis=0).max()) or 1e-3
-    layers = ("land", "borders") if ground.geographic else ()
+def basemap_data(network: Network, basemap: Basemap) -> dict[str, Any]:
+    span = float(np.ptp(basemap.places, axis=0).max()) or 1e-3
+    layers = ("land", "borders") if basemap.geographic else ()
     return {
-        "geographic": ground.geographic,
-        "caption": CAPTIONS[ground.kind] or CREDIT,
-        "distanceAUnit": ground.distance_a_unit,
+        "geographic": basemap.geographic,
+        "caption": CAPTIONS[basemap.kind] or CREDIT,
+        "distanceAUnit": basemap.distance_a_unit,
         "ids": network.ids,
         "names": network.names,
-        "places": ground.places.round(5 - math.floor(math.log10(span))).tolist(),
-        **{layer: [_steps(line) for line in outlines(layer, ground.places)] for layer in layers},
+        "places": basemap.places.round(5 - math.floor(math.log10(span))).tolist(),
+        **{layer: [_steps(line) for line in outlines(layer, basemap.places)] for layer in layers},
     }
 
 
@@ -109,7 +109,7 @@ class TrafficWriter:
         }
 
     def _trees(self) -> dict[int, dict[str, list[int]]]:
-        roads, sites = Roads(self._network), sorted({site for hubs in self._latest for site in hubs})
+        roads, sites = RoadPaths(self._network), sorted({site for hubs in self._latest for site in hubs})
         return {
             site: {"inward": roads.tree(site, inward=True), "outward": roads.tree(site, inward=False)}
             for site in sites

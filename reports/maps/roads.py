@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from networkx import DiGraph
 
 
-class Roads:
+class RoadPaths:
     """Shortest paths to and from hubs. Without roads, or off them, a link is one straight step."""
 
     def __init__(self, network: Network) -> None:

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from hubopt.common.words import headed
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
 from hubopt.reports.blocks.charts import Axis, Chart, Mark, Rule, Series
-from hubopt.reports.blocks.design_words import headed, second_measure
+from hubopt.reports.blocks.design_words import second_measure
 from hubopt.reports.blocks.palette import GREY, INK, letter, series_colour
 
 _WIDE_RANGE = 4

@@ -6,15 +6,15 @@ from typing import NamedTuple
 from hubopt.common.checks import amount, check_kind, file_path
 from hubopt.common.errors import InputError
 from hubopt.common.files import write_text
+from hubopt.common.words import WARNING, figure, percent
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
-from hubopt.model.wording import WARNING, claim, figure
+from hubopt.model.wording import claim
 from hubopt.reports.blocks.design_words import hubs_in_words, second_measure
 from hubopt.reports.blocks.document import Block, Details, Document
 from hubopt.reports.blocks.embedding import render
-from hubopt.reports.blocks.tables import percent
 from hubopt.reports.export.by_suffix import SUFFIXES
-from hubopt.reports.maps.basemap import ground_of
+from hubopt.reports.maps.basemap import basemap_of
 from hubopt.reports.maps.folium_map import page_map
 from hubopt.reports.result import sentences
 from hubopt.reports.result.chart import HubSet, frontier_chart, hub_sets_of, todays_hub_set
@@ -46,7 +46,7 @@ def write_report(
             f"A report is an .html file. For {path.suffix}, use hubopt export on a result folder."
         )
     problem, knee = frontier.problem, frontier.knee()
-    ground, shown, suggested = ground_of(problem.network), page_designs(frontier), figures_of(knee)
+    basemap, shown, suggested = basemap_of(problem.network), page_designs(frontier), figures_of(knee)
     reach = usual_reach(suggested) if within is None else amount("within", within)
     notes = (*problem.network.notes, *frontier.notes)
     text = render(
@@ -66,8 +66,8 @@ def write_report(
         chart=frontier_chart(frontier, ()),
         shown=len(shown),
         rows=_rows(frontier),
-        maps=page_map(ground, "result", tiles=tiles),
-        data=result_data(frontier, shown, ground, sorted({reach, *round_distances(suggested)}), reach),
+        maps=page_map(basemap, "result", tiles=tiles),
+        data=result_data(frontier, shown, basemap, sorted({reach, *round_distances(suggested)}), reach),
     )
     write_text(path, text)
 

@@ -12,8 +12,8 @@ from hubopt.model.frontier import Frontier
 from hubopt.reports.blocks.design_words import second_measure
 from hubopt.reports.blocks.embedding import rounded
 from hubopt.reports.blocks.palette import hub_colours
-from hubopt.reports.maps.basemap import Ground
-from hubopt.reports.maps.map_data import TrafficWriter, ground_data
+from hubopt.reports.maps.basemap import Basemap
+from hubopt.reports.maps.map_data import TrafficWriter, basemap_data
 from hubopt.reports.result.chart import HubSet, frontier_chart, hub_sets_of, todays_hub_set
 
 MOST_DESIGNS = 400
@@ -79,7 +79,7 @@ def _hub_set_data(hub_set: HubSet, keys: dict[Design, str]) -> dict[str, str]:
 
 
 def result_data(
-    frontier: Frontier, shown: Sequence[Design], ground: Ground, reaches: Sequence[float], reach: float
+    frontier: Frontier, shown: Sequence[Design], basemap: Basemap, reaches: Sequence[float], reach: float
 ) -> dict[str, Any]:
     """A design's key is its id; today's designs, which come last, have keys like `today-1`."""
     problem, knee = frontier.problem, frontier.knee()
@@ -104,6 +104,8 @@ def result_data(
         "reaches": reaches,
         "reach": reaches.index(reach),
         "chart": frontier_chart(frontier, shown).spec(),
-        "ground": ground_data(problem.network, ground),
-        "traffic": traffic.data(hub_colours((design.sites for design in (*frontier, *today)), ground.places)),
+        "basemap": basemap_data(problem.network, basemap),
+        "traffic": traffic.data(
+            hub_colours((design.sites for design in (*frontier, *today)), basemap.places)
+        ),
     }

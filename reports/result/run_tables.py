@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import astuple
 
+from hubopt.common.words import figure
 from hubopt.model.frontier import Frontier
 from hubopt.model.rules import SITE_RULES
-from hubopt.model.wording import figure
 from hubopt.reports.blocks.tables import Table, Value
 
 

@@ -2,14 +2,13 @@
 
 import math
 
+from hubopt.common.words import count, figure, share_words
 from hubopt.model.design import FULL, Design
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
 from hubopt.model.today import today_in_words
-from hubopt.model.wording import count, figure
 from hubopt.reports.blocks.design_words import hubs_in_words, second_measure
-from hubopt.reports.blocks.tables import percent
 
 _MEANINGS = {
     "access": "the access cost, which is the part of it spent between customers and their hubs",
@@ -34,10 +33,7 @@ def _names(problem: Problem, sites: set[int]) -> str:
 
 
 def _share(difference: float, base: float) -> str:
-    """A difference as a percentage; as itself, where the base is 0."""
-    if not base:
-        return figure(difference)
-    return "under 0.01%" if 0 < difference / base < 1e-4 else percent(difference / base, digits=2)
+    return share_words(difference / base) if base else figure(difference)
 
 
 def question(problem: Problem) -> str:

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from hubopt.common.version import VERSION
+from hubopt.common.words import figure
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, design_figures, figures_of
 from hubopt.model.frontier import Frontier, Level, Stage
-from hubopt.model.wording import claim, figure
+from hubopt.model.wording import claim
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.maps.links import used_links
 from hubopt.reports.result import sentences

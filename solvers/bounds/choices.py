@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
+from hubopt.common.tolerances import TIE
 from hubopt.solvers.bounds.relaxation import Sites
 from hubopt.solvers.compiled import inner_kernel
-from hubopt.solvers.search.envelope import TIE
 
 CLOSED, FREE, CHOSEN = 0, 1, 2
 

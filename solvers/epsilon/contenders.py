@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hubopt.common.arrays import Ints
+from hubopt.common.tolerances import RESOLUTION
 from hubopt.model.design import Design
 from hubopt.solvers.epsilon.questions import Question
 from hubopt.solvers.routers.curve import Curve, Hubs
@@ -13,8 +14,6 @@ from hubopt.solvers.search.envelope import Outline
 from hubopt.solvers.search.state import Search
 from hubopt.solvers.search.tree import HubSetTree
 
-# The stairs are lifted by this share, so that hub sets that tie come through.
-_LIFT = 1e-8
 _MOST_HUB_SETS = 5000
 _MOST_PAIRS = 20_000_000  # over all curves, which take some tens of bytes a pair
 
@@ -37,8 +36,9 @@ class Contenders:
         self._outline = self._stairs()
 
     def _stairs(self) -> Outline:
+        """Lifted a little, so that hub sets that tie come through."""
         edges, costs = (
-            np.minimum(values * (1 + _LIFT) + 1 / HUGE, HUGE)
+            np.minimum(values * (1 + RESOLUTION) + 1 / HUGE, HUGE)
             for values in (self._edges, np.minimum(self._costs, self.ceiling))
         )
         edges[0] = 0.0
@@ -59,9 +59,9 @@ class Contenders:
             if hubs in self._seen or search.stopped():
                 continue
             self._seen.add(hubs)
-            if not search.objective.screen(np.array([hubs]), self._outline)[0]:
+            if not search.router.screen(np.array([hubs]), self._outline)[0]:
                 continue
-            curve = search.objective.curve(hubs, stop=search.stopped)
+            curve = search.router.curve(hubs, stop=search.stopped)
             if curve and not search.stopped() and self._reaches(curve):
                 self.curves[hubs] = curve
             while len(self.curves) > self._most:

@@ -6,12 +6,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from hubopt.model.assembly import Draft
+from hubopt.common.tolerances import TIE
+from hubopt.model.solutions import Solution
 from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
 from hubopt.solvers.epsilon.contenders import Contenders
 from hubopt.solvers.epsilon.family import Family
 from hubopt.solvers.epsilon.mip.solver import Solver
-from hubopt.solvers.epsilon.questions import TIE, Answer, Question, congestion_floor, priced
+from hubopt.solvers.epsilon.questions import Answer, Question, congestion_floor, priced
 from hubopt.solvers.epsilon.routes import RouteTable, needed_with_all_hubs, route_table
 from hubopt.solvers.epsilon.routing_mip import answer_by_mip
 from hubopt.solvers.epsilon.split_frontier import SplitFrontier, curve_bound
@@ -23,7 +24,7 @@ _FIRMNESS = 1e4
 _CACHED_PAIRS = 2_000_000
 
 
-class Families:
+class FamiliesFormulation:
     end_slack = 0.0
 
     def __init__(self, split: SplitFrontier, solver: Solver) -> None:
@@ -42,7 +43,7 @@ class Families:
 
         self._table = table
 
-    def answer(self, question: Question, start: Draft | None, clock: Clock) -> Answer:
+    def answer(self, question: Question, start: Solution | None, clock: Clock) -> Answer:
         best = question.best([start, self._split.best_known(question)])
         if self._problem.objective == "congestion" and not question.cheapest and math.isinf(question.cost):
             return self._pack(question, best, clock)
@@ -75,11 +76,11 @@ class Families:
         hopeful = (entry for entry in bounds if math.isfinite(entry[0]))
         return sorted(hopeful, key=lambda entry: (entry[0], entry[1].hubs))
 
-    def _rounded(self, curve: Curve, level: float) -> Draft:
+    def _rounded(self, curve: Curve, level: float) -> Solution:
         level = float(np.clip(level, curve.levels[0], curve.levels[-1]))
-        return priced(self._problem, next(curve.drafts([level], self._brief)).routing)
+        return priced(self._problem, next(curve.solutions([level], self._brief)).routing)
 
-    def _pack(self, question: Question, best: Draft | None, clock: Clock) -> Answer:
+    def _pack(self, question: Question, best: Solution | None, clock: Clock) -> Answer:
         """The lowest congestion at any cost. The largest hubs reach it: no others are larger, one for one."""
         problem = self._problem
         assert problem.capacities is not None
@@ -91,7 +92,7 @@ class Families:
             )
         return answer._replace(bound=max(answer.bound, congestion_floor(problem)))
 
-    def _answer_in(self, curve: Curve, question: Question, best: Draft | None, clock: Clock) -> Answer:
+    def _answer_in(self, curve: Curve, question: Question, best: Solution | None, clock: Clock) -> Answer:
         try:
             table = self._table(curve.hubs)
         except OutOfTimeError:

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubopt.common.arrays import Floats
-from hubopt.model.assembly import ROUNDING, Draft
+from hubopt.common.tolerances import ROUNDING, TIE
 from hubopt.model.problem import Problem
+from hubopt.model.solutions import Solution
 from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
 from hubopt.solvers.epsilon.mip.program import Effort
 from hubopt.solvers.epsilon.mip.solver import Solver
-from hubopt.solvers.epsilon.questions import TIE, Answer, Question, priced
+from hubopt.solvers.epsilon.questions import Answer, Question, priced
 from hubopt.solvers.epsilon.routes import RouteTable
 from hubopt.solvers.epsilon.routing_mip import answer_by_mip
 from hubopt.solvers.epsilon.subset_sums import TooManySumsError, best_rows
@@ -30,7 +31,7 @@ class Family:
     table: RouteTable
     solver: Solver
 
-    def answer(self, question: Question, start: Draft | None, clock: Clock) -> Answer:
+    def answer(self, question: Question, start: Solution | None, clock: Clock) -> Answer:
         if self.problem.objective == "congestion":
             return self._by_mip(question, start, clock)
         first = self._by_mip(question, start, clock, _FEW_NODES)
@@ -43,7 +44,7 @@ class Family:
         return second._replace(bound=max(first.bound, second.bound))
 
     def _by_mip(
-        self, question: Question, start: Draft | None, clock: Clock, nodes: int = Effort().nodes
+        self, question: Question, start: Solution | None, clock: Clock, nodes: int = Effort().nodes
     ) -> Answer:
         regret, slack = self._regrets(question.up_to(start))
         table, hubs = self.table.take(regret <= slack), self.curve.hubs
@@ -51,7 +52,7 @@ class Family:
             self.problem, table, question, start, hubs=hubs, solver=self.solver, clock=clock, nodes=nodes
         )
 
-    def _by_sums(self, question: Question, clock: Clock) -> Draft | None:
+    def _by_sums(self, question: Question, clock: Clock) -> Solution | None:
         regret, slack = self._regrets(question)
         if slack < 0:
             return None

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from hubopt.common.errors import InputError
-from hubopt.model.assembly import Draft
+from hubopt.common.words import figure
 from hubopt.model.problem import Problem
-from hubopt.model.wording import figure
+from hubopt.model.solutions import Solution
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
 from hubopt.solvers.epsilon.greedy import good_hubs, greedy_design
@@ -61,7 +61,7 @@ def full_table(problem: Problem, clock: Clock) -> RouteTable:
     return route_table(problem, sites, needed_with_any_hubs, clock.check)
 
 
-class Full:
+class FullFormulation:
     def __init__(self, problem: Problem, solver: Solver, control: Control) -> None:
         self._problem, self._solver = problem, solver
         # Split flows fill every hub at the floor, which a solver meets only to its tolerance.
@@ -81,7 +81,7 @@ class Full:
         with suppress(OutOfTimeError):
             self._table = full_table(problem, Clock(control))
 
-    def answer(self, question: Question, start: Draft | None, clock: Clock) -> Answer:
+    def answer(self, question: Question, start: Solution | None, clock: Clock) -> Answer:
         problem, level = self._problem, question.level if question.cheapest else 0.0
         quick = [greedy_design(problem, table, hubs, level, clock) for hubs, table in self._starts.items()]
         answer = Answer(question.best([start, *quick]), 0.0, proven=False)

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from hubopt.common.arrays import Ints
-from hubopt.model.assembly import Draft
+from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.problem import Problem
+from hubopt.model.solutions import Solution
 from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.path_model import Hubs
 from hubopt.solvers.epsilon.questions import priced
@@ -44,7 +45,7 @@ def good_hubs(problem: Problem, weight: float, stop: Callable[[], bool]) -> Hubs
     return best
 
 
-def greedy_design(problem: Problem, table: RouteTable, hubs: Hubs, level: float, clock: Clock) -> Draft:
+def greedy_design(problem: Problem, table: RouteTable, hubs: Hubs, level: float, clock: Clock) -> Solution:
     """A cheap routing through a hub set's table at a level, or failing that a low one."""
     choose = _by_weight if problem.objective == "access" else _by_moves
     return priced(problem, table.take(choose(problem, table, level, clock)).routing(hubs))
@@ -77,7 +78,7 @@ def _by_moves(problem: Problem, table: RouteTable, level: float, clock: Clock) -
         fullest = int((loads / capacity).argmax())
         peak, there = loads[fullest] / capacity[fullest], pairs[first == fullest]
         after = (loads + flow[there, None]) / capacity
-        fits = after <= room if after.min() <= room else after < peak * (1 - 1e-9)
+        fits = after <= room if after.min() <= room else after < peak * (1 - NEGLIGIBLE)
         if peak <= level or not fits.any() or clock.remaining < -_OVERTIME:
             break
         extra = (cost[there] - cost[there, fullest, None]) / flow[there, None]

@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.model.assembly import ROUNDING, Draft
+from hubopt.common.tolerances import RESOLUTION, ROUNDING
 from hubopt.model.problem import Problem
+from hubopt.model.solutions import Solution
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.questions import RESOLUTION, Formulation, Question, congestion_floor
+from hubopt.solvers.epsilon.questions import Formulation, Question, congestion_floor
 
 # Where the lowest value stays unproven, the end's level is this share above its bound. The last digits
 # of a packing would otherwise be bought at any cost.
@@ -25,9 +26,9 @@ _STRETCHES_STEPPED = 8
 _FILLING_SECONDS = 0.3
 
 
-class Solved(NamedTuple):
+class SolvedLevel(NamedTuple):
     epsilon: float
-    best: Draft | None
+    best: Solution | None
     bound: float  # on cost; infinite where the level has no design
     proven: bool
     seconds: float = 0.0
@@ -46,11 +47,11 @@ class Sweep:
         self._problem, self._formulation, self._control = problem, formulation, control
         self._cap, self._threads = cap or math.inf, threads
         self._limits = Question.within_limits(problem)
-        self._lowest: Draft | None = None
+        self._lowest: Solution | None = None
         self._lowest_bound = 0.0
         self._abandoned = False
 
-    def run(self, levels: int, abandon: Callable[[], None]) -> list[Solved]:
+    def run(self, levels: int, abandon: Callable[[], None]) -> list[SolvedLevel]:
         """The levels from the highest down; 0 steps through every point. `abandon` ends running solves."""
         self._control.progress.update("Solving both ends")
         cheapest, lowest = self._together([self._cheapest_end, self._lowest_end], abandon)
@@ -65,8 +66,8 @@ class Sweep:
         return sorted([top, *between, bottom], key=lambda level: -level.epsilon)
 
     def _together(
-        self, tasks: Sequence[Callable[[], list[Solved]]], abandon: Callable[[], None]
-    ) -> list[list[Solved]]:
+        self, tasks: Sequence[Callable[[], list[SolvedLevel]]], abandon: Callable[[], None]
+    ) -> list[list[SolvedLevel]]:
         with ThreadPoolExecutor(self._threads) as pool:
             futures = [pool.submit(task) for task in tasks]
             try:
@@ -89,7 +90,7 @@ class Sweep:
         """A level's cap, or this share of the run's time if that is less."""
         return Clock(self._control, self._control.elapsed + min(self._cap, share * self._control.remaining))
 
-    def _solve(self, epsilon: float, clock: Clock, start: Draft | None) -> Solved:
+    def _solve(self, epsilon: float, clock: Clock, start: Solution | None) -> SolvedLevel:
         """The least cost at a level, then the lowest of the designs that cost as little."""
         started = self._control.elapsed
         best, bound, proven = self._formulation.answer(self._limits._replace(level=epsilon), start, clock)
@@ -97,34 +98,38 @@ class Sweep:
             lower = Question(best.cost, best.second * (1 - RESOLUTION), cheapest=False)
             tie = self._formulation.answer(lower, None, clock)
             best, proven = tie.best or best, tie.proven
-        return Solved(epsilon, best, bound, proven, self._control.elapsed - started)
+        return SolvedLevel(epsilon, best, bound, proven, self._control.elapsed - started)
 
-    def _cheapest_end(self) -> list[Solved]:
+    def _cheapest_end(self) -> list[SolvedLevel]:
         end = self._solve(self._limits.level, self._clock(0.5), None)
         return [end._replace(epsilon=end.best.second) if end.best else end]
 
-    def _lowest_end(self) -> list[Solved]:
+    def _lowest_end(self) -> list[SolvedLevel]:
         started, clock = self._control.elapsed, self._clock(0.5)
         low = self._formulation.answer(self._limits._replace(cheapest=False), None, clock.share(0.5))
         self._lowest_bound = low.bound
         if not low.best:
-            return [Solved(self._limits.level, None, 0.0, low.proven)]
+            return [SolvedLevel(self._limits.level, None, 0.0, low.proven)]
         slack = self._formulation.end_slack if low.proven else _PACKING_SLACK
         epsilon = max(low.best.second, min(low.bound * (1 + slack), self._limits.level))
         end = self._formulation.answer(self._limits._replace(level=epsilon), low.best, clock)
         self._lowest = end.best
         return [
-            Solved(epsilon, end.best, end.bound, low.proven and end.proven, self._control.elapsed - started)
+            SolvedLevel(
+                epsilon, end.best, end.bound, low.proven and end.proven, self._control.elapsed - started
+            )
         ]
 
-    def _grid(self, top: Solved, bottom: Solved, levels: int, abandon: Callable[[], None]) -> list[Solved]:
+    def _grid(
+        self, top: SolvedLevel, bottom: SolvedLevel, levels: int, abandon: Callable[[], None]
+    ) -> list[SolvedLevel]:
         problem, low = self._problem, bottom.epsilon
         if problem.objective == "congestion" and "cost" not in problem.limit:
             low = congestion_floor(problem)  # an unproven end must not shift the grid
         grid: list[float] = np.linspace(top.epsilon, low, levels + 1)[1:-1].tolist()
         solved, lock, turns = {-1: top}, threading.Lock(), itertools.count()
 
-        def work() -> list[Solved]:
+        def work() -> list[SolvedLevel]:
             while not self._stopped and (number := next(turns)) < len(grid):
                 self._control.progress.update(f"Level {number + 2} of {levels}", (number + 1) / levels)
                 with lock:
@@ -141,7 +146,7 @@ class Sweep:
     def _is_empty(self, epsilon: float) -> bool:
         return epsilon < self._lowest_bound * (1 - ROUNDING)
 
-    def _in_turn(self, grid: Sequence[float], solved: dict[int, Solved]) -> list[Solved]:
+    def _in_turn(self, grid: Sequence[float], solved: dict[int, SolvedLevel]) -> list[SolvedLevel]:
         """The levels as one thread would have taken them. Others may have solved some that it skips."""
         levels, filling = [solved[-1]], self._control.elapsed + _FILLING_SECONDS
         for number, epsilon in enumerate(grid):
@@ -151,20 +156,20 @@ class Sweep:
             elif own:
                 levels.append(own)
             elif self._is_empty(epsilon):
-                levels.append(Solved(epsilon, None, math.inf, proven=True))
+                levels.append(SolvedLevel(epsilon, None, math.inf, proven=True))
             elif self._control.elapsed < filling or not self._stopped:
                 levels.append(self._solve(epsilon, self._clock(), self._lowest))
             else:
-                levels.append(Solved(epsilon, None, 0.0, proven=False))
+                levels.append(SolvedLevel(epsilon, None, 0.0, proven=False))
         return levels[1:]
 
-    def _steps(self, top: Solved, bottom: Solved, abandon: Callable[[], None]) -> list[Solved]:
+    def _steps(self, top: SolvedLevel, bottom: SolvedLevel, abandon: Callable[[], None]) -> list[SolvedLevel]:
         """Every point between the ends: each level lies just under the design before."""
         span = top.epsilon * (1 - RESOLUTION), bottom.epsilon * (1 + RESOLUTION)
         cuts: list[float] = np.linspace(*span, _STRETCHES_STEPPED + 1).tolist()
         covered = dict.fromkeys(cuts, 0.0)
 
-        def descend(high: float, low: float) -> list[Solved]:
+        def descend(high: float, low: float) -> list[SolvedLevel]:
             steps, epsilon = [], high
             while epsilon > low and not self._stopped:
                 steps.append(self._solve(epsilon, self._clock(), self._lowest))
@@ -173,7 +178,7 @@ class Sweep:
                 epsilon = best.second * (1 - RESOLUTION)
                 covered[high] = (high - max(epsilon, low)) / (cuts[0] - cuts[-1])
                 self._control.progress.update("Stepping through every point", sum(covered.values()))
-            return steps if epsilon <= low else [*steps, Solved(epsilon, None, 0.0, proven=False)]
+            return steps if epsilon <= low else [*steps, SolvedLevel(epsilon, None, 0.0, proven=False)]
 
         tasks = [functools.partial(descend, high, low) for high, low in itertools.pairwise(cuts)]
         levels = [top]

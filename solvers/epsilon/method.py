@@ -6,17 +6,18 @@ from collections.abc import Sequence
 from contextlib import closing
 
 from hubopt.common.errors import InfeasibleError, InputError
-from hubopt.model.assembly import assemble_designs, design_scales
+from hubopt.common.tolerances import RESOLUTION, ROUNDING
+from hubopt.common.words import count, figure, percent_at_most
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Level, Proof, Status
 from hubopt.model.problem import Problem
-from hubopt.model.wording import count, figure, percent_at_most
+from hubopt.model.solutions import assemble_designs, design_scales
 from hubopt.solvers.control import Control
-from hubopt.solvers.epsilon.families import Families
-from hubopt.solvers.epsilon.full import Full, models_that_fit
-from hubopt.solvers.epsilon.levels import Solved, Sweep
+from hubopt.solvers.epsilon.families import FamiliesFormulation
+from hubopt.solvers.epsilon.full import FullFormulation, models_that_fit
+from hubopt.solvers.epsilon.levels import SolvedLevel, Sweep
 from hubopt.solvers.epsilon.mip.solver import Solver
-from hubopt.solvers.epsilon.questions import RESOLUTION, Formulation
+from hubopt.solvers.epsilon.questions import Formulation
 from hubopt.solvers.epsilon.split_frontier import SplitFrontier
 from hubopt.solvers.options import MOST_POINTS, Options
 from hubopt.solvers.search.guarantee import drawn_bound, gap
@@ -40,10 +41,10 @@ def solve_epsilon(problem: Problem, options: Options, control: Control) -> Front
     with closing(Solver(options.solver)) as solver:
         if options.formulation == "full":
             threads = min(threads, models_that_fit(problem))
-            formulation = Full(problem, solver, control)
+            formulation = FullFormulation(problem, solver, control)
         else:
             split = SplitFrontier(problem, control)
-            formulation = split if problem.split else Families(split, solver)
+            formulation = split if problem.split else FamiliesFormulation(split, solver)
         solved = Sweep(problem, formulation, control, cap=cap, threads=threads).run(
             options.levels, solver.close
         )
@@ -65,11 +66,11 @@ def _frontier(
     problem: Problem,
     options: Options,
     control: Control,
-    solved: Sequence[Solved],
+    solved: Sequence[SolvedLevel],
     split: SplitFrontier | None,
 ) -> Frontier:
-    drafts = [level.best for level in solved if level.best and not level.skipped]
-    designs = assemble_designs(problem, [*drafts, *(split.ends() if split and problem.split else ())])
+    solutions = [level.best for level in solved if level.best and not level.skipped]
+    designs = assemble_designs(problem, [*solutions, *(split.ends() if split and problem.split else ())])
     if not designs:
         raise InfeasibleError(_no_design(problem, proven=solved[0].proven))
     levels = _levels(solved, designs)
@@ -105,11 +106,11 @@ def _frontier(
     )
 
 
-def _levels(solved: Sequence[Solved], designs: Sequence[Design]) -> tuple[Level, ...]:
+def _levels(solved: Sequence[SolvedLevel], designs: Sequence[Design]) -> tuple[Level, ...]:
     """A level takes the cheapest listed design that meets it, and the bounds of the levels above it."""
     levels, bound, cheapest = [], 0.0, 0
     for level in solved:
-        while cheapest < len(designs) and designs[cheapest].second > level.epsilon * (1 + 1e-11):
+        while cheapest < len(designs) and designs[cheapest].second > level.epsilon * (1 + 10 * ROUNDING):
             cheapest += 1
         bound = max(bound, level.bound)
         number, cost = None, None

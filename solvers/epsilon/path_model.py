@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
-from hubopt.model.assembly import ROUNDING
+from hubopt.common.tolerances import ROUNDING
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
 from hubopt.solvers.epsilon.mip.program import Mip, Rows

@@ -4,17 +4,13 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
-from hubopt.model.assembly import ROUNDING, Draft
+from hubopt.common.tolerances import ROUNDING
 from hubopt.model.design import Design
 from hubopt.model.pricing import price
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
+from hubopt.model.solutions import Solution
 from hubopt.solvers.epsilon.clock import Clock
-
-# Values of the second objective that are closer than this share count as one. Solvers can't part them.
-RESOLUTION = 1e-8
-# A bound within this share of the best design leaves no room to improve on it.
-TIE = 1e-10
 
 
 class Question(NamedTuple):
@@ -34,32 +30,36 @@ class Question(NamedTuple):
         """The most that the minimised objective may be."""
         return self.cost if self.cheapest else self.level
 
-    def value(self, draft: Draft) -> float:
-        return draft.cost if self.cheapest else draft.second
+    def value(self, solution: Solution) -> float:
+        return solution.cost if self.cheapest else solution.second
 
-    def admits(self, draft: Draft | Design) -> bool:
-        return draft.cost <= self.cost * (1 + ROUNDING) and draft.second <= self.level * (1 + ROUNDING)
+    def admits(self, solution: Solution | Design) -> bool:
+        return solution.cost <= self.cost * (1 + ROUNDING) and solution.second <= self.level * (1 + ROUNDING)
 
-    def best(self, drafts: Iterable[Draft | None]) -> Draft | None:
-        admitted = (draft for draft in drafts if draft and self.admits(draft))
-        return min(admitted, key=lambda draft: (self.value(draft), draft.cost, draft.second), default=None)
+    def best(self, solutions: Iterable[Solution | None]) -> Solution | None:
+        admitted = (solution for solution in solutions if solution and self.admits(solution))
+        return min(
+            admitted,
+            key=lambda solution: (self.value(solution), solution.cost, solution.second),
+            default=None,
+        )
 
-    def up_to(self, draft: Draft | None) -> "Question":
+    def up_to(self, solution: Solution | None) -> "Question":
         """The same question among the designs that are no worse than this one."""
-        if draft is None:
+        if solution is None:
             return self
-        return self._replace(cost=draft.cost) if self.cheapest else self._replace(level=draft.second)
+        return self._replace(cost=solution.cost) if self.cheapest else self._replace(level=solution.second)
 
 
 class Answer(NamedTuple):
     """The best design found, and a value that none gets under: infinite where there is no design."""
 
-    best: Draft | None
+    best: Solution | None
     bound: float
     proven: bool
 
     @classmethod
-    def exact(cls, question: Question, best: Draft | None) -> "Answer":
+    def exact(cls, question: Question, best: Solution | None) -> "Answer":
         return cls(best, question.value(best) if best else math.inf, proven=True)
 
 
@@ -68,13 +68,13 @@ class Formulation(Protocol):
         float  # the share of room above the lowest value that it needs to find the cheapest design there
     )
 
-    def answer(self, question: Question, start: Draft | None, clock: Clock) -> Answer:
+    def answer(self, question: Question, start: Solution | None, clock: Clock) -> Answer:
         """Never worse than `start`. It depends on no earlier answer, so levels may come in any order."""
 
 
-def priced(problem: Problem, routing: Routing) -> Draft:
+def priced(problem: Problem, routing: Routing) -> Solution:
     checked = price(problem, routing)
-    return Draft(routing, checked.cost, float(getattr(checked, problem.objective)))
+    return Solution(routing, checked.cost, float(getattr(checked, problem.objective)))
 
 
 def congestion_floor(problem: Problem) -> float:

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints
+from hubopt.common.tolerances import ROUNDING
 from hubopt.model.problem import Problem
 from hubopt.model.routing import NO_SPLITS, Routing, Splits
 
 _CELLS_AT_ONCE = 500_000
 # A smaller share of a pair's flow is a solver's rounding.
-_SPECK = 1e-11
+_SPECK = 10 * ROUNDING
 
 
 class RouteTable(NamedTuple):

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubopt.common.arrays import Floats
-from hubopt.model.assembly import ROUNDING, Draft
+from hubopt.common.tolerances import RESOLUTION, ROUNDING
 from hubopt.model.problem import Problem
+from hubopt.model.solutions import Solution
 from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.mip.program import Effort, Mip, Rows
 from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.path_model import Hubs, PathModel
-from hubopt.solvers.epsilon.questions import RESOLUTION, Answer, Question, priced
+from hubopt.solvers.epsilon.questions import Answer, Question, priced
 from hubopt.solvers.epsilon.routes import RouteTable
 
 # A solver may overstep a row within its tolerance. An unsplit solution that does is cut off, this often.
@@ -27,7 +28,7 @@ def answer_by_mip(
     problem: Problem,
     table: RouteTable,
     question: Question,
-    start: Draft | None,
+    start: Solution | None,
     *,
     hubs: Hubs | None,
     solver: Solver,

@@ -7,23 +7,24 @@ from contextlib import suppress
 import numpy as np
 
 from hubopt.common.errors import InfeasibleError
-from hubopt.model.assembly import Draft
+from hubopt.common.tolerances import ROUNDING
 from hubopt.model.design import Design
 from hubopt.model.frontier import Status
 from hubopt.model.problem import Problem
+from hubopt.model.solutions import Solution
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.questions import Answer, Question, priced
 from hubopt.solvers.options import Options
 from hubopt.solvers.routers.curve import Brief, Curve
 from hubopt.solvers.search.guarantee import stretch_scales
-from hubopt.solvers.search.pick_designs import draw_frontier
+from hubopt.solvers.search.pick_designs import pick_designs
 from hubopt.solvers.search.proof import prove_envelope
 from hubopt.solvers.search.state import Search
 
 _KNOWN_DESIGNS = 100
 # Curves are sums in another order than prices, so they are read this share to the safe side.
-_SAFETY = 1e-11
+_SAFETY = 10 * ROUNDING
 
 
 def curve_bound(curve: Curve, question: Question) -> float:
@@ -49,32 +50,32 @@ class SplitFrontier:
         status = Status.PROVEN if self.proven else control.stop_status
         # Without a stretch there is no design, and drawing says why. With one, the MIPs decide.
         with suppress(*([InfeasibleError] if self.stretches else [])):
-            self.designs = draw_frontier(search, options, method="epsilon", status=status).designs
+            self.designs = pick_designs(search, options, method="epsilon", status=status).designs
         self.scales = stretch_scales(self.stretches)
 
-    def best_known(self, question: Question) -> Draft | None:
+    def best_known(self, question: Question) -> Solution | None:
         ordered = self.designs if question.cheapest else self.designs[::-1]
         design = next((design for design in ordered if question.admits(design)), None)
-        return _draft(design) if design else None
+        return _solution(design) if design else None
 
     def bound(self, question: Question) -> float:
         """A value that no design gets under; 0 where nothing is proven."""
         curves = (piece.curve for piece in self.search.envelope.pieces if piece.curve)
         return min(curve_bound(curve, question) for curve in curves) if self.proven else 0.0
 
-    def ends(self) -> Iterator[Draft]:
-        return map(_draft, self.designs)
+    def ends(self) -> Iterator[Solution]:
+        return map(_solution, self.designs)
 
-    def answer(self, question: Question, start: Draft | None, clock: Clock) -> Answer:
+    def answer(self, question: Question, start: Solution | None, clock: Clock) -> Answer:
         """For split flows. The ends of the stretches settle all but the levels within one."""
         problem, found = self.search.problem, [start, self.best_known(question)]
         for curve, low, high in self.stretches:
             if question.cheapest and low < question.level < high:
-                draft = next(curve.drafts(np.array([question.level]), Brief(problem, 1.0)))
-                found.append(priced(problem, draft.routing))
+                solution = next(curve.solutions(np.array([question.level]), Brief(problem, 1.0)))
+                found.append(priced(problem, solution.routing))
         best = question.best(found)
         return Answer.exact(question, best) if self.proven else Answer(best, 0.0, proven=False)
 
 
-def _draft(design: Design) -> Draft:
-    return Draft(design.routing(), design.cost, design.second)
+def _solution(design: Design) -> Solution:
+    return Solution(design.routing(), design.cost, design.second)

@@ -8,9 +8,10 @@ from itertools import groupby
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints, Routes
-from hubopt.model.assembly import ROUNDING, Draft
+from hubopt.common.tolerances import ROUNDING
 from hubopt.model.routing import Routing, Splits
 from hubopt.model.rules import Rules
+from hubopt.model.solutions import Solution
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.routers.curve import Brief, Curve, Hubs
 from hubopt.solvers.routers.hulls import merged_hulls
@@ -33,7 +34,7 @@ class AccessCurve(Curve):
     edge_pairs: Routes
     edge_routes: Routes
 
-    def drafts(self, levels: Iterable[float], brief: Brief) -> Iterator[Draft]:
+    def solutions(self, levels: Iterable[float], brief: Brief) -> Iterator[Solution]:
         access, costs = self.levels[::-1], self.costs[::-1]
         routes, taken = self.cheapest.copy(), 0
         for level in levels:
@@ -43,18 +44,18 @@ class AccessCurve(Curve):
             routes[self.edge_pairs[taken:vertex]] = self.edge_routes[taken:vertex]
             taken = vertex
             if vertex == len(self.edge_pairs) or access[vertex] <= level * (1 + ROUNDING / 4):
-                yield Draft(Routing(self.hubs, routes), costs[vertex], access[vertex])
+                yield Solution(Routing(self.hubs, routes), costs[vertex], access[vertex])
             elif brief.problem.split:
                 share = (access[vertex] - level) / (access[vertex] - access[vertex + 1])
                 edge = slice(vertex, vertex + 1)
                 splits = Splits(
                     self.edge_pairs[edge].astype(np.int64), self.edge_routes[edge], np.array([share])
                 )
-                yield Draft(Routing(self.hubs, routes, splits), float(self.cost_at(level)), level)
+                yield Solution(Routing(self.hubs, routes, splits), float(self.cost_at(level)), level)
             else:
                 yield self._unsplit(routes, vertex, level, brief.problem.limit.get("cost", math.inf))
 
-    def _unsplit(self, routes: Routes, vertex: int, level: float, cost_limit: float) -> Draft:
+    def _unsplit(self, routes: Routes, vertex: int, level: float, cost_limit: float) -> Solution:
         """Reach the level by the crossing edge or by later ones in its place, whichever is cheaper."""
         window = slice(vertex, vertex + _STAND_INS + 1)
         access, costs = self.levels[::-1][window], self.costs[::-1][window]
@@ -68,10 +69,10 @@ class AccessCurve(Curve):
         else:
             taken, cost, reached = np.zeros(1, np.int64), costs[1], access[1]
         if cost > cost_limit:
-            return Draft(Routing(self.hubs, routes), costs[0], access[0])
+            return Solution(Routing(self.hubs, routes), costs[0], access[0])
         changed = routes.copy()
         changed[pairs[taken]] = self.edge_routes[vertex + taken]
-        return Draft(Routing(self.hubs, changed), cost, reached)
+        return Solution(Routing(self.hubs, changed), cost, reached)
 
 
 @kernel
@@ -105,7 +106,7 @@ def _tops(outline: Outline, weights: Floats) -> Floats:
     return np.maximum(at_low, at_high)
 
 
-class Access:
+class AccessRouter:
     def __init__(self, tables: Tables) -> None:
         self.tables, self.grid = tables, build_grid(tables)
 

@@ -8,18 +8,19 @@ from itertools import pairwise
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints, Routes
-from hubopt.model.assembly import ROUNDING, Draft
+from hubopt.common.tolerances import ROUNDING, TIE
 from hubopt.model.routing import Routing, Splits
 from hubopt.model.rules import Rules
+from hubopt.model.solutions import Solution
 from hubopt.solvers.routers.curve import Brief, Curve, Hubs
 from hubopt.solvers.routers.hulls import hub_legs
 from hubopt.solvers.routers.rounding import round_routing
 from hubopt.solvers.routers.router import Target
 from hubopt.solvers.routers.tables import HUGE, Tables, build_grid
 from hubopt.solvers.routers.tangents import screen_by_tangents
-from hubopt.solvers.routers.transportation import Shedding, Steps, shed, start_shedding
+from hubopt.solvers.routers.transportation import Steps, Transportation, lower_level, start_transportation
 from hubopt.solvers.routers.weighted import descend
-from hubopt.solvers.search.envelope import TIE, Outline
+from hubopt.solvers.search.envelope import Outline
 from hubopt.solvers.simd import aligned_zeros
 
 # A large network keeps the prices of only some steps, about this many a curve.
@@ -45,23 +46,23 @@ class FirstHubs:
         self.unit_cost = legs.collect.take(self._slots, axis=1).take(tables.origin, axis=0)
         self.unit_cost += legs.onward.take(self._slots, axis=1).take(tables.destination, axis=0)
 
-    def shedding(self) -> tuple[Shedding, Steps]:
+    def start(self) -> tuple[Transportation, Steps]:
         """The cheapest routing, and room for a fraction of a second's steps from it."""
         p = len(self.capacity)
         count = int(np.clip(len(self.flow) // 4, 256, 4_000_000 // (p * p) + 1))
         steps = Steps(np.empty(count), np.empty(count), np.empty((count, p)))
-        return start_shedding(self.unit_cost, self.flow, self.capacity, self.fixed_cost), steps
+        return start_transportation(self.unit_cost, self.flow, self.capacity, self.fixed_cost), steps
 
     def _routes(self, first: Ints, destination: Ints) -> Routes:
         slot = self._slots[first]
         return (slot * len(self._hubs) + self._last[destination, slot]).astype(np.int32)
 
-    def unsplit(self, first: Ints) -> Draft:
+    def unsplit(self, first: Ints) -> Solution:
         cost = self.fixed_cost + (self.unit_cost[np.arange(len(first)), first] * self.flow).sum()
         congestion = (np.bincount(first, self.flow, len(self.capacity)) / self.capacity).max()
-        return Draft(Routing(self._hubs, self._routes(first, self._tables.destination)), cost, congestion)
+        return Solution(Routing(self._hubs, self._routes(first, self._tables.destination)), cost, congestion)
 
-    def split(self, state: Shedding) -> Draft:
+    def split(self, state: Transportation) -> Solution:
         main, destination = state.held.argmax(axis=1), self._tables.destination
         pair, first = np.nonzero(state.held > 0)
         pair, first = (column[first != main[pair]] for column in (pair, first))
@@ -69,7 +70,7 @@ class FirstHubs:
             pair, self._routes(first, destination[pair]), state.held[pair, first] / self.flow[pair]
         )
         level, cost = state.position.tolist()
-        return Draft(Routing(self._hubs, self._routes(main, destination), splits), cost, level)
+        return Solution(Routing(self._hubs, self._routes(main, destination), splits), cost, level)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,19 +82,19 @@ class CongestionCurve(Curve):
     prices: Floats
     stride: int
 
-    def drafts(self, levels: Iterable[float], brief: Brief) -> Iterator[Draft]:
+    def solutions(self, levels: Iterable[float], brief: Brief) -> Iterator[Solution]:
         choices = FirstHubs(self.tables, self.hubs)
         if not brief.problem.split:
             yield from (self._unsplit(choices, level, brief) for level in levels)
             return
-        state, steps = choices.shedding()
+        state, steps = choices.start()
         for level in levels:
-            while shed(state, level, steps):
+            while lower_level(state, level, steps):
                 pass
             yield choices.split(state)
 
-    def _unsplit(self, choices: FirstHubs, level: float, brief: Brief) -> Draft:
-        def rounded(level: float, firmness: float) -> Draft:
+    def _unsplit(self, choices: FirstHubs, level: float, brief: Brief) -> Solution:
+        def rounded(level: float, firmness: float) -> Solution:
             step = max(int(self.price_levels.searchsorted(level, "right")) - 1, 0)
             price = self.prices[step] * (level < self.levels[-1])
             penalty = firmness * brief.cost_per_level / choices.capacity
@@ -103,13 +104,13 @@ class CongestionCurve(Curve):
 
         limit = brief.problem.limit
         # At the cheapest end only ties may move, so that the least cost is kept.
-        draft = rounded(level, 1e-7 if level >= self.levels[-1] else _FIRMNESS)
-        if draft.second > limit.get("congestion", math.inf) * (1 + ROUNDING):
+        solution = rounded(level, 1e-7 if level >= self.levels[-1] else _FIRMNESS)
+        if solution.second > limit.get("congestion", math.inf) * (1 + ROUNDING):
             return rounded(limit["congestion"], 1e5 * _FIRMNESS)
         for retreat in (1, 4, 16, 64):
-            if (excess := draft.cost - limit.get("cost", math.inf)) > 0:
-                draft = rounded(max(level, self.level_at(limit["cost"] - retreat * excess)), 1 / retreat)
-        return draft
+            if (excess := solution.cost - limit.get("cost", math.inf)) > 0:
+                solution = rounded(max(level, self.level_at(limit["cost"] - retreat * excess)), 1 / retreat)
+        return solution
 
 
 def _stays_above(outline: Outline, floor: float, level: float, cost: float, slope: float) -> bool:
@@ -119,7 +120,7 @@ def _stays_above(outline: Outline, floor: float, level: float, cost: float, slop
     return all((cost + slope * (level - levels) >= costs).all() for levels, costs in ends)
 
 
-class Congestion:
+class CongestionRouter:
     def __init__(self, tables: Tables) -> None:
         self.tables, self.grid = tables, build_grid(tables)
 
@@ -130,11 +131,11 @@ class Congestion:
             return None
         choices = FirstHubs(self.tables, hubs)
         floor = choices.flow.sum() / choices.capacity.sum()
-        state, steps = choices.shedding()
+        state, steps = choices.start()
         stride = len(choices.flow) // _KEPT_PRICES + 1
         level_parts, cost_parts = [state.position[:1].copy()], [state.position[1:].copy()]
         price_levels, prices = [level_parts[0]], [np.zeros((1, len(choices.capacity)))]
-        while count := shed(state, floor, steps):
+        while count := lower_level(state, floor, steps):
             level_parts.append(steps.level[:count].copy())
             cost_parts.append(steps.cost[:count].copy())
             kept = np.arange((count - 1) % stride, count, stride)

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats
-from hubopt.model.assembly import Draft
 from hubopt.model.problem import Problem
+from hubopt.model.solutions import Solution
 
 Hubs = tuple[int, ...]
 
 
 class Brief(NamedTuple):
-    """What the drafts of a family are for."""
+    """What the solutions of a family are for."""
 
     problem: Problem
     cost_per_level: float  # the frontier's range in cost over its range in the second objective
@@ -42,6 +42,6 @@ class Curve:
         inner = self.levels[np.searchsorted(self.levels, low, "right") : np.searchsorted(self.levels, high)]
         return np.concatenate([[low], inner, [high]]) if low < high else np.array([low])
 
-    def drafts(self, levels: Iterable[float], brief: Brief) -> Iterator[Draft]:
+    def solutions(self, levels: Iterable[float], brief: Brief) -> Iterator[Solution]:
         """A design at each of the falling `levels`: on the curve if flows may split, else close above it."""
         raise NotImplementedError("A bare curve is a bound, and has no designs.")

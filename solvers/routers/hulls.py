@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Routes
+from hubopt.common.tolerances import ROUNDING
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.routers.tables import Tables
 
-_SAME = 1e-13
+_SAME = ROUNDING / 10
 
 
 class Legs(NamedTuple):

@@ -30,7 +30,7 @@ class Target(NamedTuple):
         return max(float((weight * cost + (1 - weight) * level).max()) for cost, level in ends)
 
 
-class Objective(Protocol):
+class Router(Protocol):
     grid: Grid
 
     def curve(

@@ -7,10 +7,11 @@ clears some levels, and a subgradient step aims the next one at the highest leve
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints, Singles
+from hubopt.common.tolerances import TIE
 from hubopt.solvers.compiled import inner_kernel, kernel
 from hubopt.solvers.routers.tables import HUGE, Grid
 from hubopt.solvers.routers.weighted import FAR, via_hubs
-from hubopt.solvers.search.envelope import TIE, Outline
+from hubopt.solvers.search.envelope import Outline
 from hubopt.solvers.simd import LANES, filled, load, lower, store, total, where_below
 
 _MOST_LINES = 150

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints, Routes
+from hubopt.common.tolerances import ROUNDING
 from hubopt.solvers.compiled import inner_kernel, kernel
 
-_DUST = 1e-13
+_DUST = ROUNDING / 10
 # Among equals, a pair that has just arrived moves on last. Otherwise two pairs can take turns
 # passing through a hub in ever smaller steps.
 _RELUCTANCE = 1e-12
@@ -27,7 +28,7 @@ class Heaps(NamedTuple):
     end: Ints
 
 
-class Shedding(NamedTuple):
+class Transportation(NamedTuple):
     """An optimal routing of split flows at `position[0]`, the level; `position[1]` is its cost."""
 
     unit_cost: Floats  # pair × first hub
@@ -49,7 +50,9 @@ class Steps(NamedTuple):
     price: Floats
 
 
-def start_shedding(unit_cost: Floats, flow: Floats, capacity: Floats, fixed_cost: float) -> Shedding:
+def start_transportation(
+    unit_cost: Floats, flow: Floats, capacity: Floats, fixed_cost: float
+) -> Transportation:
     pairs, p = unit_cost.shape
     rows, first = np.arange(pairs), unit_cost.argmin(axis=1)
     held = np.zeros((pairs, p))
@@ -59,7 +62,9 @@ def start_shedding(unit_cost: Floats, flow: Floats, capacity: Floats, fixed_cost
     room = 3 * pairs + 4 * p * (p + 4)
     sizes = np.zeros((p, p), np.int64), np.zeros(p, np.int64), np.zeros(p, np.int64)
     heaps = Heaps(np.empty((p, room)), np.empty((p, room), np.int32), *sizes)
-    return Shedding(unit_cost, flow, capacity, held, load, np.zeros(p), np.zeros(p, bool), position, heaps)
+    return Transportation(
+        unit_cost, flow, capacity, held, load, np.zeros(p), np.zeros(p, bool), position, heaps
+    )
 
 
 @inner_kernel
@@ -77,7 +82,7 @@ def _sink(extra: Floats, pair: Routes, row: int, start: int, size: int, at: int)
 
 
 @inner_kernel
-def _stock(state: Shedding, hub: int) -> None:
+def _stock(state: Transportation, hub: int) -> None:
     """Build a full hub's heaps in fresh space. When space runs out, build all full hubs' again."""
     extra, pair, size, start, end = state.heaps
     pairs, p = state.held.shape
@@ -166,7 +171,7 @@ def _shortest_paths(heaps: Heaps, held: Floats, full: Bools, price: Floats, tree
 
 
 @kernel
-def shed(state: Shedding, goal: float, steps: Steps) -> int:
+def lower_level(state: Transportation, goal: float, steps: Steps) -> int:
     """Lower the level to `goal`, as far as it goes, or until `steps` is full. O(p² + p log pairs) each."""
     unit_cost, flow, capacity, held, load, price, full, position, heaps = state
     p = len(capacity)

@@ -6,13 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats
+from hubopt.common.tolerances import NEGLIGIBLE, TIE
 from hubopt.model.problem import Problem
 from hubopt.solvers.routers.curve import Curve, Hubs
 from hubopt.solvers.routers.tables import HUGE
 
-# Values closer than this share are a tie, which the family that came first keeps.
-TIE = 1e-10
-_INWARD = 1e-9
 _CHORDS = 12
 
 
@@ -145,11 +143,11 @@ class Envelope:
             end = max(min(high, cheapest, self.level_limit), lowest)
             if number + 1 < len(self.pieces) and high <= cheapest * (1 + TIE):
                 dearer = curve.level_at(float(curve.cost_at(end)) * (1 + TIE))
-                end = max(min(end * (1 - _INWARD), dearer), lowest)
+                end = max(min(end * (1 - NEGLIGIBLE), dearer), lowest)
             start = max(low, lowest, curve.level_at(self.cost_limit))
             before = self.pieces[number - 1].curve if number else None
             if before and before.levels[-1] <= low and curve.cost_at(start) >= before.costs[-1] * (1 - TIE):
-                start = max(start * (1 + _INWARD), curve.level_at(before.costs[-1] * (1 - TIE)))
+                start = max(start * (1 + NEGLIGIBLE), curve.level_at(before.costs[-1] * (1 - TIE)))
             found.append(Stretch(curve, min(start, end), end))
         return found[::-1]
 

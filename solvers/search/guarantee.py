@@ -6,8 +6,9 @@ from typing import Protocol
 import numpy as np
 
 from hubopt.common.arrays import Floats
-from hubopt.model.assembly import scale
+from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.design import Design
+from hubopt.model.solutions import scale
 from hubopt.solvers.routers.tables import HUGE
 from hubopt.solvers.search.envelope import Stretch, arc_lengths
 
@@ -45,7 +46,7 @@ def gap(designs: Sequence[Design], bound: Sequence[Line], scales: Floats) -> flo
     )
     worst = max(listed_cost[0] - cost.min(), listed_level[-1] - level.min(), depths.max(initial=0.0))
     # The ends of stretches were moved inward, and ties were settled, by less than this.
-    rounding = 2e-9 * max(cost.max(), level.max())
+    rounding = 2 * NEGLIGIBLE * max(cost.max(), level.max())
     return 0.0 if len(designs) == 1 and worst <= rounding else float(worst + rounding)
 
 

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.errors import InfeasibleError, SolverError
-from hubopt.model.assembly import ROUNDING, Draft, assemble_designs
+from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
 from hubopt.model.design import Design
 from hubopt.model.problem import Problem
+from hubopt.model.solutions import Solution, assemble_designs
 from hubopt.solvers.control import Control
 from hubopt.solvers.routers.curve import Brief, Curve, Hubs
 from hubopt.solvers.routers.tables import HUGE
@@ -36,7 +37,7 @@ class LeastCost(NamedTuple):
 
     @property
     def exact(self) -> bool:
-        return self.cost <= self.bound * (1 + 1e-9)
+        return self.cost <= self.bound * (1 + NEGLIGIBLE)
 
 
 _NONE = LeastCost(math.inf, math.inf)
@@ -75,7 +76,7 @@ class LeastCosts:
     def _at_level(self, hubs: Hubs, level: float) -> LeastCost:
         lowest = level * (1 - _RETREATS[-1])
         needed = Outline(*(np.array([value]) for value in (lowest, HUGE, HUGE, HUGE)))
-        curve = self.search.objective.curve(hubs, above=needed) if hubs else None
+        curve = self.search.router.curve(hubs, above=needed) if hubs else None
         if curve is None or curve.levels[0] > level * (1 + ROUNDING):
             return _NONE
         bound = float(curve.cost_at(level))
@@ -106,7 +107,7 @@ class LeastCosts:
             Clock(self._control, self._control.elapsed + _MIP_SECONDS),
             Question.within_limits(alone),
         )
-        start = Draft(rounded.routing(), rounded.cost, rounded.second) if rounded else None
+        start = Solution(rounded.routing(), rounded.cost, rounded.second) if rounded else None
         with suppress(OutOfTimeError, SolverError), closing(Solver("cbc")) as solver:
             table = route_table(alone, hubs, needed_with_all_hubs, clock.check)
             best, bound, _ = answer_by_mip(
@@ -119,7 +120,7 @@ class LeastCosts:
 def _rounded(alone: Problem, curve: Curve, level: float) -> Design | None:
     levels = np.unique(np.clip(level * (1 - _RETREATS), curve.levels[0], curve.levels[-1]))[::-1]
     steepness = float(np.ptp(curve.costs) or curve.costs[0]) / float(np.ptp(curve.levels) or level or 1)
-    designs = assemble_designs(alone, curve.drafts(levels.tolist(), Brief(alone, steepness or 1.0)))
+    designs = assemble_designs(alone, curve.solutions(levels.tolist(), Brief(alone, steepness or 1.0)))
     return designs[0] if designs else None
 
 

@@ -13,7 +13,7 @@ _NEAREST_SITES = 12
 
 def start(search: Search) -> None:
     """Give the envelope its first families. It has one afterwards, time or no time, if the limits allow."""
-    for hubs in search.objective.starts(search.problem.rules, search.stopped):
+    for hubs in search.router.starts(search.problem.rules, search.stopped):
         if not (search.stopped() and search.envelope.hub_sets()):
             search.add(hubs)
 

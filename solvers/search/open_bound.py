@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats
+from hubopt.common.tolerances import TIE
 from hubopt.solvers.routers.router import Target
 from hubopt.solvers.routers.tables import HUGE
-from hubopt.solvers.search.envelope import TIE, spread
+from hubopt.solvers.search.envelope import spread
 from hubopt.solvers.search.guarantee import Line
 from hubopt.solvers.search.state import Search
 
@@ -34,7 +35,7 @@ def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Line]:
     stretches = envelope.stretches()
     if not stretches or not all(map(math.isfinite, bounds.values())):
         return []
-    floor = search.objective.lowest_level(search.problem.rules)
+    floor = search.router.lowest_level(search.problem.rules)
     # Under a target of weight 0, the level itself is bounded.
     starts = [floor, stretches[-1].low, *(bound for target, bound in bounds.items() if target.weight == 0)]
     lowest = floor or max(0.0, min(starts[1:]))

@@ -9,9 +9,9 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.errors import InfeasibleError
-from hubopt.model.assembly import Draft, assemble_designs
+from hubopt.common.words import figure
 from hubopt.model.frontier import Frontier, Proof, Status
-from hubopt.model.wording import figure
+from hubopt.model.solutions import Solution, assemble_designs
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import MOST_POINTS, Options
 from hubopt.solvers.routers.curve import Brief
@@ -23,7 +23,7 @@ from hubopt.solvers.search.state import Search
 _GRACE_SECONDS = 0.5
 
 
-def leaving_time_to_draw(search: Search, options: Options) -> AbstractContextManager[None]:
+def leaving_time_to_pick(search: Search, options: Options) -> AbstractContextManager[None]:
     """Stop the search early enough for its designs to be drawn within the time limit."""
     a_design = len(search.problem.network.pairs.flow) * (40 + 5 * search.problem.p) * 1e-9
     limit = search.control.time_limit
@@ -78,7 +78,7 @@ class _Pace:
             self._durations.append(self._control.elapsed - now)
 
 
-def draw_frontier(
+def pick_designs(
     search: Search, options: Options, *, method: str, status: Status, bound: Sequence[Line] = ()
 ) -> Frontier:
     """The designs of a search's envelope, priced again.
@@ -93,11 +93,11 @@ def draw_frontier(
     levels = choose_levels(stretches, scales, options.points, split=problem.split)
     pace, brief = _Pace(search.control, sum(map(len, levels))), Brief(problem, scales[0] / scales[1])
 
-    def drafts() -> Iterator[Draft]:
+    def solutions() -> Iterator[Solution]:
         for stretch, its_levels in zip(stretches, levels, strict=True):
-            yield from stretch.curve.drafts(pace.levels(its_levels), brief)
+            yield from stretch.curve.solutions(pace.levels(its_levels), brief)
 
-    designs = assemble_designs(problem, drafts())
+    designs = assemble_designs(problem, solutions())
     if not designs:
         raise InfeasibleError(
             "No unsplit design was found within the limits, though split flows can meet them. "
@@ -122,8 +122,8 @@ def draw_frontier(
 def _no_design(search: Search, *, proven: bool) -> str:
     """Say what the limits are up against, from the families of the two ends."""
     problem = search.problem
-    starts = search.objective.starts(problem.rules, search.stopped)
-    curves = [curve for hubs in starts if (curve := search.objective.curve(hubs, stop=search.stopped))]
+    starts = search.router.starts(problem.rules, search.stopped)
+    curves = [curve for hubs in starts if (curve := search.router.curve(hubs, stop=search.stopped))]
     limits = " and ".join(f"{name} at most {figure(value)}" for name, value in problem.limit.items())
     verdict = (
         f"No design exists with {limits}." if proven else f"No design was found with {limits}; one may exist."

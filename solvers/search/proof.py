@@ -9,7 +9,7 @@ from hubopt.solvers.options import Options
 from hubopt.solvers.search import local_search
 from hubopt.solvers.search.guarantee import Line
 from hubopt.solvers.search.open_bound import open_bound
-from hubopt.solvers.search.pick_designs import draw_frontier, leaving_time_to_draw
+from hubopt.solvers.search.pick_designs import leaving_time_to_pick, pick_designs
 from hubopt.solvers.search.state import Search
 from hubopt.solvers.search.tree import HubSetTree
 
@@ -56,9 +56,9 @@ def prove_envelope(search: Search) -> bool:
 def solve_branch(problem: Problem, options: Options, control: Control) -> Frontier:
     search = Search(problem, control)
     proof = EnvelopeProof(search)
-    with leaving_time_to_draw(search, options):
+    with leaving_time_to_pick(search, options):
         proof.warm_up()
         proven = proof.run()
     if proven:
-        return draw_frontier(search, options, method="branch", status=Status.PROVEN)
-    return draw_frontier(search, options, method="branch", status=control.stop_status, bound=proof.bound())
+        return pick_designs(search, options, method="branch", status=Status.PROVEN)
+    return pick_designs(search, options, method="branch", status=control.stop_status, bound=proof.bound())

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Ints
-from hubopt.model.assembly import ROUNDING
+from hubopt.common.tolerances import ROUNDING
 from hubopt.model.frontier import Frontier
 from hubopt.solvers.control import Control
 from hubopt.solvers.routers.curve import Hubs
@@ -25,19 +25,19 @@ class Ranking(NamedTuple):
 
 def rank_hub_sets(frontier: Frontier, control: Control, *, count: int, margin: float) -> Ranking:
     """The `count` cheapest allowed hub sets that cost at most the share `margin` over the least."""
-    podium = _Podium(LeastCosts(frontier.problem, frontier.designs, control), count, margin)
+    cheapest = _Cheapest(LeastCosts(frontier.problem, frontier.designs, control), count, margin)
     for hubs in dict.fromkeys(design.sites for design in frontier):
-        if not (podium.best and control.stopped):
-            podium.price(hubs)
+        if not (cheapest.best and control.stopped):
+            cheapest.price(hubs)
     explored: set[Hubs] = set()
-    while (waiting := [hubs for hubs in podium.best if hubs not in explored]) and not control.stopped:
+    while (waiting := [hubs for hubs in cheapest.best if hubs not in explored]) and not control.stopped:
         explored.add(waiting[0])
-        podium.offer(swaps(podium.search, waiting[0]))
-    done = not control.stopped and HubSetTree(podium.search, podium.outline, podium.offer).run()
-    return Ranking(podium.best, done and not control.stopped and podium.settled())
+        cheapest.offer(swaps(cheapest.search, waiting[0]))
+    done = not control.stopped and HubSetTree(cheapest.search, cheapest.outline, cheapest.offer).run()
+    return Ranking(cheapest.best, done and not control.stopped and cheapest.settled())
 
 
-class _Podium:
+class _Cheapest:
     """The cheapest hub sets so far, and the cost that another must get under to join them."""
 
     def __init__(self, costs: LeastCosts, count: int, margin: float) -> None:
@@ -74,7 +74,7 @@ class _Podium:
         ceiling = math.nan
         while len(rows) and not self.search.stopped():
             if ceiling != self._ceiling:
-                ceiling, rows = self._ceiling, rows[self.search.objective.screen(rows, self.outline())]
+                ceiling, rows = self._ceiling, rows[self.search.router.screen(rows, self.outline())]
                 continue
             hubs, rows = tuple(rows[0].tolist()), rows[1:]
             if hubs not in self._priced:

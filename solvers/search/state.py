@@ -7,14 +7,14 @@ import numpy as np
 from hubopt.common.arrays import Ints
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
-from hubopt.solvers.routers.access import Access
-from hubopt.solvers.routers.congestion import Congestion
+from hubopt.solvers.routers.access import AccessRouter
+from hubopt.solvers.routers.congestion import CongestionRouter
 from hubopt.solvers.routers.curve import Hubs
-from hubopt.solvers.routers.router import Objective
+from hubopt.solvers.routers.router import Router
 from hubopt.solvers.routers.tables import Tables, build_tables, coarsen
 from hubopt.solvers.search.envelope import Envelope
 
-OBJECTIVES: dict[str, Callable[[Tables], Objective]] = {"access": Access, "congestion": Congestion}
+OBJECTIVES: dict[str, Callable[[Tables], Router]] = {"access": AccessRouter, "congestion": CongestionRouter}
 # Screening this many pairs times hubs takes some hundredths of a second.
 _BATCH_WORK = 30_000_000
 _RESCREEN = 8
@@ -29,7 +29,7 @@ class Search:
     def __init__(self, problem: Problem, control: Control, tables: Tables | None = None) -> None:
         self.problem, self.control = problem, control
         self.tables = tables or build_tables(problem)
-        self.objective = OBJECTIVES[problem.objective](self.tables)
+        self.router = OBJECTIVES[problem.objective](self.tables)
         self.envelope = Envelope.within_limits(problem)
         self.settled: set[Hubs] = set()  # traced as far as they can matter
         self.explored: set[Hubs] = set()  # their swaps were offered
@@ -47,7 +47,7 @@ class Search:
         """Trace one allowed, sorted hub set's curve. Returns whether the envelope improved."""
         if hubs in self.settled:
             return False
-        curve = self.objective.curve(hubs, above=self.envelope.outline(), stop=self.stopped)
+        curve = self.router.curve(hubs, above=self.envelope.outline(), stop=self.stopped)
         if not self.stopped():
             self.settled.add(hubs)
         return curve is not None and self.envelope.add(curve)
@@ -73,6 +73,6 @@ class Search:
         outline = self.envelope.outline()
         shares = self.control.threads if len(rows) * 50 > self.batch else 1
         passed = self.control.map(
-            lambda share: self.objective.screen(share, outline), np.array_split(rows, shares)
+            lambda share: self.router.screen(share, outline), np.array_split(rows, shares)
         )
         return rows[np.concatenate(passed)]

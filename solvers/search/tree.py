@@ -59,7 +59,7 @@ class HubSetTree:
         self, search: Search, outline: Callable[[], Outline], accept: Callable[[Ints], object]
     ) -> None:
         self._search, self._outline, self._accept = search, outline, accept
-        rules, self._grid = search.problem.rules, search.objective.grid
+        rules, self._grid = search.problem.rules, search.router.grid
         good = search.envelope.hub_sets() or sorted(search.settled) or [rules.best_hubs(self._grid.capacity)]
         cells = LANES * min(math.ceil(3 * rules.p / LANES), 4)
         self._relaxation, heading, worth = relax(search.tables, self._grid, good[0], cells)
@@ -67,7 +67,7 @@ class HubSetTree:
         self._workspaces: SimpleQueue[Workspace] = SimpleQueue()
         status = np.where(rules.required, CHOSEN, np.where(rules.allowed, FREE, CLOSED))
         root = status, worth, heading, np.zeros(len(status)), -np.inf, 1.0, _ROOT_VISITS
-        targets = search.objective.targets(outline(), [good[0], good[-1]])
+        targets = search.router.targets(outline(), [good[0], good[-1]])
         self._tasks = deque(_Task(target, _new_stack(root, rules.p + 1)) for target in targets)
         self._cut_off: list[tuple[Target, float]] = []
         self._widest_gaps: dict[Target, float] = dict.fromkeys(targets, 0.0)
@@ -115,7 +115,7 @@ class HubSetTree:
         for start in range(0, count, search.batch):
             if not search.stopped():
                 batch = rows[start : min(start + search.batch, count)]
-                passed.append(batch[search.objective.screen(batch, part)])
+                passed.append(batch[search.router.screen(batch, part)])
         return np.concatenate(passed)
 
     def _share_work(self, outline: Outline) -> None:

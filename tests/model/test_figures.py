@@ -7,13 +7,13 @@ from hubopt import Network, Problem
 from hubopt.model.design import Design
 from hubopt.model.figures import DETOURS, design_figures, figures_of
 from hubopt.model.pricing import price
-from hubopt.model.routing import NO_SPLITS, RouteBookWriter, Routing, Splits
+from hubopt.model.routing import NO_SPLITS, RouteHistoryWriter, Routing, Splits
 from support.brute_force import hub_sets
 from support.networks import problems
 
 
 def design_of(problem, routing):
-    writer = RouteBookWriter(routing.hubs, routing.routes)
+    writer = RouteHistoryWriter(routing.hubs, routing.routes)
     page = writer.add(routing.routes)
     return Design(1, problem, price(problem, routing), writer.close(), page, routing.splits)
 

@@ -1,6 +1,6 @@
 import pytest
 
-from hubopt.model.wording import figure, percent_at_most
+from hubopt.common.words import figure, percent_at_most
 
 
 @pytest.mark.parametrize(

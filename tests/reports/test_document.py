@@ -4,7 +4,15 @@ import numpy as np
 
 import hubopt
 from hubopt.reports.blocks.charts import MOST_POINTS, Axis, BoxPlot, Chart, Mark, Rule, Series
-from hubopt.reports.blocks.document import Details, Document, Grid, Heading, Maps, Notice, write_document
+from hubopt.reports.blocks.document import (
+    Details,
+    Document,
+    Heading,
+    Maps,
+    Notice,
+    SideBySide,
+    write_document,
+)
 from hubopt.reports.blocks.tables import Column, Link, Table
 from support.browser import AWKWARD_NAMES, hubs_on
 from support.report_networks import unplaced_network
@@ -18,7 +26,7 @@ def test_every_kind_of_block_shows_awkward_text_as_typed(visit, tmp_path):
         text,
         Notice(text),
         Table(text, [text, Column("n", shade=True)], [[Link(text, "a b#/report.html"), 1]]),
-        Grid([BoxPlot(text, Axis(text), {text: [1, 2, 3], "none": []})]),
+        SideBySide([BoxPlot(text, Axis(text), {text: [1, 2, 3], "none": []})]),
         Details(
             text,
             [Chart(text, Axis("x"), Axis(text), series, marks=[Mark(text, 1, 2)], rules=[Rule(text, 1)])],

@@ -8,10 +8,10 @@ import pytest
 import hubopt
 from hubopt.model.network import Links
 from hubopt.reports.blocks.palette import HUB_COLOURS, hub_colours, letter
-from hubopt.reports.maps.basemap import ground_of
+from hubopt.reports.maps.basemap import basemap_of
 from hubopt.reports.maps.folium_map import TILE_ADDRESS
 from hubopt.reports.maps.links import used_links
-from hubopt.reports.maps.roads import Roads
+from hubopt.reports.maps.roads import RoadPaths
 from support.browser import hubs_on
 from support.networks import random_network
 from support.report_networks import PACIFIC, WORLD, on_earth, road_network, unplaced_network
@@ -41,7 +41,7 @@ def test_the_links_drawn_carry_the_designs_flow_along_the_roads(show, network):
 
 def test_one_way_roads_are_followed_in_their_own_direction():
     ring = Links(np.arange(4), (np.arange(4) + 1) % 4, np.ones(4))
-    roads = Roads(random_network(0, 4).replace(links=ring))
+    roads = RoadPaths(random_network(0, 4).replace(links=ring))
     assert roads.path(1, 0, inward=True) == [1, 2, 3, 0]
     assert roads.path(1, 0, inward=False) == [0, 1]
 
@@ -65,20 +65,20 @@ def test_clicking_a_node_shows_where_its_flow_goes(show, turkey):
 
 
 def test_links_take_the_short_way_round_the_earth(show):
-    assert np.ptp(ground_of(on_earth(PACIFIC)).places[:, 0]) == pytest.approx(360 - 118.2 - 139.7)
+    assert np.ptp(basemap_of(on_earth(PACIFIC)).places[:, 0]) == pytest.approx(360 - 118.2 - 139.7)
     network = on_earth(WORLD)
     ends = network.ids.index("London"), network.ids.index("New York")
     page = show(hubopt.solve(hubopt.Problem(network, 2), points=5))
     in_page = page.evaluate("([from, to]) => report.map.lines.strokes({from, to})", ends)
     assert [end[1] - start[1] for start, end in in_page] == pytest.approx([-74, -74])
-    assert [end[0] - start[0] for start, end in ground_of(network).strokes(*ends)] == pytest.approx(
+    assert [end[0] - start[0] for start, end in basemap_of(network).strokes(*ends)] == pytest.approx(
         [-74, -74]
     )
 
 
 def test_a_network_without_coordinates_is_laid_out_by_its_distances_and_says_so(show):
     network = unplaced_network()
-    places = ground_of(network).places
+    places = basemap_of(network).places
     assert np.linalg.norm(places[:, None] - places, axis=2) == pytest.approx(network.distances)
     page = show(hubopt.solve(hubopt.Problem(network, 2), points=5))
     assert "Not a map" in page.inner_text(".leaflet-control-attribution")

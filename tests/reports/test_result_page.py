@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 
 import hubopt
+from hubopt.common.words import figure, percent
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Status
-from hubopt.model.wording import claim, figure
-from hubopt.reports.blocks.tables import percent
+from hubopt.model.wording import claim
 from hubopt.reports.result.page_data import MOST_DESIGNS, page_designs
 from support.browser import AWKWARD_NAMES, click_design, hubs_on
 from support.networks import random_network

@@ -3,15 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hubopt.studies.indicators import (
-    Scaling,
-    coverage,
-    hypervolume,
-    mann_whitney,
-    non_dominated,
-    proximity,
-    union_shares,
-)
+from hubopt.common.dominance import hypervolume
+from hubopt.studies.indicators import Scaling, coverage, mann_whitney, non_dominated, proximity, union_shares
 
 
 def points(*rows):

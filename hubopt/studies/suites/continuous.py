@@ -4,17 +4,18 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from hubopt.model.wording import count
+from hubopt.common.dominance import hypervolume
+from hubopt.common.words import count
 from hubopt.reports.blocks.charts import Axis
 from hubopt.reports.blocks.document import Block
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.runner.running import Runner
 from hubopt.solvers.fwea.benchmarks.continuous_problems import CONTINUOUS
 from hubopt.solvers.fwea.engine.continuous import run_continuous
-from hubopt.studies.cases import Case, Order, carry_out
+from hubopt.studies.cases import Case, Order, run_orders
 from hubopt.studies.findings import Findings, require_a_front
 from hubopt.studies.fronts import Front
-from hubopt.studies.indicators import coverage, hypervolume, proximity
+from hubopt.studies.indicators import coverage, proximity
 from hubopt.studies.sections import rank_test
 from hubopt.studies.suites.evolving import HUB_ONLY, add_runs, by_seed, case_section, score_union_shares
 from hubopt.studies.suites.protocol import Algorithm, Protocol
@@ -63,7 +64,7 @@ def validate(protocol: Protocol, runner: Runner, out: Path) -> Findings:
         Case(name, tuple(f"f{k + 1}" for k in range(CONTINUOUS[name].objective_count)))
         for name in protocol.chosen_problems(CONTINUOUS)
     ]
-    carry_out(
+    run_orders(
         [order for case in cases for one in algorithms for order in _orders(case, one, protocol)], runner, out
     )
     require_a_front(cases)

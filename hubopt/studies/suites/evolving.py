@@ -9,10 +9,10 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.reports.blocks.charts import Axis, Chart, Series
-from hubopt.reports.blocks.document import Block, Grid, Heading
+from hubopt.reports.blocks.document import Block, Heading, SideBySide
 from hubopt.reports.blocks.palette import series_colour
 from hubopt.solvers.compiled import CompileWatch
-from hubopt.solvers.fwea.engine.run import Run
+from hubopt.solvers.fwea.engine.run import Evolution
 from hubopt.studies.cases import Case, Order, Trial
 from hubopt.studies.fronts import Front, write_front
 from hubopt.studies.indicators import union_shares
@@ -28,7 +28,7 @@ def add_runs(
     case: Case,
     label: str,
     seeds: range,
-    function: Callable[..., Run],
+    function: Callable[..., Evolution],
     problem: object,
     settings: Mapping[str, Any],
 ) -> list[Order]:
@@ -37,7 +37,7 @@ def add_runs(
 
 
 def evolve(
-    folder: Path, function: Callable[..., Run], problem: object, settings: Mapping[str, Any], seed: int
+    folder: Path, function: Callable[..., Evolution], problem: object, settings: Mapping[str, Any], seed: int
 ) -> None:
     if "rival" in settings:
         load_pymoo()
@@ -75,7 +75,7 @@ def case_section(case: Case, axis: Axis, indicator: Callable[[Floats], float]) -
         if (runs := case.fronts(method))
     ]
     convergence = Chart(f"{case.name}: convergence, mean of the runs", Axis("Evaluations"), axis, curves)
-    return [Heading(case.name), Grid([*front_views(case), convergence, *box_plots(case)])]
+    return [Heading(case.name), SideBySide([*front_views(case), convergence, *box_plots(case)])]
 
 
 def _mean_curve(fronts: Sequence[Front], indicator: Callable[[Floats], float]) -> Floats:

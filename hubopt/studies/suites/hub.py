@@ -7,15 +7,15 @@ from typing import Any
 
 from hubopt.common.checks import choice
 from hubopt.instances.settings import build_problem
-from hubopt.reports.blocks.document import Block, Grid, Heading
+from hubopt.reports.blocks.document import Block, Heading, SideBySide
 from hubopt.reports.blocks.tables import Cell, Table
 from hubopt.runner.running import Runner
 from hubopt.solvers.fwea.hub.parameters import hub_parameters
-from hubopt.studies.cases import REFERENCE, Order, carry_out
+from hubopt.studies.cases import REFERENCE, Order, run_orders
 from hubopt.studies.findings import Findings, require_a_front
 from hubopt.studies.hub_runs import REFERENCES, HubCase, run_options, score_hub_case
 from hubopt.studies.hub_sections import HUB_INDICATORS, HUB_SCORING, hub_section, unproven_references
-from hubopt.studies.lq_fits import FIT_COLUMNS, FIT_NOTE, Families, Fit, fit_all, fit_chart
+from hubopt.studies.lq_fits import FIT_COLUMNS, FIT_NOTE, Fit, FitRequest, fit_all, fit_chart
 from hubopt.studies.sections import winners
 from hubopt.studies.suites.protocol import Algorithm, Protocol
 from hubopt.studies.suites.suite_report import Suite, published_values, suite_findings
@@ -96,7 +96,7 @@ def validate(protocol: Protocol, runner: Runner, out: Path) -> Findings:
     ]
     orders = [case.order(case.reference, reference) for case in cases]
     orders += [order for case in cases for one in algorithms for order in _orders(case, one, protocol)]
-    carry_out(orders, runner, out)
+    run_orders(orders, runner, out)
     require_a_front(cases)
     for case in cases:
         score_hub_case(case)
@@ -152,7 +152,7 @@ def _orders(case: HubCase, algorithm: Algorithm, protocol: Protocol) -> list[Ord
 
 def _lq_section(runner: Runner, out: Path) -> list[Block]:
     figures = [
-        Families(title, build_problem(settings), [tuple(hubs.split()) for hubs in hub_sets])
+        FitRequest(title, build_problem(settings), [tuple(hubs.split()) for hubs in hub_sets])
         for title, (settings, hub_sets) in _FIGURES.items()
     ]
     charts, rows = [], []
@@ -164,7 +164,7 @@ def _lq_section(runner: Runner, out: Path) -> list[Block]:
         "figures get no verdict. What carries over is how much closer the curve is than the line."
     )
     table = Table("Table 4.1: Lq curves", ["Objective", "Source", *FIT_COLUMNS], rows, note=note)
-    return [Heading("Families and their Lq curves"), Grid(charts), table]
+    return [Heading("Families and their Lq curves"), SideBySide(charts), table]
 
 
 def _lq_rows(objective: str, fit: Fit) -> list[list[Cell]]:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hubopt.common.arrays import Floats
+from hubopt.common.dominance import hypervolume
 from hubopt.common.errors import InputError
 from hubopt.common.progress import Progress
 from hubopt.instances.builtin.knapsacks import read_knapsack, read_true_front
@@ -17,10 +18,10 @@ from hubopt.runner.running import Runner
 from hubopt.solvers.fwea.benchmarks.emaps import run_emaps
 from hubopt.solvers.fwea.benchmarks.knapsack import run_knapsack, thesis_sizes
 from hubopt.solvers.fwea.benchmarks.packing import lp_bounds
-from hubopt.studies.cases import Case, Order, carry_out
+from hubopt.studies.cases import Case, Order, run_orders
 from hubopt.studies.findings import Findings, require_a_front
 from hubopt.studies.fronts import Front
-from hubopt.studies.indicators import Scaling, hypervolume, non_dominated, proximity
+from hubopt.studies.indicators import Scaling, non_dominated, proximity
 from hubopt.studies.sections import winners
 from hubopt.studies.suites.evolving import HUB_ONLY, add_runs, by_seed, case_section, score_union_shares
 from hubopt.studies.suites.protocol import Algorithm, Protocol
@@ -97,7 +98,7 @@ def validate(protocol: Protocol, runner: Runner, out: Path) -> Findings:
     for source, knapsack in _knapsacks(protocol, runner.progress).items():
         cases.append(case := _case(source, knapsack))
         orders += [order for one in algorithms for order in _orders(case, knapsack, one, protocol)]
-    carry_out(orders, runner, out)
+    run_orders(orders, runner, out)
     require_a_front(cases)
     runner.progress.update("Scoring")
     for case in cases:

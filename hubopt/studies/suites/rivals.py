@@ -5,15 +5,15 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
-import moocore
 import numpy as np
 
 from hubopt.common.arrays import Floats
+from hubopt.common.dominance import is_efficient
 from hubopt.model.knapsack import Knapsack
 from hubopt.solvers.fwea.benchmarks.continuous_problems import ContinuousProblem
 from hubopt.solvers.fwea.benchmarks.knapsack import thesis_sizes
 from hubopt.solvers.fwea.benchmarks.packing import repair
-from hubopt.solvers.fwea.engine.run import Run, Snapshot
+from hubopt.solvers.fwea.engine.run import Evolution, Snapshot
 
 _DISTRIBUTION_INDEX = 20
 
@@ -30,7 +30,7 @@ def _pymoo(module: str) -> ModuleType:
 
 def rival_on_continuous(
     problem: ContinuousProblem, *, rival: str, evaluations: int, seed: int, snapshots: int
-) -> Run:
+) -> Evolution:
     space = _pymoo("core.problem").Problem(
         n_var=len(problem.lower), n_obj=problem.objective_count, xl=problem.lower, xu=problem.upper
     )
@@ -46,7 +46,9 @@ def rival_on_continuous(
     return _evolve(algorithm, lambda x: (x, problem.evaluate(x)), evaluations, snapshots)
 
 
-def rival_on_knapsack(knapsack: Knapsack, *, rival: str, evaluations: int, seed: int, snapshots: int) -> Run:
+def rival_on_knapsack(
+    knapsack: Knapsack, *, rival: str, evaluations: int, seed: int, snapshots: int
+) -> Evolution:
     def repaired_and_priced(chosen: Any) -> tuple[Any, Floats]:
         packed = repair(knapsack, np.ascontiguousarray(chosen, bool))
         return packed, -1.0 * knapsack.evaluate(packed)
@@ -65,7 +67,7 @@ def rival_on_knapsack(knapsack: Knapsack, *, rival: str, evaluations: int, seed:
     algorithm.setup(space, seed=seed, termination=("n_eval", evaluations))
     losses = _evolve(algorithm, repaired_and_priced, evaluations, snapshots)
     profits = tuple(Snapshot(shot.evaluations, -shot.objectives) for shot in losses.snapshots)
-    return Run(losses.x, -losses.objectives, losses.evaluations, profits)
+    return Evolution(losses.x, -losses.objectives, losses.evaluations, profits)
 
 
 def _algorithm(rival: str, **settings: Any) -> Any:
@@ -78,7 +80,7 @@ def _algorithm(rival: str, **settings: Any) -> Any:
 
 def _evolve(
     algorithm: Any, evaluate: Callable[[Any], tuple[Any, Floats]], evaluations: int, snapshots: int
-) -> Run:
+) -> Evolution:
     """Generation by generation, with the last one cut short so that the budget holds exactly."""
     spent = 0
     taken: list[Snapshot] = []
@@ -93,10 +95,10 @@ def _evolve(
         spent += len(offspring)
         if spent * snapshots >= (len(taken) + 1) * evaluations:
             taken.append(Snapshot(spent, _best(algorithm)[1]))
-    return Run(*_best(algorithm), spent, tuple(taken))
+    return Evolution(*_best(algorithm), spent, tuple(taken))
 
 
 def _best(algorithm: Any) -> tuple[Any, Floats]:
     x, objectives = algorithm.pop.get("X", "F")
-    best = moocore.is_nondominated(objectives)
+    best = is_efficient(objectives)
     return x[best], objectives[best]

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from hubopt.model.wording import count
+from hubopt.common.words import count
 from hubopt.reports.blocks.document import Block, Document, Heading, Notice
 from hubopt.reports.blocks.tables import Cell, Table
 from hubopt.studies.cases import REFERENCE, Case
 from hubopt.studies.findings import Findings, run_record, sheet
 from hubopt.studies.sections import brief_summary, failures, rank_tests, summary_table
 from hubopt.studies.suites.protocol import Algorithm, Protocol
-from hubopt.studies.suites.thesis import CREDIT, Comparison, Published, thesis_blocks, thesis_verdict
+from hubopt.studies.suites.thesis import CREDIT, Published, Verdict, thesis_blocks, thesis_verdict
 
 _UNION = " union"
 _HEADS = ("Problem", "Algorithm")
@@ -34,7 +34,7 @@ def suite_findings(
     algorithms: Sequence[Algorithm],
     cases: Sequence[Case],
     *,
-    comparisons: Sequence[Comparison],
+    comparisons: Sequence[Verdict],
     lead: Sequence[str],
     sections: Sequence[Block],
 ) -> Findings:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.model.wording import count
+from hubopt.common.words import count, percent
 from hubopt.reports.blocks.document import Block, Heading
-from hubopt.reports.blocks.tables import Cell, Column, Table, percent
-from hubopt.studies.measures import MEASURES
+from hubopt.reports.blocks.tables import Cell, Column, Table
+from hubopt.studies.measures import INDICATORS
 
 CREDIT = "The thesis: Banu Soylu, PhD thesis, Middle East Technical University, 2007."
 _CLOSE = 0.02
@@ -33,7 +33,7 @@ class Published(NamedTuple):
     worst: float | None
 
 
-class Comparison(NamedTuple):
+class Verdict(NamedTuple):
     """`values` are ours, one a run. They are not `comparable` if taken on another problem or scale."""
 
     published: Published
@@ -46,7 +46,7 @@ class Comparison(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        theirs, measure = self.published, MEASURES[self.published.indicator]
+        theirs, measure = self.published, INDICATORS[self.published.indicator]
         if theirs.indicator.endswith("seconds"):
             return ""
         if not self.comparable:
@@ -83,13 +83,13 @@ def compared(
     tables: Mapping[str, str],
     ours: Callable[[Published], Sequence[float]],
     comparable: Callable[[Published], bool],
-) -> list[Comparison]:
+) -> list[Verdict]:
     """The published figures in those tables for which we have values."""
     figures = (figure for figure in published() if figure.table in tables)
-    return [Comparison(figure, values, comparable(figure)) for figure in figures if (values := ours(figure))]
+    return [Verdict(figure, values, comparable(figure)) for figure in figures if (values := ours(figure))]
 
 
-def thesis_verdict(comparisons: Sequence[Comparison]) -> list[str]:
+def thesis_verdict(comparisons: Sequence[Verdict]) -> list[str]:
     kinds = Counter(comparison.kind for comparison in comparisons if comparison.kind)
     if not kinds:
         return ["The thesis has no figure for these runs."]
@@ -99,7 +99,7 @@ def thesis_verdict(comparisons: Sequence[Comparison]) -> list[str]:
 
 
 def thesis_blocks(
-    comparisons: Sequence[Comparison], tables: Mapping[str, str], caveats: Sequence[str]
+    comparisons: Sequence[Verdict], tables: Mapping[str, str], caveats: Sequence[str]
 ) -> list[Block]:
     """`tables` maps the number of each table to its subject."""
     blocks: list[Block] = [Heading("Beside the thesis"), _RULE, *caveats]
@@ -116,15 +116,15 @@ def thesis_blocks(
     return [*blocks, *shown]
 
 
-def _table(title: str, comparisons: Sequence[Comparison]) -> Table:
+def _table(title: str, comparisons: Sequence[Verdict]) -> Table:
     figures = ("Mean", "Best", "Worst", "Thesis mean", "Thesis best", "Thesis worst")
     columns: list[str | Column] = ["Problem", "Algorithm", "Indicator", "Runs"]
     columns += [*(Column(name, digits=4) for name in figures), "Ours"]
     return Table(title, columns, [list(_cells(comparison)) for comparison in comparisons])
 
 
-def _cells(comparison: Comparison) -> Iterator[Cell]:
-    theirs, measure = comparison.published, MEASURES[comparison.published.indicator]
+def _cells(comparison: Verdict) -> Iterator[Cell]:
+    theirs, measure = comparison.published, INDICATORS[comparison.published.indicator]
     ranked = sorted(comparison.values, reverse=measure.sign > 0)
     yield from (theirs.problem, theirs.algorithm, measure.label, len(ranked), comparison.mean)
     yield from (ranked[0], ranked[-1]) if len(ranked) > 1 else (None, None)

@@ -9,7 +9,7 @@ import numpy as np
 import pulp
 
 from hubopt.common.errors import SolverError
-from hubopt.solvers.epsilon.mip.program import INCREMENT, TOLERANCE, Effort, Outcome, column_name
+from hubopt.solvers.epsilon.mip.program import INCREMENT, TOLERANCE, Effort, MipOutcome, column_name
 
 _SETTINGS = {
     "ratioGap": 0,
@@ -54,7 +54,7 @@ def prepare(folder: Path, effort: Effort) -> list[str]:
     return ["model.mps", *words, "-solve", "-saveSolution", "values.bin"]
 
 
-def read_outcome(folder: Path, log: str, columns: int) -> Outcome | None:
+def read_outcome(folder: Path, log: str, columns: int) -> MipOutcome | None:
     """None if CBC left no whole answer."""
     try:
         # Two counts and the objective, then the values and duals of the rows and of the columns.
@@ -66,12 +66,12 @@ def read_outcome(folder: Path, log: str, columns: int) -> Outcome | None:
         return None
     values = saved[1 + 2 * rows :][:columns]
     if "Result - Optimal solution found" in log:
-        return Outcome(values, float(saved[0]), finished=True)
+        return MipOutcome(values, float(saved[0]), finished=True)
     if re.search(r"^(Problem is|Result - Problem proven|Result - Linear relaxation) infeasible", log, re.M):
-        return Outcome(bound=math.inf, finished=True)
+        return MipOutcome(bound=math.inf, finished=True)
     if "Result - " not in log:
         return None
-    return Outcome(values if "Objective value:" in log else None, _logged_bound(log))
+    return MipOutcome(values if "Objective value:" in log else None, _logged_bound(log))
 
 
 def _logged_bound(log: str) -> float:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hubopt.solvers.epsilon.mip.program import INCREMENT, TOLERANCE, Effort, Outcome
+from hubopt.solvers.epsilon.mip.program import INCREMENT, TOLERANCE, Effort, MipOutcome
 
 _SETTINGS = {
     "output_flag": False,
@@ -17,7 +17,7 @@ _SETTINGS = {
 }
 
 
-def run_highs(path: Path, effort: Effort) -> Outcome:
+def run_highs(path: Path, effort: Effort) -> MipOutcome:
     import highspy
 
     highs, statuses = highspy.Highs(), highspy.HighsModelStatus
@@ -35,11 +35,11 @@ def run_highs(path: Path, effort: Effort) -> Outcome:
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible, statuses.kObjectiveBound):
-        return Outcome(bound=math.inf, finished=True)
+        return MipOutcome(bound=math.inf, finished=True)
     if status not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kSolutionLimit, statuses.kSolveError):
         raise RuntimeError(highs.modelStatusToString(status))
     if status == statuses.kSolveError:  # it doubts its own answer, which then proves nothing
-        return Outcome()
+        return MipOutcome()
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if found else None
-    return Outcome(values, info.mip_dual_bound, finished=status == statuses.kOptimal)
+    return MipOutcome(values, info.mip_dual_bound, finished=status == statuses.kOptimal)

@@ -67,7 +67,7 @@ class Effort(NamedTuple):
     seconds: float = np.inf
 
 
-class Outcome(NamedTuple):
+class MipOutcome(NamedTuple):
     """What a solver found. A finished search without values found nothing under its cutoff."""
 
     values: Floats | None = None

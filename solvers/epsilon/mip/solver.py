@@ -1,6 +1,5 @@
 """Running CBC or HiGHS in child processes that can always be ended, and that leave no file behind."""
 
-import pickle
 import signal
 import subprocess
 import sys
@@ -13,10 +12,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from hubopt.common.errors import SolverError, import_extra
+from hubopt.common.worker import Worker, WorkerDiedError
 from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
 from hubopt.solvers.epsilon.mip import cbc
 from hubopt.solvers.epsilon.mip.highs import run_highs
-from hubopt.solvers.epsilon.mip.program import Effort, Mip, Outcome, write_mip
+from hubopt.solvers.epsilon.mip.program import Effort, Mip, MipOutcome, write_mip
 
 Result = TypeVar("Result")
 Process = subprocess.Popen[bytes]
@@ -25,16 +25,6 @@ Process = subprocess.Popen[bytes]
 _GRACE_SECONDS = 0.7
 # PuLP can't be stopped while it writes, so a worker writes the models with more variables than this.
 _WRITTEN_IN_PLACE = 10_000
-_WORKER = """
-import pickle, signal, sys
-signal.signal(signal.SIGINT, signal.SIG_DFL)
-sys.path[:] = sys.argv[1:]
-orders, replies, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
-while orders.peek(1):
-    work, arguments = pickle.load(orders)
-    pickle.dump(work(*arguments), replies)
-    replies.flush()
-"""
 
 
 class Solver:
@@ -44,16 +34,16 @@ class Solver:
         if name == "highs":
             import_extra("highspy", extra="highs", needed_for="--solver highs")
         self._cbc = cbc.find_cbc() if name == "cbc" else None
-        self._idle: list[Process] = []
+        self._idle: list[Worker] = []
         self._closed = False
 
     def close(self) -> None:
         self._closed = True
         with suppress(IndexError):
             while True:
-                _end(self._idle.pop())
+                self._idle.pop().end()
 
-    def solve(self, mip: Mip, effort: Effort, clock: Clock) -> Outcome:
+    def solve(self, mip: Mip, effort: Effort, clock: Clock) -> MipOutcome:
         mip, unit = mip.scaled()
         # Solvers drop what ties with the cutoff.
         cutoff = effort.cutoff / unit * (1 + 1e-9) + 1e-3
@@ -62,7 +52,7 @@ class Solver:
             with tempfile.TemporaryDirectory(prefix="hubopt-") as name:
                 outcome = self._solve_in(Path(name), mip, effort._replace(cutoff=cutoff), clock)
         except OutOfTimeError:
-            return Outcome()
+            return MipOutcome()
         except OSError as error:
             raise SolverError(
                 f"The solver can't be run: {error}. Check that the temporary folder has room, "
@@ -70,7 +60,7 @@ class Solver:
             ) from error
         return outcome._replace(bound=min(outcome.bound, cutoff) * unit)
 
-    def _solve_in(self, folder: Path, mip: Mip, effort: Effort, clock: Clock) -> Outcome:
+    def _solve_in(self, folder: Path, mip: Mip, effort: Effort, clock: Clock) -> MipOutcome:
         path = folder / "model.mps"
         if len(mip.binary) > _WRITTEN_IN_PLACE:
             self._in_worker("PuLP", clock, write_mip, mip, path)
@@ -91,24 +81,20 @@ class Solver:
         if outcome is None:
             raise self._failure("CBC", process, log, clock)
         # CBC takes a linear program that was cut short for an infeasible one.
-        return Outcome(outcome.values) if outcome.finished and clock.expired else outcome
+        return MipOutcome(outcome.values) if outcome.finished and clock.expired else outcome
 
     def _in_worker(self, name: str, clock: Clock, work: Callable[..., Result], *arguments: Any) -> Result:
         try:
             worker = self._idle.pop()
         except IndexError:
-            pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-            worker = subprocess.Popen([sys.executable, "-c", _WORKER, *map(str, sys.path)], **pipes)
-        assert worker.stdin and worker.stdout
+            worker = Worker(stderr=subprocess.PIPE)
         try:
-            with self._watching(worker, clock):
-                pickle.dump((work, arguments), worker.stdin)
-                worker.stdin.flush()
-                result: Result = pickle.load(worker.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            raise self._failure(name, worker, _end(worker), clock) from None
+            with self._watching(worker.process, clock):
+                result = worker.call(work, *arguments)
+        except WorkerDiedError:
+            raise self._failure(name, worker.process, worker.end(), clock) from None
         if self._closed or clock.expired:  # the watch may have signalled it
-            _end(worker)
+            worker.end()
         else:
             self._idle.append(worker)
         return result
@@ -155,12 +141,3 @@ class Solver:
             f"{name} {ending}.{last_words} Try --solver {other} or --method branch, "
             "or fewer --threads if memory ran out."
         )
-
-
-def _end(worker: Process) -> str:
-    """Kill a worker, and return what it wrote to standard error."""
-    assert worker.stderr
-    with suppress(OSError), worker:
-        worker.kill()
-        log = worker.stderr.read()
-    return log.decode(errors="replace")

@@ -6,11 +6,12 @@ and no crowding: raw fitness alone decides.
 
 import math
 
-import moocore
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints, frozen
 from hubopt.common.checks import choice, whole_number
+from hubopt.common.dominance import is_efficient
+from hubopt.common.tolerances import ROUNDING
 from hubopt.model.knapsack import Knapsack
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.fwea.benchmarks.knapsack import (
@@ -31,11 +32,10 @@ from hubopt.solvers.fwea.benchmarks.packing import (
 )
 from hubopt.solvers.fwea.engine.fitness import join, leave, place, propose, raw_fitness
 from hubopt.solvers.fwea.engine.population import GAPS, OBJECTIVES, WEIGHTS, Population, empty_population
-from hubopt.solvers.fwea.engine.run import Run, Snapshot, spend
+from hubopt.solvers.fwea.engine.run import Evolution, Snapshot, spend
 from hubopt.solvers.fwea.engine.steady_state import draw, is_duplicate, keep, most_outdone
 
 _ALPHAS = (0.0, 0.25, 0.5, 0.75, 1.0)
-_SPECK = 1e-12
 
 
 def run_emaps(
@@ -45,7 +45,7 @@ def run_emaps(
     evaluations: int | None = None,
     seed: int = 0,
     snapshots: int = 0,
-) -> Run:
+) -> Evolution:
     """The union of five runs, at five values of alpha, that share the budget. The objectives are profits."""
     greedy = choice("seeding", seeding, ("greedy", "lp")) == "greedy"
     sizes, rng = thesis_sizes(knapsack), np.random.default_rng(whole_number("seed", seed))
@@ -55,7 +55,7 @@ def run_emaps(
     ideal = -np.max([relaxation.profits for relaxation in relaxations], axis=0)
     items, order = Items.of(knapsack), greedy_order(knapsack)
 
-    def run_at(alpha: float) -> Run:
+    def run_at(alpha: float) -> Evolution:
         count = min(sizes.initial, budget)
         seeds = (
             _greedy_seeds(knapsack, count * 2 // 3 + 1, rng) if greedy else rounded_up(knapsack, relaxations)
@@ -80,9 +80,9 @@ def _greedy_seeds(knapsack: Knapsack, count: int, rng: np.random.Generator) -> B
     return np.vstack([repair(knapsack, nothing, order, fill=True) for order in orders])
 
 
-def _union(runs: list[Run]) -> Run:
+def _union(runs: list[Evolution]) -> Evolution:
     def efficient(objectives: Floats) -> Ints:
-        rows = np.flatnonzero(moocore.is_nondominated(objectives, maximise=True))
+        rows = np.flatnonzero(is_efficient(-objectives))
         return rows[np.lexsort(objectives[rows].T[::-1])]
 
     snapshots = []
@@ -92,7 +92,7 @@ def _union(runs: list[Run]) -> Run:
         snapshots.append(Snapshot(used, frozen(objectives[efficient(objectives)])))
     x, objectives = np.vstack([run.x for run in runs]), np.vstack([run.objectives for run in runs])
     rows, used = efficient(objectives), sum(run.evaluations for run in runs)
-    return Run(frozen(x[rows], bool), frozen(objectives[rows]), used, tuple(snapshots))
+    return Evolution(frozen(x[rows], bool), frozen(objectives[rows]), used, tuple(snapshots))
 
 
 @kernel
@@ -155,7 +155,7 @@ def choose_weights(vectors: Floats, newcomer: int, alpha: float) -> None:
     positive, the weights are the prices in: maximise the sum of y, subject to payoffs · y ≤ 1.
     """
     count = vectors.shape[1]
-    tableau, largest = np.zeros((count + 1, newcomer + count + 1)), _SPECK
+    tableau, largest = np.zeros((count + 1, newcomer + count + 1)), ROUNDING
     for k in range(count):
         mean = 0.0
         for rival in range(newcomer):
@@ -180,7 +180,7 @@ def _simplex(tableau: Floats) -> None:
     last, width = len(tableau) - 1, tableau.shape[1]
     # Far more pivots than any run needs; the cap only ends a cycle among tied corners.
     for _ in range(width):
-        column, row, least = -1, -1, -_SPECK
+        column, row, least = -1, -1, -ROUNDING
         for candidate in range(width - 1):
             if tableau[last, candidate] < least:
                 column, least = candidate, tableau[last, candidate]
@@ -189,7 +189,7 @@ def _simplex(tableau: Floats) -> None:
         least = math.inf
         for candidate in range(last):
             if (
-                tableau[candidate, column] > _SPECK
+                tableau[candidate, column] > ROUNDING
                 and tableau[candidate, -1] / tableau[candidate, column] < least
             ):
                 row, least = candidate, tableau[candidate, -1] / tableau[candidate, column]

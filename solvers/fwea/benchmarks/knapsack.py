@@ -12,7 +12,7 @@ from hubopt.model.knapsack import Knapsack
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.fwea.benchmarks.packing import (
     Items,
-    Relaxation,
+    KnapsackRelaxation,
     breed_packings,
     corner_weightings,
     even_weightings,
@@ -23,7 +23,7 @@ from hubopt.solvers.fwea.benchmarks.packing import (
     repair,
 )
 from hubopt.solvers.fwea.engine.population import OBJECTIVES, Population, empty_population
-from hubopt.solvers.fwea.engine.run import Run, spend
+from hubopt.solvers.fwea.engine.run import Evolution, spend
 from hubopt.solvers.fwea.engine.steady_state import admit, is_duplicate, select, settle
 from hubopt.solvers.fwea.hub.parameters import PRESETS, share
 
@@ -39,7 +39,7 @@ class Sizes(NamedTuple):
     evaluations: int
 
 
-class Mending(NamedTuple):
+class RepairOrders(NamedTuple):
     """A child is repaired in the order that belongs to the anchor nearest to its profits."""
 
     anchors: Floats
@@ -63,7 +63,7 @@ def run_knapsack(
     evaluations: int | None = None,
     seed: int = 0,
     snapshots: int = 0,
-) -> Run:
+) -> Evolution:
     """The objectives are profits. `seeding` is `lp` for m + 1 seeds, or `lp11` for a grid of up to 11."""
     tuned = choice("preset", preset, PRESETS) == "tuned"
     alpha = _ALPHA if alpha is None else share("alpha", alpha)
@@ -72,10 +72,10 @@ def run_knapsack(
     relaxations = [relax(knapsack, row) for row in _weightings(knapsack.objective_count, seeding, tuned)]
     anchors = np.array([relaxation.profits for relaxation in relaxations])
     if tuned:
-        mending = Mending(anchors, np.array([relaxation.order for relaxation in relaxations]), True)
+        mending = RepairOrders(anchors, np.array([relaxation.order for relaxation in relaxations]), True)
         seeds = np.vstack([repair(knapsack, lp.shares > 0, lp.order, fill=True) for lp in relaxations])
     else:
-        mending = Mending(anchors[:1], greedy_order(knapsack)[None], False)
+        mending = RepairOrders(anchors[:1], greedy_order(knapsack)[None], False)
         seeds = rounded_up(knapsack, relaxations)
     founders = with_random_packings(knapsack, seeds, min(sizes.initial, budget), rng)
     ideal = -anchors.max(axis=0)
@@ -98,7 +98,7 @@ def _weightings(count: int, seeding: str | None, tuned: bool) -> Floats:
     return even_weightings(count, 11) if eleven else corner_weightings(count)
 
 
-def rounded_up(knapsack: Knapsack, relaxations: Sequence[Relaxation]) -> Bools:
+def rounded_up(knapsack: Knapsack, relaxations: Sequence[KnapsackRelaxation]) -> Bools:
     """The seeds of section 5.3.1."""
     return repair(knapsack, [relaxation.shares > 1e-9 for relaxation in relaxations])
 
@@ -114,7 +114,7 @@ def _advance(
     population: Population,
     genes: Bools,
     items: Items,
-    mending: Mending,
+    mending: RepairOrders,
     mutation: float,
     most: int,
     rng: np.random.Generator,

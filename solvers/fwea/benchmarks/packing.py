@@ -26,7 +26,7 @@ class Items(NamedTuple):
         return cls(knapsack.profits, knapsack.weights, knapsack.capacities)
 
 
-class Relaxation(NamedTuple):
+class KnapsackRelaxation(NamedTuple):
     """The LP optimum for one weighting of the objectives."""
 
     shares: Floats
@@ -103,7 +103,7 @@ def breed_packings(
             item += 1 + genes_to_next_mutation(mutation, rng)
 
 
-def relax(knapsack: Knapsack, weighting: Floats) -> Relaxation:
+def relax(knapsack: Knapsack, weighting: Floats) -> KnapsackRelaxation:
     from scipy.optimize import linprog
 
     gains = weighting @ knapsack.profits
@@ -115,7 +115,7 @@ def relax(knapsack: Knapsack, weighting: Floats) -> Relaxation:
     # Where all items fit, room costs nothing, and any positive price gives an order.
     prices = np.maximum(-answer.ineqlin.marginals, 1e-12)
     order = np.argsort(gains / (prices @ knapsack.weights), kind="stable")
-    return Relaxation(answer.x, knapsack.profits @ answer.x, order)
+    return KnapsackRelaxation(answer.x, knapsack.profits @ answer.x, order)
 
 
 def lp_bounds(knapsack: Knapsack) -> tuple[Floats, Floats]:

@@ -14,9 +14,9 @@ from hubopt.solvers.fwea.benchmarks.continuous_problems import (
     thesis_crossover,
     thesis_population,
 )
-from hubopt.solvers.fwea.engine.population import LEAST_MARGIN, Population, Scaling, empty_population
+from hubopt.solvers.fwea.engine.population import LEAST_MARGIN, Population, ScalingRule, empty_population
 from hubopt.solvers.fwea.engine.real_vectors import Variation, breed
-from hubopt.solvers.fwea.engine.run import Run, spend
+from hubopt.solvers.fwea.engine.run import Evolution, spend
 from hubopt.solvers.fwea.engine.steady_state import admit, settle
 from hubopt.solvers.fwea.hub.parameters import PRESETS, share
 
@@ -26,7 +26,7 @@ _SEEDING_OFFSPRING = 500
 _SEEDING_POPULATION = 20
 
 
-class Colony(NamedTuple):
+class VectorPopulation(NamedTuple):
     """A population with its genes. It minimises the function's objectives from number `first` on."""
 
     population: Population
@@ -39,7 +39,9 @@ class VectorFunction(NamedTuple):
     lower: Floats
     upper: Floats
     evaluate: Callable[[Floats], Floats]  # of many rows
-    advance: Callable[[Colony, int, np.random.Generator], int]  # breeds and admits at most so many children
+    advance: Callable[
+        [VectorPopulation, int, np.random.Generator], int
+    ]  # breeds and admits at most so many children
 
 
 def run_continuous(
@@ -51,11 +53,11 @@ def run_continuous(
     evaluations: int = 25_000,
     seed: int = 0,
     snapshots: int = 0,
-) -> Run:
+) -> Evolution:
     """FWEA on a test problem, all in compiled code. Only `perfect` seeding knows anything of the optimum."""
 
-    def advance(colony: Colony, most: int, rng: np.random.Generator) -> int:
-        return _advance(int(problem.formula), np.empty(problem.objective_count), *colony, most, rng)
+    def advance(vectors: VectorPopulation, most: int, rng: np.random.Generator) -> int:
+        return _advance(int(problem.formula), np.empty(problem.objective_count), *vectors, most, rng)
 
     perfect = choice("seeding", seeding, ("heuristic", "perfect")) == "perfect"
     return evolve_vectors(
@@ -102,7 +104,7 @@ def evolve_vectors(
     seed: int,
     size: int | None = None,
     snapshots: int = 0,
-) -> Run:
+) -> Evolution:
     """`starts` join the initial population. Without them, `thesis` first minimises each objective alone."""
     tuned = choice("preset", preset, PRESETS) == "tuned"
     alpha = _ALPHA if alpha is None else share("alpha", alpha)
@@ -121,15 +123,15 @@ def evolve_vectors(
 
     ideal = values.min(axis=0)
     if tuned:
-        nadir, scaling, margin = values.max(axis=0), Scaling.FRONT, _TUNED_MARGIN
+        nadir, scaling, margin = values.max(axis=0), ScalingRule.FRONT, _TUNED_MARGIN
     elif len(given) >= count:
-        nadir, scaling, margin = values[: len(given)].max(axis=0), Scaling.SIGMOID, LEAST_MARGIN
+        nadir, scaling, margin = values[: len(given)].max(axis=0), ScalingRule.SIGMOID, LEAST_MARGIN
     else:
         # The nadir of heuristic seeds is far off. The thesis's figures are those of unscaled objectives.
-        nadir, scaling, margin = ideal + 1, Scaling.LINEAR, LEAST_MARGIN
+        nadir, scaling, margin = ideal + 1, ScalingRule.LINEAR, LEAST_MARGIN
     population = empty_population(ideal, nadir, limit=limit, alpha=alpha, scaling=scaling, margin=margin)
-    colony = _found_colony(population, founders, values, variation, 0)
-    return _grow(function, colony, rng, used=used, budget=budget, snapshots=snapshots)
+    vectors = _found_colony(population, founders, values, variation, 0)
+    return _grow(function, vectors, rng, used=used, budget=budget, snapshots=snapshots)
 
 
 def _founders(
@@ -154,15 +156,17 @@ def _founders(
 
 def _found_colony(
     population: Population, founders: Floats, values: Floats, variation: Variation, first: int
-) -> Colony:
+) -> VectorPopulation:
     genes = np.zeros((population.state.limit + 1, founders.shape[1]))
     settle(population, genes, founders, values)
-    return Colony(population, genes, variation, first)
+    return VectorPopulation(population, genes, variation, first)
 
 
-def _grow(function: VectorFunction, colony: Colony, rng: np.random.Generator, **spending: int) -> Run:
+def _grow(
+    function: VectorFunction, vectors: VectorPopulation, rng: np.random.Generator, **spending: int
+) -> Evolution:
     return spend(
-        lambda most: function.advance(colony, most, rng), colony.population, colony.genes, **spending
+        lambda most: function.advance(vectors, most, rng), vectors.population, vectors.genes, **spending
     )
 
 
@@ -174,10 +178,10 @@ def _best_alone(
     variation: Variation,
     offspring: int,
     rng: np.random.Generator,
-) -> Run:
+) -> Evolution:
     """A stand-in for Koçkesen's algorithm: with one objective, the engine is a plain steady-state one."""
     best = np.argsort(values[:, objective], kind="stable")[:_SEEDING_POPULATION]
     column = values[best, objective : objective + 1]
     population = empty_population(column[0], column[-1], limit=_SEEDING_POPULATION, alpha=0)
-    colony = _found_colony(population, founders[best], column, variation, objective)
-    return _grow(function, colony, rng, used=0, budget=offspring, snapshots=0)
+    vectors = _found_colony(population, founders[best], column, variation, objective)
+    return _grow(function, vectors, rng, used=0, budget=offspring, snapshots=0)

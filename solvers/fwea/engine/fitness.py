@@ -21,7 +21,7 @@ from hubopt.solvers.fwea.engine.population import (
     SPAN,
     WEIGHTS,
     Population,
-    Scaling,
+    ScalingRule,
 )
 from hubopt.solvers.fwea.engine.ranks import last_rank, rank_among_others, rerank_dominated
 
@@ -39,7 +39,7 @@ def place(population: Population, member: int) -> None:
     total = 0.0
     for k in range(vectors.shape[1]):
         gap = (vectors[OBJECTIVES, k, member] - frame[IDEAL, k]) / frame[SPAN, k]
-        if state.scaling == Scaling.SIGMOID:
+        if state.scaling == ScalingRule.SIGMOID:
             gap = gap * _AT_NADIR if gap <= 1 else math.tanh(_STEEPNESS * gap)
         vectors[GAPS, k, member] = min(gap, _FARTHEST) + state.margin
         total += 1 / vectors[GAPS, k, member]

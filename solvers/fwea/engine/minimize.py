@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from hubopt.common.arrays import Floats, frozen
 from hubopt.common.checks import whole_number
 from hubopt.common.errors import InputError
-from hubopt.solvers.fwea.engine.continuous import Colony, VectorFunction, evolve_vectors
+from hubopt.solvers.fwea.engine.continuous import VectorFunction, VectorPopulation, evolve_vectors
 from hubopt.solvers.fwea.engine.real_vectors import breed
 from hubopt.solvers.fwea.engine.steady_state import admit
 
@@ -53,8 +53,8 @@ def minimize(
     lower, upper = _checked_bounds(bounds)
     checked = _CheckedFunction(function)
 
-    def advance(colony: Colony, most: int, rng: np.random.Generator) -> int:
-        members, genes, variation, first = colony
+    def advance(vectors: VectorPopulation, most: int, rng: np.random.Generator) -> int:
+        members, genes, variation, first = vectors
         children, wanted = np.empty((2, len(lower))), slice(first, first + members.frame.shape[1])
         count = min(breed(members, genes, variation, children, rng), most)
         for child in children[:count]:

@@ -38,7 +38,7 @@ _STATE = np.dtype(
 )
 
 
-class Scaling(IntEnum):
+class ScalingRule(IntEnum):
     LINEAR = 0  # by a given range
     SIGMOID = 1  # the same up to the nadir, and squeezed beyond it (section 3.1.2)
     FRONT = 2  # by the first front's range, as it moves
@@ -61,7 +61,7 @@ def empty_population(
     *,
     limit: int,
     alpha: float,
-    scaling: Scaling = Scaling.LINEAR,
+    scaling: ScalingRule = ScalingRule.LINEAR,
     margin: float = LEAST_MARGIN,
     additive: bool = False,
 ) -> Population:

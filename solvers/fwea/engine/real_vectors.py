@@ -7,7 +7,7 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.solvers.compiled import kernel
-from hubopt.solvers.fwea.engine.population import Population, Scaling
+from hubopt.solvers.fwea.engine.population import Population, ScalingRule
 from hubopt.solvers.fwea.engine.steady_state import (
     draw,
     follow_front,
@@ -39,7 +39,7 @@ def breed(
 ) -> int:
     """Write one or two children that no member duplicates, and return how many; 0 if none can be had."""
     size = population.state.count
-    if population.state.scaling == Scaling.FRONT and draw(rng, 20) == 0:
+    if population.state.scaling == ScalingRule.FRONT and draw(rng, 20) == 0:
         follow_front(population)
     for _ in range(_TRIES):
         for child in range(2):

@@ -20,7 +20,7 @@ class Snapshot(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Run:
+class Evolution:
     """The non-dominated members, a row each and sorted by the first objective, and the evaluations used."""
 
     x: NDArray[Any]
@@ -29,7 +29,7 @@ class Run:
     snapshots: tuple[Snapshot, ...] = ()
 
     def __repr__(self) -> str:
-        return f"<Run: {len(self.x)} non-dominated members after {self.evaluations:,} evaluations>"
+        return f"<Evolution: {len(self.x)} non-dominated members after {self.evaluations:,} evaluations>"
 
 
 def spend(
@@ -41,7 +41,7 @@ def spend(
     budget: int,
     snapshots: int,
     sign: int = 1,
-) -> Run:
+) -> Evolution:
     """Call `advance(most)`, which returns the evaluations it made, until the budget is used.
 
     A call that makes none has bred only duplicates, and ends the run. `sign` is -1 for profits.
@@ -59,4 +59,4 @@ def spend(
             used += made
         if snapshots and (not taken or taken[-1].evaluations < used):
             taken.append(Snapshot(used, front()[1]))
-    return Run(*front(), used, tuple(taken))
+    return Evolution(*front(), used, tuple(taken))

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hubopt.common.arrays import Floats
+from hubopt.common.tolerances import ROUNDING
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.fwea.engine.fitness import (
     enter,
@@ -40,8 +41,6 @@ Genes = NDArray[Any]
 # The scale follows the first front once their ranges differ by this factor.
 _DRIFT = 1.05
 _NEVER = 2**40
-# A lead this small comes from rounding.
-_TIE = 1e-12
 
 
 @kernel
@@ -115,7 +114,7 @@ def admit(population: Population, genes: Genes, child: Genes, objectives: Floats
 @kernel
 def most_outdone(scores: Floats, newcomer: int) -> int:
     """The member that the one just entered beats by most under that member's weights; else the newcomer."""
-    outdone, most = newcomer, _TIE
+    outdone, most = newcomer, ROUNDING
     for member in range(newcomer):
         if scores[OWN, member] - scores[SEEN, member] > most:
             outdone, most = member, scores[OWN, member] - scores[SEEN, member]

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Routes
-from hubopt.model.assembly import Draft, within_limits
+from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
 from hubopt.model.routing import Routing
+from hubopt.model.solutions import Solution, within_limits
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.fwea.engine.population import OBJECTIVES, Population, empty_population
 from hubopt.solvers.fwea.engine.steady_state import (
@@ -31,7 +32,7 @@ _GENES_AT_A_TIME = 10_000_000
 _PAIRS_AT_A_TIME = 50_000
 
 
-class Tariff(NamedTuple):
+class RouteCosts(NamedTuple):
     """What prices a routing through one hub set."""
 
     origin: Ints
@@ -53,14 +54,14 @@ class Choices(NamedTuple):
     routes: Routes
 
 
-class Rates(NamedTuple):
+class Chances(NamedTuple):
     crossover: float
     mutation: float
 
 
 def evolve_routings(
-    search: Search, seeds: Sequence[Draft], parameters: Parameters, rng: np.random.Generator
-) -> tuple[list[Draft], int]:
+    search: Search, seeds: Sequence[Solution], parameters: Parameters, rng: np.random.Generator
+) -> tuple[list[Solution], int]:
     """The non-dominated routings within the limits, from seeds of one hub set, and the children bred."""
     hubs, breeding = seeds[0].routing.hubs, parameters.alloc
     legs = hub_legs(search.tables, list(hubs))
@@ -71,30 +72,30 @@ def evolve_routings(
         picks = (rng.random(len(tariff.flow)) * choices.length).astype(np.int64)
         founders.append(choices.routes[choices.start + picks])
     values = np.array([_priced(tariff, routes) for routes in founders])
-    limits = np.array([search.envelope.cost_limit, search.envelope.level_limit]) * (1 + 1e-12)
-    behind = np.where(limits < math.inf, limits, 10 * values.max(axis=0)) + 1e-9
+    limits = np.array([search.envelope.cost_limit, search.envelope.level_limit]) * (1 + ROUNDING)
+    behind = np.where(limits < math.inf, limits, 10 * values.max(axis=0)) + NEGLIGIBLE
     for row in values:
         _penalise(row, limits, behind)
     limit = max(breeding.population, len(seeds))
     population = empty_population(values.min(axis=0), values.max(axis=0), limit=limit, alpha=breeding.beta)
     genes = np.empty((limit + 1, len(tariff.flow)), np.int32)
     settle(population, genes, founders, values)
-    made, rates = 0, Rates(breeding.crossover, breeding.mutation)
+    made, rates = 0, Chances(breeding.crossover, breeding.mutation)
     while choices and choices.length.max() > 1 and made < breeding.generations and not search.stopped():
         now = min(breeding.generations - made, _GENES_AT_A_TIME // (2 * len(tariff.flow) + 2000) + 1)
         _advance(population, genes, tariff, choices, rates, limits, behind, now, rng)
         made += now
     front = [(member, *_priced(tariff, genes[member]).tolist()) for member in population.first_front()]
     return [
-        Draft(Routing(hubs, genes[member].copy()), cost, second)
+        Solution(Routing(hubs, genes[member].copy()), cost, second)
         for member, cost, second in front
         if within_limits(search.problem, cost, second)
     ], 2 * made
 
 
-def _tariff(search: Search, hubs: Hubs, legs: Legs) -> Tariff:
+def _tariff(search: Search, hubs: Hubs, legs: Legs) -> RouteCosts:
     tables, (first, last) = search.tables, np.divmod(np.arange(len(hubs) ** 2), len(hubs))
-    return Tariff(
+    return RouteCosts(
         tables.origin,
         tables.destination,
         tables.flow,
@@ -107,7 +108,7 @@ def _tariff(search: Search, hubs: Hubs, legs: Legs) -> Tariff:
     )
 
 
-def route_choices(search: Search, tariff: Tariff, legs: Legs, *, restricted: bool) -> Choices | None:
+def route_choices(search: Search, tariff: RouteCosts, legs: Legs, *, restricted: bool) -> Choices | None:
     """The routes that a gene may take (4.5.3); None if time ran out. A hub without capacity collects none."""
     p, pairs = len(legs.transfer), len(tariff.flow)
     collecting = np.flatnonzero(tariff.capacity > 0) if len(tariff.capacity) else np.arange(p)
@@ -129,7 +130,7 @@ def route_choices(search: Search, tariff: Tariff, legs: Legs, *, restricted: boo
 
 
 @kernel
-def _efficient_routes(tariff: Tariff, start: int, counts: Ints, routes: Routes) -> int:
+def _efficient_routes(tariff: RouteCosts, start: int, counts: Ints, routes: Routes) -> int:
     """List each pair's non-dominated routes: each time, the cheapest with better access than the last."""
     listed = 0
     for number in range(len(counts)):
@@ -153,14 +154,14 @@ def _efficient_routes(tariff: Tariff, start: int, counts: Ints, routes: Routes) 
     return listed
 
 
-def _priced(tariff: Tariff, routes: Routes) -> Floats:
+def _priced(tariff: RouteCosts, routes: Routes) -> Floats:
     values = np.empty(2)
     _price(tariff, routes, np.empty(len(tariff.capacity)), values)
     return values
 
 
 @kernel
-def _price(tariff: Tariff, routes: Routes, loads: Floats, values: Floats) -> None:
+def _price(tariff: RouteCosts, routes: Routes, loads: Floats, values: Floats) -> None:
     origin, destination, flow, collect, transfer, distribute, first, capacity, fixed = tariff
     access, between = 0.0, 0.0
     for pair in range(len(routes)):
@@ -192,9 +193,9 @@ def _penalise(values: Floats, limits: Floats, behind: Floats) -> None:
 def _advance(
     population: Population,
     genes: Routes,
-    tariff: Tariff,
+    tariff: RouteCosts,
     choices: Choices,
-    rates: Rates,
+    rates: Chances,
     limits: Floats,
     behind: Floats,
     generations: int,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats
+from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
 from hubopt.solvers.fwea.engine.fitness import by_fitness, enter, leave, propose
 from hubopt.solvers.fwea.engine.population import FAMILY, OBJECTIVES, RANK, SPAN, WEIGHTS, empty_population
 from hubopt.solvers.fwea.engine.steady_state import select
@@ -36,7 +37,7 @@ class Child(NamedTuple):
 def levels_within_limits(search: Search, curve: Curve) -> tuple[float, float] | None:
     cost_limit, level_limit = search.envelope.cost_limit, search.envelope.level_limit
     lowest, high = float(curve.levels[0]), min(float(curve.levels[-1]), level_limit)
-    if lowest > high * (1 + 1e-12) or curve.cost_at(high) > cost_limit * (1 + 1e-12):
+    if lowest > high * (1 + ROUNDING) or curve.cost_at(high) > cost_limit * (1 + ROUNDING):
         return None
     low = max(lowest, curve.level_at(cost_limit))
     return low, max(low, high)
@@ -49,7 +50,7 @@ class Sketches(dict[Hubs, Sketch]):
         self.search, self.count = search, count
 
     def __missing__(self, hubs: Hubs) -> Sketch:
-        return self.note(hubs, self.search.objective.curve(hubs, stop=self.search.stopped))
+        return self.note(hubs, self.search.router.curve(hubs, stop=self.search.stopped))
 
     def note(self, hubs: Hubs, curve: Curve | None) -> Sketch:
         envelope = self.search.envelope
@@ -65,7 +66,7 @@ class Sketches(dict[Hubs, Sketch]):
         return self[hubs]
 
 
-class Families:
+class FamilyPopulation:
     """The population. A family that misses the limits is a point behind all others, by as much."""
 
     def __init__(self, sketches: Sketches, parameters: Parameters, founders: Iterable[Hubs]) -> None:
@@ -83,7 +84,7 @@ class Families:
             np.where(limits < math.inf, limits, 1)
         ]
         ideal, nadir = np.vstack(known).min(axis=0), np.vstack(known).max(axis=0)
-        self._behind = np.where(limits < math.inf, limits, 10 * nadir) + 1e-9
+        self._behind = np.where(limits < math.inf, limits, 10 * nadir) + NEGLIGIBLE
         room = (self._breeding.population + 1) * sketches.count
         self._points = empty_population(ideal, nadir, limit=room, alpha=self._breeding.beta)
         for hubs, _ in traced:

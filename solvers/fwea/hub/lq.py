@@ -34,7 +34,7 @@ class LqFit(NamedTuple):
 
 def fit_family(problem: Problem, hubs: Iterable[int]) -> LqFit:
     """The fit to the whole family of a hub set, given as node positions."""
-    curve = Search(problem, Control()).objective.curve(tuple(sorted(hubs)))
+    curve = Search(problem, Control()).router.curve(tuple(sorted(hubs)))
     if curve is None:
         raise InfeasibleError("No design exists: none of these hubs has any capacity.")
     return fit_curve(curve, curve.levels[0], curve.levels[-1], by_sum=problem.objective == "access")

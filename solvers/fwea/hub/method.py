@@ -6,20 +6,20 @@ from functools import partial
 
 import numpy as np
 
-from hubopt.model.assembly import Draft
 from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
+from hubopt.model.solutions import Solution
 from hubopt.solvers.control import Control
 from hubopt.solvers.fwea.hub.allocation import evolve_routings
 from hubopt.solvers.fwea.hub.genes import HubGenes
-from hubopt.solvers.fwea.hub.location import Families, Sketches
+from hubopt.solvers.fwea.hub.location import FamilyPopulation, Sketches
 from hubopt.solvers.fwea.hub.parameters import Parameters, hub_parameters
-from hubopt.solvers.fwea.hub.routings import efficient_drafts, frontier_of, three_seeds
+from hubopt.solvers.fwea.hub.routings import efficient_solutions, frontier_of, three_seeds
 from hubopt.solvers.fwea.hub.stages import StageLog
 from hubopt.solvers.fwea.hub.tuned import evolve_hub_sets
 from hubopt.solvers.options import Options
 from hubopt.solvers.routers.curve import Hubs
-from hubopt.solvers.search.pick_designs import draw_frontier, leaving_time_to_draw
+from hubopt.solvers.search.pick_designs import leaving_time_to_pick, pick_designs
 from hubopt.solvers.search.state import Search
 
 
@@ -49,10 +49,10 @@ def _tuned(search: Search, options: Options, parameters: Parameters, log: StageL
     frontier = _draw(search, options, log)
     if not allocating:
         return frontier
-    drawn = [Draft(design.routing(), design.cost, design.second) for design in frontier]
-    seeds: dict[Hubs, list[Draft]] = {}
-    for draft in drawn:
-        seeds.setdefault(draft.routing.hubs, []).append(draft)
+    drawn = [Solution(design.routing(), design.cost, design.second) for design in frontier]
+    seeds: dict[Hubs, list[Solution]] = {}
+    for solution in drawn:
+        seeds.setdefault(solution.routing.hubs, []).append(solution)
     return _allocate(search, list(seeds), seeds.__getitem__, drawn, options, parameters, log)
 
 
@@ -60,12 +60,12 @@ def _tuned(search: Search, options: Options, parameters: Parameters, log: StageL
 def _locating(search: Search, options: Options, log: StageLog, *, share: float) -> Iterator[None]:
     """FWEA_loc may have this share of the time limit, and must leave time to draw."""
     deadline = search.control.time_limit * share
-    with leaving_time_to_draw(search, options), search.control.until(deadline), log.watching():
+    with leaving_time_to_pick(search, options), search.control.until(deadline), log.watching():
         yield
 
 
 def _draw(search: Search, options: Options, log: StageLog) -> Frontier:
-    frontier = draw_frontier(search, options, method="fwea", status=log.status)
+    frontier = pick_designs(search, options, method="fwea", status=log.status)
     return log.finish("designs", len(frontier), frontier)
 
 
@@ -73,7 +73,7 @@ def _locate(search: Search, parameters: Parameters, seed: int, log: StageLog) ->
     """FWEA_loc as in section 4.4.11. Returns the efficient families that meet the limits."""
     rng, generations = np.random.default_rng(seed), parameters.loc.generations
     genes, sketches = HubGenes(search.problem.rules, rng), Sketches(search, parameters.loc_points)
-    families = Families(sketches, parameters, genes.covering(parameters.loc.initial))
+    families = FamilyPopulation(sketches, parameters, genes.covering(parameters.loc.initial))
     for generation in range(generations):
         search.control.progress.update("FWEA_loc", generation / generations)
         for child in families.breed(genes, rng):
@@ -89,18 +89,18 @@ def _locate(search: Search, parameters: Parameters, seed: int, log: StageLog) ->
 def _allocate(
     search: Search,
     hub_sets: Sequence[Hubs],
-    seeds_of: Callable[[Hubs], list[Draft]],
-    drafts: list[Draft],
+    seeds_of: Callable[[Hubs], list[Solution]],
+    solutions: list[Solution],
     options: Options,
     parameters: Parameters,
     log: StageLog,
 ) -> Frontier:
-    """Improve on `drafts` by FWEA_alloc on each family in turn. They share the time that is left."""
+    """Improve on `solutions` by FWEA_alloc on each family in turn. They share the time that is left."""
     control, evaluations = search.control, 0
-    with leaving_time_to_draw(search, options):
+    with leaving_time_to_pick(search, options):
         for number, hubs in enumerate(hub_sets):
             control.progress.update("FWEA_alloc", number / len(hub_sets))
-            seeds = [] if control.stopped and drafts else seeds_of(hubs)
+            seeds = [] if control.stopped and solutions else seeds_of(hubs)
             with (
                 control.until(control.elapsed + control.remaining / (len(hub_sets) - number)),
                 log.watching(),
@@ -108,6 +108,6 @@ def _allocate(
                 if seeds:
                     rng = np.random.default_rng([options.seed, *hubs])
                     found, children = evolve_routings(search, seeds, parameters, rng)
-                    drafts = efficient_drafts(drafts + found, options.most_points)
+                    solutions = efficient_solutions(solutions + found, options.most_points)
                     evaluations += children
-    return log.finish("FWEA_alloc", evaluations, frontier_of(search, drafts, log.status))
+    return log.finish("FWEA_alloc", evaluations, frontier_of(search, solutions, log.status))

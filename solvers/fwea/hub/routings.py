@@ -1,14 +1,15 @@
 """From hub sets to a frontier of unsplit designs, by FWEA_alloc on each family."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
+from hubopt.common.dominance import efficient_rows
 from hubopt.common.errors import InfeasibleError
-from hubopt.model.assembly import ROUNDING, Draft, assemble_designs, design_scales
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.routing import Routing
+from hubopt.model.solutions import Solution, assemble_designs, design_scales
 from hubopt.solvers.fwea.hub.location import levels_within_limits
 from hubopt.solvers.fwea.hub.lq import fit_curve
 from hubopt.solvers.routers.curve import Brief, Hubs
@@ -16,12 +17,12 @@ from hubopt.solvers.search.envelope import arc_lengths
 from hubopt.solvers.search.state import Search
 
 
-def three_seeds(search: Search, hubs: Hubs) -> list[Draft]:
+def three_seeds(search: Search, hubs: Hubs) -> list[Solution]:
     """The routings of a family's three points, each split pair sent whole by its main route (4.5.2).
 
     That may break a limit, so under limits the same levels are also rounded with care.
     """
-    problem, curve = search.problem, search.objective.curve(hubs, stop=search.stopped)
+    problem, curve = search.problem, search.router.curve(hubs, stop=search.stopped)
     within = curve and levels_within_limits(search, curve)
     if not curve or not within:
         return []
@@ -30,21 +31,18 @@ def three_seeds(search: Search, hubs: Hubs) -> list[Draft]:
     slope = cost_range / level_range if level_range else points[0, 0] / (points[0, 1] or 1.0)
     variants = [problem.replace(split=True), *([problem] if problem.limit else [])]
     return [
-        draft._replace(routing=Routing(hubs, draft.routing.routes.copy()))
+        solution._replace(routing=Routing(hubs, solution.routing.routes.copy()))
         for variant in variants
-        for draft in curve.drafts(points[:, 1].tolist(), Brief(variant, slope))
+        for solution in curve.solutions(points[:, 1].tolist(), Brief(variant, slope))
     ]
 
 
-def efficient_drafts(drafts: Iterable[Draft], most: int) -> list[Draft]:
+def efficient_solutions(solutions: Sequence[Solution], most: int) -> list[Solution]:
     """The non-dominated ones, cheapest first: both ends of each stretch, and the rest evenly up to `most`."""
-    kept: list[Draft] = []
-    for draft in sorted(drafts, key=lambda draft: (draft.cost, draft.second)):
-        if not kept or draft.second < kept[-1].second * (1 - ROUNDING):
-            kept.append(draft)
+    kept = [solutions[row] for row in efficient_rows([(one.cost, one.second) for one in solutions])]
     if len(kept) <= max(most, 2):
         return kept
-    points = np.array([(draft.cost, draft.second) for draft in kept])
+    points = np.array([(solution.cost, solution.second) for solution in kept])
     jumps = np.array([one.routing.hubs != other.routing.hubs for one, other in pairwise(kept)])
     along = np.append(0, np.cumsum(np.diff(arc_lengths(points, np.ptp(points, axis=0))) * ~jumps))
     chosen = np.append(True, jumps) | np.append(jumps, True)
@@ -57,8 +55,8 @@ def efficient_drafts(drafts: Iterable[Draft], most: int) -> list[Draft]:
     return [kept[number] for number in np.flatnonzero(chosen)]
 
 
-def frontier_of(search: Search, drafts: Sequence[Draft], status: Status) -> Frontier:
-    designs = assemble_designs(search.problem, drafts)
+def frontier_of(search: Search, solutions: Sequence[Solution], status: Status) -> Frontier:
+    designs = assemble_designs(search.problem, solutions)
     if not designs:
         raise InfeasibleError(
             "No unsplit design was found within the limits; one may exist. "

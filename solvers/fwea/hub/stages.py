@@ -7,19 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from hubopt.common.arrays import Floats
+from hubopt.common.dominance import hypervolume
 from hubopt.model.frontier import Frontier, Stage, Status
 from hubopt.solvers.control import Control
 from hubopt.solvers.search.envelope import Envelope, spread
 
 # Enough points of a stretch for a hypervolume of three digits.
 _SAMPLES = 1000
-
-
-def hypervolume(points: Floats, ideal: Floats, scales: Floats) -> float:
-    """The share of the box from `ideal` to `ideal + scales` that rows of (cost, level) dominate."""
-    scaled = np.clip((points - ideal) / scales, 0, 1)
-    cost, level = scaled[np.argsort(scaled[:, 0])].T
-    return float((np.diff(cost, append=1.0) * (1 - np.minimum.accumulate(level))).sum())
 
 
 class StageLog:
@@ -66,7 +60,9 @@ class StageLog:
         self.record(name, evaluations, len(frontier.hub_sets), points)
         ideal, scales = points.min(axis=0), np.ptp(points, axis=0)
         stages = (
-            replace(stage, hypervolume=hypervolume(its_points, ideal, scales) if scales.all() else None)
-            for stage, its_points in self._entries
+            replace(stage, hypervolume=hypervolume(np.maximum(own - ideal, 0) / scales))
+            if scales.all()
+            else stage
+            for stage, own in self._entries
         )
         return replace(frontier, stages=tuple(stages))

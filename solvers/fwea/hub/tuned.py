@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hubopt.solvers.fwea.hub.genes import HubGenes
-from hubopt.solvers.fwea.hub.location import Child, Families, Sketches
+from hubopt.solvers.fwea.hub.location import Child, FamilyPopulation, Sketches
 from hubopt.solvers.fwea.hub.parameters import Parameters, hub_parameters
 from hubopt.solvers.fwea.hub.stages import StageLog
 from hubopt.solvers.options import Options
@@ -50,7 +50,7 @@ def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, lo
         if piece.curve:
             sketches.note(piece.curve.hubs, piece.curve)
     founders = [*search.envelope.hub_sets(), *genes.scattered(parameters.loc.initial)]
-    families, improved_in = Families(sketches, parameters, founders), 0
+    families, improved_in = FamilyPopulation(sketches, parameters, founders), 0
     for generation in range(parameters.loc.generations):
         if generation - improved_in >= parameters.patience or search.stopped():
             break
@@ -68,7 +68,7 @@ def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, lo
 
 def _climb(search: Search, child: Child) -> Hubs:
     """Swap hubs while that helps in the direction that the child's parent favours."""
-    grid, (on_cost, on_level) = search.objective.grid, child.weights
+    grid, (on_cost, on_level) = search.router.grid, child.weights
     weight = float(on_cost / (on_cost + on_level))
     if search.problem.objective == "congestion":
         # Congestion can fall to flow over capacity, so a unit more capacity is worth the level squared.
@@ -101,7 +101,7 @@ def _refine(search: Search, candidates: list[Hubs]) -> None:
         local_search.start(search)
     # Merging errs by some tenths of a percent, and planners quote the least cost.
     for cheapest in search.envelope.hub_sets()[:1]:
-        search.offer([descend(search.objective.grid, search.problem.rules, 1.0, cheapest, search.stopped)])
+        search.offer([descend(search.router.grid, search.problem.rules, 1.0, cheapest, search.stopped)])
     _explore_until(search, spent)
 
 

@@ -7,7 +7,7 @@ import hubopt
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
 from hubopt.solvers.search import tree
-from hubopt.solvers.search.pick_designs import draw_frontier
+from hubopt.solvers.search.pick_designs import pick_designs
 from hubopt.solvers.search.proof import EnvelopeProof
 from hubopt.solvers.search.state import Search
 from support import brute_force
@@ -26,7 +26,7 @@ def enumerated(problem):
     """The envelope of every hub set's whole curve, with no bound and no screen."""
     search = Search(problem, Control())
     for hubs in brute_force.hub_sets(problem):
-        if curve := search.objective.curve(hubs):
+        if curve := search.router.curve(hubs):
             search.envelope.add(curve)
     return search.envelope
 
@@ -78,7 +78,7 @@ def test_a_search_cut_short_gives_a_true_gap(deep_tree, problem, seed, rounds, o
     proof = EnvelopeProof(search)
     assume(not proof.run(rounds) and proof.bound())
     status = search.control.stop_status
-    frontier = draw_frontier(search, Options(points=20), method="branch", status=status, bound=proof.bound())
+    frontier = pick_designs(search, Options(points=20), method="branch", status=status, bound=proof.bound())
     assert frontier.proof is None
     assert_gap_is_true(
         frontier, np.concatenate([stretch.points() for stretch in enumerated(problem).stretches()])

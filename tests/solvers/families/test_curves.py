@@ -62,8 +62,7 @@ def test_the_screen_stops_nearly_every_other_family(objective):
     search, allowed = Search(problem, Control()), np.array(brute_force.hub_sets(problem))
     search.offer(allowed)
     assert (
-        search.objective.screen(allowed, search.envelope.outline()).sum()
-        <= len(search.envelope.hub_sets()) + 6
+        search.router.screen(allowed, search.envelope.outline()).sum() <= len(search.envelope.hub_sets()) + 6
     )
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from hubopt.solvers.fwea.engine import population as tables
 from hubopt.solvers.fwea.engine.fitness import by_fitness, enter, fitter, leave, propose
-from hubopt.solvers.fwea.engine.population import Scaling, empty_population
+from hubopt.solvers.fwea.engine.population import ScalingRule, empty_population
 from hubopt.solvers.fwea.engine.steady_state import admit, genes_to_next_mutation, select, settle
 
 
@@ -113,7 +113,7 @@ def test_otherwise_the_less_fit_of_the_closest_pair_goes():
 
 
 def test_sigmoid_scaling_is_linear_up_to_the_nadir_and_nearly_flat_beyond():
-    population, _ = filled([(0.25, 1), (0.5, 1.0001), (1, 50)], scaling=Scaling.SIGMOID, margin=1e-12)
+    population, _ = filled([(0.25, 1), (0.5, 1.0001), (1, 50)], scaling=ScalingRule.SIGMOID, margin=1e-12)
     first, second = population.vectors[tables.GAPS, :, :3]
     np.testing.assert_allclose(first / first[2], [0.25, 0.5, 1])
     assert (second[1] - second[0]) / 0.0001 == pytest.approx(0.01, rel=0.01)

@@ -4,10 +4,10 @@ from hypothesis import given
 
 import hubopt
 from hubopt import InfeasibleError, InputError, Problem, solve
+from hubopt.common.dominance import hypervolume
 from hubopt.common.progress import Progress
 from hubopt.solvers.control import Control
 from hubopt.solvers.fwea.hub.method import solve_fwea
-from hubopt.solvers.fwea.hub.stages import hypervolume
 from hubopt.solvers.options import Options
 from support import brute_force
 from support.networks import problems, random_network

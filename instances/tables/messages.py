@@ -3,30 +3,18 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from hubopt.common.arrays import Ints
 from hubopt.common.errors import InputError
-from hubopt.model.wording import WARNING
+from hubopt.common.words import WARNING
 
 _MOST_OF_A_KIND = 10
-_LONGEST_QUOTE = 60
-
-
-def quoted(text: object) -> str:
-    shown = " ".join(str(text).split())
-    return f'"{shown[:_LONGEST_QUOTE]}…"' if len(shown) > _LONGEST_QUOTE else f'"{shown}"'
-
-
-def listed(items: Sequence[Any], most: int = 6) -> str:
-    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + rest
 
 
 @dataclass
-class Findings:
+class Messages:
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     details: list[str] = field(default_factory=list)  # only `check` shows these

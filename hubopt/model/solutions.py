@@ -5,18 +5,15 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from hubopt.common.errors import SolverError
+from hubopt.common.tolerances import AGREEMENT, NEGLIGIBLE, ROUNDING
 from hubopt.model.design import Design
 from hubopt.model.pricing import Price, price
 from hubopt.model.problem import Problem
-from hubopt.model.routing import RouteBookWriter, Routing, Splits
-
-# Two sums of the same terms in another order differ by less than this share.
-ROUNDING = 1e-12
-_AGREEMENT = 1e-6
+from hubopt.model.routing import RouteHistoryWriter, Routing, Splits
 
 
-class Draft(NamedTuple):
-    """A routing, and what a solver says it costs. The solver may reuse the array for its next draft."""
+class Solution(NamedTuple):
+    """A routing, and what a solver says it costs. The solver may reuse the array for its next solution."""
 
     routing: Routing
     cost: float
@@ -32,20 +29,20 @@ class _Priced(NamedTuple):
     price: Price
 
 
-def assemble_designs(problem: Problem, drafts: Iterable[Draft]) -> tuple[Design, ...]:
-    """The drafts within the limits that no other dominates, from the cheapest up; perhaps none.
+def assemble_designs(problem: Problem, solutions: Iterable[Solution]) -> tuple[Design, ...]:
+    """The solutions within the limits that no other dominates, from the cheapest up; perhaps none.
 
-    Memory stays small when drafts of one hub set come in the order of their curve.
+    Memory stays small when solutions of one hub set come in the order of their curve.
     """
-    writers: dict[tuple[int, ...], RouteBookWriter] = {}
+    writers: dict[tuple[int, ...], RouteHistoryWriter] = {}
     priced = []
-    for draft in drafts:
-        hubs, routes, splits = draft.routing
-        checked = _checked_price(problem, draft)
+    for solution in solutions:
+        hubs, routes, splits = solution.routing
+        checked = _checked_price(problem, solution)
         second = float(getattr(checked, problem.objective))
         if within_limits(problem, checked.cost, second):
             if hubs not in writers:
-                writers[hubs] = RouteBookWriter(hubs, routes)
+                writers[hubs] = RouteHistoryWriter(hubs, routes)
             priced.append(_Priced(checked.cost, second, hubs, writers[hubs].add(routes), splits, checked))
     kept: list[_Priced] = []
     for entry in sorted(priced, key=lambda entry: entry[:3]):
@@ -68,7 +65,7 @@ def within_limits(problem: Problem, cost: float, second: float) -> bool:
 
 def scale(low: float, high: float) -> float:
     """The unit in which `gap` counts: the range; where that is zero, the value itself; else 1."""
-    return high - low if high - low > 1e-9 * high else high or 1.0
+    return high - low if high - low > NEGLIGIBLE * high else high or 1.0
 
 
 def design_scales(designs: Sequence[Design]) -> dict[str, float]:
@@ -78,20 +75,20 @@ def design_scales(designs: Sequence[Design]) -> dict[str, float]:
     return {"cost": scale(cheapest.cost, dearest.cost), cheapest.problem.objective: second}
 
 
-def _checked_price(problem: Problem, draft: Draft) -> Price:
-    hubs, routes, splits = draft.routing
+def _checked_price(problem: Problem, solution: Solution) -> Price:
+    hubs, routes, splits = solution.routing
     if not problem.rules.admits(hubs) or list(hubs) != sorted(hubs):
         raise SolverError(f"The solver returned the sites {hubs}, which break the site rules.")
     if routes.shape != problem.network.pairs.flow.shape or routes.min() < 0 or routes.max() >= len(hubs) ** 2:
         raise SolverError("The solver left a pair without a route through its hubs.")
     if len(splits.pair) and not (problem.split and splits.share.min() > 0 and splits.share.max() < 1):
         raise SolverError("The solver split a flow in a way that the problem does not allow.")
-    checked = price(problem, draft.routing)
+    checked = price(problem, solution.routing)
     # Running sums cancel, so a value of 0 may be claimed as a speck.
-    speck = 1e-9 * max(checked.cost, 1.0)
-    for objective, claimed in (("cost", draft.cost), (problem.objective, draft.second)):
+    speck = NEGLIGIBLE * max(checked.cost, 1.0)
+    for objective, claimed in (("cost", solution.cost), (problem.objective, solution.second)):
         actual = getattr(checked, objective)
         slack = 0.0 if objective == "congestion" else speck
-        if not math.isfinite(actual) or not math.isclose(actual, claimed, rel_tol=_AGREEMENT, abs_tol=slack):
+        if not math.isfinite(actual) or not math.isclose(actual, claimed, rel_tol=AGREEMENT, abs_tol=slack):
             raise SolverError(f"The solver gave {objective} {claimed!r} for routes that price at {actual!r}.")
     return checked

@@ -1,0 +1,1 @@
+"""Whole jobs as plain functions that print nothing, report progress and can be cancelled."""
