@@ -14,10 +14,10 @@ from hubopt import Frontier, Problem
 from hubopt.common.arrays import Floats
 from hubopt.common.dominance import hypervolume
 from hubopt.model.frontier import Status
+from hubopt.model.rules import Hubs
 from hubopt.solvers.control import Control
 from hubopt.solvers.fwea.hub.genes import HubGenes
 from hubopt.solvers.options import Options
-from hubopt.solvers.routers.curve import Hubs
 from hubopt.solvers.search.pick_designs import pick_designs
 from hubopt.solvers.search.state import Search
 from tests.support.reference import CASES, PUBLISHED_COSTS
@@ -118,7 +118,7 @@ def nsga2_frontier(problem: Problem, seconds: float, seed: int) -> Frontier:
 
     @cache
     def ideal(hubs: Hubs) -> tuple[float, float]:
-        curve = search.router.curve(hubs)
+        curve = search.convex_curve(hubs)
         assert curve is not None
         search.envelope.add(curve)
         return curve.costs[-1], curve.levels[0]

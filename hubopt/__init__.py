@@ -12,13 +12,13 @@ from hubopt.common.version import VERSION as __version__
 if TYPE_CHECKING:
     from hubopt.common.errors import HuboptError, InfeasibleError, InputError, SolverError
     from hubopt.instances.reading import read_network
+    from hubopt.jobs.compare import compare
     from hubopt.model.design import Design
     from hubopt.model.frontier import Frontier
     from hubopt.model.network import Network
     from hubopt.model.problem import Problem
     from hubopt.reports.maps.folium_map import draw_map
     from hubopt.reports.result.page import write_report
-    from hubopt.scenarios.comparing import compare
     from hubopt.solvers.fwea.engine.minimize import minimize
     from hubopt.solvers.solve import solve
     from hubopt.storage.results import read_result, write_result
@@ -53,7 +53,7 @@ _HOMES = {
     "Network": "model.network",
     "Problem": "model.problem",
     "SolverError": "common.errors",
-    "compare": "scenarios.comparing",
+    "compare": "jobs.compare",
     "draw_map": "reports.maps.folium_map",
     "minimize": "solvers.fwea.engine.minimize",
     "read_network": "instances.reading",

@@ -1,10 +1,9 @@
 """Networks and problems from settings, as the command line or a TOML file gives them."""
 
-import inspect
+import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -24,18 +23,17 @@ from hubopt.instances.tables.vocabulary import TABLES
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.rules import SITE_RULES, site_labels
+from hubopt.model.settings import NETWORK_SETTINGS, PROBLEM_SETTINGS, Settings
 from hubopt.model.site_values import SiteValues
 
-NETWORK_KEYS = tuple(inspect.signature(read_network).parameters)
-PROBLEM_KEYS = tuple(key for key in inspect.signature(Problem).parameters if key != "network")
 SOURCE_KEYS = ("network", *TABLES)
 
 _WORDS = ("loose", "tight", "generated")
 
 
-def build_network(settings: Mapping[str, Any], *, base: Path = Path()) -> Network:
-    """Paths are relative to `base`. Keys other than `NETWORK_KEYS` are passed over."""
-    given = {key: settings[key] for key in NETWORK_KEYS if settings.get(key) is not None}
+def build_network(settings: Settings, *, base: Path = Path()) -> Network:
+    """Paths are relative to `base`. Keys other than `NETWORK_SETTINGS` are passed over."""
+    given = {key: settings[key] for key in NETWORK_SETTINGS if settings.get(key) is not None}
     for key in SOURCE_KEYS:
         value = given.get(key)
         if isinstance(value, str | os.PathLike) and str(value) and (key, value) != ("flows", POPULATION):
@@ -50,12 +48,26 @@ def build_network(settings: Mapping[str, Any], *, base: Path = Path()) -> Networ
     return read_network(**given)
 
 
-def build_problem(
-    settings: Mapping[str, Any], *, base: Path = Path(), network: Network | None = None
-) -> Problem:
+class NetworkCache:
+    """Reads each network once, however many of a file's settings name it. Paths are relative to `base`."""
+
+    def __init__(self, base: Path) -> None:
+        self._base = base
+        self._networks: dict[str, Network] = {}
+
+    def get(self, settings: Settings) -> Network:
+        source = json.dumps(
+            [settings.get(key) for key in NETWORK_SETTINGS], default=lambda one: f"object {id(one)}"
+        )
+        if source not in self._networks:
+            self._networks[source] = build_network(settings, base=self._base)
+        return self._networks[source]
+
+
+def build_problem(settings: Settings, *, base: Path = Path(), network: Network | None = None) -> Problem:
     """A given `network` is used instead of reading one. Keys that describe neither are passed over."""
     network = network or build_network(settings, base=base)
-    given = {key: settings[key] for key in PROBLEM_KEYS if settings.get(key) is not None}
+    given = {key: settings[key] for key in PROBLEM_SETTINGS if settings.get(key) is not None}
     tables = [key for key in SITE_ROLES if _is_table(given.get(key))]
     if tables:
         network = with_named_sites(network, given)
@@ -72,16 +84,17 @@ def build_problem(
     return Problem(network, **given)
 
 
-def with_named_sites(network: Network, settings: Mapping[str, Any]) -> Network:
+def with_named_sites(network: Network, settings: Settings) -> Network:
     """With the nodes that the site rules name, even if they have no flow."""
     return network.including(
         label for rule in SITE_RULES for label in site_labels(network, settings.get(rule))
     )
 
 
-def problem_warnings(problem: Problem) -> list[str]:
-    """What is doubtful about a problem, beyond the notes of its network."""
-    return [WARNING + text for text in fixed_cost_warnings(problem)]
+def input_notes(problems: Iterable[Problem]) -> list[str]:
+    """What was assumed in reading, and what is doubtful, once each."""
+    every = ((*one.network.notes, *(WARNING + text for text in fixed_cost_warnings(one))) for one in problems)
+    return list(dict.fromkeys(text for notes in every for text in notes))
 
 
 def _under(base: Path, address: str | os.PathLike[str]) -> Path:

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from hubopt.common.checks import amount, choice, whole_number
 from hubopt.common.cores import core_count
 from hubopt.common.errors import InputError
+from hubopt.model.settings import METHOD_SETTINGS, SETTINGS, Settings
 
-METHODS = ("auto", "branch", "epsilon", "fwea")
 AUTO_TIME_LIMIT = 60.0
 # What `points=0` keeps at most.
 MOST_POINTS = 20_000
@@ -18,47 +17,37 @@ MOST_POINTS = 20_000
 class Options:
     """The keywords of `solve`, checked."""
 
-    method: str = "auto"
-    points: int = 200
-    levels: int = 100
+    method: str = SETTINGS["method"].default
+    points: int = SETTINGS["points"].default
+    levels: int = SETTINGS["levels"].default
     level_time_limit: float | None = None
-    formulation: str = "families"
-    solver: str = "cbc"
-    preset: str = "tuned"
+    formulation: str = SETTINGS["formulation"].default
+    solver: str = SETTINGS["solver"].default
+    preset: str = SETTINGS["preset"].default
     set: Mapping[str, float | bool | str] = field(default_factory=dict)
     time_limit: float | None = None
-    seed: int = 0
+    seed: int = SETTINGS["seed"].default
     threads: int | None = None
 
+    @classmethod
+    def of(cls, settings: Settings) -> "Options":
+        """From those of the settings that describe the method."""
+        return cls(**{name: settings[name] for name in METHOD_SETTINGS if name in settings})
+
     def __post_init__(self) -> None:
-        choice("method", self.method, METHODS)
-        choice("formulation", self.formulation, ("families", "full"))
-        choice("solver", self.solver, ("cbc", "highs"))
-        choice("preset", self.preset, ("tuned", "thesis"))
-        for name in ("points", "levels", "seed"):
-            object.__setattr__(self, name, whole_number(name, getattr(self, name)))
-        for name in ("time_limit", "level_time_limit"):
-            if getattr(self, name) is not None:
-                object.__setattr__(self, name, amount(name, getattr(self, name)))
-        if self.threads is not None:
-            whole_number("threads", self.threads, least=1)
-        if not isinstance(self.set, Mapping):
-            raise InputError(f'set maps a parameter to its value, as in {{"beta": 0.5}}; not {self.set!r}.')
+        vars(self).update({name: one.checked(getattr(self, name)) for name, one in METHOD_SETTINGS.items()})
         if self.preset != "tuned" and self.method == "auto":
             raise InputError(f"--preset {self.preset} needs --method fwea.")
-        if self.set and self.method not in ("fwea", "auto"):
+        if self.set and self.method not in SETTINGS["set"].methods:
             raise InputError(f"set changes a parameter of fwea, but the method is {self.method}.")
 
     def recorded(self) -> dict[str, Any]:
         """The options that matter to the method, as results record them."""
-        epsilon = ("levels", "level_time_limit", "formulation", "solver")
-        own = {"branch": (), "epsilon": epsilon}.get(self.method, ("preset",))
-        shared = {"method": self.method, "points": self.points, "time_limit": self.seconds_allowed}
-        return {
-            **shared,
-            **{key: getattr(self, key) for key in own},
-            **({"set": dict(self.set)} if self.set else {}),
+        own = {
+            name: getattr(self, name) for name, one in METHOD_SETTINGS.items() if self.method in one.methods
         }
+        shared = {"method": self.method, "points": self.points, "time_limit": self.seconds_allowed}
+        return shared | {name: value for name, value in own.items() if value != {}}
 
     @property
     def most_points(self) -> int:

@@ -1,26 +1,18 @@
 """The front door: check the options, pick the method, and add what every result records."""
 
 import dataclasses
-import importlib
 from collections.abc import Mapping
 
 from hubopt.common.checks import check_kind
 from hubopt.common.errors import InfeasibleError, InputError
-from hubopt.common.progress import Progress
+from hubopt.common.progress import Cancel, Progress
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
+from hubopt.solvers.plan import plan
 from hubopt.solvers.search.pick_designs import pick_designs
 from hubopt.solvers.search.state import Search
-
-# Each is imported when chosen: PuLP and the kernels of one method are a delay to the others.
-_METHODS = {
-    "auto": ("auto", "solve_auto"),
-    "branch": ("search.proof", "solve_branch"),
-    "epsilon": ("epsilon.method", "solve_epsilon"),
-    "fwea": ("fwea.hub.method", "solve_fwea"),
-}
 
 
 def solve(
@@ -43,34 +35,23 @@ def solve(
     A time limit or Ctrl-C returns the best designs so far, and the frontier's `status` says so.
     Raises InfeasibleError if no design meets the rules.
     """
-    options = Options(
-        method=method,
-        points=points,
-        levels=levels,
-        level_time_limit=level_time_limit,
-        formulation=formulation,
-        solver=solver,
-        preset=preset,
-        set={} if set is None else set,
-        time_limit=time_limit,
-        seed=seed,
-        threads=threads,
-    )
-    return find_frontier(problem, options)
+    return find_frontier(problem, Options.of(locals()))
 
 
-def find_frontier(problem: Problem, options: Options, progress: Progress | None = None) -> Frontier:
+def find_frontier(
+    problem: Problem, options: Options, progress: Progress | None = None, cancel: Cancel | None = None
+) -> Frontier:
     check_kind(problem, Problem, wanted="solve takes a Problem, as in solve(Problem(network, p=3))")
-    module, name = _METHODS[options.method]
-    method = getattr(importlib.import_module(f"hubopt.solvers.{module}"), name)
-    control = Control(time_limit=options.seconds_allowed, threads=options.thread_count, progress=progress)
+    method = plan(problem, options.method).method.load()
+    control = Control(
+        time_limit=options.seconds_allowed, threads=options.thread_count, progress=progress, cancel=cancel
+    )
     with control.running():
         current, notes = _todays_family(problem, options, control)
         try:
-            frontier: Frontier = method(problem, options, control)
+            frontier = method(problem, options, control)
         except InfeasibleError:
-            if control.interrupted:
-                raise KeyboardInterrupt from None
+            control.cancel.check()
             raise
     return dataclasses.replace(
         frontier,

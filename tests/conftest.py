@@ -1,4 +1,6 @@
+import itertools
 import os
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -22,6 +24,15 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("needs the published data: set HUBOPT_DATA")
     return Path(folder)
+
+
+@pytest.fixture
+def counted_time(monkeypatch):
+    """A run's clock gains a millisecond whenever it is read, so a time limit falls alike on any machine."""
+    ticks = defaultdict(itertools.count)
+    monkeypatch.setattr(
+        "hubopt.solvers.control.Control.elapsed", property(lambda run: next(ticks[run]) / 1000)
+    )
 
 
 def pytest_configure():

@@ -11,6 +11,8 @@ from support.command import run
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+RUN = ("python", "sh", "toml")
+PUBLISHED = re.compile(r"\b(ap|cab|tr)\d+\b|knapsack\.\d|validate (hub|knapsack)")
 
 
 def blocks(page):
@@ -29,7 +31,9 @@ def has_examples(page):
 
 
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
-def test_the_examples_of_a_page_run(page, data, tmp_path, monkeypatch):
+def test_the_examples_of_a_page_run(page, request, tmp_path, monkeypatch):
+    if any(language in RUN and PUBLISHED.search(text) for language, text in blocks(page)):
+        request.getfixturevalue("data")
     monkeypatch.chdir(tmp_path)
     names = {}
     for language, text in blocks(page):

@@ -1,19 +1,23 @@
 import ast
 import inspect
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 import hubopt
 from hubopt.cli.main import COMMANDS
+from hubopt.model.measures import OBJECTIVES
 from support.command import run
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
+    {"common"},
     {"model"},
     {"instances", "solvers", "reports", "storage", "runner"},
     {"scenarios", "studies"},
+    {"jobs"},
     {"cli"},
 ]
 LAYER = {package: number for number, packages in enumerate(LAYERS) for package in packages}
@@ -43,16 +47,44 @@ def test_a_package_imports_only_itself_and_lower_layers(package):
             assert other == package or LAYER[other] < LAYER[package], f"{path} imports hubopt.{other}"
 
 
-def test_only_the_epsilon_method_uses_pulp():
+def test_only_one_package_uses_pulp():
     users = {path.parent.name for package in LAYER for path in sources(package) if "pulp" in imports(path)}
-    assert users == {"epsilon"}
+    assert users == {"mip"}
+
+
+@pytest.mark.parametrize("package", ["scenarios", "studies"])
+def test_scenarios_and_studies_draw_nothing(package):
+    assert not [path for path in sources(package) if any("hubopt.reports" in name for name in imports(path))]
+
+
+def trees():
+    return {
+        path: ast.parse(path.read_text(encoding="utf-8")) for package in LAYER for path in sources(package)
+    }
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name for tree in trees().values() for node in tree.body if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, uses in names.items() if uses > 1 and not name.startswith("_")] == []
+
+
+def test_only_the_solvers_ask_which_objective_it_is():
+    for path, tree in trees().items():
+        for comparison in (node for node in ast.walk(tree) if isinstance(node, ast.Compare)):
+            words = set(re.findall(r"'(\w+)'|\b([A-Z]+)\b", ast.unparse(comparison)))
+            named = {(text or constant).lower() for text, constant in words} & set(OBJECTIVES)
+            assert not named or path.is_relative_to(ROOT / "solvers"), f"{path}:{comparison.lineno}"
 
 
 MANUAL = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
 
 
 def test_every_public_name_loads_and_is_documented():
-    assert dir(hubopt) == sorted(hubopt.__all__)
+    tables = re.findall(r"^\| (`.*?`) \|", MANUAL, re.MULTILINE)
+    documented = {name for cell in tables for name in re.findall(r"(?:^|, )`(\w+)", cell)}
+    assert set(hubopt.__all__) == documented | {"__version__"}
     for name in hubopt.__all__:
         assert getattr(hubopt, name).__doc__ and re.search(rf"`{name}\b", MANUAL), name
 

@@ -1,20 +1,19 @@
 """`hubopt compare`."""
 
-import dataclasses
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hubopt.cli.runner_options import RunnerOptions
+from hubopt.cli.running import RunnerFlags, running
 from hubopt.common.errors import InfeasibleError, SolverError
 from hubopt.common.files import REPORT_FILE
 
 if TYPE_CHECKING:
     from hubopt.model.comparison import Comparison
 
-EXAMPLE = "hubopt compare scenarios.toml --out results/plan"
+EXAMPLES = {"compare": "hubopt compare scenarios.toml --out results/plan"}
 
 
 def compare(
@@ -26,31 +25,28 @@ def compare(
             show_default=False,
         ),
     ],
-    running: RunnerOptions,
+    flags: RunnerFlags,
     json: Annotated[bool, typer.Option("--json", help="Print comparison.json instead of the table.")] = False,
 ) -> None:
     """Solve a file's scenarios, and find the hubs that hold up."""
     from hubopt.cli.console import note, say
-    from hubopt.model.comparison import COMPARISON_FILE, WORKBOOK_FILE
+    from hubopt.jobs.compare import run_comparison
     from hubopt.reports.comparison.caveats import caveats
-    from hubopt.scenarios.comparing import run_comparison
     from hubopt.scenarios.scenario_file import read_scenario_file
+    from hubopt.storage.comparisons import COMPARISON_FILE, WORKBOOK_FILE
 
     scenarios = read_scenario_file(file)
     options = scenarios.options
-    running = dataclasses.replace(
-        running, out=running.out or scenarios.out, quiet=running.quiet or options.quiet
-    )
-    folder = running.folder(f"compare-{file.stem}")
-    with running.running() as runner:
+    flags = {"out": scenarios.out, **flags, "quiet": flags["quiet"] or options["quiet"]}
+    with running(flags, f"compare-{file.stem}") as (runner, folder):
         comparison = run_comparison(scenarios, runner, folder)
     for sentence in caveats(comparison):
         note(sentence, "yellow")
-    if json or options.json:
+    if json or options["json"]:
         sys.stdout.write((folder / COMPARISON_FILE).read_text(encoding="utf-8"))
     else:
         _print_comparison(comparison)
-        if not options.no_report:
+        if not options["no_report"]:
             say(f"Report:   {folder / REPORT_FILE}")
         say(f"Workbook: {folder / WORKBOOK_FILE}")
     if not comparison.solved:

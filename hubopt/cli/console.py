@@ -15,6 +15,7 @@ from rich.table import Table
 from rich.text import Text
 
 from hubopt.common.progress import Progress
+from hubopt.common.words import WARNING
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _ENDINGS = (".", "?", ".)")
@@ -69,7 +70,12 @@ def print_table(
     Console(width=None if sys.stdout.isatty() else 10_000).print(table)
 
 
-class _TerminalProgress(Progress):
+class _QuietProgress(Progress):
+    def input_note(self, text: str) -> None:
+        note(text, "yellow" if text.startswith(WARNING) else "dim")
+
+
+class _TerminalProgress(_QuietProgress):
     """A bar that appears once work has lasted a second. A log file gets a line now and then."""
 
     def __init__(self) -> None:
@@ -100,7 +106,7 @@ class _TerminalProgress(Progress):
 @contextmanager
 def progress_display(*, quiet: bool) -> Iterator[Progress]:
     if quiet:
-        yield Progress()
+        yield _QuietProgress()
         return
     progress = _TerminalProgress()
     try:

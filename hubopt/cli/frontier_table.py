@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from hubopt.cli.console import note, print_table, say
-from hubopt.common.words import count, figure, share_words
+from hubopt.common.words import count, figure, headed, share_words
+from hubopt.model.claims import claim
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
+from hubopt.model.measures import COST
 from hubopt.model.today import today_in_words
-from hubopt.model.wording import claim, objective_digits
 
 
 def _over(value: float, best: float) -> str:
@@ -17,7 +18,7 @@ def _over(value: float, best: float) -> str:
     return f"{share_words(value / best - 1)} over the least" if best else "the least is 0"
 
 
-def _hub_set_rows(frontier: Frontier, digits: int) -> Iterator[tuple[str, ...]]:
+def _hub_set_rows(frontier: Frontier) -> Iterator[tuple[str, ...]]:
     stretches: dict[tuple[str, ...], list[tuple[Design, ...]]] = defaultdict(list)
     for stretch in frontier.stretches():
         stretches[stretch[0].hubs].append(stretch)
@@ -28,27 +29,21 @@ def _hub_set_rows(frontier: Frontier, digits: int) -> Iterator[tuple[str, ...]]:
             ", ".join(ends[0].hub_names) + (" ← knee" if hubs == knee.hubs else ""),
             ", ".join("-".join(dict.fromkeys((str(run[0].id), str(run[-1].id)))) for run in runs),
             " to ".join(dict.fromkeys(figure(end.cost) for end in ends)),
-            " to ".join(dict.fromkeys(figure(end.second, digits=digits) for end in ends)),
+            " to ".join(dict.fromkeys(frontier.problem.measure.text(end.second) for end in ends)),
         )
 
 
 def print_frontier(frontier: Frontier) -> None:
     problem, knee, second = frontier.problem, frontier.knee(), frontier.objectives[1]
-    digits = objective_digits(second)
-    size = f"{count(len(problem.network), 'node')}, {count(problem.p, 'hub')}"
+    size = f"{count(len(problem.network), 'node')}, {problem.hub_count_words}"
     say(f"{problem.network.name}: {size}, cost against {second}", "bold")
-    money = f" ({problem.money_unit})" if problem.money_unit else ""
-    headers = (
-        "Efficient hub set",
-        "Designs",
-        f"Cost{money}",
-        second.capitalize() + money * (second == "access"),
-    )
-    print_table(headers, _hub_set_rows(frontier, digits))
+    units = (headed(one.name.capitalize(), one.unit(problem.money_unit)) for one in (COST, problem.measure))
+    headers = ("Efficient hub set", "Designs", *units)
+    print_table(headers, _hub_set_rows(frontier))
     say(f"Suggested: design {knee.id}, the knee, with {', '.join(knee.hub_names)}.", "bold")
     say(
         f"  Cost {figure(knee.cost)} ({_over(knee.cost, frontier.designs[0].cost)}), "
-        f"{second} {figure(knee.second, digits=digits)} ({_over(knee.second, frontier.designs[-1].second)})."
+        f"{second} {problem.measure.text(knee.second)} ({_over(knee.second, frontier.designs[-1].second)})."
     )
     for sentence in (*today_in_words(frontier), claim(frontier)):
         say(sentence)
@@ -61,7 +56,7 @@ def warn_of_overload(frontier: Frontier) -> None:
     overloaded = [design for design in frontier if design.overloaded]
     if not overloaded or problem.capacities is None:
         return
-    if problem.objective == "congestion":
+    if problem.measure.full:
         if len(overloaded) == len(frontier):
             note("Warning: every design has a hub over its capacity. Raise p or the capacities.", "yellow")
         return

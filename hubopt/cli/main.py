@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import importlib
 import io
 import sys
 from typing import Annotated, Any
@@ -10,22 +9,13 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from hubopt.cli.groups import flattened
+from hubopt.cli import compare, inputs, results, solve, study
+from hubopt.cli.options import with_flags
 from hubopt.common.errors import HuboptError, InfeasibleError, SolverError
 from hubopt.common.version import VERSION
 
-COMMANDS = (
-    "solve",
-    "evaluate",
-    "compare",
-    "check",
-    "init",
-    "report",
-    "export",
-    "routes",
-    "study",
-    "validate",
-)
+# Each command's module. Heavy libraries load inside the functions, to keep --help quick.
+COMMANDS = {name: module for module in (solve, compare, inputs, results, study) for name in module.EXAMPLES}
 
 
 class _Overview(TyperGroup):
@@ -61,9 +51,8 @@ def hubopt(
         print(context.get_help())
 
 
-for name in COMMANDS:
-    module = importlib.import_module(f"hubopt.cli.{name}")
-    app.command(name, epilog=f"Example: {module.EXAMPLE}")(flattened(getattr(module, name)))
+for name, module in COMMANDS.items():
+    app.command(name, epilog=f"Example: {module.EXAMPLES[name]}")(with_flags(getattr(module, name)))
 
 
 def main() -> None:

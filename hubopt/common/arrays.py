@@ -1,5 +1,6 @@
-"""Array types, and read-only copies for frozen values."""
+"""Array types, and read-only arrays and mappings for frozen values."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,7 @@ Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
-# A route a pair, as `first * p + last`, where both are positions in the sorted hub set.
-Routes = NDArray[np.int32]
+Routes = NDArray[np.int32]  # a route a pair, in the code of `model.routing`
 
 
 def frozen(values: ArrayLike, dtype: DTypeLike = np.float64) -> NDArray[Any]:
@@ -34,3 +34,18 @@ class StaysFrozen:
                 if isinstance(member, np.ndarray):
                     member.flags.writeable = False
         vars(self).update(state)
+
+
+class FrozenDict(dict[str, Any]):
+    """Unlike a mapping proxy, it can be pickled and written as JSON."""
+
+    def __init__(self, content: Mapping[str, Any]) -> None:
+        super().__init__({key: FrozenDict(v) if isinstance(v, dict) else v for key, v in content.items()})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
+
+    def _refuse(self, *_: Any, **__: Any) -> Any:
+        raise TypeError("This value is frozen. Change a copy of it.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse

@@ -39,6 +39,14 @@ def amount(name: str, value: object, *, positive: bool = False) -> float:
     return number
 
 
+def fraction(name: str, value: object) -> float:
+    """A number from 0 to 1."""
+    number = amount(name, value)
+    if number > 1:
+        raise InputError(f"{name} must be a number from 0 to 1, not {value!r}.")
+    return number
+
+
 def flag(name: str, value: object) -> bool:
     if value not in (True, False):
         raise InputError(f"{name} must be true or false, not {value!r}.")

@@ -8,13 +8,16 @@ from typing import Any
 
 
 class Progress:
-    """Hears about long work and ignores it. The command line overrides both methods."""
+    """Hears about long work and ignores it. A front overrides these methods."""
 
     def update(self, task: str, share: float | None = None) -> None:
         """`task` is under way and `share` of it, from 0 to 1, is done; None if nobody knows."""
 
     def note(self, text: str) -> None:
         """Something that the user should hear now."""
+
+    def input_note(self, text: str) -> None:
+        """What was assumed of the input, or is doubtful. Even a quiet run shows it."""
 
 
 class Cancel:

@@ -11,6 +11,8 @@ from hubopt.common.version import FORMAT, VERSION
 
 _MOST_BYTES = 10_000_000
 _MOST_COMBINATIONS = 10_000
+# Names become folders and file names that users' scripts know, so each kind of file keeps its own signs.
+SCENARIO_SPELLING, CASE_SPELLING = (":", " ", "none"), ("=", "+", "")
 
 
 def check_format(stored: object, *, where: object) -> None:
@@ -69,3 +71,15 @@ def sweep_combinations(sweep: object, *, where: str) -> list[dict[str, Any]]:
     if count > _MOST_COMBINATIONS:
         raise InputError(f"{where} has {count:,} combinations; the most is {_MOST_COMBINATIONS:,}.")
     return [dict(zip(values, chosen, strict=True)) for chosen in itertools.product(*values.values())]
+
+
+def spelt(value: object, signs: tuple[str, str, str] = SCENARIO_SPELLING) -> str:
+    """A swept value as it stands in a name."""
+    after_key, between_keys, empty = signs
+    if isinstance(value, Mapping):
+        return (
+            between_keys.join(f"{key}{after_key}{spelt(one, signs)}" for key, one in value.items()) or empty
+        )
+    if isinstance(value, list):
+        return "+".join(spelt(one, signs) for one in value) or empty
+    return str(value).lower() if isinstance(value, bool | None) else str(value)

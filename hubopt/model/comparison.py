@@ -7,12 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from hubopt.common.files import REPORT_FILE
 from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.frontier import Frontier
 
-COMPARISON_FILE, WORKBOOK_FILE = "comparison.json", "comparison.xlsx"
-OWN_FILES = COMPARISON_FILE, REPORT_FILE, WORKBOOK_FILE
 BASIS = "Basis"  # the column that says what a row rests on
 PROVEN, ROUNDED = "proven", "rounded"
 OVER_LIMIT, UNROUTED = "over a limit", "no routing found"

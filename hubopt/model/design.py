@@ -1,11 +1,15 @@
 """A hub set with a route for each pair."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hubopt.common.arrays import FrozenDict
 from hubopt.common.tolerances import NEGLIGIBLE
+from hubopt.model.measures import ACCESS, CONGESTION, COST
 from hubopt.model.pricing import Price
 from hubopt.model.problem import Problem
 from hubopt.model.routing import RouteHistory, Routing, Shipments, Splits
@@ -24,8 +28,8 @@ class Design:
     id: int
     problem: Problem
     price: Price
-    book: RouteHistory
-    page: int
+    history: RouteHistory
+    step: int
     splits: Splits
 
     def __repr__(self) -> str:
@@ -35,7 +39,7 @@ class Design:
     @property
     def sites(self) -> tuple[int, ...]:
         """The hubs as positions in the network."""
-        return self.book.hubs
+        return self.history.hubs
 
     @property
     def hubs(self) -> tuple[str, ...]:
@@ -45,18 +49,23 @@ class Design:
     def hub_names(self) -> tuple[str, ...]:
         return tuple(self.problem.network.names[site] for site in self.sites)
 
+    @cached_property
+    def measures(self) -> Mapping[str, Any]:
+        """The value of every measure, by name."""
+        return FrozenDict(self.price.measures)
+
     @property
     def cost(self) -> float:
-        return self.price.cost
+        return float(self.measures[COST.name])
 
     @property
     def access(self) -> float:
-        return self.price.access
+        return float(self.measures[ACCESS.name])
 
     @property
     def congestion(self) -> float | None:
         """The highest load over capacity; None where the hubs have no capacities."""
-        return self.price.congestion
+        return CONGESTION.value(self.price)
 
     @property
     def overloaded(self) -> bool:
@@ -70,10 +79,14 @@ class Design:
     @property
     def second(self) -> float:
         """The value of the problem's second objective."""
-        return float(getattr(self.price, self.problem.objective))
+        return float(self.measures[self.problem.objective])
+
+    @property
+    def point(self) -> tuple[float, float]:
+        return self.cost, self.second
 
     def routing(self) -> Routing:
-        return Routing(self.sites, self.book.page(self.page), self.splits)
+        return Routing(self.sites, self.history.routes_at(self.step), self.splits)
 
     def shipments(self) -> Shipments:
         return self.routing().shipments(self.problem.network.pairs)
@@ -91,10 +104,14 @@ class Design:
         """The flow on each leg: node × hub for collection, hub × hub for transfer, hub × node after."""
         origin, destination, first, last, flow = self.shipments()
         n, p = len(self.problem.network), len(self.sites)
+        legs: dict[str, Any] = {
+            "collection": (origin, first, n, p),
+            "transfer": (first, last, p, p),
+            "distribution": (last, destination, p, n),
+        }
         return {
-            "collection": np.bincount(origin * p + first, flow, n * p).reshape(n, p),
-            "transfer": np.bincount(first * p + last, flow, p * p).reshape(p, p),
-            "distribution": np.bincount(last * n + destination, flow, p * n).reshape(p, n),
+            leg: np.bincount(tails * width + heads, flow, height * width).reshape(height, width)
+            for leg, (tails, heads, height, width) in legs.items()
         }
 
     def to_networkx(self) -> "nx.DiGraph[str]":

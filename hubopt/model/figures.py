@@ -1,4 +1,4 @@
-"""What a design means on the ground: the flow on its legs, distances to hubs, stops and detours."""
+"""What a design means in practice: the flow on its legs, distances to hubs, stops and detours."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from hubopt.common.arrays import Floats, Ints, Routes
 from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.design import Design
 from hubopt.model.pricing import utilisation
+from hubopt.model.routing import route_hubs
 
 DETOURS = 5
 
@@ -97,15 +98,15 @@ def figures_of(design: Design) -> Figures:
 
 def design_figures(designs: Iterable[Design]) -> Iterator[Figures]:
     """The figures of each design. After one with the same hubs, only the changed routes are counted."""
-    ledger = None
+    legs = None
     for design in designs:
-        if ledger is None or ledger.network is not design.problem.network or ledger.sites != design.sites:
-            ledger = _Ledger(design)
-        ledger.move_to(design.routing().routes)
-        yield ledger.figures(design)
+        if legs is None or legs.network is not design.problem.network or legs.sites != design.sites:
+            legs = _LegFlows(design)
+        legs.move_to(design.routing().routes)
+        yield legs.figures(design)
 
 
-class _Ledger:
+class _LegFlows:
     """The flow on every leg through one hub set, and each pair's extra distance, for the latest routes.
 
     Legs lie in one flat array: collected, delivered, transferred. A count of routes stands beside each
@@ -127,9 +128,9 @@ class _Ledger:
     def _legs(self, pairs: Ints, routes: Routes) -> list[Ints]:
         origin, destination, _ = self.network.pairs
         n, p = len(self.network), len(self.sites)
-        first = routes // p
-        delivered = (n + destination[pairs]) * p + routes - first * p
-        return [origin[pairs] * p + first, delivered, 2 * n * p + routes.astype(np.int64)]
+        first, last = route_hubs(routes, p)
+        rows = origin[pairs], n + destination[pairs], 2 * n + first.astype(np.int64)
+        return [row * p + hub for row, hub in zip(rows, (first, last, last), strict=True)]
 
     def _sum(self, legs: list[Ints], weights: Floats | None) -> Floats:
         collected, delivered, transferred = (np.bincount(leg, weights, self.size) for leg in legs)
@@ -138,8 +139,8 @@ class _Ledger:
     def _extra(self, pairs: Ints, routes: Routes) -> Floats:
         """How much longer than the direct distance each route is; 0 from a node to itself."""
         origin, destination = self.network.pairs.origin[pairs], self.network.pairs.destination[pairs]
-        d, p = self.network.distances, len(self.sites)
-        first, last = self.hubs[routes // p], self.hubs[routes % p]
+        d = self.network.distances
+        first, last = (self.hubs[hub] for hub in route_hubs(routes, len(self.sites)))
         routed = d[origin, first] + d[first, last] + d[last, destination]
         extra = routed - d[origin, destination]
         return np.where((origin != destination) & (extra > NEGLIGIBLE * routed), extra, 0.0)
@@ -182,7 +183,7 @@ class _Ledger:
         found: dict[frozenset[int], Detour] = {}
         for at in np.argsort(-extra, kind="stable")[: np.count_nonzero(extra)]:
             ends = int(self.network.pairs.origin[pairs[at]]), int(self.network.pairs.destination[pairs[at]])
-            first, last = (self.sites[hub] for hub in divmod(int(routes[at]), len(self.sites)))
+            first, last = (self.sites[hub] for hub in route_hubs(int(routes[at]), len(self.sites)))
             direct = float(self.network.distances[ends])
             found.setdefault(frozenset(ends), Detour(*ends, first, last, direct, direct + float(extra[at])))
         return tuple(found.values())[:DETOURS]

@@ -7,8 +7,9 @@ from itertools import groupby
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from hubopt.common.arrays import Floats
+from hubopt.common.arrays import Floats, FrozenDict
 from hubopt.common.errors import InputError
+from hubopt.common.words import count, figure
 from hubopt.model.design import Design
 from hubopt.model.problem import Problem
 
@@ -79,6 +80,9 @@ class Frontier:
     notes: tuple[str, ...] = ()
     current: "Frontier | None" = None
 
+    def __post_init__(self) -> None:
+        vars(self).update(scales=FrozenDict(self.scales), options=FrozenDict(self.options))
+
     def __len__(self) -> int:
         return len(self.designs)
 
@@ -86,14 +90,11 @@ class Frontier:
         return iter(self.designs)
 
     def __repr__(self) -> str:
-        from hubopt.common.words import count
-
         counts = f"{count(len(self), 'design')} of {count(len(self.hub_sets), 'hub set')}"
         return f"<Frontier of {self.problem.network.name}: {counts}, {self.status}>"
 
     def _repr_html_(self) -> str:
-        from hubopt.common.words import figure
-        from hubopt.model.wording import claim
+        from hubopt.model.claims import claim
 
         table = self.to_frame().drop(columns="hubs")
         ends = [design.id for stretch in self.stretches() for design in (stretch[0], stretch[-1])]
@@ -104,7 +105,7 @@ class Frontier:
 
     @property
     def objectives(self) -> tuple[str, str]:
-        return "cost", self.problem.objective
+        return self.problem.objectives
 
     @property
     def hub_sets(self) -> tuple[tuple[str, ...], ...]:
@@ -124,8 +125,7 @@ class Frontier:
     def knee(self) -> Design:
         """The suggested design: the least sum of scaled objectives, within capacity if any design is."""
         cost_scale, second_scale = (self.scales[objective] for objective in self.objectives)
-        by_congestion = self.problem.objective == "congestion"
-        within = [design for design in self.designs if by_congestion and design.second <= 1]
+        within = [design for design in self.designs if self.problem.measure.fits(design.second)]
         return min(within or self.designs, key=lambda d: d.cost / cost_scale + d.second / second_scale)
 
     def to_frame(self) -> "pd.DataFrame":

@@ -14,6 +14,7 @@ from hubopt.common.checks import flag, known_keys
 from hubopt.common.errors import InputError
 from hubopt.model.labelled import in_node_order, longitude_first
 from hubopt.model.labels import Labels
+from hubopt.model.settings import SETTINGS
 
 
 class Pairs(NamedTuple):
@@ -37,9 +38,9 @@ class Defaults:
     """The settings that a network brings along. An option beats them."""
 
     p: int | None = None
-    collection: float = 1.0
-    transfer: float = 0.75
-    distribution: float = 1.0
+    collection: float = SETTINGS["collection"].default
+    transfer: float = SETTINGS["transfer"].default
+    distribution: float = SETTINGS["distribution"].default
     capacities: str | None = None
     centre: str | None = None  # the id from which generated capacities measure distance
     flow_unit: str = ""

@@ -1,51 +1,53 @@
-"""The plain calculation that every solver's answer must pass. It shares no code with any solver."""
+"""The plain calculation that every solver's answer must pass. It uses no code of any solver."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Floats
+from hubopt.common.arrays import Floats, Routes
+from hubopt.model.measures import MEASURES
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
 
+COST_PARTS = ("collection", "transfer", "distribution", "fixed")
+
 
 class Price(NamedTuple):
-    """What a design costs by leg, and the flow that each of its hubs collects."""
+    """What a design costs by part, and the flow that each of its hubs collects. Measures follow from it."""
 
     collection: float
     transfer: float
     distribution: float
     fixed: float
     loads: Floats
-    congestion: float | None  # None where no hub has a known capacity
+    peak_utilisation: float | None  # None where no hub has a known capacity
 
     @property
-    def cost(self) -> float:
-        return self.access + self.transfer + self.fixed
+    def parts(self) -> list[float]:
+        return [getattr(self, part) for part in COST_PARTS]
 
     @property
-    def access(self) -> float:
-        return self.collection + self.distribution
+    def measures(self) -> dict[str, Any]:
+        return {name: measure.value(self) for name, measure in MEASURES.items()}
 
 
 def price(problem: Problem, routing: Routing) -> Price:
     """Price a routing from the network's own numbers, in time linear in the pairs."""
     hubs, rates, distances = list(routing.hubs), problem.rates, problem.network.distances
-    p = len(hubs)
     origin, destination, first, last, flow = routing.shipments(problem.network.pairs)
 
-    def carried(table: Floats, cells: np.ndarray) -> float:
+    def carried(table: Floats, rows: np.ndarray, columns: Routes) -> float:
         # Not a dot product: BLAS would round differently on another number of threads.
-        return float((table.ravel().take(cells) * flow).sum())
+        return float((table.ravel().take(rows * table.shape[1] + columns) * flow).sum())
 
-    loads = np.bincount(first, weights=flow, minlength=p).astype(np.float64)
+    loads = np.bincount(first, weights=flow, minlength=len(hubs)).astype(np.float64)
     return Price(
-        collection=rates.collection * carried(distances[:, hubs], origin * p + first),
-        transfer=rates.transfer * carried(distances[np.ix_(hubs, hubs)], first * p + last),
-        distribution=rates.distribution * carried(distances[hubs].T, destination * p + last),
-        fixed=float(problem.fixed_costs[hubs].sum()),
+        collection=rates.collection * carried(distances[:, hubs], origin, first),
+        transfer=rates.transfer * carried(distances[np.ix_(hubs, hubs)], first, last),
+        distribution=rates.distribution * carried(distances[hubs].T, destination, last),
+        fixed=float(problem.site_costs[hubs].sum()),
         loads=loads,
-        congestion=None if problem.capacities is None else _congestion(loads, problem.capacities[hubs]),
+        peak_utilisation=None if problem.capacities is None else _peak(loads, problem.capacities[hubs]),
     )
 
 
@@ -55,5 +57,5 @@ def utilisation(loads: Floats, capacities: Floats) -> Floats:
         return np.where((loads == 0) & (capacities == 0), 0.0, loads / capacities)
 
 
-def _congestion(loads: Floats, capacities: Floats) -> float | None:
+def _peak(loads: Floats, capacities: Floats) -> float | None:
     return None if np.isnan(capacities).all() else float(np.nanmax(utilisation(loads, capacities)))

@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Floats, StaysFrozen
-from hubopt.common.checks import amount, check_kind, choice, flag, known_keys, whole_number
-from hubopt.common.errors import InfeasibleError, InputError
-from hubopt.common.tolerances import ROUNDING
+from hubopt.common.arrays import Bools, Floats, FrozenDict, StaysFrozen
+from hubopt.common.checks import check_kind, known_keys
+from hubopt.common.errors import InputError
+from hubopt.common.words import count
+from hubopt.model.limits import check_capacities, checked_limits
+from hubopt.model.measures import COST, MEASURES, OBJECTIVES, Kind, Measure
 from hubopt.model.network import Network
-from hubopt.model.rules import SITE_RULES, Rules, Sites, build_rules, site_ids, site_labels
+from hubopt.model.rules import SITE_RULES, Rules, Sites, build_rules, only_hubs, site_ids, site_labels
+from hubopt.model.settings import PROBLEM_SETTINGS
 from hubopt.model.site_values import SiteSetting, SiteValues, resolve_capacities, resolve_fixed_costs
-
-OBJECTIVES = ("access", "congestion")
 
 
 class Rates(NamedTuple):
@@ -55,7 +56,7 @@ class Problem(StaysFrozen):
     flow_unit: str
     distance_unit: str
     rules: Rules
-    _site_values: Mapping[str, SiteValues | None]
+    site_values: Mapping[str, SiteValues | None]
     _given: Mapping[str, Any]
 
     def __init__(
@@ -63,7 +64,7 @@ class Problem(StaysFrozen):
         network: Network,
         p: int | None = None,
         *,
-        objective: str = "access",
+        objective: str = OBJECTIVES[0],
         collection: float | None = None,
         transfer: float | None = None,
         distribution: float | None = None,
@@ -86,71 +87,65 @@ class Problem(StaysFrozen):
         given.update({role: site_labels(network, given[role]) for role in SITE_RULES})
         network = network.including(label for role in SITE_RULES for label in given[role])
         sites = {role: site_ids(network, given[role], where=role) for role in SITE_RULES}
-
-        def setting(key: str) -> Any:
-            return getattr(network.defaults, key) if given[key] is None else given[key]
-
-        if setting("p") is None:
+        held = {
+            name: setting.checked(
+                getattr(network.defaults, name, None) if given[name] is None else given[name]
+            )
+            for name, setting in PROBLEM_SETTINGS.items()
+        }
+        if (p := held["p"]) is None:
             raise InputError(f"{network.name} has no number of hubs of its own. Give one, as in -p 3.")
-        p = whole_number("p", setting("p"), least=1)
-        objective = choice("objective", objective, OBJECTIVES)
-        if max_changes is not None:
-            max_changes = whole_number("max_changes", max_changes)
-        capacity = resolve_capacities(network, capacities, p)
-        fixed = resolve_fixed_costs(network, fixed_costs)
+        site_values = {
+            "capacities": resolve_capacities(network, capacities, p),
+            "fixed_costs": resolve_fixed_costs(network, fixed_costs),
+        }
         vars(self).update(
-            sites,
-            **{key: amount(key, setting(key)) for key in Rates._fields},
+            held | sites | {name: resolved and resolved.values for name, resolved in site_values.items()},
             network=network,
-            p=p,
-            objective=objective,
-            unit_cost=amount("unit_cost", unit_cost, positive=True),
-            capacities=capacity.values if capacity else None,
-            fixed_costs=fixed.values,
-            limit=_checked_limit(limit, objective),
-            max_changes=max_changes,
-            split=flag("split", split),
-            money_unit=str(money_unit),
-            flow_unit=str(setting("flow_unit")),
-            distance_unit=str(setting("distance_unit")),
-            rules=build_rules(network, p, max_changes=max_changes, **sites),
-            _site_values={"capacities": capacity, "fixed_costs": fixed},
+            limit=checked_limits(limit, held["objective"]),
+            rules=build_rules(network, p, max_changes=held["max_changes"], **sites),
+            site_values=FrozenDict(site_values),
             # Copies, so that what the caller does to them later can't reach `replace`.
-            _given=given | {key: copy.copy(given[key]) for key in ("capacities", "fixed_costs", "limit")},
+            _given=given | {key: copy.copy(given[key]) for key in (*site_values, "limit")},
         )
-        if objective == "congestion":
-            self._check_capacities()
+        if self.measure.kind is Kind.RATIO:
+            check_capacities(self)
 
-    def _check_capacities(self) -> None:
-        if self.capacities is None:
-            raise InputError(
-                f"Congestion needs capacities, and {self.network.name} has none. "
-                "Add a capacity column to the nodes, name yours with --column capacity=HEADER, "
-                "or use --capacities generated."
-            )
-        if missing := np.flatnonzero(self.rules.allowed & np.isnan(self.capacities)).tolist():
-            names = ", ".join(self.network.names[site] for site in missing[:5])
-            raise InputError(
-                f"Congestion needs a capacity for every site that may be a hub; {len(missing)} have none "
-                f"({names}). Give them one, or forbid them."
-            )
-        room, flow = self.most_capacity(), float(self.network.flows.sum())
-        if room == 0:
-            raise InfeasibleError(
-                f"No design exists: every allowed hub set has capacity 0, and the flow is {flow:,.6g}. "
-                "Allow a site that has capacity."
-            )
-        if flow / room > self.limit.get("congestion", math.inf) * (1 + ROUNDING):
-            raise InfeasibleError(
-                f"No design exists: the {self.p} largest allowed hubs hold {room:,.6g} of a total flow of "
-                f"{flow:,.6g}, so congestion is at least {flow / room:.6g}. "
-                "Raise the limit, p or the capacities."
-            )
+    @property
+    def hub_count_words(self) -> str:
+        return count(self.p, "hub")
 
-    def most_capacity(self) -> float:
-        """The largest total capacity of any allowed hub set."""
+    @property
+    def measure(self) -> Measure:
+        """The second objective."""
+        return MEASURES[self.objective]
+
+    @property
+    def objectives(self) -> tuple[str, str]:
+        return COST.name, self.objective
+
+    @property
+    def ceilings(self) -> tuple[float, float]:
+        """The limits on both objectives; infinite where there is none."""
+        return self.limit.get(COST.name, math.inf), self.limit.get(self.objective, math.inf)
+
+    @property
+    def site_costs(self) -> Floats:
+        """What each site adds to a design's cost by being a hub. Pricing and every solver read it here."""
+        return self.fixed_costs
+
+    @property
+    def collectors(self) -> Bools:
+        """The sites that may be a first hub. One without capacity would have an infinite ratio."""
+        if self.measure.kind is Kind.RATIO and self.capacities is not None:
+            return self.capacities > 0
+        return np.ones(len(self.network), bool)
+
+    @property
+    def largest_hubs(self) -> tuple[int, ...]:
+        """The allowed hub set with the most capacity."""
         assert self.capacities is not None
-        return float(self.capacities[list(self.rules.best_hubs(self.capacities))].sum())
+        return self.rules.best_hubs(self.capacities)
 
     def __repr__(self) -> str:
         return f"<Problem {self.network.name}: p={self.p}, cost against {self.objective}>"
@@ -175,36 +170,12 @@ class Problem(StaysFrozen):
         if (network := self.network.including(labels)) is not self.network:
             return self.replace(network=network).with_hubs(labels)
         ids = site_ids(self.network, labels, where="hubs")
-        return self.replace(
-            **self._site_values,
-            **dict.fromkeys(("forbid", "limit", "current", "max_changes")),
-            network=self.network,
-            p=len(ids),
-            require=ids,
-            candidates=ids,
-        )
+        dropped = dict.fromkeys(("forbid", "limit", "current", "max_changes"))
+        return self.replace(network=self.network, **self.site_values, **dropped, **only_hubs(ids))
 
     def settings(self) -> dict[str, Any]:
         """The settings as plain values, as results record them."""
-        plain = ("p", "objective", *Rates._fields, "unit_cost", "max_changes", "split")
-        return {
-            "network": self.network.name,
-            "allocation": "multiple",
-            **{key: getattr(self, key) for key in plain},
-            **{key: list(getattr(self, key)) for key in SITE_RULES},
-            **{key: values and values.source for key, values in self._site_values.items()},
-            "limit": dict(self.limit),
-            **{key: getattr(self, key) for key in ("money_unit", "flow_unit", "distance_unit")},
-        }
-
-
-def _checked_limit(limit: Mapping[str, float] | None, objective: str) -> dict[str, float]:
-    if limit is None:
-        return {}
-    if not isinstance(limit, Mapping):
-        raise InputError(f'limit maps an objective to a number, as in {{"cost": 1000}}; not {limit!r}.')
-    for key in limit:
-        if key in OBJECTIVES and key != objective:
-            raise InputError(f"A limit on {key} needs --objective {key}; the objective is {objective}.")
-        choice("A limit's objective", key, ("cost", objective))
-    return {key: amount(f"The limit on {key}", value) for key, value in limit.items()}
+        held = {name: getattr(self, name) for name in PROBLEM_SETTINGS}
+        held |= {name: resolved and resolved.source for name, resolved in self.site_values.items()}
+        held |= {name: list(held[name]) for name in SITE_RULES} | {"limit": dict(self.limit)}
+        return {"network": self.network.name, "allocation": "multiple", **held}

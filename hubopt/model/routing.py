@@ -1,12 +1,30 @@
 """Explicit routes, kept as one routing a hub set and the changes from one design to the next."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Routes
 from hubopt.model.network import Pairs
+
+Code = TypeVar("Code", int, Any)
+
+
+def route_code(first: Code, last: Code, hub_count: int) -> Code:
+    """One number for a route whose hubs are at these positions in the hub set. Works on arrays too."""
+    return first * hub_count + last
+
+
+def route_hubs(code: Code, hub_count: int) -> tuple[Code, Code]:
+    """The positions of a route's first and last hub."""
+    first = code // hub_count
+    return first, code - first * hub_count
+
+
+def every_route(hub_count: int) -> tuple[Ints, Ints]:
+    """The first and the last hub of each code."""
+    return route_hubs(np.arange(hub_count**2), hub_count)
 
 
 class Splits(NamedTuple):
@@ -49,13 +67,13 @@ class Routing(NamedTuple):
             origin, destination = origin[rows[order]], destination[rows[order]]
             flow = np.concatenate([flow * staying, flow[pair] * share])[order]
             routes = np.concatenate([routes, route])[order]
-        first = routes // len(self.hubs)
-        return Shipments(origin, destination, first, routes - first * len(self.hubs), flow)
+        first, last = route_hubs(routes, len(self.hubs))
+        return Shipments(origin, destination, first, last, flow)
 
 
 @dataclass(frozen=True, eq=False)
 class RouteHistory:
-    """The routings of one hub set. Page k is `base` after the first `ends[k]` changes."""
+    """The routings of one hub set. Step k is `base` after the first `ends[k]` changes."""
 
     hubs: tuple[int, ...]
     base: Routes
@@ -63,9 +81,9 @@ class RouteHistory:
     changed_routes: Routes
     ends: Ints
 
-    def page(self, number: int) -> Routes:
+    def routes_at(self, step: int) -> Routes:
         routes = self.base.copy()
-        end = self.ends[number]
+        end = self.ends[step]
         # Where a pair changes more than once, NumPy keeps the last assignment.
         routes[self.changed_pairs[:end]] = self.changed_routes[:end]
         return routes
@@ -82,7 +100,7 @@ class RouteHistoryWriter:
         self._routes: list[Routes] = []
 
     def add(self, routes: Routes) -> int:
-        """Record a routing and return its page."""
+        """Record a routing and return its step."""
         changed = np.flatnonzero(routes != self._latest).astype(np.int32)
         self._latest[changed] = routes[changed]
         self._pairs.append(changed)

@@ -1,17 +1,21 @@
 """Which hub sets are allowed."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, StaysFrozen, frozen
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.model.network import Network
+from hubopt.model.settings import settings_in
 
 Sites = str | int | Iterable[str | int] | None
-SITE_RULES = ("require", "forbid", "candidates", "current")
+Hubs = tuple[int, ...]  # positions in the network, sorted
+SITE_RULES = tuple(name for name, setting in settings_in("Sites").items() if setting.type is list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +29,26 @@ class Rules(StaysFrozen):
     new: Bools
     max_new: int
 
-    def admits(self, hubs: Sequence[int]) -> bool:
+    def breach(self, hubs: Sequence[int]) -> str | None:
+        """The first rule that a hub set breaks, in a few words."""
         sites = list(hubs)
-        return bool(
-            len(set(sites)) == len(sites) == self.p
-            and self.allowed[sites].all()
-            and self.required[sites].sum() == self.required.sum()
-            and self.new[sites].sum() <= self.max_new
-        )
+        if not len(set(sites)) == len(sites) == self.p:
+            return "another number of hubs"
+        if not self.allowed[sites].all():
+            return "site not allowed"
+        if self.required[sites].sum() < self.required.sum():
+            return "lacks a required site"
+        return "too many changes" if self.new[sites].sum() > self.max_new else None
+
+    def admits(self, hubs: Sequence[int]) -> bool:
+        return self.breach(hubs) is None
+
+    @property
+    def hub_set_count(self) -> int:
+        free, wanted = self.allowed & ~self.required, self.p - int(self.required.sum())
+        new, old = int((free & self.new).sum()), int((free & ~self.new).sum())
+        most_new = min(wanted, self.max_new - int((self.required & self.new).sum()))
+        return sum(math.comb(new, opened) * math.comb(old, wanted - opened) for opened in range(most_new + 1))
 
     def best_hubs(self, scores: Floats) -> tuple[int, ...]:
         """The allowed hub set with the highest total score. Greedy is exact: the rules form a matroid."""
@@ -44,6 +60,11 @@ class Rules(StaysFrozen):
                 hubs.append(site)
                 new_left -= int(self.new[site])
         return tuple(sorted(hubs))
+
+
+def only_hubs(ids: Sequence[str]) -> dict[str, Any]:
+    """The settings that allow this hub set and no other."""
+    return {"p": len(ids), "require": ids, "candidates": ids}
 
 
 def site_labels(network: Network, sites: Sites) -> list[str]:

@@ -4,12 +4,15 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from hubopt.common.dominance import efficient_rows
 from hubopt.common.errors import SolverError
-from hubopt.common.tolerances import AGREEMENT, NEGLIGIBLE, ROUNDING
+from hubopt.common.tolerances import AGREEMENT, NEGLIGIBLE
 from hubopt.model.design import Design
+from hubopt.model.limits import broken_limits
+from hubopt.model.measures import COST, MEASURES
 from hubopt.model.pricing import Price, price
 from hubopt.model.problem import Problem
-from hubopt.model.routing import RouteHistoryWriter, Routing, Splits
+from hubopt.model.routing import RouteHistoryWriter, Routing, every_route
 
 
 class Solution(NamedTuple):
@@ -19,14 +22,14 @@ class Solution(NamedTuple):
     cost: float
     second: float
 
+    @classmethod
+    def priced(cls, problem: Problem, routing: Routing) -> "Solution":
+        measures = price(problem, routing).measures
+        return cls(routing, *(measures[name] for name in problem.objectives))
 
-class _Priced(NamedTuple):
-    cost: float
-    second: float
-    hubs: tuple[int, ...]
-    page: int
-    splits: Splits
-    price: Price
+    @classmethod
+    def of(cls, design: Design) -> "Solution":
+        return cls(design.routing(), *design.point)
 
 
 def assemble_designs(problem: Problem, solutions: Iterable[Solution]) -> tuple[Design, ...]:
@@ -39,28 +42,18 @@ def assemble_designs(problem: Problem, solutions: Iterable[Solution]) -> tuple[D
     for solution in solutions:
         hubs, routes, splits = solution.routing
         checked = _checked_price(problem, solution)
-        second = float(getattr(checked, problem.objective))
-        if within_limits(problem, checked.cost, second):
+        if not broken_limits(problem.limit, measures := checked.measures):
             if hubs not in writers:
                 writers[hubs] = RouteHistoryWriter(hubs, routes)
-            priced.append(_Priced(checked.cost, second, hubs, writers[hubs].add(routes), splits, checked))
-    kept: list[_Priced] = []
-    for entry in sorted(priced, key=lambda entry: entry[:3]):
-        if kept and entry.second >= kept[-1].second * (1 - ROUNDING):
-            continue
-        while kept and kept[-1].cost >= entry.cost * (1 - ROUNDING):
-            kept.pop()
-        kept.append(entry)
-    books = {hubs: writers[hubs].close() for hubs in {entry.hubs for entry in kept}}
+            point = measures[COST.name], measures[problem.objective]
+            priced.append((point, hubs, checked, writers[hubs].add(routes), splits))
+    priced.sort(key=lambda entry: entry[:2])  # a tie goes to the first hub set in the network's order
+    kept = [priced[row][1:] for row in efficient_rows([entry[0] for entry in priced])]
+    histories = {hubs: writers[hubs].close() for hubs in {entry[0] for entry in kept}}
     return tuple(
-        Design(number, problem, entry.price, books[entry.hubs], entry.page, entry.splits)
-        for number, entry in enumerate(kept, start=1)
+        Design(number, problem, checked, histories[hubs], step, splits)
+        for number, (hubs, checked, step, splits) in enumerate(kept, start=1)
     )
-
-
-def within_limits(problem: Problem, cost: float, second: float) -> bool:
-    values = {"cost": cost, problem.objective: second}
-    return all(values[objective] <= limit * (1 + ROUNDING) for objective, limit in problem.limit.items())
 
 
 def scale(low: float, high: float) -> float:
@@ -79,16 +72,20 @@ def _checked_price(problem: Problem, solution: Solution) -> Price:
     hubs, routes, splits = solution.routing
     if not problem.rules.admits(hubs) or list(hubs) != sorted(hubs):
         raise SolverError(f"The solver returned the sites {hubs}, which break the site rules.")
-    if routes.shape != problem.network.pairs.flow.shape or routes.min() < 0 or routes.max() >= len(hubs) ** 2:
+    if (
+        routes.shape != problem.network.pairs.flow.shape
+        or routes.min() < 0
+        or routes.max() >= len(every_route(len(hubs))[0])
+    ):
         raise SolverError("The solver left a pair without a route through its hubs.")
     if len(splits.pair) and not (problem.split and splits.share.min() > 0 and splits.share.max() < 1):
         raise SolverError("The solver split a flow in a way that the problem does not allow.")
     checked = price(problem, solution.routing)
     # Running sums cancel, so a value of 0 may be claimed as a speck.
-    speck = NEGLIGIBLE * max(checked.cost, 1.0)
-    for objective, claimed in (("cost", solution.cost), (problem.objective, solution.second)):
-        actual = getattr(checked, objective)
-        slack = 0.0 if objective == "congestion" else speck
+    measures = checked.measures
+    for objective, claimed in zip(problem.objectives, solution[1:], strict=True):
+        actual, in_money = measures[objective], MEASURES[objective].in_money
+        slack = NEGLIGIBLE * max(measures[COST.name], 1.0) * in_money
         if not math.isfinite(actual) or not math.isclose(actual, claimed, rel_tol=AGREEMENT, abs_tol=slack):
             raise SolverError(f"The solver gave {objective} {claimed!r} for routes that price at {actual!r}.")
     return checked

@@ -106,7 +106,7 @@ def hub_count_regrets(comparison: Comparison) -> dict[int, float]:
     """The worst regret of each number of hubs that every series solved. Empty without fixed costs, where
     more hubs always win."""
     every = list(hub_count_series(comparison).values())
-    if not every or not all(one.frontier.problem.fixed_costs.any() for series in every for one in series):
+    if not every or not all(one.frontier.problem.site_costs.any() for series in every for one in series):
         return {}
     regrets: dict[int, list[float]] = defaultdict(list)
     for series in every:

@@ -1,13 +1,13 @@
 """A frontier beside today's network, which is taken at its cheapest routing."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
 from hubopt.common.words import figure
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
-from hubopt.model.solutions import within_limits
-from hubopt.model.wording import objective_digits
+from hubopt.model.limits import broken_limits
 
 
 class Gain(NamedTuple):
@@ -19,18 +19,20 @@ class Gain(NamedTuple):
     share: float
 
 
-def _changes(before: Design, after: Design) -> tuple[list[str], list[str]]:
-    """The names of the hubs that open, and of those that close."""
-    old, new = (dict(zip(design.hubs, design.hub_names, strict=True)) for design in (before, after))
-    opening = [name for hub, name in new.items() if hub not in old]
-    closing = [name for hub, name in old.items() if hub not in new]
-    return opening, closing
+def opened_and_closed(before: Sequence[str], after: Sequence[str]) -> tuple[list[str], list[str]]:
+    return [hub for hub in after if hub not in before], [hub for hub in before if hub not in after]
 
 
-def changes_in_words(before: Design, after: Design) -> str:
-    opening, closing = _changes(before, after)
-    parts = [f"{verb} {', '.join(names)}" for verb, names in (("open", opening), ("close", closing)) if names]
-    return "; ".join(parts) or "keep the hubs and reroute"
+def moves_in_words(before: Sequence[str], after: Sequence[str], named: Callable[[list[str]], str]) -> str:
+    """As in "open A; close B". `named` puts some hubs' ids in words."""
+    moves = zip(("open", "close"), opened_and_closed(before, after), strict=True)
+    return "; ".join(f"{verb} {named(hubs)}" for verb, hubs in moves if hubs)
+
+
+def _changes(before: Design, after: Design) -> str:
+    names = dict(zip(before.hubs + after.hubs, before.hub_names + after.hub_names, strict=True))
+    moves = moves_in_words(before.hubs, after.hubs, lambda hubs: ", ".join(names[hub] for hub in hubs))
+    return moves or "keep the hubs and reroute"
 
 
 def gains(frontier: Frontier) -> list[Gain]:
@@ -61,18 +63,18 @@ def today_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
     today, second = frontier.current.designs[0], second or frontier.objectives[1]
     sentences = [
         f"Today's hubs ({', '.join(today.hub_names)}) cost {figure(today.cost)} at their cheapest routing, "
-        f"with {second} {figure(today.second, digits=objective_digits(frontier.objectives[1]))}."
+        f"with {second} {frontier.problem.measure.text(today.second)}."
     ]
     for gain in gains(frontier):
         lowered, other = ("cost", second) if gain.objective == "cost" else (second, "cost")
         sentences.append(
             f"Design {gain.design.id} lowers {lowered} by {figure(gain.share * 100, digits=3)}% "
-            f"with {other} no higher: {changes_in_words(today, gain.design)}."
+            f"with {other} no higher: {_changes(today, gain.design)}."
         )
     if len(sentences) == 1:
         sentences.append(f"No listed design lowers cost or {second} without raising the other.")
-    if not within_limits(frontier.problem, today.cost, today.second):
-        kept = [d for d in frontier.current if within_limits(frontier.problem, d.cost, d.second)]
+    if broken_limits(frontier.problem.limit, today.measures):
+        kept = [d for d in frontier.current if not broken_limits(frontier.problem.limit, d.measures)]
         rerouted = (
             f"rerouted to meet them, they cost {figure(kept[0].cost)}"
             if kept

@@ -44,7 +44,7 @@ def _contents(value: object) -> object:
     if isinstance(value, FunctionType):
         return value.__module__, value.__qualname__
     if isinstance(value, Problem):
-        return value.network, value.settings(), value.capacities, value.fixed_costs
+        return value.network, value.settings(), value.site_values
     if not dataclasses.is_dataclass(value):
         raise TypeError(f"A run's arguments are plain values, arrays and dataclasses, not {value!r}.")
     # The reserve holds nodes that are no part of the network.

@@ -7,14 +7,9 @@ import numpy as np
 
 from hubopt.common.checks import amount, known_keys
 from hubopt.common.errors import InputError
+from hubopt.model.changes import demand_changes
 from hubopt.model.network import Network
 from hubopt.model.rules import site_ids, site_labels
-
-
-def demand_changes(demand: object) -> list[Mapping[str, Any]]:
-    """A table for each change. A bare number stands for one that scales every pair."""
-    changes = demand if isinstance(demand, list | tuple) else [] if demand is None else [demand]
-    return [change if isinstance(change, Mapping) else {"factor": change} for change in changes]
 
 
 def with_demand(network: Network, demand: object) -> Network:

@@ -1,6 +1,7 @@
 """What a hub set costs when one of its hubs fails and the others take its flow."""
 
 from hubopt.model.comparison import HubIds, Outage, finite
+from hubopt.model.measures import MEASURES
 from hubopt.model.problem import Problem
 from hubopt.scenarios.regret import sites_of
 from hubopt.solvers.search.least_cost import LeastCosts
@@ -11,13 +12,13 @@ def outages_of(hubs: HubIds, scenario: str, costs: LeastCosts) -> list[Outage]:
     aims for normal days, and don't."""
     problem = costs.problem
     sites = sites_of(problem, hubs) or ()
-    limit = {name: value for name, value in problem.limit.items() if name == "congestion"}
+    limit = {name: value for name, value in problem.limit.items() if MEASURES[name].full}
     normal = costs.of(sites) if limit == problem.limit else costs.within(sites, limit)
     outages = []
     for lost in sites:
         others = tuple(site for site in sites if site != lost)
         after = costs.within(others, limit)
-        both = finite(normal.cost), finite(after.cost + float(problem.fixed_costs[lost]))
+        both = finite(normal.cost), finite(after.cost + float(problem.site_costs[lost]))
         exact = normal.exact and after.exact
         outages.append(
             Outage(hubs, scenario, problem.network.ids[lost], *both, _utilisation(problem, others), exact)

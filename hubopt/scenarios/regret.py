@@ -15,7 +15,7 @@ from hubopt.model.comparison import (
     share_over,
 )
 from hubopt.model.problem import Problem
-from hubopt.solvers.routers.curve import Hubs
+from hubopt.model.rules import Hubs
 from hubopt.solvers.search.least_cost import LeastCosts
 
 
@@ -56,7 +56,7 @@ def _priced(scenario: Scenario, hubs: HubIds, costs: LeastCosts | None, *, curre
     sites = sites_of(costs.problem, hubs)
     if sites is None:
         return row._replace(excluded="not in the network")
-    barred = unpriced or _broken_rule(costs.problem, sites)
+    barred = unpriced or costs.problem.rules.breach(sites)
     if barred and not current:
         return row._replace(excluded=barred)
     least = costs.of(sites)
@@ -64,14 +64,3 @@ def _priced(scenario: Scenario, hubs: HubIds, costs: LeastCosts | None, *, curre
         reason = OVER_LIMIT if costs.problem.limit else "no capacity"
         barred = reason if least.exact else barred or UNROUTED
     return row._replace(cost=finite(least.cost), excluded=barred, bound=finite(least.bound))
-
-
-def _broken_rule(problem: Problem, sites: Hubs) -> str | None:
-    rules, hubs = problem.rules, list(sites)
-    if len(hubs) != rules.p:
-        return "another number of hubs"
-    if not rules.allowed[hubs].all():
-        return "site not allowed"
-    if rules.required[hubs].sum() < rules.required.sum():
-        return "lacks a required site"
-    return None if rules.admits(hubs) else "too many changes"

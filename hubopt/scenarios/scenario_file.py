@@ -1,6 +1,5 @@
 """A scenario file as a list of variants, each with all its settings. Nothing is read or solved here."""
 
-import dataclasses
 import json
 import os
 from collections.abc import Mapping
@@ -8,46 +7,27 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hubopt.common.checks import amount, file_path, flag, known_keys, whole_number
+from hubopt.common.checks import file_path, known_keys
 from hubopt.common.errors import InputError, located
 from hubopt.common.settings_file import check_format, read_toml, sweep_combinations, underscored
 from hubopt.common.version import FORMAT
-from hubopt.instances.settings import NETWORK_KEYS, PROBLEM_KEYS
-from hubopt.scenarios.demand import demand_changes
-from hubopt.solvers.options import Options
+from hubopt.model.changes import setting_text
+from hubopt.model.settings import (
+    METHOD_SETTINGS,
+    NETWORK_SETTINGS,
+    PROBLEM_SETTINGS,
+    SETTINGS,
+    Settings,
+    settings_in,
+)
 
 BASE = "base"
-OPTION_KEYS = tuple(field.name for field in dataclasses.fields(Options))
 _ADDED_RULES = {"also_require": "require", "also_forbid": "forbid"}
-_SCENARIO_KEYS = (*NETWORK_KEYS, *PROBLEM_KEYS, *OPTION_KEYS, *_ADDED_RULES, "demand")
-_MOST_RUNNERS_UP = 1000
+_SCENARIO_KEYS = (*NETWORK_SETTINGS, *PROBLEM_SETTINGS, *METHOD_SETTINGS, *_ADDED_RULES, "demand")
 
 
-@dataclass(frozen=True, kw_only=True)
-class ComparisonOptions:
-    """The settings of the comparison as a whole, which only the top of the file may give."""
-
-    runners_up: int = 3
-    runners_up_percent: float = 5.0
-    within: float | None = None
-    out: str | None = None
-    no_report: bool = False
-    json: bool = False
-    quiet: bool = False
-
-    def __post_init__(self) -> None:
-        if whole_number("runners_up", self.runners_up) > _MOST_RUNNERS_UP:
-            raise InputError(f"runners_up can be at most {_MOST_RUNNERS_UP:,}, not {self.runners_up:,}.")
-        amount("runners_up_percent", self.runners_up_percent)
-        if self.within is not None:
-            amount("within", self.within)
-        if not isinstance(self.out, str | os.PathLike | None):
-            raise InputError(f"out must be the name of a folder, not {self.out!r}.")
-        for name in ("no_report", "json", "quiet"):
-            flag(name, getattr(self, name))
-
-
-_COMPARISON_KEYS = tuple(field.name for field in dataclasses.fields(ComparisonOptions))
+# These hold for the comparison as a whole, so only the top of the file may give them.
+_COMPARISON_KEYS = settings_in("Comparison", "Output")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +48,11 @@ class ScenarioFile:
     folder: Path
     top: Mapping[str, Any]
     variants: tuple[Variant, ...]
-    options: ComparisonOptions
+    options: Settings
 
     @property
     def out(self) -> Path | None:
-        return None if self.options.out is None else self.folder / file_path("out", self.options.out)
+        return None if self.options["out"] is None else Path(self.folder, self.options["out"])
 
 
 def read_scenario_file(source: str | os.PathLike[str] | Mapping[str, Any]) -> ScenarioFile:
@@ -87,9 +67,8 @@ def read_scenario_file(source: str | os.PathLike[str] | Mapping[str, Any]) -> Sc
     top = underscored(content, where=label)
     known_keys(top, (*_SCENARIO_KEYS, *_COMPARISON_KEYS, "scenarios", "sweep"), where=label)
     with located(label):
-        options = ComparisonOptions(**{key: top.pop(key) for key in _COMPARISON_KEYS if key in top})
-        if top.get("p") is not None:  # a sweep may hide it from every problem
-            whole_number("p", top["p"], least=1)
+        options = {key: setting.checked(top.pop(key, None)) for key, setting in _COMPARISON_KEYS.items()}
+        SETTINGS["p"].checked(top.get("p"))  # a sweep may hide it from every problem
     combinations = sweep_combinations(top.pop("sweep", {}), where=f"{label}, [sweep]")
     _check_keys(combinations[0], where=f"{label}, [sweep]")
     named = _named_scenarios(top.pop("scenarios", {}), combinations[0], label)
@@ -159,38 +138,3 @@ def _with_added_rules(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 def _as_list(sites: object) -> list[object]:
     return [] if sites is None else list(sites) if isinstance(sites, list | tuple | set) else [sites]
-
-
-def plain_setting(value: Any) -> Any:
-    """The value as JSON can hold it. A network or a table that Python handed over is only named."""
-    if isinstance(value, Mapping):
-        return {str(key): plain_setting(member) for key, member in value.items()}
-    if isinstance(value, list | tuple | set):
-        return [plain_setting(member) for member in value]
-    if getattr(value, "shape", None) == ():
-        return value.item()
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    return (
-        value if isinstance(value, str | int | float | None) else str(getattr(value, "name", None) or "table")
-    )
-
-
-def setting_text(key: str, value: object) -> str:
-    """A value as it stands in a scenario's name."""
-    value = plain_setting(value)
-    if key == "demand" and value:
-        changes = (
-            [change[part] for part in ("factor", "nodes") if part in change]
-            for change in demand_changes(value)
-        )
-        return " and ".join(" at ".join(map(_text, parts)) for parts in changes)
-    return _text(value)
-
-
-def _text(value: object) -> str:
-    if isinstance(value, dict):
-        return " ".join(f"{key}:{_text(member)}" for key, member in value.items()) or "none"
-    if isinstance(value, list):
-        return "+".join(map(_text, value)) or "none"
-    return str(value).lower() if isinstance(value, bool | None) else str(value)

@@ -1,57 +1,47 @@
 """`comparison.json`: with the result folders beside it, all that the report and the exports need."""
 
-import dataclasses
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, TypeVar
 
 from hubopt.common.errors import InputError
-from hubopt.common.files import write_text
+from hubopt.common.files import REPORT_FILE
 from hubopt.common.tolerances import AGREEMENT
 from hubopt.common.version import FORMAT, VERSION
-from hubopt.model.comparison import (
-    COMPARISON_FILE,
-    Comparison,
-    Outage,
-    Ranked,
-    Regret,
-    Scenario,
-    SolvedScenario,
-)
-from hubopt.storage.results import read_json, read_result
-from hubopt.storage.summary import readable_json
+from hubopt.model.comparison import Comparison, Outage, Ranked
+from hubopt.model.frontier import Frontier
+from hubopt.storage import format_1
+from hubopt.storage.json_files import read_json, write_json
+from hubopt.storage.results import read_result
+from hubopt.storage.writer import fields_of, records
 
-Row = TypeVar("Row", Regret, Outage, Ranked)
-
-_SCENARIO_KEYS = [field.name for field in dataclasses.fields(Scenario) if field.name != "frontier"]
-_SETTING_KEYS = ("p", "within", "runners_up_percent")
-
-
-def records(rows: Iterable[Row]) -> list[dict[str, Any]]:
-    return [row._asdict() for row in rows]
-
-
-def rows_of(kind: type[Row], stored: Iterable[Mapping[str, Any]]) -> tuple[Row, ...]:
-    def value(row: Mapping[str, Any], key: str) -> Any:
-        if not isinstance(row[key], kind.__annotations__[key] | int):
-            raise ValueError(f"{key} can't be {row[key]!r}")
-        return row[key]
-
-    return tuple(kind(tuple(row["hubs"]), *(value(row, key) for key in kind._fields[1:])) for row in stored)
+COMPARISON_FILE, WORKBOOK_FILE = "comparison.json", "comparison.xlsx"
+OWN_FILES = COMPARISON_FILE, REPORT_FILE, WORKBOOK_FILE
+_ALTERNATIVES_FILE = "alternatives.json"
 
 
 def write_comparison(comparison: Comparison, folder: Path) -> None:
     summary = {
         "format": FORMAT,
         "version": VERSION,
-        "settings": {key: getattr(comparison, key) for key in _SETTING_KEYS},
-        "scenarios": [{key: getattr(one, key) for key in _SCENARIO_KEYS} for one in comparison.scenarios],
+        "settings": fields_of(comparison, format_1.COMPARISON),
+        "scenarios": [fields_of(one, format_1.SCENARIO) for one in comparison.scenarios],
         "regret": records(comparison.regret),
         "outages": records(comparison.outages),
         "runners_up": records(comparison.runners_up),
     }
-    write_text(folder / COMPARISON_FILE, readable_json(summary))
+    write_json(folder / COMPARISON_FILE, summary)
+
+
+def write_alternatives(outages: Iterable[Outage], ranked: Iterable[Ranked], folder: Path) -> None:
+    """One scenario's outages and runners-up, kept beside its result for a second start."""
+    content = {"format": FORMAT, "outages": records(outages), "runners_up": records(ranked)}
+    write_json(folder / _ALTERNATIVES_FILE, content)
+
+
+def read_alternatives(folder: Path) -> tuple[tuple[Outage, ...], tuple[Ranked, ...]]:
+    stored = read_json(folder / _ALTERNATIVES_FILE)
+    return format_1.read_rows(Outage, stored["outages"]), format_1.read_rows(Ranked, stored["runners_up"])
 
 
 def _file(path: str | os.PathLike[str]) -> Path:
@@ -66,31 +56,20 @@ def is_comparison(path: str | os.PathLike[str]) -> bool:
 def read_comparison(path: str | os.PathLike[str]) -> Comparison:
     file = _file(path)
     stored = read_json(file)
+
+    def result_in(name: str) -> Frontier:
+        if Path(name).name != name or name == "..":
+            raise ValueError(f'"{name}" is not a folder beside it')
+        return read_result(file.parent / name)
+
     try:
-        comparison = Comparison(
-            tuple(_scenario(entry, file.parent) for entry in stored["scenarios"]),
-            rows_of(Regret, stored["regret"]),
-            rows_of(Outage, stored["outages"]),
-            rows_of(Ranked, stored["runners_up"]),
-            **{key: stored["settings"][key] for key in _SETTING_KEYS},
-        )
+        comparison = format_1.read_comparison(stored, result_in)
         _check_agreement(comparison)
     except InputError:
         raise
     except (LookupError, TypeError, ValueError) as error:
         raise InputError(f"{file} is damaged or was edited ({error}). Run hubopt compare again.") from error
     return comparison
-
-
-def _scenario(entry: Mapping[str, Any], folder: Path) -> Scenario:
-    fields, result = {key: entry[key] for key in _SCENARIO_KEYS}, entry["result"]
-    if not isinstance(entry["settings"]["p"], int):
-        raise ValueError("p is not a whole number")
-    if result is None:
-        return Scenario(**fields, frontier=None)
-    if Path(result).name != result or result == "..":
-        raise ValueError(f'"{result}" is not a folder beside it')
-    return SolvedScenario(**fields, frontier=read_result(folder / result))
 
 
 def _check_agreement(comparison: Comparison) -> None:

@@ -5,7 +5,6 @@ replaced in one step. So a crash leaves the old result or the new one, whole.
 """
 
 import hashlib
-import json
 import os
 import re
 import zipfile
@@ -18,11 +17,12 @@ import numpy as np
 
 from hubopt.common.checks import check_kind, file_path
 from hubopt.common.errors import InfeasibleError, InputError
-from hubopt.common.files import replacing, write_text
-from hubopt.common.settings_file import check_format
+from hubopt.common.files import replacing
 from hubopt.model.frontier import Frontier
-from hubopt.storage.arrays import Arrays
-from hubopt.storage.summary import pack, readable_json, summarise, unpack
+from hubopt.storage import format_1
+from hubopt.storage.format_1 import Arrays
+from hubopt.storage.json_files import read_json, write_json
+from hubopt.storage.writer import pack, summarise
 
 RESULT_FILE = "result.json"
 _ARRAYS_FILE = re.compile(r"arrays-[0-9a-f]{16}\.npz")
@@ -45,7 +45,7 @@ def write_result(frontier: Frontier, folder: str | os.PathLike[str]) -> Path:
             archive.compresslevel = 1
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, values, allow_pickle=False)
-    write_text(path, readable_json({**summarise(frontier), "arrays": arrays_path.name}))
+    write_json(path, {**summarise(frontier), "arrays": arrays_path.name})
     if superseded and superseded != arrays_path:
         with suppress(OSError):
             superseded.unlink()
@@ -64,26 +64,11 @@ def read_result(result: str | os.PathLike[str]) -> Frontier:
         )
     try:
         with np.load(arrays_path, allow_pickle=False) as archive:
-            return unpack(summary, dict(archive))
+            return format_1.read_frontier(summary, dict(archive))
     except _UNREADABLE + _EDITED as error:
         raise InputError(
             f"The result in {path.parent} is damaged or was edited ({error}). Solve it again."
         ) from error
-
-
-def read_json(path: Path) -> dict[str, Any]:
-    """A JSON file that hubopt wrote, in a format that this release knows."""
-    try:
-        content = json.loads(path.read_bytes())
-    except OSError as error:
-        hint = "Give the folder that hubopt wrote, or its JSON file."
-        raise InputError(f"Can't read {path}: {error.strerror or error}. {hint}") from error
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid JSON ({error}).") from error
-    if not isinstance(content, dict) or "format" not in content:
-        raise InputError(f"{path} was not written by hubopt: it has no format.")
-    check_format(content["format"], where=path)
-    return content
 
 
 def _arrays_path(path: Path, summary: dict[str, Any]) -> Path:

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from hubopt.common.errors import InputError
+from hubopt.model.measures import MEASURES
 from hubopt.model.problem import Problem
 from hubopt.model.rules import site_ids
 from hubopt.studies.cases import Case
@@ -80,7 +81,7 @@ def _objective_columns(path: Path, header: list[str], width: int, objective: str
     if "cost" in header and objective in header:
         return [header.index("cost"), header.index(objective)]
     others = [at for at, name in enumerate(header or [""] * width) if name != "hubs"]
-    if len(others) != 2 or {"cost", "access", "congestion"} & set(header):
+    if len(others) != 2 or MEASURES.keys() & set(header):
         found = ", ".join(header) or f"{width} unnamed"
         raise InputError(f"{path} needs the columns cost and {objective}; it has {found}.")
     return others

@@ -1,33 +1,23 @@
 """A study file: cases, methods, seeds and the reference."""
 
-import dataclasses
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hubopt.common.checks import choice, known_keys, whole_number
 from hubopt.common.errors import InfeasibleError, InputError, located
 from hubopt.common.progress import Progress
-from hubopt.common.settings_file import read_toml, sweep_combinations, underscored
-from hubopt.instances.settings import (
-    NETWORK_KEYS,
-    PROBLEM_KEYS,
-    build_network,
-    build_problem,
-    problem_warnings,
-)
-from hubopt.model.network import Network
+from hubopt.common.settings_file import CASE_SPELLING, read_toml, spelt, sweep_combinations, underscored
+from hubopt.instances.settings import NetworkCache, build_problem, input_notes
 from hubopt.model.problem import Problem
+from hubopt.model.settings import METHOD_SETTINGS, NETWORK_SETTINGS, PROBLEM_SETTINGS, Settings
 from hubopt.solvers.fwea.hub.parameters import hub_parameters
-from hubopt.solvers.options import Options
 from hubopt.studies.cases import REFERENCE
 from hubopt.studies.hub_runs import FIXED_OPTIONS, REFERENCES, run_options
 
-Settings = Mapping[str, Any]
-_CASE_KEYS = (*NETWORK_KEYS, *PROBLEM_KEYS)
-_METHOD_KEYS = tuple(field.name for field in dataclasses.fields(Options))
+_CASE_KEYS = (*NETWORK_SETTINGS, *PROBLEM_SETTINGS)
 _DEFAULT_SEEDS = 5
 _MOST_SEEDS = 10_000
 
@@ -69,7 +59,8 @@ def read_study(path: Path, progress: Progress) -> Study:
         _check_patterns(methods, cases)
         problems, infeasible = _problems(cases, path.parent)
         _check_parameters(methods, next(iter(problems.values())))
-    _tell_notes(problems.values(), progress)
+    for text in input_notes(problems.values()):
+        progress.note(text)
     return Study(path, problems, infeasible, cases, methods, reference, seeds)
 
 
@@ -97,7 +88,7 @@ def _methods(given: object, progress: Progress) -> dict[str, Settings]:
     for label, table in given.items():
         where = f"methods.{label}"
         settings = underscored(table, where=where)
-        known_keys(settings, (*_METHOD_KEYS, "fronts"), where=where)
+        known_keys(settings, (*METHOD_SETTINGS, "fronts"), where=where)
         if "fronts" in settings and (len(settings) > 1 or not isinstance(settings["fronts"], str)):
             raise InputError(f'{where}: fronts stands alone, as in fronts = "my-runs/{{case}}-{{seed}}.csv".')
         methods[label] = settings if "fronts" in settings else _method(settings, where, progress)
@@ -105,7 +96,7 @@ def _methods(given: object, progress: Progress) -> dict[str, Settings]:
 
 
 def _method(settings: Settings, where: str, progress: Progress) -> Settings:
-    known_keys(settings, _METHOD_KEYS, where=where)
+    known_keys(settings, METHOD_SETTINGS, where=where)
     with located(where):
         run_options(settings)
     if ignored := [key for key in settings if key in (*FIXED_OPTIONS, "seed")]:
@@ -147,15 +138,7 @@ def _named(drafts: Sequence[_UnnamedCase]) -> dict[str, Settings]:
 
 
 def _name(stem: str, settings: Settings) -> str:
-    return ",".join([stem, *(f"{key}={_spelt(value)}" for key, value in settings.items())])
-
-
-def _spelt(value: object) -> str:
-    if isinstance(value, Mapping):
-        return "+".join(f"{key}={member}" for key, member in value.items())
-    if isinstance(value, list):
-        return "+".join(map(str, value))
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    return ",".join([stem, *(f"{key}={spelt(value, CASE_SPELLING)}" for key, value in settings.items())])
 
 
 def _check_apart(names: Sequence[str], what: str) -> None:
@@ -178,22 +161,13 @@ def _check_parameters(methods: Mapping[str, Settings], problem: Problem) -> None
                 hub_parameters(problem, run_options(settings))
 
 
-def _tell_notes(problems: Iterable[Problem], progress: Progress) -> None:
-    notes = (text for problem in problems for text in (*problem.network.notes, *problem_warnings(problem)))
-    for text in dict.fromkeys(notes):
-        progress.note(text)
-
-
 def _problems(cases: Mapping[str, Settings], base: Path) -> tuple[dict[str, Problem], dict[str, str]]:
-    networks: dict[str, Network] = {}
+    networks = NetworkCache(base)
     problems, infeasible = {}, {}
     for name, settings in cases.items():
-        source = repr([settings.get(key) for key in NETWORK_KEYS])
         try:
             with located(f"case {name}"):
-                if source not in networks:
-                    networks[source] = build_network(settings, base=base)
-                problems[name] = build_problem(settings, base=base, network=networks[source])
+                problems[name] = build_problem(settings, base=base, network=networks.get(settings))
         except InfeasibleError as error:
             infeasible[name] = str(error)
     if not problems:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats
-from hubopt.common.words import count, figure
+from hubopt.common.words import WARNING, count, figure
 from hubopt.instances.build.estimates import usual_p
 from hubopt.instances.build.nodes import possible_hubs
+from hubopt.instances.build.warnings import fixed_cost_warnings
 from hubopt.instances.builtin.benchmark_text import rates_in_words
-from hubopt.instances.settings import problem_warnings
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 
@@ -51,4 +51,4 @@ def summary(network: Network) -> list[tuple[str, str]]:
 def network_warnings(network: Network) -> list[str]:
     """Those of the problem that the network poses with no options, at a usual p if it has none."""
     p = min(network.defaults.p or usual_p(len(network)), int(possible_hubs(network).sum()))
-    return problem_warnings(Problem(network, p))
+    return [WARNING + text for text in fixed_cost_warnings(Problem(network, p))]

@@ -15,7 +15,7 @@ from hubopt.common.words import quoted
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.table import Cell, Cells, RawTable, distinct
 
-Kind = Literal["amount", "signed", "degrees"]
+NumberKind = Literal["amount", "signed", "degrees"]
 
 # Far above any real figure, and low enough that no sum of flows times distances overflows.
 LARGEST = 1e30
@@ -163,7 +163,7 @@ def _quickly(cells: Cells, mark: str, table: RawTable) -> Floats | None:
     return None
 
 
-def _carefully(cells: Cells, mark: str, kind: Kind) -> tuple[Floats, dict[str, int]]:
+def _carefully(cells: Cells, mark: str, kind: NumberKind) -> tuple[Floats, dict[str, int]]:
     """The numbers, and where each unit first stands."""
     different, places = distinct(cells)
     values, units = np.empty(len(different)), dict[str, int]()
@@ -185,7 +185,7 @@ def read_numbers(
     table: RawTable,
     at: Callable[[int], str],
     dialect: Dialect,
-    kind: Kind = "amount",
+    kind: NumberKind = "amount",
 ) -> Floats:
     """NaN for a blank or a dash. A wrong cell becomes a problem, and 0 so that reading can go on."""
     given = np.flatnonzero(cells != "")

@@ -13,7 +13,7 @@ from hubopt.common.arrays import Bools, Floats
 from hubopt.common.errors import InputError
 from hubopt.common.words import count, first_few, quoted
 from hubopt.instances.tables.dialect import Dialect
-from hubopt.instances.tables.numbers import Kind, is_text, read_numbers, readings
+from hubopt.instances.tables.numbers import NumberKind, is_text, read_numbers, readings
 from hubopt.instances.tables.table import Cell, Cells, RawTable, as_label, distinct
 from hubopt.instances.tables.vocabulary import NO, YES, header_role, names_scale, names_total
 from hubopt.model.labels import fold
@@ -42,7 +42,7 @@ class Records:
     def labels(self, role: str) -> list[str]:
         return list(map(as_label, self.cells(role).tolist()))
 
-    def numbers(self, role: str, kind: Kind = "amount") -> Floats:
+    def numbers(self, role: str, kind: NumberKind = "amount") -> Floats:
         if names_scale(self.header(role)):
             self.dialect.messages.warn(
                 f"{self.table.name}: {quoted(self.header(role))} seems to be in thousands or millions. "

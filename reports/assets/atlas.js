@@ -90,12 +90,12 @@ class Plan {
   /** The routes from a node to its largest destinations, largest first. */
   routesFrom(node) {
     const { starts, destinations, flows } = this.atlas.followed;
-    const [found, p] = [[], this.hubs.length];
+    const [found, [firsts, lasts]] = [[], this.stops];
     for (let at = starts[node]; at < starts[node + 1]; at++) {
       const others = this.splits.filter(([pair]) => pair === at);
       const rest = others.reduce((left, [, , share]) => left - share, 1);
       for (const [, route, share] of [[at, this.routes[at], rest], ...others]) {
-        const hubs = { first: Math.floor(route / p), last: route % p };
+        const hubs = { first: firsts[route], last: lasts[route] };
         found.push({ destination: destinations[at], flow: flows[at] * share, ...hubs });
       }
     }

@@ -27,7 +27,7 @@ def frontier_charts(comparison: Comparison) -> list[Chart]:
 
 
 def _points(designs: Iterable[Design]) -> list[tuple[float, float]]:
-    return [(design.cost, design.second) for design in designs]
+    return [design.point for design in designs]
 
 
 def _frontier_series(scenario: SolvedScenario, number: int, *, lettered: bool) -> list[Series]:

@@ -1,10 +1,13 @@
 """The figures of each scenario's main designs. Its own report has those of all the others."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from hubopt.model.comparison import BASIS, Comparison, SolvedScenario
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, figures_of
+from hubopt.model.measures import MEASURES, OBJECTIVES
+from hubopt.model.pricing import COST_PARTS
+from hubopt.reports.blocks.design_rows import STOPS, Record, cells, detours, hub_loads
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.result.page_data import usual_reach
 
@@ -24,6 +27,16 @@ def _main_figures(comparison: Comparison) -> Iterator[tuple[SolvedScenario, str,
             yield scenario, role, figures_of(design)
 
 
+def _rows(
+    comparison: Comparison, records: Callable[[Figures], Iterable[Record]], keys: Sequence[str]
+) -> list[list[Cell]]:
+    return [
+        [scenario.name, role, *row, scenario.basis]
+        for scenario, role, figures in _main_figures(comparison)
+        for row in cells(records(figures), keys)
+    ]
+
+
 def designs_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
     within = comparison.within
@@ -32,15 +45,18 @@ def designs_table(comparison: Comparison) -> Table:
         within = usual_reach(figures) if within is None else within
         rows.append(
             [
-                *(scenario.name, role, ", ".join(design.hub_names), design.cost, *design.price[:4]),
-                *(design.access, design.congestion, figures.mean_distance, figures.longest_distance),
+                *(scenario.name, role, ", ".join(design.hub_names), design.cost),
+                *design.price.parts,
+                *map(design.measures.get, OBJECTIVES),
+                *(figures.mean_distance, figures.longest_distance),
                 *(within, figures.share_within(within), figures.one_stop, figures.two_stops, scenario.basis),
             ]
         )
     columns: tuple[str | Column, ...] = (
         *("Scenario", "Design", "Hubs", "Cost"),
-        *("Collection cost", "Transfer cost", "Distribution cost", "Fixed cost", "Access"),
-        *(Column(name, digits=3) for name in ("Congestion", "Mean distance", "Longest distance")),
+        *(f"{part.capitalize()} cost" for part in COST_PARTS),
+        *(Column(name.capitalize(), digits=6 if MEASURES[name].in_money else 3) for name in OBJECTIVES),
+        *(Column(name, digits=3) for name in ("Mean distance", "Longest distance")),
         "Within",
         *(Column(name, "percent") for name in ("Share within", "Share, one stop", "Share, two stops")),
         BASIS,
@@ -51,28 +67,13 @@ def designs_table(comparison: Comparison) -> Table:
 
 
 def hub_loads_table(comparison: Comparison) -> Table:
-    rows: list[list[Cell]] = [
-        [scenario.name, role, *hub, scenario.basis]
-        for scenario, role, figures in _main_figures(comparison)
-        for hub in zip(
-            figures.design.hub_names,
-            figures.design.price.loads,
-            figures.capacities,
-            figures.utilisation,
-            strict=True,
-        )
-    ]
+    rows = _rows(comparison, hub_loads, ("name", "load", "capacity", "utilisation"))
     columns = ("Scenario", "Design", "Hub", "Load", "Capacity", Column("Utilisation", "percent"), BASIS)
     return Table("Hub loads", columns, rows, note="A hub's load is the flow that it collects.")
 
 
 def detours_table(comparison: Comparison) -> Table:
-    rows: list[list[Cell]] = []
-    for scenario, role, figures in _main_figures(comparison):
-        names = figures.design.problem.network.names
-        for detour in figures.detours:
-            places = (names[node] for node in detour[:4])
-            rows.append([scenario.name, role, *places, detour.direct, detour.routed, scenario.basis])
+    rows = _rows(comparison, detours, [*(f"{stop}_name" for stop in STOPS), "direct", "routed"])
     distances = Column("Direct", digits=4), Column("Routed", digits=4)
     columns = ("Scenario", "Design", "Origin", "Destination", "First hub", "Last hub", *distances, BASIS)
     return Table("Detours", columns, rows, note="The routes that add the most to the direct distance.")

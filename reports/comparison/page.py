@@ -205,6 +205,6 @@ def comparison_maps(comparison: Comparison) -> Maps:
         (choice for choice in offered.items() if choice[1] is not first), key=lambda c: place(c[1])
     )[:1]
     designs = list({label: first, **dict(second), **offered}.items())
-    cells = max(len(design.problem.network) * design.problem.p for _, design in designs)
+    cells = max(len(design.problem.network) * len(design.hubs) for _, design in designs)
     most = min(max(_MOST_MAPPED_CELLS // cells, 2), _MOST_MAPS)
     return Maps("Two designs side by side", dict(designs[:most]), note="Pick a design over each map.")

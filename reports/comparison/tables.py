@@ -4,13 +4,12 @@ import dataclasses
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 
+from hubopt.model.changes import setting_text
 from hubopt.model.comparison import BASIS, PROVEN, Comparison, HubIds, Scenario, joint_basis, share_over
 from hubopt.model.standings import hub_count_series, least_cost, standing_basis, standings, steps
-from hubopt.model.today import gains
+from hubopt.model.today import gains, opened_and_closed
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.comparison.design_tables import designs_table, detours_table, hub_loads_table
-from hubopt.reports.comparison.words import opened_and_closed
-from hubopt.scenarios.scenario_file import setting_text
 
 
 def trimmed(

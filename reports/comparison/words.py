@@ -1,9 +1,11 @@
 """Scenarios, hubs and amounts as the findings name them."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from hubopt.common.words import figure, listed, with_unit
 from hubopt.model.comparison import Comparison, HubIds, SolvedScenario
+from hubopt.model.today import moves_in_words, opened_and_closed
 
 _MOST_NAMED = 3
 
@@ -27,14 +29,9 @@ def hub_words(comparison: Comparison, hubs: Iterable[str]) -> str:
     return listed(comparison.names(hubs))
 
 
-def opened_and_closed(before: HubIds, after: HubIds) -> tuple[list[str], list[str]]:
-    return [hub for hub in after if hub not in before], [hub for hub in before if hub not in after]
-
-
 def swap_words(comparison: Comparison, before: HubIds, after: HubIds) -> str:
     return " in place of ".join(hub_words(comparison, hubs) for hubs in opened_and_closed(before, after))
 
 
 def move_words(comparison: Comparison, before: HubIds, after: HubIds) -> str:
-    moves = zip(("open", "close"), opened_and_closed(before, after), strict=True)
-    return "; ".join(f"{verb} {hub_words(comparison, hubs)}" for verb, hubs in moves if hubs)
+    return moves_in_words(before, after, partial(hub_words, comparison))

@@ -11,6 +11,7 @@ from hubopt.model.design import Design
 from hubopt.model.figures import Figures
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
+from hubopt.model.routing import every_route
 from hubopt.reports.blocks.embedding import rounded
 from hubopt.reports.maps.basemap import CAPTIONS, Basemap
 from hubopt.reports.maps.outlines import CREDIT, outlines
@@ -104,7 +105,10 @@ class TrafficWriter:
                 "flows": rounded(flow, digits=4),
             },
             "roads": None if self._network.links is None else self._trees(),
-            "sets": [{"hubs": hubs, "colours": colours[hubs]} for hubs in self._latest],
+            "sets": [
+                {"hubs": hubs, "colours": colours[hubs], "stops": np.stack(every_route(len(hubs))).tolist()}
+                for hubs in self._latest
+            ],
             "designs": self._designs,
         }
 

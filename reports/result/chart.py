@@ -8,9 +8,9 @@ from typing import NamedTuple
 from hubopt.common.words import headed
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
+from hubopt.model.measures import COST
 from hubopt.model.problem import Problem
 from hubopt.reports.blocks.charts import Axis, Chart, Mark, Rule, Series
-from hubopt.reports.blocks.design_words import second_measure
 from hubopt.reports.blocks.palette import GREY, INK, letter, series_colour
 
 _WIDE_RANGE = 4
@@ -41,13 +41,12 @@ def todays_hub_set(designs: Sequence[Design]) -> HubSet:
 
 
 def objective_axes(problem: Problem) -> tuple[Axis, Axis]:
-    by_access = problem.objective == "access"
-    second = headed("Access cost", problem.money_unit) if by_access else "Congestion (load ÷ capacity)"
-    return Axis(headed("Cost", problem.money_unit)), Axis(second)
+    x, y = (Axis(headed(one.axis, one.unit(problem.money_unit))) for one in (COST, problem.measure))
+    return x, y
 
 
 def _points(designs: Iterable[Design]) -> list[tuple[float, float]]:
-    return [(design.cost, design.second) for design in designs]
+    return [design.point for design in designs]
 
 
 def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design | None = None) -> Chart:
@@ -70,16 +69,16 @@ def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design |
                 Series(label, points, "joined" if problem.split else "dots", colour=colour, tag=own.letter)
             )
     low, high = dearest.second, max(design.second for design in (cheapest, *(today or ())))
-    by_congestion = problem.objective == "congestion"
+    full = problem.measure.full
     x, y = objective_axes(problem)
     return Chart(
-        f"Total cost against {second_measure(problem).name}",
+        f"Total cost against {problem.measure.words}",
         replace(x, best=cheapest.cost),
-        replace(y, best=low, log=by_congestion and high > _WIDE_RANGE * low > 0),
+        replace(y, best=low, log=not problem.measure.in_money and high > _WIDE_RANGE * low > 0),
         series,
         note="Each dot is a design, coloured by its hub set. Lower and farther left is better. "
         "Percentages are over the best.",
         marks=marks,
         # Far from every design, the line would only squeeze them into a corner.
-        rules=[Rule("Full capacity", 1.0)] if by_congestion and low < 2 and high > 0.5 else [],
+        rules=[Rule("Full capacity", full)] if full and low < 2 * full and high > full / 2 else [],
     )

@@ -7,10 +7,10 @@ from hubopt.common.checks import amount, check_kind, file_path
 from hubopt.common.errors import InputError
 from hubopt.common.files import write_text
 from hubopt.common.words import WARNING, figure, percent
+from hubopt.model.claims import claim
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
-from hubopt.model.wording import claim
-from hubopt.reports.blocks.design_words import hubs_in_words, second_measure
+from hubopt.reports.blocks.design_words import hubs_in_words
 from hubopt.reports.blocks.document import Block, Details, Document
 from hubopt.reports.blocks.embedding import render
 from hubopt.reports.export.by_suffix import SUFFIXES
@@ -52,7 +52,7 @@ def write_report(
     text = render(
         "result.html",
         page=_document(frontier),
-        objective=second_measure(problem).name,
+        objective=problem.measure.words,
         settings=setting_rows(frontier),
         notes=[note for note in notes if not note.startswith(WARNING)],
         frontier=frontier,
@@ -96,7 +96,7 @@ def _rows(frontier: Frontier) -> list[_Row]:
     if today := frontier.current:
         hub_sets.append(todays_hub_set(today.designs))
     least_cost, least_second = frontier.designs[0].cost, frontier.designs[-1].second
-    if frontier.problem.objective == "congestion":
+    if not frontier.problem.measure.in_money:
         least_second = 0  # its own values say more than percentages
     return [
         _Row(

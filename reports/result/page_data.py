@@ -9,7 +9,6 @@ import numpy as np
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, design_figures
 from hubopt.model.frontier import Frontier
-from hubopt.reports.blocks.design_words import second_measure
 from hubopt.reports.blocks.embedding import rounded
 from hubopt.reports.blocks.palette import hub_colours
 from hubopt.reports.maps.basemap import Basemap
@@ -20,7 +19,6 @@ MOST_DESIGNS = 400
 _FEWEST_DESIGNS = 40
 _MOST_CELLS = 2_500_000  # designs × nodes × hubs, which the page's size follows
 _TODAYS_DESIGNS = 20
-LEGS = ("collection", "transfer", "distribution", "fixed")
 
 
 def shown_designs(frontier: Frontier, most: int) -> list[Design]:
@@ -32,7 +30,7 @@ def shown_designs(frontier: Frontier, most: int) -> list[Design]:
     ends = {design.id for stretch in frontier.stretches() for design in (stretch[0], stretch[-1])}
     if len(kept | ends) <= most // 2:
         kept |= ends
-    values = np.array([(design.cost, design.second) for design in frontier])
+    values = np.array([design.point for design in frontier])
     steps = np.hypot(*np.diff(values / [frontier.scales[name] for name in frontier.objectives], axis=0).T)
     along = np.concatenate([[0], steps.cumsum()])
     kept.update((np.searchsorted(along, np.linspace(0, along[-1], max(0, most - len(kept)))) + 1).tolist())
@@ -40,7 +38,7 @@ def shown_designs(frontier: Frontier, most: int) -> list[Design]:
 
 
 def page_designs(frontier: Frontier) -> list[Design]:
-    cells = len(frontier.problem.network) * frontier.problem.p
+    cells = len(frontier.problem.network) * max(map(len, frontier.hub_sets))
     return shown_designs(frontier, min(MOST_DESIGNS, max(_FEWEST_DESIGNS, _MOST_CELLS // cells)))
 
 
@@ -64,7 +62,7 @@ def _design_data(figures: Figures, key: str, reaches: Sequence[float]) -> dict[s
         "key": key,
         "cost": design.cost,
         "second": design.second,
-        "legs": rounded([getattr(design.price, leg) for leg in LEGS], digits=8),
+        "legs": rounded(design.price.parts, digits=8),
         "capacities": rounded(figures.capacities),
         "meanDistance": rounded(figures.mean_distance),
         "longestDistance": rounded(figures.longest_distance),
@@ -82,7 +80,7 @@ def result_data(
     frontier: Frontier, shown: Sequence[Design], basemap: Basemap, reaches: Sequence[float], reach: float
 ) -> dict[str, Any]:
     """A design's key is its id; today's designs, which come last, have keys like `today-1`."""
-    problem, knee = frontier.problem, frontier.knee()
+    problem, measure, knee = frontier.problem, frontier.problem.measure, frontier.knee()
     today = shown_designs(frontier.current, _TODAYS_DESIGNS) if frontier.current else []
     keys = {**{d: str(d.id) for d in shown}, **{d: f"today-{d.id}" for d in today}}
     hub_sets = hub_sets_of(frontier)
@@ -95,7 +93,7 @@ def result_data(
         number = place[figures.design.sites] if len(designs) < len(shown) else len(place)
         designs.append({**_design_data(figures, keys[figures.design], reaches), "hubSet": number})
     return {
-        "second": second_measure(problem)._asdict(),
+        "second": {"name": measure.words, "unit": measure.unit(problem.money_unit), "digits": measure.digits},
         "moneyUnit": problem.money_unit,
         "knee": keys[knee],
         "listed": len(shown),

@@ -1,30 +1,15 @@
 """The top of a result's report: the question, the answer and the reason, in plain sentences."""
 
-import math
-
 from hubopt.common.words import count, figure, share_words
 from hubopt.model.design import FULL, Design
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
 from hubopt.model.today import today_in_words
-from hubopt.reports.blocks.design_words import hubs_in_words, second_measure
+from hubopt.reports.blocks.design_words import hubs_in_words
 
-_MEANINGS = {
-    "access": "the access cost, which is the part of it spent between customers and their hubs",
-    "congestion": "congestion, the load of the fullest hub against its capacity",
-}
 _MOST_NAMES = 6
 _MOST_COUNTED = 10**12
-
-
-def possible_hub_sets(problem: Problem) -> int:
-    """How many hub sets the site rules allow."""
-    rules = problem.rules
-    free, wanted = rules.allowed & ~rules.required, problem.p - int(rules.required.sum())
-    new, old = int((free & rules.new).sum()), int((free & ~rules.new).sum())
-    most_new = min(wanted, rules.max_new - int((rules.required & rules.new).sum()))
-    return sum(math.comb(new, opened) * math.comb(old, wanted - opened) for opened in range(most_new + 1))
 
 
 def _names(problem: Problem, sites: set[int]) -> str:
@@ -37,20 +22,20 @@ def _share(difference: float, base: float) -> str:
 
 
 def question(problem: Problem) -> str:
-    hubs = "hub" if problem.p == 1 else f"{problem.p} hubs"
-    return f"Where should the {hubs} go?" if possible_hub_sets(problem) > 1 else f"What can the {hubs} do?"
+    hubs = problem.hub_count_words.removeprefix("1 ")
+    return f"Where should the {hubs} go?" if problem.rules.hub_set_count > 1 else f"What can the {hubs} do?"
 
 
 def setting(problem: Problem) -> str:
     places = count(int(problem.network.has_flow.sum()), "place")
     return (
-        f"All flow among {places} passes through {count(problem.p, 'hub')}. "
-        f"Two things should be low: the total cost, and {_MEANINGS[problem.objective]}."
+        f"All flow among {places} passes through {problem.hub_count_words}. "
+        f"Two things should be low: the total cost, and {problem.measure.meaning}."
     )
 
 
 def hub_set_finding(frontier: Frontier) -> str:
-    problem, choices = frontier.problem, possible_hub_sets(frontier.problem)
+    problem, choices = frontier.problem, frontier.problem.rules.hub_set_count
     sets = {design.sites for design in frontier}
     if choices == 1:
         return "The hubs are given, so the only choice is how to route the flow."
@@ -59,15 +44,12 @@ def hub_set_finding(frontier: Frontier) -> str:
     found = f"{among}, {'one stands' if len(sets) == 1 else f'{len(sets):,} stand'} out"
     if len(sets) == 1:
         return f"{found}: {hubs_in_words(frontier.designs[0].hub_names)}."
+    size = max(map(len, sets))
     shared = set.intersection(*map(set, sets))
     others = _names(problem, set.union(*map(set, sets)) - shared)
     if not shared:
-        return f"{found}. They draw on {others}" + (
-            "." if problem.p == 1 else ", and no site is in all of them."
-        )
-    rest = (
-        "the last hub is" if problem.p - len(shared) == 1 else f"the other {problem.p - len(shared)} hubs are"
-    )
+        return f"{found}. They draw on {others}" + ("." if size == 1 else ", and no site is in all of them.")
+    rest = "the last hub is" if size - len(shared) == 1 else f"the other {size - len(shared)} hubs are"
     everyone = "Both" if len(sets) == 2 else "All"
     kept = _names(problem, shared) if len(shared) <= _MOST_NAMES else f"the same {len(shared)} sites"
     return f"{found}. {everyone} use {kept}; {rest} chosen from {others}."
@@ -77,7 +59,7 @@ def trade_off(frontier: Frontier) -> str:
     cheapest, dearest, objective = (
         frontier.designs[0],
         frontier.designs[-1],
-        second_measure(frontier.problem).name,
+        frontier.problem.measure.words,
     )
     if cheapest is dearest:
         return f"There is no trade-off to make: one design has both the least cost and the least {objective}."
@@ -89,16 +71,16 @@ def trade_off(frontier: Frontier) -> str:
 
 
 def against_today(frontier: Frontier) -> list[str]:
-    return today_in_words(frontier, second=second_measure(frontier.problem).name)
+    return today_in_words(frontier, second=frontier.problem.measure.words)
 
 
 def reason(frontier: Frontier) -> str:
     """Why the knee is suggested."""
     cheapest, dearest, knee = frontier.designs[0], frontier.designs[-1], frontier.knee()
-    objective = second_measure(frontier.problem).name
+    objective = frontier.problem.measure.words
     if cheapest is dearest:
         return "No other design found is better in either respect."
-    fits = objective == "congestion" and knee.second <= 1 < cheapest.second
+    fits = frontier.problem.measure.fits(knee.second) > frontier.problem.measure.fits(cheapest.second)
     balance = f"It strikes the best balance{' of the designs within capacity' if fits else ''}"
     if knee is cheapest:
         return f"{balance}, and it is also the cheapest design."
@@ -121,6 +103,6 @@ def overload(design: Design) -> str:
         return ""
     use = zip(design.sites, figures_of(design).utilisation, strict=True)
     names = _names(design.problem, {site for site, share in use if share > FULL})
-    if design.problem.objective == "congestion":
+    if design.problem.measure.full:
         return f"No design listed fits the capacities. This one overloads {names}."
     return f"It overloads {names}. Capacities played no part in this search."

@@ -5,19 +5,20 @@ from dataclasses import astuple, dataclass, fields
 from functools import cached_property, partial
 from typing import Any
 
-import numpy as np
-
 from hubopt.common.version import VERSION
 from hubopt.common.words import figure
+from hubopt.model.claims import claim
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, design_figures, figures_of
 from hubopt.model.frontier import Frontier, Level, Stage
-from hubopt.model.wording import claim
+from hubopt.model.measures import MEASURES
+from hubopt.model.pricing import COST_PARTS
+from hubopt.reports.blocks.design_rows import STOPS, cells, detours, hub_loads
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.maps.links import used_links
 from hubopt.reports.result import sentences
 from hubopt.reports.result.chart import hub_sets_of
-from hubopt.reports.result.page_data import LEGS, usual_reach
+from hubopt.reports.result.page_data import usual_reach
 from hubopt.reports.result.run_tables import setting_rows
 
 
@@ -94,18 +95,19 @@ class ResultTables:
     def designs(self, title: str, frontier: Frontier) -> Table:
         knee = self.frontier.knee()
         reach = usual_reach(figures_of(knee)) if self.within is None else self.within
-        other = "congestion" if frontier.problem.objective == "access" else "access"
+        others = [name for name in MEASURES if name not in frontier.objectives]
         shares = (f"share_within_{figure(reach).replace(',', '')}", "share_one_stop", "share_two_stops")
         columns: list[str | Column] = [
-            *("id", "hubs", "hub_names", *frontier.objectives, "knee", other),
-            *(f"{leg}_cost" for leg in LEGS),
+            *("id", "hubs", "hub_names", *frontier.objectives, "knee", *others),
+            *(f"{leg}_cost" for leg in COST_PARTS),
             *("mean_distance", "longest_distance"),
             *(Column(name, "percent") for name in shares),
         ]
         rows: list[Sequence[Any]] = [
             (
                 *(d.id, ", ".join(d.hubs), ", ".join(d.hub_names), d.cost, d.second, d is knee),
-                *(getattr(d.price, name) for name in (other, *LEGS)),
+                *(d.measures[name] for name in others),
+                *d.price.parts,
                 *(f.mean_distance, f.longest_distance, f.share_within(reach), f.one_stop, f.two_stops),
             )
             for d, f in zip(frontier, design_figures(frontier), strict=True)
@@ -113,18 +115,9 @@ class ResultTables:
         return Table(title, columns, rows)
 
     def hub_loads(self) -> Table:
-        design, figures = self.design, self._figures
-        served = np.bincount(figures.main_hubs[design.problem.network.has_flow], minlength=len(design.sites))
-        values = (
-            design.price.loads,
-            figures.capacities,
-            figures.utilisation,
-            figures.delivered.sum(0),
-            served,
-        )
-        rows = list(zip(design.hubs, design.hub_names, *(column.tolist() for column in values), strict=True))
-        use = Column("utilisation", "percent")
-        return Table("Hub loads", ["hub", "name", "load", "capacity", use, "delivered", "nodes_served"], rows)
+        records = hub_loads(self._figures)
+        columns = [Column(name, "percent" if name == "utilisation" else "figure") for name in records[0]]
+        return Table("Hub loads", columns, cells(records, list(records[0])))
 
     def links(self) -> Table:
         ends = ["origin", "destination", "origin_name", "destination_name"]
@@ -132,14 +125,11 @@ class ResultTables:
             (*self._labels((link.path[0], link.path[-1])), link.distance, link.flow, *link[2:])
             for link in used_links(self.design)
         ]
-        return Table("Links", [*ends, "distance", "flow", *LEGS[:3]], rows)
+        return Table("Links", [*ends, "distance", "flow", *COST_PARTS[:3]], rows)
 
     def detours(self) -> Table:
-        stops = ["origin", "destination", "first_hub", "last_hub"]
-        rows: list[Sequence[Cell]] = [
-            (*self._labels(detour[:4]), detour.direct, detour.routed) for detour in self._figures.detours
-        ]
-        return Table("Detours", [*stops, *(f"{stop}_name" for stop in stops), "direct", "routed"], rows)
+        columns = [*STOPS, *(f"{stop}_name" for stop in STOPS), "direct", "routed"]
+        return Table("Detours", columns, cells(detours(self._figures), columns))
 
     def routes(self) -> Table:
         routes = self.design.routes()

@@ -4,12 +4,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Floats, Ints
+from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.common.tolerances import TIE
-from hubopt.solvers.bounds.relaxation import Sites
+from hubopt.model.rules import Rules
 from hubopt.solvers.compiled import inner_kernel
+from hubopt.solvers.routers.tables import Grid
 
 CLOSED, FREE, CHOSEN = 0, 1, 2
+
+
+class SiteTable(NamedTuple):
+    fixed: Floats
+    capacity: Floats
+    by_capacity: Ints  # largest first
+    new: Bools
+    p: int
+    max_new: int
+
+
+def build_sites(grid: Grid, rules: Rules) -> SiteTable:
+    by_capacity = np.argsort(-grid.capacity, kind="stable")
+    return SiteTable(grid.fixed, grid.capacity, by_capacity, np.array(rules.new), rules.p, rules.max_new)
 
 
 class Tally(NamedTuple):
@@ -20,7 +35,7 @@ class Tally(NamedTuple):
 
 
 @inner_kernel
-def propagate(sites: Sites, room: float, status: Ints, listed: Ints) -> Tally:
+def propagate(sites: SiteTable, room: float, status: Ints, listed: Ints) -> Tally:
     """Close the free sites that the rules or the capacities exclude, and list the chosen, then the free.
 
     `free` is −1 if no hub set is left.
@@ -63,7 +78,9 @@ def sort_by_gain(free: Ints, gain: Floats) -> None:
 
 
 @inner_kernel
-def list_hub_sets(sites: Sites, tally: Tally, listed: Ints, gain: Floats, needed: float, rows: Ints) -> int:
+def list_hub_sets(
+    sites: SiteTable, tally: Tally, listed: Ints, gain: Floats, needed: float, rows: Ints
+) -> int:
     """Write every hub set whose free sites, sorted by gain, gain more than `needed`. −1 if they don't fit."""
     chosen, end, p = tally.chosen, tally.chosen + tally.free, sites.p
     count, slot, position, patience = 0, chosen, chosen, 20 * p * len(rows)

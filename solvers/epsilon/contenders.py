@@ -7,8 +7,9 @@ import numpy as np
 from hubopt.common.arrays import Ints
 from hubopt.common.tolerances import RESOLUTION
 from hubopt.model.design import Design
+from hubopt.model.rules import Hubs
 from hubopt.solvers.epsilon.questions import Question
-from hubopt.solvers.routers.curve import Curve, Hubs
+from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.routers.tables import HUGE
 from hubopt.solvers.search.envelope import Outline
 from hubopt.solvers.search.state import Search
@@ -26,7 +27,7 @@ class Contenders:
 
     def __init__(self, search: Search, known: Sequence[Design]) -> None:
         self._search = search
-        limits = Question.within_limits(search.problem)
+        limits = Question(*search.problem.ceilings)
         self.ceiling = limits.cost
         self.curves: dict[Hubs, Curve] = {}
         self._seen: set[Hubs] = set()
@@ -61,7 +62,7 @@ class Contenders:
             self._seen.add(hubs)
             if not search.router.screen(np.array([hubs]), self._outline)[0]:
                 continue
-            curve = search.router.curve(hubs, stop=search.stopped)
+            curve = search.convex_curve(hubs)
             if curve and not search.stopped() and self._reaches(curve):
                 self.curves[hubs] = curve
             while len(self.curves) > self._most:

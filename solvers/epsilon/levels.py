@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.tolerances import RESOLUTION, ROUNDING
+from hubopt.model.measures import CONGESTION
 from hubopt.model.problem import Problem
 from hubopt.model.solutions import Solution
 from hubopt.solvers.control import Control
@@ -46,7 +47,7 @@ class Sweep:
     ) -> None:
         self._problem, self._formulation, self._control = problem, formulation, control
         self._cap, self._threads = cap or math.inf, threads
-        self._limits = Question.within_limits(problem)
+        self._limits = Question(*problem.ceilings)
         self._lowest: Solution | None = None
         self._lowest_bound = 0.0
         self._abandoned = False
@@ -124,7 +125,7 @@ class Sweep:
         self, top: SolvedLevel, bottom: SolvedLevel, levels: int, abandon: Callable[[], None]
     ) -> list[SolvedLevel]:
         problem, low = self._problem, bottom.epsilon
-        if problem.objective == "congestion" and "cost" not in problem.limit:
+        if problem.measure is CONGESTION and "cost" not in problem.limit:
             low = congestion_floor(problem)  # an unproven end must not shift the grid
         grid: list[float] = np.linspace(top.epsilon, low, levels + 1)[1:-1].tolist()
         solved, lock, turns = {-1: top}, threading.Lock(), itertools.count()

@@ -7,14 +7,16 @@ from contextlib import closing
 
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.tolerances import RESOLUTION, ROUNDING
-from hubopt.common.words import count, figure, percent_at_most
+from hubopt.common.words import count, percent_at_most
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Level, Proof, Status
+from hubopt.model.limits import limits_in_words
+from hubopt.model.measures import ACCESS
 from hubopt.model.problem import Problem
 from hubopt.model.solutions import assemble_designs, design_scales
 from hubopt.solvers.control import Control
-from hubopt.solvers.epsilon.families import FamiliesFormulation
-from hubopt.solvers.epsilon.full import FullFormulation, models_that_fit
+from hubopt.solvers.epsilon.families_formulation import FamiliesFormulation
+from hubopt.solvers.epsilon.full_formulation import FullFormulation, models_that_fit
 from hubopt.solvers.epsilon.levels import SolvedLevel, Sweep
 from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.questions import Formulation
@@ -88,7 +90,7 @@ def _frontier(
     margin = gap(designs, split.stretches, split.scales) if split and split.proven else None
     if proven and not options.levels:
         margin = 0.0
-    elif proven and not split and (problem.split or (problem.objective == "access" and not problem.limit)):
+    elif proven and not split and (problem.split or (problem.measure is ACCESS and not problem.limit)):
         # The ends are those of the split frontier, and any design is within one step of a level's.
         step = (levels[0].epsilon - levels[-1].epsilon) / options.levels
         margin = (step + RESOLUTION * levels[0].epsilon) / scales[problem.objective]
@@ -136,7 +138,7 @@ def _notes(levels: Sequence[Level], designs: int, options: Options, control: Con
 
 
 def _no_design(problem: Problem, *, proven: bool) -> str:
-    limits = " and ".join(f"{name} at most {figure(value)}" for name, value in problem.limit.items())
+    limits = limits_in_words(problem.limit)
     if proven:
         kind, remedy = ("", "") if problem.split else ("unsplit ", " allow --split,")
         return f"No {kind}design exists with {limits}. Raise a limit,{remedy} or change p."

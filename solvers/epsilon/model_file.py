@@ -10,7 +10,7 @@ from hubopt.common.files import replacing
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.full import full_table, models_that_fit
+from hubopt.solvers.epsilon.full_formulation import full_table, models_that_fit
 from hubopt.solvers.epsilon.mip.program import write_mip
 from hubopt.solvers.epsilon.path_model import PathModel
 from hubopt.solvers.epsilon.questions import Question
@@ -26,7 +26,7 @@ def write_model(problem: Problem, path: Path) -> None:
         raise InputError(f"Can't tell the format of {path}. End its name in .mps or .lp.")
     models_that_fit(problem)
     table = full_table(problem, Clock(Control()))
-    model = PathModel(problem, table, Question.within_limits(problem), None, relative=False)
+    model = PathModel(problem, table, Question(*problem.ceilings), None, relative=False)
     origin, destination, _ = problem.network.pairs
     stops = (origin[table.pair], table.first, table.last, destination[table.pair])
     routes = zip(*((nodes + 1).tolist() for nodes in stops), strict=True)
@@ -45,7 +45,7 @@ def write_model(problem: Problem, path: Path) -> None:
 def _legend(problem: Problem) -> Iterator[str]:
     """Users' text is quoted as in JSON, so that it stays within its comment and within ASCII."""
     network = problem.network
-    yield f"hubopt: the least cost with {problem.p} hubs in the network {json.dumps(network.name)}."
+    yield f"hubopt: the least cost with {problem.rules.p} hubs in the network {json.dumps(network.name)}."
     yield from (f"Limit: {name} at most {value!r}." for name, value in problem.limit.items())
     yield "hub_K is 1 if node K is a hub."
     yield "route_I_K_L_J is the share of the flow from node I to node J that goes by the hubs K and L."

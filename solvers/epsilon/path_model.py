@@ -7,13 +7,13 @@ import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
 from hubopt.common.tolerances import ROUNDING
+from hubopt.model.measures import CONGESTION
 from hubopt.model.problem import Problem
-from hubopt.model.routing import Routing
+from hubopt.model.routing import Routing, route_hubs
+from hubopt.model.rules import Hubs
 from hubopt.solvers.epsilon.mip.program import Mip, Rows
 from hubopt.solvers.epsilon.questions import Question, congestion_floor
-from hubopt.solvers.epsilon.routes import RouteTable
-
-Hubs = tuple[int, ...]
+from hubopt.solvers.epsilon.route_table import RouteTable
 
 
 class PathModel:
@@ -37,15 +37,15 @@ class PathModel:
         self._site_columns = len(self._columns) + np.arange(len(self.sites))
         self._least_cost, self._extra_cost = self._parted(table.cost, relative)
         self._least_access, self._extra_access = self._parted(table.access, relative)
-        self._fixed = problem.fixed_costs[self.sites]
-        self._least_cost += problem.fixed_costs[list(hubs or ())].sum()
+        self._fixed = problem.site_costs[self.sites]
+        self._least_cost += problem.site_costs[list(hubs or ())].sum()
         if relative and hubs is None:
-            self._least_cost += problem.p * self._fixed.min()
+            self._least_cost += problem.rules.p * self._fixed.min()
             self._fixed = self._fixed - self._fixed.min()
         # Loads of whole flows come in steps, which a solver without cuts would learn only by branching.
         whole = relative and not problem.split and (self._flow % 1 == 0).all() and self._flow.sum() < 1e9
         self._load_step = float(np.gcd.reduce(self._flow.astype(np.int64))) if whole else 0.0
-        self._by_congestion = problem.objective == "congestion"
+        self._by_congestion = problem.measure is CONGESTION
         lowest = 0.0 if self._by_congestion else self._least_access
         self.offset = self._least_cost if question.cheapest else lowest
 
@@ -83,7 +83,7 @@ class PathModel:
         if not step:
             return floor
         assert problem.capacities is not None
-        capacity = problem.capacities[list(self._hubs or problem.rules.best_hubs(problem.capacities))]
+        capacity = problem.capacities[list(self._hubs or problem.largest_hubs)]
         capacity, total = capacity[capacity > 0], self._flow.sum()
         loads = total / capacity.sum() * capacity // step * step
         while loads.sum() < total:
@@ -131,7 +131,7 @@ class PathModel:
         if self._problem.split or self._hubs not in (None, routing.hubs):
             return None
         hubs, table = np.array(routing.hubs), self._table
-        first, last = np.divmod(routing.routes[table.pair], len(hubs))
+        first, last = route_hubs(routing.routes[table.pair], len(hubs))
         used = (table.first == hubs[first]) & (table.last == hubs[last])
         if used.sum() < len(self._flow):
             return None

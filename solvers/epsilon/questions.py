@@ -6,9 +6,7 @@ from typing import NamedTuple, Protocol
 
 from hubopt.common.tolerances import ROUNDING
 from hubopt.model.design import Design
-from hubopt.model.pricing import price
 from hubopt.model.problem import Problem
-from hubopt.model.routing import Routing
 from hubopt.model.solutions import Solution
 from hubopt.solvers.epsilon.clock import Clock
 
@@ -19,11 +17,6 @@ class Question(NamedTuple):
     cost: float
     level: float
     cheapest: bool = True
-
-    @classmethod
-    def within_limits(cls, problem: Problem, *, cheapest: bool = True) -> "Question":
-        cost, level = (problem.limit.get(name, math.inf) for name in ("cost", problem.objective))
-        return cls(cost, level, cheapest)
 
     @property
     def ceiling(self) -> float:
@@ -72,11 +65,7 @@ class Formulation(Protocol):
         """Never worse than `start`. It depends on no earlier answer, so levels may come in any order."""
 
 
-def priced(problem: Problem, routing: Routing) -> Solution:
-    checked = price(problem, routing)
-    return Solution(routing, checked.cost, float(getattr(checked, problem.objective)))
-
-
 def congestion_floor(problem: Problem) -> float:
     """The lowest congestion of split flows."""
-    return float(problem.network.pairs.flow.sum()) / problem.most_capacity()
+    assert problem.capacities is not None
+    return float(problem.network.pairs.flow.sum() / problem.capacities[list(problem.largest_hubs)].sum())

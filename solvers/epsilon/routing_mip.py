@@ -7,14 +7,16 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.tolerances import RESOLUTION, ROUNDING
+from hubopt.model.measures import ACCESS
 from hubopt.model.problem import Problem
+from hubopt.model.rules import Hubs
 from hubopt.model.solutions import Solution
 from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.mip.program import Effort, Mip, Rows
 from hubopt.solvers.epsilon.mip.solver import Solver
-from hubopt.solvers.epsilon.path_model import Hubs, PathModel
-from hubopt.solvers.epsilon.questions import Answer, Question, priced
-from hubopt.solvers.epsilon.routes import RouteTable
+from hubopt.solvers.epsilon.path_model import PathModel
+from hubopt.solvers.epsilon.questions import Answer, Question
+from hubopt.solvers.epsilon.route_table import RouteTable
 
 # A solver may overstep a row within its tolerance. An unsplit solution that does is cut off, this often.
 _CUTS = 12
@@ -42,7 +44,7 @@ def answer_by_mip(
         return Answer.exact(question, start)
     model = PathModel(problem, table, narrowed, hubs, relative=True)
     if hubs and not len(model.routes.pair):
-        return Answer.exact(question, question.best([start, priced(problem, table.routing(hubs))]))
+        return Answer.exact(question, question.best([start, Solution.priced(problem, table.routing(hubs))]))
     warm, cutoff = model.values(start.routing) if start else None, narrowed.ceiling - model.offset
     cuts: list[Rows] = []
     bound, best = model.offset, start
@@ -54,7 +56,7 @@ def answer_by_mip(
         effort = Effort(None if margin else warm, cutoff, nodes)
         outcome = solver.solve(mip._replace(rows=(*mip.rows, *cuts)), effort, clock)
         routing = None if outcome.values is None else model.routing(outcome.values)
-        found = priced(problem, routing) if routing else None
+        found = Solution.priced(problem, routing) if routing else None
         best = question.best([best, found])
         if best and 0 < 10 * _WIDEST * question.value(best) < mip.objective.max():
             # The ceiling was far too high for this solve to be trusted.
@@ -82,14 +84,14 @@ def _affordable(problem: Problem, table: RouteTable, question: Question, hubs: H
     """Without the routes that break a limit even if every other pair does its best."""
     if problem.split:
         return table
-    fixed = problem.fixed_costs[list(hubs or problem.rules.best_hubs(-problem.fixed_costs))].sum()
+    fixed = problem.site_costs[list(hubs or problem.rules.best_hubs(-problem.site_costs))].sum()
 
     def at_least(values: Floats) -> Floats:
         least = np.full(len(problem.network.pairs.flow), np.inf)
         np.minimum.at(least, table.pair, values)
         return np.asarray(values - least[table.pair] + least.sum())
 
-    if problem.objective == "access":
+    if problem.measure is ACCESS:
         levels = at_least(table.access)
     else:
         assert problem.capacities is not None

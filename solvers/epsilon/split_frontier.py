@@ -14,9 +14,9 @@ from hubopt.model.problem import Problem
 from hubopt.model.solutions import Solution
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.questions import Answer, Question, priced
+from hubopt.solvers.epsilon.questions import Answer, Question
 from hubopt.solvers.options import Options
-from hubopt.solvers.routers.curve import Brief, Curve
+from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.search.guarantee import stretch_scales
 from hubopt.solvers.search.pick_designs import pick_designs
 from hubopt.solvers.search.proof import prove_envelope
@@ -56,7 +56,7 @@ class SplitFrontier:
     def best_known(self, question: Question) -> Solution | None:
         ordered = self.designs if question.cheapest else self.designs[::-1]
         design = next((design for design in ordered if question.admits(design)), None)
-        return _solution(design) if design else None
+        return Solution.of(design) if design else None
 
     def bound(self, question: Question) -> float:
         """A value that no design gets under; 0 where nothing is proven."""
@@ -64,18 +64,14 @@ class SplitFrontier:
         return min(curve_bound(curve, question) for curve in curves) if self.proven else 0.0
 
     def ends(self) -> Iterator[Solution]:
-        return map(_solution, self.designs)
+        return map(Solution.of, self.designs)
 
     def answer(self, question: Question, start: Solution | None, clock: Clock) -> Answer:
         """For split flows. The ends of the stretches settle all but the levels within one."""
         problem, found = self.search.problem, [start, self.best_known(question)]
         for curve, low, high in self.stretches:
             if question.cheapest and low < question.level < high:
-                solution = next(curve.solutions(np.array([question.level]), Brief(problem, 1.0)))
-                found.append(priced(problem, solution.routing))
+                solution = next(curve.solutions(np.array([question.level]), problem, 1.0))
+                found.append(Solution.priced(problem, solution.routing))
         best = question.best(found)
         return Answer.exact(question, best) if self.proven else Answer(best, 0.0, proven=False)
-
-
-def _solution(design: Design) -> Solution:
-    return Solution(design.routing(), design.cost, design.second)

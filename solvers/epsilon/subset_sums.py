@@ -11,7 +11,7 @@ import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
 from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.routes import RouteTable
+from hubopt.solvers.epsilon.route_table import RouteTable
 
 _MOST_SUMS = 5_000_000
 

@@ -1,23 +1,26 @@
 """Cost against access (Bp-HLP1). Pairs are independent, so a family's curve merges their hulls by slope."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import ClassVar
 
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints, Routes
 from hubopt.common.tolerances import ROUNDING
+from hubopt.model.measures import ACCESS
+from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing, Splits
-from hubopt.model.rules import Rules
+from hubopt.model.rules import Hubs, Rules
 from hubopt.model.solutions import Solution
 from hubopt.solvers.compiled import kernel
-from hubopt.solvers.routers.curve import Brief, Curve, Hubs
+from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.routers.hulls import merged_hulls
 from hubopt.solvers.routers.router import Target
 from hubopt.solvers.routers.tables import Grid, Tables, build_grid
 from hubopt.solvers.routers.weighted import addition_values, descend, weighted_value
+from hubopt.solvers.scope import Scope
 from hubopt.solvers.search.envelope import Outline
 
 _TARGET_WEIGHTS = np.array([0.0, 0.3, 0.55, 0.8, 1.0])
@@ -34,7 +37,9 @@ class AccessCurve(Curve):
     edge_pairs: Routes
     edge_routes: Routes
 
-    def solutions(self, levels: Iterable[float], brief: Brief) -> Iterator[Solution]:
+    def solutions(
+        self, levels: Iterable[float], problem: Problem, cost_per_level: float
+    ) -> Iterator[Solution]:
         access, costs = self.levels[::-1], self.costs[::-1]
         routes, taken = self.cheapest.copy(), 0
         for level in levels:
@@ -45,7 +50,7 @@ class AccessCurve(Curve):
             taken = vertex
             if vertex == len(self.edge_pairs) or access[vertex] <= level * (1 + ROUNDING / 4):
                 yield Solution(Routing(self.hubs, routes), costs[vertex], access[vertex])
-            elif brief.problem.split:
+            elif problem.split:
                 share = (access[vertex] - level) / (access[vertex] - access[vertex + 1])
                 edge = slice(vertex, vertex + 1)
                 splits = Splits(
@@ -53,7 +58,7 @@ class AccessCurve(Curve):
                 )
                 yield Solution(Routing(self.hubs, routes, splits), float(self.cost_at(level)), level)
             else:
-                yield self._unsplit(routes, vertex, level, brief.problem.limit.get("cost", math.inf))
+                yield self._unsplit(routes, vertex, level, problem.ceilings[0])
 
     def _unsplit(self, routes: Routes, vertex: int, level: float, cost_limit: float) -> Solution:
         """Reach the level by the crossing edge or by later ones in its place, whichever is cheaper."""
@@ -107,17 +112,19 @@ def _tops(outline: Outline, weights: Floats) -> Floats:
 
 
 class AccessRouter:
+    scope: ClassVar = Scope([ACCESS])
+
     def __init__(self, tables: Tables) -> None:
         self.tables, self.grid = tables, build_grid(tables)
 
-    def curve(
+    def curves(
         self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool
-    ) -> AccessCurve:
+    ) -> list[Curve]:
         routes, edges, least_cost, least_access = merged_hulls(self.tables, list(hubs))
         least_cost += float(self.tables.fixed[list(hubs)].sum())
         levels = least_access + np.concatenate([[0.0], np.cumsum(edges.saving[::-1])])
         costs = least_cost + np.concatenate([np.cumsum(edges.extra)[::-1], [0.0]])
-        return AccessCurve(hubs, levels, costs, routes, edges.pair, edges.route)
+        return [AccessCurve(hubs, levels, costs, routes, edges.pair, edges.route)]
 
     def screen(self, hub_sets: Ints, outline: Outline) -> Bools:
         tops = _tops(outline, _SCREEN_WEIGHTS)
@@ -159,3 +166,8 @@ class AccessRouter:
         for weight in (1.0, 0.5, 0.0):
             found.append(descend(self.grid, rules, weight, found[-1] if found else None, stop))
         return found
+
+    def climb(
+        self, rules: Rules, hubs: Hubs, weights: Floats, level: float, stop: Callable[[], bool]
+    ) -> Hubs:
+        return descend(self.grid, rules, float(weights[0] / weights.sum()), hubs, stop)

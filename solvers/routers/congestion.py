@@ -4,15 +4,18 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import ClassVar
 
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints, Routes
 from hubopt.common.tolerances import ROUNDING, TIE
-from hubopt.model.routing import Routing, Splits
-from hubopt.model.rules import Rules
+from hubopt.model.measures import CONGESTION
+from hubopt.model.problem import Problem
+from hubopt.model.routing import Routing, Splits, route_code
+from hubopt.model.rules import Hubs, Rules
 from hubopt.model.solutions import Solution
-from hubopt.solvers.routers.curve import Brief, Curve, Hubs
+from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.routers.hulls import hub_legs
 from hubopt.solvers.routers.rounding import round_routing
 from hubopt.solvers.routers.router import Target
@@ -20,6 +23,7 @@ from hubopt.solvers.routers.tables import HUGE, Tables, build_grid
 from hubopt.solvers.routers.tangents import screen_by_tangents
 from hubopt.solvers.routers.transportation import Steps, Transportation, lower_level, start_transportation
 from hubopt.solvers.routers.weighted import descend
+from hubopt.solvers.scope import Scope
 from hubopt.solvers.search.envelope import Outline
 from hubopt.solvers.simd import aligned_zeros
 
@@ -55,7 +59,7 @@ class FirstHubs:
 
     def _routes(self, first: Ints, destination: Ints) -> Routes:
         slot = self._slots[first]
-        return (slot * len(self._hubs) + self._last[destination, slot]).astype(np.int32)
+        return np.asarray(route_code(slot, self._last[destination, slot], len(self._hubs)), np.int32)
 
     def unsplit(self, first: Ints) -> Solution:
         cost = self.fixed_cost + (self.unit_cost[np.arange(len(first)), first] * self.flow).sum()
@@ -82,10 +86,12 @@ class CongestionCurve(Curve):
     prices: Floats
     stride: int
 
-    def solutions(self, levels: Iterable[float], brief: Brief) -> Iterator[Solution]:
+    def solutions(
+        self, levels: Iterable[float], problem: Problem, cost_per_level: float
+    ) -> Iterator[Solution]:
         choices = FirstHubs(self.tables, self.hubs)
-        if not brief.problem.split:
-            yield from (self._unsplit(choices, level, brief) for level in levels)
+        if not problem.split:
+            yield from (self._unsplit(choices, level, problem, cost_per_level) for level in levels)
             return
         state, steps = choices.start()
         for level in levels:
@@ -93,23 +99,23 @@ class CongestionCurve(Curve):
                 pass
             yield choices.split(state)
 
-    def _unsplit(self, choices: FirstHubs, level: float, brief: Brief) -> Solution:
+    def _unsplit(self, choices: FirstHubs, level: float, problem: Problem, cost_per_level: float) -> Solution:
         def rounded(level: float, firmness: float) -> Solution:
             step = max(int(self.price_levels.searchsorted(level, "right")) - 1, 0)
             price = self.prices[step] * (level < self.levels[-1])
-            penalty = firmness * brief.cost_per_level / choices.capacity
+            penalty = firmness * cost_per_level / choices.capacity
             room = level * choices.capacity
             options = choices.unit_cost, choices.flow, room, price
             return choices.unsplit(round_routing(*options, penalty=penalty, reach=2 * self.stride))
 
-        limit = brief.problem.limit
+        cost_limit, level_limit = problem.ceilings
         # At the cheapest end only ties may move, so that the least cost is kept.
         solution = rounded(level, 1e-7 if level >= self.levels[-1] else _FIRMNESS)
-        if solution.second > limit.get("congestion", math.inf) * (1 + ROUNDING):
-            return rounded(limit["congestion"], 1e5 * _FIRMNESS)
+        if solution.second > level_limit * (1 + ROUNDING):
+            return rounded(level_limit, 1e5 * _FIRMNESS)
         for retreat in (1, 4, 16, 64):
-            if (excess := solution.cost - limit.get("cost", math.inf)) > 0:
-                solution = rounded(max(level, self.level_at(limit["cost"] - retreat * excess)), 1 / retreat)
+            if (excess := solution.cost - cost_limit) > 0:
+                solution = rounded(max(level, self.level_at(cost_limit - retreat * excess)), 1 / retreat)
         return solution
 
 
@@ -121,14 +127,16 @@ def _stays_above(outline: Outline, floor: float, level: float, cost: float, slop
 
 
 class CongestionRouter:
+    scope: ClassVar = Scope([CONGESTION])
+
     def __init__(self, tables: Tables) -> None:
         self.tables, self.grid = tables, build_grid(tables)
 
-    def curve(
+    def curves(
         self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool
-    ) -> CongestionCurve | None:
+    ) -> list[Curve]:
         if not self.tables.capacity[list(hubs)].any():
-            return None
+            return []
         choices = FirstHubs(self.tables, hubs)
         floor = choices.flow.sum() / choices.capacity.sum()
         state, steps = choices.start()
@@ -149,7 +157,7 @@ class CongestionRouter:
         cheapest = int(np.argmax(costs <= costs[-1] * (1 + ROUNDING / 10)))
         corners = np.flatnonzero(np.diff(levels[: cheapest + 1], append=np.inf) > 0)
         by_level = np.concatenate(price_levels)[::-1].copy(), np.concatenate(prices)[::-1].copy()
-        return CongestionCurve(hubs, levels[corners], costs[corners], self.tables, *by_level, stride)
+        return [CongestionCurve(hubs, levels[corners], costs[corners], self.tables, *by_level, stride)]
 
     def screen(self, hub_sets: Ints, outline: Outline) -> Bools:
         low, high, *costs = outline
@@ -180,3 +188,11 @@ class CongestionRouter:
 
     def starts(self, rules: Rules, stop: Callable[[], bool]) -> list[Hubs]:
         return [descend(self.grid, rules, 1.0, None, stop), rules.best_hubs(self.tables.capacity)]
+
+    def climb(
+        self, rules: Rules, hubs: Hubs, weights: Floats, level: float, stop: Callable[[], bool]
+    ) -> Hubs:
+        # Congestion can fall to flow over capacity, so a unit more capacity is worth the level squared.
+        grid, worth = self.grid, weights[1] / weights[0] * level**2 / self.grid.unit
+        grid = grid._replace(fixed=grid.fixed + worth * (grid.capacity.max() - grid.capacity))
+        return descend(grid, rules, 1.0, hubs, stop)

@@ -2,22 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.model.problem import Problem
+from hubopt.model.rules import Hubs
 from hubopt.model.solutions import Solution
-
-Hubs = tuple[int, ...]
-
-
-class Brief(NamedTuple):
-    """What the solutions of a family are for."""
-
-    problem: Problem
-    cost_per_level: float  # the frontier's range in cost over its range in the second objective
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +33,11 @@ class Curve:
         inner = self.levels[np.searchsorted(self.levels, low, "right") : np.searchsorted(self.levels, high)]
         return np.concatenate([[low], inner, [high]]) if low < high else np.array([low])
 
-    def solutions(self, levels: Iterable[float], brief: Brief) -> Iterator[Solution]:
-        """A design at each of the falling `levels`: on the curve if flows may split, else close above it."""
+    def solutions(
+        self, levels: Iterable[float], problem: Problem, cost_per_level: float
+    ) -> Iterator[Solution]:
+        """A design at each of the falling `levels`: on the curve if flows may split, else close above it.
+
+        `cost_per_level` is the frontier's range in cost over its range in the second objective.
+        """
         raise NotImplementedError("A bare curve is a bound, and has no designs.")

@@ -6,10 +6,12 @@ import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Routes
 from hubopt.common.tolerances import ROUNDING
-from hubopt.solvers.compiled import kernel
+from hubopt.model.routing import route_code, route_hubs
+from hubopt.solvers.compiled import inner_kernel, kernel
 from hubopt.solvers.routers.tables import Tables
 
 _SAME = ROUNDING / 10
+_route_code, _route_hubs = inner_kernel(route_code), inner_kernel(route_hubs)
 
 
 class Legs(NamedTuple):
@@ -57,7 +59,7 @@ def wrap_hulls(tables: Tables, legs: Legs, routes: Routes, edges: Edges) -> tupl
             if collect[origin, hub] + legs.onward[destination, hub] < cost:
                 first, cost = hub, collect[origin, hub] + legs.onward[destination, hub]
         last = legs.last[destination, first]
-        routes[pair] = first * p + last
+        routes[pair] = _route_code(first, last, p)
         access = collect[origin, first] + distribute[destination, last]
         least_cost += flow * cost
         previous_slope = 0.0
@@ -70,11 +72,11 @@ def wrap_hulls(tables: Tables, legs: Legs, routes: Routes, edges: Edges) -> tupl
                     other = collect[origin, first] + distribute[destination, last]
                     dearer = other + transfer[first, last] - cost
                     if other < access * (1 - _SAME) and dearer < slope * (access - other):
-                        route, saving, extra = first * p + last, access - other, dearer
+                        route, saving, extra = _route_code(first, last, p), access - other, dearer
                         slope = extra / saving
             if route < 0:
                 break
-            first, last = route // p, route % p
+            first, last = _route_hubs(route, p)
             if extra <= _SAME * cost and previous_slope == 0:
                 routes[pair] = route  # as cheap, with better access
             else:

@@ -1,13 +1,14 @@
-"""All that the methods know about a second objective. A third one is a module with one more such class."""
+"""All that a search knows about a second objective and about how flow may be routed."""
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
-from hubopt.common.arrays import Bools, Ints
-from hubopt.model.rules import Rules
-from hubopt.solvers.routers.curve import Curve, Hubs
-from hubopt.solvers.routers.tables import Grid
+from hubopt.common.arrays import Bools, Floats, Ints
+from hubopt.model.rules import Hubs, Rules
+from hubopt.solvers.routers.curve import Curve
+from hubopt.solvers.routers.tables import Grid, Tables
+from hubopt.solvers.scope import Scope
 from hubopt.solvers.search.envelope import Outline
 
 
@@ -31,18 +32,21 @@ class Target(NamedTuple):
 
 
 class Router(Protocol):
+    scope: ClassVar[Scope]
     grid: Grid
 
-    def curve(
-        self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool
-    ) -> Curve | None:
-        """The exact curve of a sorted hub set; None if it has no design.
+    def __init__(self, tables: Tables) -> None: ...
 
-        The curve may end early: where the rest lies `above` an outline, or once `stop` says so.
+    def curves(
+        self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool
+    ) -> Sequence[Curve]:
+        """A hub set's exact family in convex pieces; none if it has no design. A lone point is a piece too.
+
+        They may end early: where the rest lies `above` an outline, or once `stop` says so.
         """
 
     def screen(self, hub_sets: Ints, outline: Outline) -> Bools:
-        """For each row, False if its family provably stays on or above the outline. Quicker than `curve`."""
+        """For each row, False if its family provably stays on or above the outline. Quicker than `curves`."""
 
     def targets(self, outline: Outline, good: Sequence[Hubs]) -> list[Target]:
         """Ranges that together cover the outline. A few `good` hub sets show what is within reach."""
@@ -52,3 +56,8 @@ class Router(Protocol):
 
     def starts(self, rules: Rules, stop: Callable[[], bool]) -> list[Hubs]:
         """A few good hub sets to start from, the cheapest end and the other end among them."""
+
+    def climb(
+        self, rules: Rules, hubs: Hubs, weights: Floats, level: float, stop: Callable[[], bool]
+    ) -> Hubs:
+        """Swap hubs while that lowers a sum of both objectives with these weights, near a level."""

@@ -51,7 +51,7 @@ def build_tables(problem: Problem) -> Tables:
         collect=rates.collection * network.distances,
         transfer=rates.transfer * network.distances,
         distribute=np.ascontiguousarray(rates.distribution * network.distances.T),
-        fixed=np.array(problem.fixed_costs),
+        fixed=np.array(problem.site_costs),
         capacity=np.nan_to_num(capacities),
     )
 

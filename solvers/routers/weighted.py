@@ -8,9 +8,8 @@ from collections.abc import Callable
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Singles
-from hubopt.model.rules import Rules
+from hubopt.model.rules import Hubs, Rules
 from hubopt.solvers.compiled import inner_kernel, kernel
-from hubopt.solvers.routers.curve import Hubs
 from hubopt.solvers.routers.tables import ROWS, Grid
 from hubopt.solvers.simd import LANES, aligned_zeros, filled, load, lower, store, total
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.tolerances import NEGLIGIBLE, TIE
-from hubopt.model.problem import Problem
-from hubopt.solvers.routers.curve import Curve, Hubs
+from hubopt.model.rules import Hubs
+from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.routers.tables import HUGE
 
 _CHORDS = 12
@@ -62,10 +62,6 @@ class Envelope:
         self._ceiling = min(HUGE, cost_limit * (1 + 2 * TIE) + 1 / HUGE)
         self.pieces = [Piece(None, 0.0, min(HUGE, level_limit * (1 + 2 * TIE) + 1 / HUGE))]
         self._outline: Outline | None = None
-
-    @classmethod
-    def within_limits(cls, problem: Problem) -> "Envelope":
-        return cls(problem.limit.get("cost", math.inf), problem.limit.get(problem.objective, math.inf))
 
     def hub_sets(self) -> list[Hubs]:
         """The hub sets that own a piece, cheapest first."""

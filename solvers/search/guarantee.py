@@ -37,7 +37,7 @@ def gap(designs: Sequence[Design], bound: Sequence[Line], scales: Floats) -> flo
     for part in parts[1:]:
         chain += [np.array([[part[0, 0], chain[-1][-1, 1]]]), part]
     cost, level = (np.concatenate(chain) / scales).T
-    listed_cost, listed_level = (np.array([(design.cost, design.second) for design in designs]) / scales).T
+    listed_cost, listed_level = (np.array([design.point for design in designs]) / scales).T
     diagonals = np.maximum.accumulate(cost - level)
     corners = listed_cost[1:] - listed_level[:-1]
     depths = np.minimum(

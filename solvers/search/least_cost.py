@@ -11,10 +11,14 @@ import numpy as np
 from hubopt.common.errors import InfeasibleError, SolverError
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
 from hubopt.model.design import Design
+from hubopt.model.limits import broken_limits
+from hubopt.model.measures import COST, Kind
 from hubopt.model.problem import Problem
+from hubopt.model.rules import Hubs
 from hubopt.model.solutions import Solution, assemble_designs
 from hubopt.solvers.control import Control
-from hubopt.solvers.routers.curve import Brief, Curve, Hubs
+from hubopt.solvers.routers.cheapest import cheapest_routing_cost
+from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.routers.tables import HUGE
 from hubopt.solvers.search.envelope import Outline
 from hubopt.solvers.search.state import Search
@@ -68,19 +72,20 @@ class LeastCosts:
         if self.problem.objective in limit:
             found = self._at_level(hubs, limit[self.problem.objective])
         else:
-            cost = _cheapest_routing_cost(self.problem, hubs)
+            cost = cheapest_routing_cost(self.problem, hubs)
             found = LeastCost(cost, cost)
-        most = limit.get("cost", math.inf) * (1 + ROUNDING)
-        return LeastCost(*(value if value <= most else math.inf for value in found))
+        return LeastCost(
+            *(math.inf if broken_limits(limit, {COST.name: value}) else value for value in found)
+        )
 
     def _at_level(self, hubs: Hubs, level: float) -> LeastCost:
         lowest = level * (1 - _RETREATS[-1])
         needed = Outline(*(np.array([value]) for value in (lowest, HUGE, HUGE, HUGE)))
-        curve = self.search.router.curve(hubs, above=needed) if hubs else None
+        curve = self.search.convex_curve(hubs, above=needed) if hubs else None
         if curve is None or curve.levels[0] > level * (1 + ROUNDING):
             return _NONE
         bound = float(curve.cost_at(level))
-        if self.problem.split or (self.problem.objective == "access" and curve.levels[-1] <= level):
+        if self.problem.split or (self.problem.measure.kind is Kind.SUM and curve.levels[-1] <= level):
             return LeastCost(bound, bound)
         try:
             alone = self.problem.with_hubs([self.problem.network.ids[hub] for hub in hubs])
@@ -100,14 +105,14 @@ class LeastCosts:
         from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
         from hubopt.solvers.epsilon.mip.solver import Solver
         from hubopt.solvers.epsilon.questions import Question
-        from hubopt.solvers.epsilon.routes import needed_with_all_hubs, route_table
+        from hubopt.solvers.epsilon.route_table import needed_with_all_hubs, route_table
         from hubopt.solvers.epsilon.routing_mip import answer_by_mip
 
         clock, question = (
             Clock(self._control, self._control.elapsed + _MIP_SECONDS),
-            Question.within_limits(alone),
+            Question(*alone.ceilings),
         )
-        start = Solution(rounded.routing(), rounded.cost, rounded.second) if rounded else None
+        start = Solution.of(rounded) if rounded else None
         with suppress(OutOfTimeError, SolverError), closing(Solver("cbc")) as solver:
             table = route_table(alone, hubs, needed_with_all_hubs, clock.check)
             best, bound, _ = answer_by_mip(
@@ -120,20 +125,5 @@ class LeastCosts:
 def _rounded(alone: Problem, curve: Curve, level: float) -> Design | None:
     levels = np.unique(np.clip(level * (1 - _RETREATS), curve.levels[0], curve.levels[-1]))[::-1]
     steepness = float(np.ptp(curve.costs) or curve.costs[0]) / float(np.ptp(curve.levels) or level or 1)
-    designs = assemble_designs(alone, curve.solutions(levels.tolist(), Brief(alone, steepness or 1.0)))
+    designs = assemble_designs(alone, curve.solutions(levels.tolist(), alone, steepness or 1.0))
     return designs[0] if designs else None
-
-
-def _cheapest_routing_cost(problem: Problem, hubs: Hubs) -> float:
-    """Every pair on its cheapest route, plus fixed costs; O(n² p). Infinite if no hub can collect."""
-    distances, rates, sites = problem.network.distances, problem.rates, list(hubs)
-    firsts = sites
-    if problem.objective == "congestion" and problem.capacities is not None:
-        firsts = [site for site in sites if problem.capacities[site] > 0]
-    if not firsts:
-        return math.inf
-    collection, unit_cost = rates.collection * distances[:, firsts], np.full(distances.shape, np.inf)
-    for last in sites:
-        inward = (collection + rates.transfer * distances[firsts, last]).min(axis=1)
-        np.minimum(unit_cost, inward[:, None] + rates.distribution * distances[last], out=unit_cost)
-    return float((unit_cost * problem.network.flows).sum() + problem.fixed_costs[sites].sum())

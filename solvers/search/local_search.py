@@ -3,7 +3,7 @@
 import numpy as np
 
 from hubopt.common.arrays import Ints
-from hubopt.solvers.routers.curve import Hubs
+from hubopt.model.rules import Hubs
 from hubopt.solvers.routers.weighted import additions
 from hubopt.solvers.search.state import Search
 
@@ -13,14 +13,14 @@ _NEAREST_SITES = 12
 
 def start(search: Search) -> None:
     """Give the envelope its first families. It has one afterwards, time or no time, if the limits allow."""
-    for hubs in search.router.starts(search.problem.rules, search.stopped):
+    for hubs in search.router.starts(search.rules, search.stopped):
         if not (search.stopped() and search.envelope.hub_sets()):
             search.add(hubs)
 
 
 def swaps(search: Search, hubs: Hubs) -> Ints:
     """The allowed hub sets in which one hub has moved to a site nearby, the shortest moves first."""
-    rules, distances = search.problem.rules, search.problem.network.distances
+    rules, distances = search.rules, search.problem.network.distances
     rows, ranks = [np.empty((0, len(hubs)), np.int64)], [np.empty(0, np.int64)]
     for slot, leaving in enumerate(hubs):
         if rules.required[leaving]:

@@ -35,7 +35,7 @@ def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Line]:
     stretches = envelope.stretches()
     if not stretches or not all(map(math.isfinite, bounds.values())):
         return []
-    floor = search.router.lowest_level(search.problem.rules)
+    floor = search.router.lowest_level(search.rules)
     # Under a target of weight 0, the level itself is bounded.
     starts = [floor, stretches[-1].low, *(bound for target, bound in bounds.items() if target.weight == 0)]
     lowest = floor or max(0.0, min(starts[1:]))

@@ -11,10 +11,10 @@ from hubopt.common.arrays import Floats
 from hubopt.common.errors import InfeasibleError
 from hubopt.common.words import figure
 from hubopt.model.frontier import Frontier, Proof, Status
+from hubopt.model.limits import limits_in_words
 from hubopt.model.solutions import Solution, assemble_designs
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import MOST_POINTS, Options
-from hubopt.solvers.routers.curve import Brief
 from hubopt.solvers.search.envelope import Stretch, arc_lengths, spread
 from hubopt.solvers.search.guarantee import Line, drawn_bound, gap, stretch_scales
 from hubopt.solvers.search.state import Search
@@ -25,7 +25,7 @@ _GRACE_SECONDS = 0.5
 
 def leaving_time_to_pick(search: Search, options: Options) -> AbstractContextManager[None]:
     """Stop the search early enough for its designs to be drawn within the time limit."""
-    a_design = len(search.problem.network.pairs.flow) * (40 + 5 * search.problem.p) * 1e-9
+    a_design = len(search.problem.network.pairs.flow) * (40 + 5 * search.rules.p) * 1e-9
     limit = search.control.time_limit
     return search.control.until(limit - min(options.most_points * a_design, 0.3 * limit))
 
@@ -91,11 +91,11 @@ def pick_designs(
         raise InfeasibleError(_no_design(search, proven=proven))
     scales = stretch_scales(stretches)
     levels = choose_levels(stretches, scales, options.points, split=problem.split)
-    pace, brief = _Pace(search.control, sum(map(len, levels))), Brief(problem, scales[0] / scales[1])
+    pace = _Pace(search.control, sum(map(len, levels)))
 
     def solutions() -> Iterator[Solution]:
         for stretch, its_levels in zip(stretches, levels, strict=True):
-            yield from stretch.curve.solutions(pace.levels(its_levels), brief)
+            yield from stretch.curve.solutions(pace.levels(its_levels), problem, scales[0] / scales[1])
 
     designs = assemble_designs(problem, solutions())
     if not designs:
@@ -113,7 +113,7 @@ def pick_designs(
         status=status,
         proof=Proof.SPLIT_FRONTIER if status == Status.PROVEN else None,
         gap=gap(designs, under, scales) if under else None,
-        scales=dict(zip(("cost", problem.objective), scales.tolist(), strict=True)),
+        scales=dict(zip(problem.objectives, scales.tolist(), strict=True)),
         bound=drawn_bound(under) if under else (),
         notes=("Fewer designs are listed than were asked for, to stop in time.",) if pace.hurried else (),
     )
@@ -123,8 +123,8 @@ def _no_design(search: Search, *, proven: bool) -> str:
     """Say what the limits are up against, from the families of the two ends."""
     problem = search.problem
     starts = search.router.starts(problem.rules, search.stopped)
-    curves = [curve for hubs in starts if (curve := search.router.curve(hubs, stop=search.stopped))]
-    limits = " and ".join(f"{name} at most {figure(value)}" for name, value in problem.limit.items())
+    curves = [curve for hubs in starts for curve in search.router.curves(hubs, stop=search.stopped)]
+    limits = limits_in_words(problem.limit)
     verdict = (
         f"No design exists with {limits}." if proven else f"No design was found with {limits}; one may exist."
     )

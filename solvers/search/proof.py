@@ -20,7 +20,7 @@ class EnvelopeProof:
     def __init__(self, search: Search) -> None:
         self._search = search
         self._tree: HubSetTree | None = None
-        rules = search.problem.rules
+        rules = search.rules
         self.is_trivial = rules.p in (rules.allowed.sum(), rules.required.sum())
 
     def warm_up(self) -> None:
@@ -34,7 +34,7 @@ class EnvelopeProof:
         """Returns whether the envelope is now exact."""
         search = self._search
         if self.is_trivial:
-            only_hubs = search.problem.rules.best_hubs(search.tables.fixed)
+            only_hubs = search.rules.best_hubs(search.tables.fixed)
             search.add(only_hubs)
             return only_hubs in search.settled
         if self._tree is None and not search.stopped():

@@ -8,8 +8,8 @@ import numpy as np
 from hubopt.common.arrays import Ints
 from hubopt.common.tolerances import ROUNDING
 from hubopt.model.frontier import Frontier
+from hubopt.model.rules import Hubs
 from hubopt.solvers.control import Control
-from hubopt.solvers.routers.curve import Hubs
 from hubopt.solvers.search.envelope import Envelope, Outline
 from hubopt.solvers.search.least_cost import LeastCost, LeastCosts
 from hubopt.solvers.search.local_search import swaps

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import hubopt
-from hubopt.storage.summary import summarise
+from hubopt.storage.writer import summarise
 from support.command import run
 from support.guarantees import assert_designs_are_sound
 

@@ -1,10 +1,7 @@
-import dataclasses
-
 import pytest
 
 from hubopt import InputError
-from hubopt.cli.network_options import NetworkOptions
-from hubopt.instances.settings import NETWORK_KEYS, build_network, build_problem, problem_warnings
+from hubopt.instances.settings import build_network, build_problem, input_notes
 from support.tables import FLOWS, NODES, write
 
 
@@ -12,10 +9,6 @@ from support.tables import FLOWS, NODES, write
 def base(tmp_path):
     write(tmp_path / "plan", nodes=NODES + "VAN,Van,38.5,43.4\nADA,Adana,37,35.3\n", flows=FLOWS)
     return tmp_path
-
-
-def test_every_network_key_is_an_option():
-    assert tuple(field.name for field in dataclasses.fields(NetworkOptions)) == NETWORK_KEYS
 
 
 def test_paths_and_names_are_looked_up_under_the_base(base, monkeypatch):
@@ -69,5 +62,9 @@ def test_wrong_capacities_are_refused(base, setting, table, message):
     ("fixed_costs", "verdict"), [(0, ""), (1, "negligible"), (1e5, ""), (1e12, "overwhelming")]
 )
 def test_fixed_costs_out_of_scale_get_a_warning(fixed_costs, verdict):
-    warnings = problem_warnings(build_problem({"network": "turkey", "fixed_costs": fixed_costs}))
+    warnings = [
+        note
+        for note in input_notes([build_problem({"network": "turkey", "fixed_costs": fixed_costs})])
+        if note.startswith("Warning")
+    ]
     assert [warning.split()[4] for warning in warnings] == [verdict] * bool(verdict)

@@ -5,14 +5,14 @@ import pytest
 
 from hubopt import InputError, Problem, read_network
 from hubopt.common.progress import Progress
-from hubopt.scenarios.planning import plan_scenarios
+from hubopt.scenarios.problems import prepare_scenarios
 from hubopt.scenarios.scenario_file import read_scenario_file
 from support.networks import random_network
 
 
 def plans(**settings):
     file = read_scenario_file({"network": "turkey", **settings})
-    return {plan.variant.name: plan for plan in plan_scenarios(file, Progress())}
+    return {plan.variant.name: plan for plan in prepare_scenarios(file, Progress())}
 
 
 def test_a_sweep_overrides_the_top_and_names_every_combination():
@@ -69,7 +69,7 @@ def test_tables_are_read_from_beside_the_file(tmp_path):
     for name, text in tables.items():
         (tmp_path / name).write_text(text)
     base, later, idle = (
-        plan.problem for plan in plan_scenarios(read_scenario_file(tmp_path / "plan.toml"), Progress())
+        plan.problem for plan in prepare_scenarios(read_scenario_file(tmp_path / "plan.toml"), Progress())
     )
     assert (base.network.flows.sum(), later.network.flows.sum()) == (3, 24)
     assert (later.capacities.tolist()[:3], later.fixed_costs.tolist()[:3]) == ([10, 20, 30], [1, 2, 3])

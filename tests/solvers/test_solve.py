@@ -126,9 +126,9 @@ def test_todays_hubs_get_their_own_family_whatever_the_rules_say():
 
 
 @pytest.mark.parametrize(("method", "finder"), [("branch", {"branch"}), ("auto", {"branch", "fwea"})])
-def test_a_time_limit_returns_the_best_so_far_without_a_proof(method, finder):
+def test_a_time_limit_returns_the_best_so_far_without_a_proof(method, finder, counted_time):
     problem = hubopt.Problem(random_network(1, 60, shape="one_way"), 12)
-    frontier = hubopt.solve(problem, method, time_limit=0.7)
+    frontier = hubopt.solve(problem, method, time_limit=0.7, threads=1)
     assert (frontier.status, frontier.proof) == ("time_limit", None) and frontier.method in finder
     assert method == "branch" or any("No proof fitted" in note for note in frontier.notes)
     assert_designs_are_sound(frontier, every=50)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hubopt
-from hubopt.storage.summary import summarise
+from hubopt.storage.writer import summarise
 from support.guarantees import assert_designs_are_sound
 from support.networks import random_network
 

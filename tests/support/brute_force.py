@@ -7,18 +7,36 @@ import numpy as np
 from scipy.optimize import linprog
 
 
+def is_allowed(problem, hubs):
+    """The site rules, read from the settings as the user gave them and not from `problem.rules`."""
+    network = problem.network
+    chosen, required, today = {network.ids[hub] for hub in hubs}, set(problem.require), set(problem.current)
+    if problem.candidates:
+        eligible = set(problem.candidates)
+    elif network.candidates is not None:
+        eligible = set(itertools.compress(network.ids, network.candidates))
+    else:
+        eligible = today | set(itertools.compress(network.ids, (network.flows + network.flows.T).any(axis=0)))
+    return (
+        len(chosen) == problem.p
+        and required <= chosen <= (eligible | required) - set(problem.forbid)
+        and (problem.max_changes is None or len(chosen - today) <= problem.max_changes)
+    )
+
+
 def hub_sets(problem):
-    """Every hub set that the site rules allow."""
     everything = itertools.combinations(range(len(problem.network)), problem.p)
-    return [hubs for hubs in everything if problem.rules.admits(hubs)]
+    return [hubs for hubs in everything if is_allowed(problem, hubs)]
 
 
 def route_tables(problem, hubs):
     """Cost and access of sending each pair's flow by each route, as arrays of pair × first × last."""
     origin, destination, flow = problem.network.pairs
-    d, rates, hubs = problem.network.distances, problem.rates, list(hubs)
-    access = rates.collection * d[origin][:, hubs, None] + rates.distribution * d[hubs].T[destination, None]
-    cost = access + rates.transfer * d[np.ix_(hubs, hubs)]
+    d, hubs = problem.unit_cost * problem.network.distances, list(hubs)
+    access = (
+        problem.collection * d[origin][:, hubs, None] + problem.distribution * d[hubs].T[destination, None]
+    )
+    cost = access + problem.transfer * d[np.ix_(hubs, hubs)]
     return flow[:, None, None] * cost, flow[:, None, None] * access
 
 
@@ -60,7 +78,11 @@ def family_points(problem, hubs):
 def unsplit_frontier(problem):
     """Every efficient unsplit point within the limits."""
     points = efficient(np.vstack([family_points(problem, hubs) for hubs in hub_sets(problem)]))
-    limits = [problem.limit.get(name, math.inf) * (1 + 1e-12) for name in ("cost", problem.objective)]
+    return within_limits(points, problem.objective, problem.limit)
+
+
+def within_limits(points, objective, limit):
+    limits = [limit.get(name, math.inf) * (1 + 1e-12) for name in ("cost", objective)]
     return points[(points <= limits).all(axis=1)]
 
 

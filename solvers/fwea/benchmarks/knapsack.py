@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints
-from hubopt.common.checks import choice, whole_number
+from hubopt.common.checks import choice, fraction, whole_number
 from hubopt.model.knapsack import Knapsack
+from hubopt.model.settings import SETTINGS
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.fwea.benchmarks.packing import (
     Items,
@@ -25,7 +26,6 @@ from hubopt.solvers.fwea.benchmarks.packing import (
 from hubopt.solvers.fwea.engine.population import OBJECTIVES, Population, empty_population
 from hubopt.solvers.fwea.engine.run import Evolution, spend
 from hubopt.solvers.fwea.engine.steady_state import admit, is_duplicate, select, settle
-from hubopt.solvers.fwea.hub.parameters import PRESETS, share
 
 THESIS_MUTATION = 0.01
 _ALPHA = 0.1
@@ -65,8 +65,8 @@ def run_knapsack(
     snapshots: int = 0,
 ) -> Evolution:
     """The objectives are profits. `seeding` is `lp` for m + 1 seeds, or `lp11` for a grid of up to 11."""
-    tuned = choice("preset", preset, PRESETS) == "tuned"
-    alpha = _ALPHA if alpha is None else share("alpha", alpha)
+    tuned = SETTINGS["preset"].checked(preset) == "tuned"
+    alpha = _ALPHA if alpha is None else fraction("alpha", alpha)
     sizes, rng = thesis_sizes(knapsack), np.random.default_rng(whole_number("seed", seed))
     budget = sizes.evaluations if evaluations is None else whole_number("evaluations", evaluations, least=1)
     relaxations = [relax(knapsack, row) for row in _weightings(knapsack.objective_count, seeding, tuned)]

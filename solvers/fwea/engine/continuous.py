@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats
-from hubopt.common.checks import choice, whole_number
+from hubopt.common.checks import choice, fraction, whole_number
+from hubopt.model.settings import SETTINGS
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.fwea.benchmarks.continuous_problems import (
     ContinuousProblem,
@@ -18,7 +19,6 @@ from hubopt.solvers.fwea.engine.population import LEAST_MARGIN, Population, Scal
 from hubopt.solvers.fwea.engine.real_vectors import Variation, breed
 from hubopt.solvers.fwea.engine.run import Evolution, spend
 from hubopt.solvers.fwea.engine.steady_state import admit, settle
-from hubopt.solvers.fwea.hub.parameters import PRESETS, share
 
 _ALPHA = 0.001
 _TUNED_MARGIN = 0.01
@@ -106,8 +106,8 @@ def evolve_vectors(
     snapshots: int = 0,
 ) -> Evolution:
     """`starts` join the initial population. Without them, `thesis` first minimises each objective alone."""
-    tuned = choice("preset", preset, PRESETS) == "tuned"
-    alpha = _ALPHA if alpha is None else share("alpha", alpha)
+    tuned = SETTINGS["preset"].checked(preset) == "tuned"
+    alpha = _ALPHA if alpha is None else fraction("alpha", alpha)
     given = np.empty((0, len(function.lower))) if starts is None else starts
     budget = whole_number("evaluations", evaluations, least=len(given) + 1)
     rng = np.random.default_rng(whole_number("seed", seed))

@@ -8,8 +8,10 @@ import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Routes
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
-from hubopt.model.routing import Routing
-from hubopt.model.solutions import Solution, within_limits
+from hubopt.model.measures import CONGESTION
+from hubopt.model.routing import Routing, every_route, route_code
+from hubopt.model.rules import Hubs
+from hubopt.model.solutions import Solution
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.fwea.engine.population import OBJECTIVES, Population, empty_population
 from hubopt.solvers.fwea.engine.steady_state import (
@@ -23,7 +25,6 @@ from hubopt.solvers.fwea.engine.steady_state import (
     settle,
 )
 from hubopt.solvers.fwea.hub.parameters import Parameters
-from hubopt.solvers.routers.curve import Hubs
 from hubopt.solvers.routers.hulls import Legs, hub_legs
 from hubopt.solvers.search.state import Search
 
@@ -65,36 +66,36 @@ def evolve_routings(
     """The non-dominated routings within the limits, from seeds of one hub set, and the children bred."""
     hubs, breeding = seeds[0].routing.hubs, parameters.alloc
     legs = hub_legs(search.tables, list(hubs))
-    tariff = _tariff(search, hubs, legs)
+    costs = _route_costs(search, hubs, legs)
     founders = [seed.routing.routes for seed in seeds]
-    choices = route_choices(search, tariff, legs, restricted=parameters.restricted)
+    choices = route_choices(search, costs, legs, restricted=parameters.restricted)
     while choices and len(founders) < min(breeding.initial, breeding.population) and not search.stopped():
-        picks = (rng.random(len(tariff.flow)) * choices.length).astype(np.int64)
+        picks = (rng.random(len(costs.flow)) * choices.length).astype(np.int64)
         founders.append(choices.routes[choices.start + picks])
-    values = np.array([_priced(tariff, routes) for routes in founders])
+    values = np.array([_priced(costs, routes) for routes in founders])
     limits = np.array([search.envelope.cost_limit, search.envelope.level_limit]) * (1 + ROUNDING)
     behind = np.where(limits < math.inf, limits, 10 * values.max(axis=0)) + NEGLIGIBLE
     for row in values:
         _penalise(row, limits, behind)
     limit = max(breeding.population, len(seeds))
     population = empty_population(values.min(axis=0), values.max(axis=0), limit=limit, alpha=breeding.beta)
-    genes = np.empty((limit + 1, len(tariff.flow)), np.int32)
+    genes = np.empty((limit + 1, len(costs.flow)), np.int32)
     settle(population, genes, founders, values)
     made, rates = 0, Chances(breeding.crossover, breeding.mutation)
     while choices and choices.length.max() > 1 and made < breeding.generations and not search.stopped():
-        now = min(breeding.generations - made, _GENES_AT_A_TIME // (2 * len(tariff.flow) + 2000) + 1)
-        _advance(population, genes, tariff, choices, rates, limits, behind, now, rng)
+        now = min(breeding.generations - made, _GENES_AT_A_TIME // (2 * len(costs.flow) + 2000) + 1)
+        _advance(population, genes, costs, choices, rates, limits, behind, now, rng)
         made += now
-    front = [(member, *_priced(tariff, genes[member]).tolist()) for member in population.first_front()]
+    front = [(member, *_priced(costs, genes[member]).tolist()) for member in population.first_front()]
     return [
         Solution(Routing(hubs, genes[member].copy()), cost, second)
         for member, cost, second in front
-        if within_limits(search.problem, cost, second)
+        if cost <= limits[0] and second <= limits[1]
     ], 2 * made
 
 
-def _tariff(search: Search, hubs: Hubs, legs: Legs) -> RouteCosts:
-    tables, (first, last) = search.tables, np.divmod(np.arange(len(hubs) ** 2), len(hubs))
+def _route_costs(search: Search, hubs: Hubs, legs: Legs) -> RouteCosts:
+    tables, (first, last) = search.tables, every_route(len(hubs))
     return RouteCosts(
         tables.origin,
         tables.destination,
@@ -103,47 +104,47 @@ def _tariff(search: Search, hubs: Hubs, legs: Legs) -> RouteCosts:
         legs.transfer.ravel(),
         legs.distribute.take(last, axis=1),
         first,
-        tables.capacity[list(hubs)] if search.problem.objective == "congestion" else np.empty(0),
+        tables.capacity[list(hubs)] if search.problem.measure is CONGESTION else np.empty(0),
         float(tables.fixed[list(hubs)].sum()),
     )
 
 
-def route_choices(search: Search, tariff: RouteCosts, legs: Legs, *, restricted: bool) -> Choices | None:
+def route_choices(search: Search, costs: RouteCosts, legs: Legs, *, restricted: bool) -> Choices | None:
     """The routes that a gene may take (4.5.3); None if time ran out. A hub without capacity collects none."""
-    p, pairs = len(legs.transfer), len(tariff.flow)
-    collecting = np.flatnonzero(tariff.capacity > 0) if len(tariff.capacity) else np.arange(p)
+    p, pairs = len(legs.transfer), len(costs.flow)
+    collecting = np.flatnonzero(costs.capacity > 0) if len(costs.capacity) else np.arange(p)
     if not restricted:
-        routes = np.flatnonzero(np.isin(tariff.first, collecting)).astype(np.int32)
+        routes = np.flatnonzero(np.isin(costs.first, collecting)).astype(np.int32)
         return Choices(np.zeros(pairs, np.int64), np.full(pairs, len(routes)), routes)
-    if len(tariff.capacity):
-        by_destination = (collecting * p + legs.last[:, collecting]).astype(np.int32)
+    if len(costs.capacity):
+        by_destination = route_code(collecting, legs.last[:, collecting], p).astype(np.int32)
         count = len(collecting)
-        return Choices(tariff.destination * count, np.full(pairs, count), by_destination.ravel())
+        return Choices(costs.destination * count, np.full(pairs, count), by_destination.ravel())
     counts, parts = np.empty(pairs, np.int64), []
     for start in range(0, pairs, _PAIRS_AT_A_TIME):
         if search.stopped():
             return None
         some = counts[start : start + _PAIRS_AT_A_TIME]
         room = np.empty(len(some) * p * p, np.int32)
-        parts.append(room[: _efficient_routes(tariff, start, some, room)].copy())
+        parts.append(room[: _efficient_routes(costs, start, some, room)].copy())
     return Choices(np.cumsum(counts) - counts, counts, np.concatenate(parts))
 
 
 @kernel
-def _efficient_routes(tariff: RouteCosts, start: int, counts: Ints, routes: Routes) -> int:
+def _efficient_routes(costs: RouteCosts, start: int, counts: Ints, routes: Routes) -> int:
     """List each pair's non-dominated routes: each time, the cheapest with better access than the last."""
     listed = 0
     for number in range(len(counts)):
         collect, distribute = (
-            tariff.collect[tariff.origin[start + number]],
-            tariff.distribute[tariff.destination[start + number]],
+            costs.collect[costs.origin[start + number]],
+            costs.distribute[costs.destination[start + number]],
         )
         ceiling, before = math.inf, listed
         while True:
             best, best_cost, best_access = -1, math.inf, math.inf
             for route in range(len(collect)):
                 access = collect[route] + distribute[route]
-                cost = access + tariff.transfer[route]
+                cost = access + costs.transfer[route]
                 if access < ceiling and (cost < best_cost or (cost == best_cost and access < best_access)):
                     best, best_cost, best_access = route, cost, access
             if best < 0:
@@ -154,15 +155,15 @@ def _efficient_routes(tariff: RouteCosts, start: int, counts: Ints, routes: Rout
     return listed
 
 
-def _priced(tariff: RouteCosts, routes: Routes) -> Floats:
+def _priced(costs: RouteCosts, routes: Routes) -> Floats:
     values = np.empty(2)
-    _price(tariff, routes, np.empty(len(tariff.capacity)), values)
+    _price(costs, routes, np.empty(len(costs.capacity)), values)
     return values
 
 
 @kernel
-def _price(tariff: RouteCosts, routes: Routes, loads: Floats, values: Floats) -> None:
-    origin, destination, flow, collect, transfer, distribute, first, capacity, fixed = tariff
+def _price(costs: RouteCosts, routes: Routes, loads: Floats, values: Floats) -> None:
+    origin, destination, flow, collect, transfer, distribute, first, capacity, fixed = costs
     access, between = 0.0, 0.0
     for pair in range(len(routes)):
         route = routes[pair]
@@ -193,7 +194,7 @@ def _penalise(values: Floats, limits: Floats, behind: Floats) -> None:
 def _advance(
     population: Population,
     genes: Routes,
-    tariff: RouteCosts,
+    costs: RouteCosts,
     choices: Choices,
     rates: Chances,
     limits: Floats,
@@ -202,7 +203,7 @@ def _advance(
     rng: np.random.Generator,
 ) -> None:
     children = np.empty((2, genes.shape[1]), np.int32)
-    loads, values = np.empty(len(tariff.capacity)), np.empty(2)
+    loads, values = np.empty(len(costs.capacity)), np.empty(2)
     state, keys = population.state, population.vectors[OBJECTIVES, 0]
     for _ in range(generations):
         for number in range(2):
@@ -213,7 +214,7 @@ def _advance(
             while pair < len(child):
                 child[pair] = choices.routes[choices.start[pair] + draw(rng, choices.length[pair])]
                 pair += 1 + genes_to_next_mutation(rates.mutation, rng)
-            _price(tariff, child, loads, values)
+            _price(costs, child, loads, values)
             _penalise(values, limits, behind)
             if not is_duplicate(genes, keys, state.count, child, values[0]):
                 admit(population, genes, child, values)

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hubopt.model.rules import Rules
-from hubopt.solvers.routers.curve import Hubs
+from hubopt.model.rules import Hubs, Rules
 
 
 class HubGenes:

@@ -8,13 +8,15 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
+from hubopt.model.measures import Kind
+from hubopt.model.rules import Hubs
 from hubopt.solvers.fwea.engine.fitness import by_fitness, enter, leave, propose
 from hubopt.solvers.fwea.engine.population import FAMILY, OBJECTIVES, RANK, SPAN, WEIGHTS, empty_population
 from hubopt.solvers.fwea.engine.steady_state import select
 from hubopt.solvers.fwea.hub.genes import HubGenes
 from hubopt.solvers.fwea.hub.lq import fit_curve
 from hubopt.solvers.fwea.hub.parameters import Parameters
-from hubopt.solvers.routers.curve import Curve, Hubs
+from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.search.state import Search
 
 # How far outside the limits a hub set without capacity counts as being.
@@ -50,14 +52,14 @@ class Sketches(dict[Hubs, Sketch]):
         self.search, self.count = search, count
 
     def __missing__(self, hubs: Hubs) -> Sketch:
-        return self.note(hubs, self.search.router.curve(hubs, stop=self.search.stopped))
+        return self.note(hubs, self.search.convex_curve(hubs))
 
     def note(self, hubs: Hubs, curve: Curve | None) -> Sketch:
         envelope = self.search.envelope
         if curve is None:
             self[hubs] = Sketch(None, _HOPELESS)
         elif within := levels_within_limits(self.search, curve):
-            fit = fit_curve(curve, *within, by_sum=self.search.problem.objective == "access")
+            fit = fit_curve(curve, *within, by_sum=self.search.problem.measure.kind is Kind.SUM)
             self[hubs] = Sketch(fit.curve(self.count))
         else:
             limits = (curve.costs, envelope.cost_limit), (curve.levels, envelope.level_limit)

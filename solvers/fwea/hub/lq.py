@@ -8,6 +8,7 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.errors import InfeasibleError
+from hubopt.model.measures import Kind
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
 from hubopt.solvers.routers.curve import Curve
@@ -34,10 +35,10 @@ class LqFit(NamedTuple):
 
 def fit_family(problem: Problem, hubs: Iterable[int]) -> LqFit:
     """The fit to the whole family of a hub set, given as node positions."""
-    curve = Search(problem, Control()).router.curve(tuple(sorted(hubs)))
+    curve = Search(problem, Control()).convex_curve(tuple(sorted(hubs)))
     if curve is None:
         raise InfeasibleError("No design exists: none of these hubs has any capacity.")
-    return fit_curve(curve, curve.levels[0], curve.levels[-1], by_sum=problem.objective == "access")
+    return fit_curve(curve, curve.levels[0], curve.levels[-1], by_sum=problem.measure.kind is Kind.SUM)
 
 
 def fit_curve(curve: Curve, low: float, high: float, *, by_sum: bool) -> LqFit:

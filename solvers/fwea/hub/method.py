@@ -8,6 +8,7 @@ import numpy as np
 
 from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
+from hubopt.model.rules import Hubs
 from hubopt.model.solutions import Solution
 from hubopt.solvers.control import Control
 from hubopt.solvers.fwea.hub.allocation import evolve_routings
@@ -18,7 +19,6 @@ from hubopt.solvers.fwea.hub.routings import efficient_solutions, frontier_of, t
 from hubopt.solvers.fwea.hub.stages import StageLog
 from hubopt.solvers.fwea.hub.tuned import evolve_hub_sets
 from hubopt.solvers.options import Options
-from hubopt.solvers.routers.curve import Hubs
 from hubopt.solvers.search.pick_designs import leaving_time_to_pick, pick_designs
 from hubopt.solvers.search.state import Search
 
@@ -49,7 +49,7 @@ def _tuned(search: Search, options: Options, parameters: Parameters, log: StageL
     frontier = _draw(search, options, log)
     if not allocating:
         return frontier
-    drawn = [Solution(design.routing(), design.cost, design.second) for design in frontier]
+    drawn = list(map(Solution.of, frontier))
     seeds: dict[Hubs, list[Solution]] = {}
     for solution in drawn:
         seeds.setdefault(solution.routing.hubs, []).append(solution)
@@ -72,7 +72,7 @@ def _draw(search: Search, options: Options, log: StageLog) -> Frontier:
 def _locate(search: Search, parameters: Parameters, seed: int, log: StageLog) -> list[Hubs]:
     """FWEA_loc as in section 4.4.11. Returns the efficient families that meet the limits."""
     rng, generations = np.random.default_rng(seed), parameters.loc.generations
-    genes, sketches = HubGenes(search.problem.rules, rng), Sketches(search, parameters.loc_points)
+    genes, sketches = HubGenes(search.rules, rng), Sketches(search, parameters.loc_points)
     families = FamilyPopulation(sketches, parameters, genes.covering(parameters.loc.initial))
     for generation in range(generations):
         search.control.progress.update("FWEA_loc", generation / generations)

@@ -3,12 +3,11 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from hubopt.common.checks import amount, flag, known_keys, whole_number
+from hubopt.common.checks import flag, fraction, known_keys, whole_number
 from hubopt.common.errors import InputError
 from hubopt.model.problem import Problem
 from hubopt.solvers.options import Options
 
-PRESETS = ("tuned", "thesis")
 _STAGES = ("loc", "alloc")
 _LEAST = {"initial": 1, "population": 2, "loc_points": 2, "patience": 1, "places": 2}
 _MOST = {"initial": 10_000, "population": 10_000, "loc_points": 100}
@@ -36,19 +35,11 @@ class Parameters:
     places: int = 100
 
 
-def share(name: str, value: object) -> float:
-    """A number from 0 to 1."""
-    number = amount(name, value)
-    if number > 1:
-        raise InputError(f"{name} must be a number from 0 to 1, not {value!r}.")
-    return number
-
-
 def hub_parameters(problem: Problem, options: Options) -> Parameters:
     """The preset with the changes in `options.set`. A name without `loc_` or `alloc_` sets both stages."""
     nodes, thesis = len(problem.network), options.preset == "thesis"
     # The thesis's initial population holds every site at least once.
-    initial = max(20, -(-int(problem.rules.allowed.sum()) // problem.p)) if thesis else 20
+    initial = max(20, -(-int(problem.rules.allowed.sum()) // problem.rules.p)) if thesis else 20
     parameters = Parameters(
         Breeding(100 * nodes, initial, initial + 5, 0.8, 0.9, 0.05 if thesis else 0.5),
         Breeding(1000 * nodes if thesis else 0, 80, 100, 0.01, 0.9, 0.05 if thesis else 0.01),
@@ -84,7 +75,7 @@ def _checked(name: str, key: str, default: object, value: object) -> Any:
     if isinstance(default, bool):
         return flag(name, value)
     if isinstance(default, float):
-        return share(name, value)
+        return fraction(name, value)
     whole = int(value) if isinstance(value, float) and value.is_integer() else value
     number = whole_number(name, whole, least=_LEAST.get(key, 0))
     if number > _MOST.get(key, number):

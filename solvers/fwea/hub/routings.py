@@ -8,11 +8,12 @@ import numpy as np
 from hubopt.common.dominance import efficient_rows
 from hubopt.common.errors import InfeasibleError
 from hubopt.model.frontier import Frontier, Status
+from hubopt.model.measures import Kind
 from hubopt.model.routing import Routing
+from hubopt.model.rules import Hubs
 from hubopt.model.solutions import Solution, assemble_designs, design_scales
 from hubopt.solvers.fwea.hub.location import levels_within_limits
 from hubopt.solvers.fwea.hub.lq import fit_curve
-from hubopt.solvers.routers.curve import Brief, Hubs
 from hubopt.solvers.search.envelope import arc_lengths
 from hubopt.solvers.search.state import Search
 
@@ -22,18 +23,18 @@ def three_seeds(search: Search, hubs: Hubs) -> list[Solution]:
 
     That may break a limit, so under limits the same levels are also rounded with care.
     """
-    problem, curve = search.problem, search.router.curve(hubs, stop=search.stopped)
+    problem, curve = search.problem, search.convex_curve(hubs)
     within = curve and levels_within_limits(search, curve)
     if not curve or not within:
         return []
-    points = fit_curve(curve, *within, by_sum=problem.objective == "access").points
+    points = fit_curve(curve, *within, by_sum=problem.measure.kind is Kind.SUM).points
     cost_range, level_range = np.ptp(points, axis=0).tolist()
     slope = cost_range / level_range if level_range else points[0, 0] / (points[0, 1] or 1.0)
     variants = [problem.replace(split=True), *([problem] if problem.limit else [])]
     return [
         solution._replace(routing=Routing(hubs, solution.routing.routes.copy()))
         for variant in variants
-        for solution in curve.solutions(points[:, 1].tolist(), Brief(variant, slope))
+        for solution in curve.solutions(points[:, 1].tolist(), variant, slope)
     ]
 
 

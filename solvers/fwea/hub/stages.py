@@ -56,7 +56,7 @@ class StageLog:
 
     def finish(self, name: str, evaluations: int, frontier: Frontier) -> Frontier:
         """End the last stage, which made this frontier, and return it with all the stages."""
-        points = np.array([(design.cost, design.second) for design in frontier])
+        points = np.array([design.point for design in frontier])
         self.record(name, evaluations, len(frontier.hub_sets), points)
         ideal, scales = points.min(axis=0), np.ptp(points, axis=0)
         stages = (

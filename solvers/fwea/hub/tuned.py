@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hubopt.model.rules import Hubs
 from hubopt.solvers.fwea.hub.genes import HubGenes
-from hubopt.solvers.fwea.hub.location import Child, FamilyPopulation, Sketches
+from hubopt.solvers.fwea.hub.location import FamilyPopulation, Sketches
 from hubopt.solvers.fwea.hub.parameters import Parameters, hub_parameters
 from hubopt.solvers.fwea.hub.stages import StageLog
 from hubopt.solvers.options import Options
-from hubopt.solvers.routers.curve import Hubs
 from hubopt.solvers.routers.weighted import descend
 from hubopt.solvers.search import local_search
 from hubopt.solvers.search.envelope import Envelope
@@ -45,7 +45,7 @@ def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, lo
     log.record_envelope("local search", before := search.evaluations, search.envelope)
     if search.stopped():
         return []
-    genes, sketches = HubGenes(search.problem.rules, rng), Sketches(search, parameters.loc_points)
+    genes, sketches = HubGenes(search.rules, rng), Sketches(search, parameters.loc_points)
     for piece in search.envelope.pieces:
         if piece.curve:
             sketches.note(piece.curve.hubs, piece.curve)
@@ -55,8 +55,8 @@ def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, lo
         if generation - improved_in >= parameters.patience or search.stopped():
             break
         search.control.progress.update(f"FWEA_loc: {search.evaluations:,} hub sets tried")
-        for child in families.breed(genes, rng, search.problem.p):
-            hubs = _climb(search, child)
+        for child in families.breed(genes, rng, search.rules.p):
+            hubs = search.router.climb(search.rules, *child, search.stopped)
             if search.offer([hubs, child.hubs]):
                 local_search.explore(search)
                 improved_in = generation
@@ -64,17 +64,6 @@ def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, lo
                 families.offer(hubs)
     log.record_envelope("FWEA_loc", search.evaluations - before, search.envelope)
     return families.efficient()
-
-
-def _climb(search: Search, child: Child) -> Hubs:
-    """Swap hubs while that helps in the direction that the child's parent favours."""
-    grid, (on_cost, on_level) = search.router.grid, child.weights
-    weight = float(on_cost / (on_cost + on_level))
-    if search.problem.objective == "congestion":
-        # Congestion can fall to flow over capacity, so a unit more capacity is worth the level squared.
-        worth = on_level / on_cost * child.level**2 / grid.unit
-        grid, weight = grid._replace(fixed=grid.fixed + worth * (grid.capacity.max() - grid.capacity)), 1.0
-    return descend(grid, search.problem.rules, weight, child.hubs, search.stopped)
 
 
 def _widest_first(envelope: Envelope) -> list[Hubs]:
@@ -101,7 +90,7 @@ def _refine(search: Search, candidates: list[Hubs]) -> None:
         local_search.start(search)
     # Merging errs by some tenths of a percent, and planners quote the least cost.
     for cheapest in search.envelope.hub_sets()[:1]:
-        search.offer([descend(search.router.grid, search.problem.rules, 1.0, cheapest, search.stopped)])
+        search.offer([descend(search.router.grid, search.rules, 1.0, cheapest, search.stopped)])
     _explore_until(search, spent)
 
 
@@ -110,7 +99,7 @@ def _explore_until(search: Search, spent: Callable[[], bool]) -> None:
     while waiting := [hubs for hubs in _widest_first(search.envelope) if hubs not in tried]:
         tried.add(waiting[0])
         swaps = local_search.swaps(search, waiting[0])
-        for start in range(0, len(swaps), search.problem.p):
+        for start in range(0, len(swaps), search.rules.p):
             if spent():
                 return
-            search.offer(swaps[start : start + search.problem.p])
+            search.offer(swaps[start : start + search.rules.p])

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hubopt
-from hubopt.solvers.epsilon import family, subset_sums
+from hubopt.solvers.epsilon import family_mip, subset_sums
 from hubopt.solvers.epsilon.questions import Answer
 from support import brute_force
 from support.networks import problems
@@ -60,15 +60,12 @@ def check_limits(problem, way, seed):
     rng, truth = np.random.default_rng(seed), brute_force.unsplit_frontier(problem)
     values = [rng.choice(column) * rng.choice([1, 1, 1 - 1e-10, 1 - 1e-7, 1.01]) for column in truth.T]
     limits = list(zip(("cost", problem.objective), values, strict=True))
-    try:
-        problem = problem.replace(limit=dict([limits[:1], limits[1:], limits][rng.integers(3)]))
-    except hubopt.InfeasibleError:
-        return
-    if len(brute_force.unsplit_frontier(problem)):
-        (check_levels if seed % 2 else check_complete)(problem, way)
+    limit = dict([limits[:1], limits[1:], limits][rng.integers(3)])
+    if len(brute_force.within_limits(truth, problem.objective, limit)):
+        (check_levels if seed % 2 else check_complete)(problem.replace(limit=limit), way)
     else:
         with pytest.raises(hubopt.InfeasibleError, match="design exists"):
-            solve(problem, way, 3)
+            solve(problem.replace(limit=limit), way, 3)
 
 
 def check_split(problem, way):
@@ -108,12 +105,12 @@ def test_limits_at_the_edge_of_a_design_keep_or_drop_it_exactly(way):
 
 @pytest.mark.parametrize("most_sums", [10**6, 3])
 def test_subset_sums_settle_what_a_short_search_leaves_or_hand_it_back(monkeypatch, most_sums):
-    by_mip = family.Family._by_mip
+    by_mip = family_mip.Family._by_mip
 
     def gives_up_if_short(self, question, start, clock, *nodes):
         return Answer(start, 0.0, proven=False) if nodes else by_mip(self, question, start, clock)
 
-    monkeypatch.setattr(family.Family, "_by_mip", gives_up_if_short)
+    monkeypatch.setattr(family_mip.Family, "_by_mip", gives_up_if_short)
     monkeypatch.setattr(subset_sums, "_MOST_SUMS", most_sums)
 
     @settings(max_examples=30)

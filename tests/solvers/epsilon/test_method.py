@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import hubopt
-from hubopt.solvers.epsilon import contenders, full
+from hubopt.solvers.epsilon import contenders
+from hubopt.solvers.epsilon import full_formulation as full
 from support import brute_force
 from support.command import run
 from support.networks import random_network

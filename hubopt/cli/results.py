@@ -1,0 +1,107 @@
+"""`hubopt report`, `export` and `routes`: the commands that read what was stored."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hubopt.common.progress import Cancel
+from hubopt.model.settings import SETTINGS
+
+EXAMPLES = {
+    "report": "hubopt report results/turkey --within 200",
+    "export": "hubopt export results/turkey --to frontier.png --what chart",
+    "routes": "hubopt routes results/turkey --design 12 > routes.csv",
+}
+_Result = Annotated[
+    Path, typer.Argument(metavar="RESULT", help="A result folder or its result.json.", show_default=False)
+]
+_AnyResult = Annotated[
+    Path,
+    typer.Argument(
+        metavar="RESULT", help="The folder of a result or a comparison, or its JSON file.", show_default=False
+    ),
+]
+_DesignId = Annotated[
+    int | None,
+    typer.Option(metavar="ID", help="A design's id, as the report shows it.", show_default="the knee"),
+]
+_Tiles = Annotated[
+    bool, typer.Option("--tiles", help="Lay the map on OpenStreetMap's tiles, which need a connection.")
+]
+_Within = Annotated[
+    float | None,
+    typer.Option(
+        metavar="DISTANCE",
+        help=SETTINGS["within"].help,
+        show_default="a round one near the mean",
+    ),
+]
+_Target = Annotated[
+    Path,
+    typer.Option(
+        metavar="FILE",
+        help="Its suffix picks the format: xlsx, csv, geojson, graphml, png, svg, pdf, or html for the map.",
+        show_default=False,
+    ),
+]
+_What = Annotated[
+    str | None,
+    typer.Option(
+        metavar="TABLE_OR_FIGURE",
+        help="A table: summary, hub-sets, designs, hub-loads, links, detours, routes, and where the result "
+        "has them today, stages, levels. A figure: map, chart. "
+        "A comparison has its own, such as regret and frontiers.",
+        show_default="xlsx: all; csv: designs, or the routes of --design; else the map",
+    ),
+]
+
+
+def report(result: _AnyResult, within: _Within = None, tiles: _Tiles = False) -> None:
+    """Write the report.html of a result or a comparison again."""
+    from hubopt.cli.console import say
+    from hubopt.jobs.export import report
+
+    say(f"Report: {report(result, within=within, tiles=tiles)}")
+
+
+def export(
+    result: _AnyResult,
+    to: _Target,
+    design: _DesignId = None,
+    what: _What = None,
+    within: _Within = None,
+    tiles: _Tiles = False,
+) -> None:
+    """Write a result as a workbook, a table, geodata or a figure."""
+    from hubopt.cli.console import progress_display, say
+    from hubopt.jobs.export import export
+
+    with progress_display(quiet=False) as progress:
+        export(
+            result,
+            to,
+            design=design,
+            what=what,
+            within=within,
+            tiles=tiles,
+            progress=progress,
+            cancel=Cancel(),
+        )
+    say(f"Exported: {to}")
+
+
+def routes(result: _Result, design: _DesignId = None) -> None:
+    """Print one design's routes as CSV."""
+    from hubopt.cli.console import say
+    from hubopt.jobs.export import routes
+
+    table = routes(result, design)
+    if sys.stdout.isatty():
+        say(table.to_csv(index=False, lineterminator="\n").rstrip("\n"))
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # whatever the code page, so that no id is lost
+    table.to_csv(sys.stdout, index=False, lineterminator="\n")

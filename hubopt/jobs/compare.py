@@ -1,0 +1,99 @@
+"""Comparing the scenarios of a file, and writing the comparison's folder."""
+
+import os
+import re
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from hubopt.common.checks import file_path
+from hubopt.common.files import REPORT_FILE, check_writable
+from hubopt.model.comparison import Comparison
+from hubopt.model.frontier import Frontier
+from hubopt.reports.blocks.tables import Table, plain
+from hubopt.reports.comparison.caveats import caveats
+from hubopt.reports.comparison.findings import findings
+from hubopt.reports.comparison.page import write_comparison_report
+from hubopt.reports.comparison.tables import TABLES
+from hubopt.reports.export.workbook import write_workbook
+from hubopt.runner.running import Runner
+from hubopt.scenarios.all_scenarios import run_scenarios
+from hubopt.scenarios.scenario_file import ScenarioFile, read_scenario_file
+from hubopt.storage.comparisons import WORKBOOK_FILE, write_comparison
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ComparisonResult:
+    """`frontiers` are those of the scenarios that have a result, by name. `tables` are the workbook's."""
+
+    findings: tuple[str, ...]
+    frontiers: Mapping[str, Frontier]
+    tables: Mapping[str, "pd.DataFrame"]
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {len(self.frontiers)} of {len(self.tables['scenarios'])} scenarios solved>"
+
+    def _repr_html_(self) -> str:
+        return self.tables["scenarios"].to_html(max_rows=30, notebook=True)
+
+
+def compare(
+    scenarios: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> ComparisonResult:
+    """Solve and compare the scenarios of a TOML file, or of a mapping with the same keys.
+
+    With `out`, write there what `hubopt compare` writes, and reuse the scenarios that have not changed.
+    A mistake in the settings raises InputError before anything is solved. An impossible scenario raises
+    nothing: `tables["scenarios"]` says why it has no result.
+    """
+    file, runner = read_scenario_file(scenarios), Runner(jobs=jobs, scheduler=scheduler)
+    if folder := file.out if out is None else file_path("out", out):
+        comparison = run_comparison(file, runner, folder)
+    else:
+        with tempfile.TemporaryDirectory(prefix="hubopt-") as scratch:
+            comparison = run_scenarios(file, runner, Path(scratch), None)
+    return ComparisonResult(
+        (*findings(comparison), *caveats(comparison)),
+        MappingProxyType({name: scenario.frontier for name, scenario in comparison.solved.items()}),
+        MappingProxyType({name: _frame(table(comparison)) for name, table in TABLES.items()}),
+    )
+
+
+def _frame(table: Table) -> "pd.DataFrame":
+    import pandas as pd
+
+    columns = [re.sub(r"\W+", "_", name.lower()) for name in table.names]
+    return pd.DataFrame([list(map(plain, row)) for row in table.rows], columns=columns)
+
+
+def run_comparison(file: ScenarioFile, runner: Runner, folder: Path) -> Comparison:
+    """The runner holds progress and cancel."""
+    check_writable(folder)
+    comparison = run_scenarios(
+        file, runner, folder, None if file.options["no_report"] else _write_scenario_page
+    )
+    runner.progress.update("Writing the report")
+    write_comparison(comparison, folder)
+    write_workbook([table(comparison) for table in TABLES.values()], folder / WORKBOOK_FILE)
+    if file.options["no_report"]:
+        for place in (folder, *(folder / scenario.result for scenario in comparison.solved.values())):
+            (place / REPORT_FILE).unlink(missing_ok=True)  # it would show an earlier result
+    else:
+        write_comparison_report(comparison, folder / REPORT_FILE, folder)
+    return comparison
+
+
+def _write_scenario_page(frontier: Frontier, folder: Path, within: float | None) -> None:
+    from hubopt.reports.result.page import write_report  # folium is slow to import
+
+    write_report(frontier, folder / REPORT_FILE, within=within)

@@ -1,0 +1,75 @@
+"""Writing a stored result or comparison in another form. `design` is an id, and None is the knee."""
+
+import dataclasses
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hubopt.common.checks import amount
+from hubopt.common.errors import InputError
+from hubopt.common.files import REPORT_FILE
+from hubopt.common.progress import Cancel, Progress
+from hubopt.model.comparison import Comparison
+from hubopt.model.frontier import Frontier
+from hubopt.reports.comparison.page import write_comparison_report
+from hubopt.reports.export.by_suffix import checked_suffix, export_result
+from hubopt.reports.export.comparison import export_comparison
+from hubopt.storage.comparisons import is_comparison, read_comparison
+from hubopt.storage.results import read_result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def export(
+    stored: Path,
+    to: Path,
+    *,
+    design: int | None = None,
+    what: str | None = None,
+    within: float | None = None,
+    tiles: bool = False,
+    progress: Progress,
+    cancel: Cancel,
+) -> None:
+    checked_suffix(to)
+    found = _open(stored, within, "--tiles" if tiles else "" if design is None else "--design")
+    cancel.check()
+    if isinstance(found, Comparison):
+        export_comparison(found, to, what, progress)
+    else:
+        chosen = None if design is None else found.design(design)
+        export_result(found, to, design=chosen, what=what, within=within, tiles=tiles, progress=progress)
+
+
+def report(stored: Path, *, within: float | None = None, tiles: bool = False) -> Path:
+    from hubopt.reports.result.page import write_report  # folium is slow to import
+
+    path = (stored if stored.is_dir() else stored.parent) / REPORT_FILE
+    found = _open(stored, within, "--tiles" if tiles else "")
+    if isinstance(found, Comparison):
+        write_comparison_report(found, path, path.parent)
+    else:
+        write_report(found, path, tiles=tiles, within=within)
+    return path
+
+
+def routes(stored: Path, design: int | None = None) -> "pd.DataFrame":
+    frontier = _one_result(stored, "routes")
+    return (frontier.knee() if design is None else frontier.design(design)).routes()
+
+
+def _open(stored: Path, within: float | None, needs_one_result: str) -> Frontier | Comparison:
+    if within is not None:
+        amount("--within", within)
+    if needs_one_result or not is_comparison(stored):
+        return _one_result(stored, needs_one_result)
+    comparison = read_comparison(stored)
+    return comparison if within is None else dataclasses.replace(comparison, within=within)
+
+
+def _one_result(stored: Path, needed_by: str) -> Frontier:
+    if is_comparison(stored):
+        raise InputError(
+            f"{stored} is a comparison, and {needed_by} needs one result. Give a scenario's folder in it."
+        )
+    return read_result(stored)

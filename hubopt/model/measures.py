@@ -1,0 +1,75 @@
+"""What is measured of a design. Outside the solvers, code asks a measure for its traits, never its name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from typing import TYPE_CHECKING
+
+from hubopt.common.words import figure
+
+if TYPE_CHECKING:
+    from hubopt.model.pricing import Price
+
+
+class Kind(Enum):
+    """How a measure follows from the routes, which decides how it can be solved for."""
+
+    SUM = "a sum over routes"
+    RATIO = "a ratio at hubs"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measure:
+    """`words` name it in a sentence, `meaning` explains it, and `axis` labels it on a chart."""
+
+    name: str
+    kind: Kind
+    value: Callable[["Price"], float | None]  # None where the network lacks what it takes
+    words: str
+    meaning: str
+    axis: str
+    in_money: bool = False
+    digits: int = 6
+    full: float | None = None  # the value beyond which a design can't be run, whatever the limits say
+
+    def unit(self, money_unit: str) -> str:
+        return money_unit if self.in_money else ""
+
+    def text(self, value: float) -> str:
+        return figure(value, digits=self.digits)
+
+    def fits(self, value: float) -> bool:
+        return self.full is None or value <= self.full
+
+
+COST = Measure(
+    name="cost",
+    kind=Kind.SUM,
+    value=lambda price: price.collection + price.distribution + price.transfer + price.fixed,
+    words="cost",
+    meaning="the total cost",
+    axis="Cost",
+    in_money=True,
+)
+ACCESS = Measure(
+    name="access",
+    kind=Kind.SUM,
+    value=lambda price: price.collection + price.distribution,
+    words="access cost",  # "less access" would sound like a loss to a reader who has not met the term
+    meaning="the access cost, which is the part of it spent between customers and their hubs",
+    axis="Access cost",
+    in_money=True,
+)
+CONGESTION = Measure(
+    name="congestion",
+    kind=Kind.RATIO,
+    value=lambda price: price.peak_utilisation,
+    words="congestion",
+    meaning="congestion, the load of the fullest hub against its capacity",
+    axis="Congestion (load ÷ capacity)",
+    digits=4,
+    full=1.0,
+)
+MEASURES = {measure.name: measure for measure in (COST, ACCESS, CONGESTION)}
+# Those that can stand beside cost. The first is the default.
+OBJECTIVES = tuple(name for name in MEASURES if name != COST.name)

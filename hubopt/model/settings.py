@@ -1,0 +1,174 @@
+"""Every setting, once. The flags, the keys of TOML files and the stored settings all come from this table."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from hubopt.common.checks import amount, choice, file_path, flag, whole_number
+from hubopt.common.errors import InputError
+from hubopt.model.measures import OBJECTIVES
+
+Settings = Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """`type` is that of the typed value: `list` is repeatable text, and `dict` is repeatable NAME=VALUE.
+
+    Without a `check`, whoever uses the value checks it, because that takes the network.
+    """
+
+    name: str
+    type: type
+    group: str
+    label: str  # in the planner's words
+    help: str  # `{}` stands for the default
+    metavar: str | None = None
+    _: KW_ONLY
+    default: Any = None
+    check: Callable[[str, Any], Any] | None = None
+    example: str = ""
+    advanced: bool = False  # comes last in its group
+    methods: tuple[str, ...] = ()  # the only ones that it matters to
+    is_label: bool = False  # changes no figure
+
+    @property
+    def flag(self) -> str:
+        return f"{'-' if len(self.name) == 1 else '--'}{self.name.replace('_', '-')}"
+
+    def checked(self, value: Any) -> Any:
+        """The value as it is held; the default for None."""
+        if value is None:
+            return self.default
+        return self.check(self.name, value) if self.check else value
+
+
+def _one_of(*options: str) -> dict[str, Any]:
+    """The first is the default."""
+    return {"default": options[0], "check": lambda name, value: choice(name, value, options)}
+
+
+def _parameters(name: str, value: object) -> object:
+    if not isinstance(value, Mapping):
+        raise InputError(f'{name} maps a parameter to its value, as in {{"beta": 0.5}}; not {value!r}.')
+    return dict(value)
+
+
+def _runners_up(name: str, value: object) -> int:
+    if (number := whole_number(name, value)) > 1000:
+        raise InputError(f"{name} can be at most 1,000, not {number:,}.")
+    return number
+
+
+_positive, _from_one = partial(amount, positive=True), partial(whole_number, least=1)
+_LABEL: dict[str, Any] = {"default": "", "check": lambda _, value: str(value), "is_label": True}
+_SWITCH: dict[str, Any] = {"default": False, "check": flag}
+_EPSILON, _FWEA = ("epsilon",), ("auto", "fwea")
+
+# A setting a paragraph, which the formatter would spread over ten lines. Results store them in this order.
+# fmt: off
+_TABLE = (
+    Setting("network", str, "Input", "Network",
+            "A folder of tables, a workbook or a benchmark file; an example (turkey, usa, europe); "
+            "a published name (ap25, cab25, tr81 …); or a generated network (random500).", "NETWORK"),
+    Setting("nodes", str, "Input", "Places", "The table of nodes; book.xlsx:Sheet picks a sheet.", "TABLE"),
+    Setting("flows", str, "Input", "Flows", "The table of flows, or 'population' to estimate them.", "TABLE"),
+    Setting("distances", str, "Input", "Distances", "The table of distances.", "TABLE"),
+    Setting("links", str, "Input", "Roads", "The table of roads; distances are shortest paths.", "TABLE"),
+    Setting("column", list, "Input", "Columns",
+            "The column for a role, as in flow=Pallets. Repeatable.", "ROLE=HEADER"),
+    Setting("encoding", str, "Input", "Code page",
+            "The code page of files that aren't Unicode, such as cp1250.", "NAME"),
+    Setting("decimal", str, "Input", "Decimal mark",
+            "The decimal mark, where 1.234 or 1,234 could be either.", "point|comma"),
+    Setting("detour", float, "Input", "Detour factor",
+            "Multiply straight-line distances, as in 1.3 for roads.", "FACTOR"),
+
+    Setting("p", int, "Question", "Number of hubs",
+            "The number of hubs. Needed unless the network has its own.", "N", check=_from_one),
+    Setting("objective", str, "Question", "Trade cost against",
+            f"What to trade against cost: {' or '.join(OBJECTIVES)}. Default {{}}.", "NAME",
+            **_one_of(*OBJECTIVES)),
+    Setting("collection", float, "Costs", "Collection rate",
+            "Rate from origin to first hub. Default {:g}; AP 3.", "RATE", default=1.0, check=amount),
+    Setting("transfer", float, "Costs", "Transfer rate",
+            "Rate between hubs. Default {:g}.", "RATE", default=0.75, check=amount),
+    Setting("distribution", float, "Costs", "Distribution rate",
+            "Rate from last hub to destination. Default {:g}; AP 2.", "RATE", default=1.0, check=amount),
+    Setting("unit_cost", float, "Costs", "Unit cost",
+            "Multiplies all three rates, to give money. Default {:g}.", "X", default=1.0, check=_positive),
+    Setting("max_changes", int, "Sites", "Most new hubs",
+            "Open at most this many hubs beyond today's.", "K", check=whole_number, advanced=True),
+    Setting("split", bool, "Question", "Split flows",
+            "Let a pair's flow take several routes.", **_SWITCH, advanced=True),
+    Setting("require", list, "Sites", "Required sites",
+            "Sites that must be hubs, by id or name. Repeatable.", "A,B"),
+    Setting("forbid", list, "Sites", "Sites ruled out", "Sites that must not be hubs.", "A,B"),
+    Setting("candidates", list, "Sites", "Candidate sites",
+            "The only sites that may be hubs, beside the required.", "A,B"),
+    Setting("current", list, "Sites", "Today's hubs", "Today's hubs, to compare with.", "A,B"),
+    Setting("capacities", str, "Question", "Capacities",
+            "loose, tight, generated or a table. Default: the nodes' own.", "WHICH"),
+    Setting("fixed_costs", str, "Costs", "Fixed costs",
+            "The cost of a hub: a number, loose, tight or a table. Default: the nodes' own, else 0.",
+            "WHICH"),
+    Setting("limit", dict, "Question", "Limits",
+            "Keep designs at or under a value, as in congestion=1.", "OBJECTIVE=VALUE",
+            example="congestion=1"),
+    Setting("money_unit", str, "Costs", "Money in", "A label for money, such as EUR.", "LABEL", **_LABEL),
+    Setting("flow_unit", str, "Costs", "Flow in", "A label for flow, such as parcels.", "LABEL", **_LABEL),
+    Setting("distance_unit", str, "Costs", "Distance in",
+            "A label for distance, such as km.", "LABEL", **_LABEL),
+
+    Setting("method", str, "Method", "Method",
+            "auto (default: a proof if one fits in time, else fwea), branch, epsilon or fwea.", "NAME",
+            **_one_of("auto", "branch", "epsilon", "fwea")),
+    Setting("points", int, "Method", "Most designs",
+            "At most this many designs; 0 for all, up to 20,000. Default {}.", "N",
+            default=200, check=whole_number),
+    Setting("time_limit", float, "Method", "Time limit",
+            "Stop and keep the best found; 0 for none. Default: 60 for auto, else none.", "SECONDS",
+            check=amount),
+    Setting("levels", int, "Method", "Levels", "epsilon: even levels; 0 for every point. Default {}.", "N",
+            default=100, check=whole_number, methods=_EPSILON),
+    Setting("level_time_limit", float, "Method", "Time a level",
+            "epsilon: the time cap of one level; 0 for none. Default 5; full 60.", "SECONDS",
+            check=amount, methods=_EPSILON),
+    Setting("formulation", str, "Method", "Formulation", "epsilon: families (default) or full.", "NAME",
+            **_one_of("families", "full"), methods=_EPSILON),
+    Setting("solver", str, "Method", "MIP solver", "epsilon: cbc (default) or highs.", "NAME",
+            **_one_of("cbc", "highs"), methods=_EPSILON),
+    Setting("preset", str, "Method", "Preset", "fwea: tuned (default) or thesis.", "NAME",
+            **_one_of("tuned", "thesis"), methods=_FWEA),
+    Setting("set", dict, "Method", "Parameters", "fwea: change one parameter. Repeatable.", "NAME=VALUE",
+            default={}, check=_parameters, example="beta=0.5", methods=_FWEA),
+    Setting("seed", int, "Method", "Seed",
+            "The seed of random choices. Default {}.", "N", default=0, check=whole_number),
+    Setting("threads", int, "Method", "Threads", "Default: all cores.", "N", check=_from_one),
+
+    Setting("out", Path, "Output", "Folder",
+            "The result folder. Default: one under results/.", "FOLDER", check=file_path),
+    Setting("no_report", bool, "Output", "No report", "Don't write report.html.", **_SWITCH),
+    Setting("json", bool, "Output", "JSON", "Print result.json instead of the table.", **_SWITCH),
+    Setting("quiet", bool, "Output", "Quiet", "Show no progress.", **_SWITCH),
+
+    Setting("runners_up", int, "Comparison", "Runners-up",
+            "How many hub sets to list after the cheapest.", "N", default=3, check=_runners_up),
+    Setting("runners_up_percent", float, "Comparison", "Runners-up within",
+            "How far over the least cost they may be.", "PERCENT", default=5.0, check=amount),
+    Setting("within", float, "Comparison", "Near a hub",
+            "The distance for the share of flow that is near its hub.", "DISTANCE", check=amount),
+)
+# fmt: on
+SETTINGS = {setting.name: setting for setting in _TABLE}
+
+
+def settings_in(*groups: str) -> dict[str, Setting]:
+    return {name: setting for name, setting in SETTINGS.items() if setting.group in groups}
+
+
+NETWORK_SETTINGS = settings_in("Input")
+PROBLEM_SETTINGS = settings_in("Question", "Costs", "Sites")
+METHOD_SETTINGS = settings_in("Method")

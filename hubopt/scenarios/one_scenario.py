@@ -1,0 +1,59 @@
+"""One scenario's work in a worker process: its result folder, with its outages and runners-up."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from hubopt.common.errors import SolverError
+from hubopt.model.comparison import Ranked
+from hubopt.model.frontier import Frontier, Status
+from hubopt.model.problem import Problem
+from hubopt.scenarios.outages import outages_of
+from hubopt.solvers.control import Control
+from hubopt.solvers.options import Options
+from hubopt.solvers.search.least_cost import LeastCosts
+from hubopt.solvers.search.ranking import rank_hub_sets
+from hubopt.solvers.solve import find_frontier
+from hubopt.storage.comparisons import write_alternatives
+from hubopt.storage.results import write_result
+
+# The search for runners-up gets as long as the solve took, and at least this, within the time limit.
+_RANKING_SECONDS = 10.0
+PageWriter = Callable[[Frontier, Path, float | None], None]  # takes a scenario's folder and `within`
+
+
+class Extras(NamedTuple):
+    """What is wanted of each scenario beside its frontier."""
+
+    runners_up: int
+    margin: float
+    within: float | None
+    write_page: PageWriter | None
+
+
+def solve_scenario(folder: Path, name: str, problem: Problem, options: Options, extras: Extras) -> None:
+    frontier = find_frontier(problem, options)
+    if frontier.status == Status.INTERRUPTED:
+        raise SolverError("The run was interrupted.")
+    write_result(frontier, folder)
+    costs = LeastCosts(problem, frontier.designs)
+    hub_sets = dict.fromkeys(filter(None, (*frontier.hub_sets, problem.current)))
+    outages = [outage for hubs in hub_sets for outage in outages_of(hubs, name, costs)]
+    write_alternatives(outages, _ranked(name, frontier, options, extras) if extras.runners_up else [], folder)
+    if extras.write_page:
+        extras.write_page(frontier, folder, extras.within)
+
+
+def _ranked(name: str, frontier: Frontier, options: Options, extras: Extras) -> list[Ranked]:
+    seconds = min(max(frontier.seconds, _RANKING_SECONDS), options.seconds_allowed or math.inf)
+    control = Control(time_limit=seconds, threads=options.thread_count)
+    with control.running():
+        ranking = rank_hub_sets(frontier, control, count=extras.runners_up + 1, margin=extras.margin)
+    if control.interrupted:
+        raise SolverError("The run was interrupted.")
+    ids = frontier.problem.network.ids
+    return [
+        Ranked(tuple(ids[site] for site in sites), name, rank, cost, ranking.proven)
+        for rank, (sites, cost) in enumerate(ranking.costs.items(), start=1)
+    ]

@@ -1,0 +1,157 @@
+"""The reader of format 1, which is released and so never changes in what it accepts.
+
+Every stored name is spelt out here. A class may gain, lose or rename a field, and only the call that
+builds it changes.
+"""
+
+import dataclasses
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import pairwise
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hubopt.common.arrays import frozen
+from hubopt.model.comparison import Comparison, Outage, Ranked, Regret, Scenario, SolvedScenario
+from hubopt.model.design import Design
+from hubopt.model.frontier import Frontier, Level, Proof, Stage, Status
+from hubopt.model.network import Defaults, Links, Network
+from hubopt.model.pricing import Price
+from hubopt.model.problem import Problem
+from hubopt.model.routing import RouteHistory, Splits
+from hubopt.model.site_values import SiteValues, generate_capacities
+
+Arrays = Mapping[str, NDArray[Any]]
+Stored = Mapping[str, Any]
+Row = TypeVar("Row")
+
+PROBLEM = (
+    *("p", "objective", "collection", "transfer", "distribution", "unit_cost", "max_changes", "split"),
+    *("require", "forbid", "candidates", "current", "capacities", "fixed_costs", "limit"),
+    *("money_unit", "flow_unit", "distance_unit"),
+)
+NETWORK_TEXT = ("ids", "names", "name", "geographic", "credit", "notes")
+NETWORK_ARRAYS = (
+    *("flows", "distances", "coordinates"),
+    *("capacities", "fixed_costs", "candidates", "populations"),
+)
+PUBLISHED = ("published_capacities", "published_fixed_costs")
+DEFAULTS = (
+    *("p", "collection", "transfer", "distribution"),
+    *("capacities", "centre", "flow_unit", "distance_unit"),
+)
+LINKS = ("origin", "destination", "distance")
+COSTS = ("collection", "transfer", "distribution", "fixed")
+SPLITS = ("pair", "route", "share")
+# A route is `first * p + last`, where both are positions in the sorted hub set.
+HISTORY = ("base", "changed_pairs", "changed_routes", "ends")
+SCENARIO = ("name", "settings", "status", "result", "changes", "series", "message")
+COMPARISON = ("p", "within", "runners_up_percent")
+ROWS: Mapping[type, tuple[str, ...]] = {
+    Level: ("epsilon", "design", "cost", "bound", "proven", "seconds", "skipped"),
+    Stage: ("name", "seconds", "evaluations", "hub_sets", "points", "hypervolume"),
+    Regret: ("hubs", "scenario", "cost", "regret", "current", "excluded", "bound"),
+    Outage: ("hubs", "scenario", "lost", "normal_cost", "cost", "utilisation", "exact"),
+    Ranked: ("hubs", "scenario", "rank", "cost", "proven"),
+}
+
+
+def read_rows(kind: type[Row], stored: Iterable[Stored]) -> tuple[Row, ...]:
+    """Records as values of a class, checked against its annotations."""
+    from pydantic import TypeAdapter, ValidationError  # slow to import, and a solve only writes
+
+    adapter = TypeAdapter(kind)
+    try:
+        return tuple(adapter.validate_python(_pick(row, ROWS[kind])) for row in stored)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise ValueError(f"{fault['loc'][0]} can't be {fault['input']!r}") from error
+
+
+def read_frontier(summary: Stored, arrays: Arrays) -> Frontier:
+    """From the content of `result.json` and of its file of arrays."""
+    settings, network = _pick(summary["settings"], PROBLEM), _network(_folder("network", arrays))
+    for key, values in _folder("problem", arrays).items():
+        # Left as a word where that gives the same values, so that `replace(p=...)` generates them anew.
+        generated = settings[key] == "generated"
+        if not (generated and np.array_equal(values, generate_capacities(network, settings["p"]))):
+            settings[key] = SiteValues(settings[key], frozen(values))
+    problem, current = Problem(network, **settings), None
+    if summary["current"]:
+        current = _frontier(
+            problem.with_hubs(problem.current), summary["current"], _folder("current", arrays)
+        )
+    return dataclasses.replace(_frontier(problem, summary, _folder("frontier", arrays)), current=current)
+
+
+def read_comparison(stored: Stored, result_in: Callable[[str], Frontier]) -> Comparison:
+    """From the content of `comparison.json`, and the results in the folders that it names."""
+    return Comparison(
+        scenarios=tuple(_scenario(_pick(entry, SCENARIO), result_in) for entry in stored["scenarios"]),
+        regret=read_rows(Regret, stored["regret"]),
+        outages=read_rows(Outage, stored["outages"]),
+        runners_up=read_rows(Ranked, stored["runners_up"]),
+        **_pick(stored["settings"], COMPARISON),
+    )
+
+
+def _pick(stored: Stored, keys: Iterable[str], prefix: str = "") -> dict[str, Any]:
+    return {key: stored[prefix + key] for key in keys}
+
+
+def _folder(prefix: str, arrays: Arrays) -> dict[str, Any]:
+    return {name.removeprefix(f"{prefix}/"): arrays[name] for name in arrays if name.startswith(f"{prefix}/")}
+
+
+def _scenario(fields: Stored, result_in: Callable[[str], Frontier]) -> Scenario:
+    if not isinstance(fields["settings"]["p"], int):
+        raise ValueError("p is not a whole number")
+    if fields["result"] is None:
+        return Scenario(**fields, frontier=None)
+    return SolvedScenario(**fields, frontier=result_in(fields["result"]))
+
+
+def _network(arrays: Arrays) -> Network:
+    text, links = json.loads(arrays["text"].tobytes()), _folder("links", arrays)
+    fields: dict[str, Any] = _pick(text, NETWORK_TEXT) | {key: arrays.get(key) for key in NETWORK_ARRAYS}
+    fields |= {key: _folder(key, arrays) for key in PUBLISHED}
+    return Network(
+        **fields,
+        defaults=Defaults(**_pick(text["defaults"], DEFAULTS)),
+        links=Links(**_pick(links, LINKS)) if links else None,
+    )
+
+
+def _designs(problem: Problem, arrays: Arrays) -> Iterator[Design]:
+    histories = [
+        RouteHistory(tuple(arrays[f"books/{book}/hubs"].tolist()), **_pick(arrays, HISTORY, f"books/{book}/"))
+        for book in range(int(arrays["book"].max()) + 1)
+    ]
+    for row, (start, end) in enumerate(pairwise([0, *arrays["split_ends"]])):
+        peak = None if np.isnan(arrays["congestion"][row]) else float(arrays["congestion"][row])
+        costs = dict(zip(COSTS, arrays["legs"][row].tolist(), strict=True))
+        price = Price(**costs, loads=arrays["loads"][row], peak_utilisation=peak)
+        splits = Splits(**{key: arrays[f"split_{key}"][start:end] for key in SPLITS})
+        yield Design(
+            row + 1, problem, price, histories[arrays["book"][row]], int(arrays["page"][row]), splits
+        )
+
+
+def _frontier(problem: Problem, outcome: Stored, arrays: Arrays) -> Frontier:
+    designs, lines = tuple(_designs(problem, arrays)), _folder("bound", arrays)
+    listed = [(design["cost"], design[problem.objective]) for design in outcome["designs"]]
+    if not np.array_equal(listed, [design.point for design in designs]):
+        raise ValueError("its designs are not those of the stored routes")
+    return Frontier(
+        problem,
+        designs,
+        **_pick(outcome, ("method", "gap", "scales", "seconds", "seed", "options")),
+        status=Status(outcome["status"]),
+        proof=Proof(outcome["proof"]) if outcome["proof"] else None,
+        bound=tuple(lines[str(number)] for number in range(len(lines))),
+        levels=read_rows(Level, outcome["levels"]),
+        stages=read_rows(Stage, outcome["stages"]),
+        notes=tuple(outcome["notes"]),
+    )

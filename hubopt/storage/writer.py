@@ -1,0 +1,101 @@
+"""A frontier as it is stored: the content of `result.json`, and named arrays for the bulk."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from hubopt.common.version import FORMAT, VERSION
+from hubopt.model.design import Design
+from hubopt.model.frontier import Frontier
+from hubopt.model.network import Network
+from hubopt.storage import format_1
+from hubopt.storage.format_1 import Arrays
+
+
+def summarise(frontier: Frontier) -> dict[str, Any]:
+    network = frontier.problem.network
+    names = dict(zip(network.ids, network.names, strict=True))
+    outcome = _outcome(frontier)
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "objectives": list(frontier.objectives),
+        "settings": frontier.problem.settings(),
+        "hub_names": {hub: names[hub] for hubs in frontier.hub_sets for hub in hubs},
+        **outcome,
+        "current": _outcome(frontier.current) if frontier.current else None,
+    }
+
+
+def _outcome(frontier: Frontier) -> dict[str, Any]:
+    return {
+        "options": dict(frontier.options),
+        "seed": frontier.seed,
+        "method": frontier.method,
+        "status": frontier.status,
+        "proof": frontier.proof,
+        "gap": frontier.gap,
+        "scales": dict(frontier.scales),
+        "knee": frontier.knee().id,
+        "seconds": frontier.seconds,
+        "notes": list(frontier.notes),
+        "hub_sets": [list(hubs) for hubs in frontier.hub_sets],
+        "designs": [
+            {"id": d.id, "hubs": list(d.hubs), **dict(zip(frontier.objectives, d.point, strict=True))}
+            for d in frontier
+        ],
+        "levels": records(frontier.levels),
+        "stages": records(frontier.stages),
+    }
+
+
+def fields_of(value: object, keys: Iterable[str]) -> dict[str, Any]:
+    return {key: getattr(value, key) for key in keys}
+
+
+def records(rows: Iterable[object]) -> list[dict[str, Any]]:
+    return [fields_of(row, format_1.ROWS[type(row)]) for row in rows]
+
+
+def pack(frontier: Frontier) -> Arrays:
+    arrays = _under("network", _network_arrays(frontier.problem.network))
+    arrays |= _under("problem", fields_of(frontier.problem, frontier.problem.site_values))
+    for prefix, part in (("frontier", frontier), ("current", frontier.current)):
+        if part:
+            arrays |= _under(prefix, _design_arrays(part.designs))
+            arrays |= _under(f"{prefix}/bound", {str(number): line for number, line in enumerate(part.bound)})
+    return arrays
+
+
+def _under(prefix: str, arrays: Mapping[str, Any]) -> dict[str, Any]:
+    return {f"{prefix}/{name}": np.asarray(values) for name, values in arrays.items() if values is not None}
+
+
+def _network_arrays(network: Network) -> dict[str, Any]:
+    text = fields_of(network, format_1.NETWORK_TEXT) | {
+        "defaults": fields_of(network.defaults, format_1.DEFAULTS)
+    }
+    arrays = fields_of(network, format_1.NETWORK_ARRAYS)
+    arrays["text"] = np.frombuffer(json.dumps(text).encode(), np.uint8)
+    for key in format_1.PUBLISHED:
+        arrays |= _under(key, getattr(network, key))
+    return arrays | _under("links", fields_of(network.links, format_1.LINKS) if network.links else {})
+
+
+def _design_arrays(designs: Sequence[Design]) -> dict[str, Any]:
+    books = {history: book for book, history in enumerate(dict.fromkeys(d.history for d in designs))}
+    arrays: dict[str, Any] = {
+        "book": [books[design.history] for design in designs],
+        "page": [design.step for design in designs],
+        "legs": [[getattr(design.price, part) for part in format_1.COSTS] for design in designs],
+        "loads": [design.price.loads for design in designs],
+        "congestion": np.array([design.price.peak_utilisation for design in designs], float),
+        "split_ends": np.cumsum([len(design.splits.pair) for design in designs]),
+    }
+    for key in format_1.SPLITS:
+        arrays[f"split_{key}"] = np.concatenate([getattr(design.splits, key) for design in designs])
+    for history, book in books.items():
+        arrays |= _under(f"books/{book}", fields_of(history, ("hubs", *format_1.HISTORY)))
+    return arrays

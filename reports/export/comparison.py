@@ -1,0 +1,32 @@
+"""A comparison written in the format that a file's suffix names."""
+
+from functools import partial
+from pathlib import Path
+
+from hubopt.common.errors import InputError
+from hubopt.common.progress import Progress
+from hubopt.model.comparison import Comparison
+from hubopt.reports.blocks.document import Document, write_document
+from hubopt.reports.comparison.charts import CHARTS
+from hubopt.reports.comparison.page import comparison_maps, credits
+from hubopt.reports.comparison.tables import TABLES
+from hubopt.reports.export.by_suffix import FIGURE_SUFFIXES, TABLE_SUFFIXES, export_tables, picked
+
+
+def export_comparison(comparison: Comparison, path: Path, what: str | None, progress: Progress) -> None:
+    suffix = path.suffix.lower()
+    if suffix in TABLE_SUFFIXES:
+        tables = {name: partial(table, comparison) for name, table in TABLES.items()}
+        export_tables(tables, path, what, usual="scenarios", progress=progress)
+    elif suffix in FIGURE_SUFFIXES:
+        from hubopt.reports.export.chart_figure import write_chart
+
+        write_chart(CHARTS[picked(what or "frontiers", CHARTS, path)](comparison), path)
+    elif suffix != ".html":
+        raise InputError(f"A {suffix} file holds one design. Give a scenario's folder in the comparison.")
+    elif not comparison.solved:
+        raise InputError("No scenario has a result, so there is no map to draw.")
+    else:
+        picked(what or "map", ["map"], path)
+        maps = [comparison_maps(comparison)]
+        write_document(Document("The scenarios on the map", [], maps, credits=credits(comparison)), path)

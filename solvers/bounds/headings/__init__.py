@@ -1,0 +1,1 @@
+"""The bound that lays the sites on a plane, and relaxes transfers along headings."""

@@ -1,0 +1,59 @@
+"""Which method, router and bound fit a problem, or why none does."""
+
+import importlib
+from collections.abc import Callable
+from typing import NamedTuple
+
+from hubopt.common.errors import InputError
+from hubopt.common.words import listed
+from hubopt.model.frontier import Frontier
+from hubopt.model.problem import Problem
+from hubopt.solvers.bounds.bound import Bound
+from hubopt.solvers.bounds.headings.subtrees import HeadingBound
+from hubopt.solvers.control import Control
+from hubopt.solvers.options import Options
+from hubopt.solvers.routers.access import AccessRouter
+from hubopt.solvers.routers.congestion import CongestionRouter
+from hubopt.solvers.routers.router import Router
+from hubopt.solvers.scope import THESIS_MODELS, Scope
+
+# The first whose scope covers a problem is taken.
+ROUTERS: tuple[type[Router], ...] = (AccessRouter, CongestionRouter)
+BOUNDS: tuple[type[Bound], ...] = (HeadingBound,)
+
+
+class Method(NamedTuple):
+    """Its function is imported when chosen: PuLP and the kernels of one method are a delay to the others."""
+
+    module: str
+    function: str
+    scope: Scope
+
+    def load(self) -> Callable[[Problem, Options, Control], Frontier]:
+        return getattr(importlib.import_module(f"hubopt.solvers.{self.module}"), self.function)  # type: ignore[no-any-return]
+
+
+METHODS = {
+    "auto": Method("auto", "solve_auto", THESIS_MODELS),
+    "branch": Method("search.proof", "solve_branch", THESIS_MODELS),
+    "epsilon": Method("epsilon.method", "solve_epsilon", THESIS_MODELS),
+    "fwea": Method("fwea.hub.method", "solve_fwea", THESIS_MODELS),
+}
+
+
+class Plan(NamedTuple):
+    method: Method
+    router: type[Router]
+    bound: type[Bound]
+
+
+def plan(problem: Problem, method: str = "auto") -> Plan:
+    if ignored := METHODS[method].scope.ignored(problem):
+        others = [name for name, other in METHODS.items() if not other.scope.ignored(problem)]
+        remedy = f"Use --method {' or '.join(others)}." if others else "No other method does."
+        raise InputError(f"The method {method} does not handle {listed(ignored)}. {remedy}")
+    for role, parts in (("router", ROUTERS), ("bound", BOUNDS)):
+        if ignored := min((part.scope.ignored(problem) for part in parts), key=len):
+            raise InputError(f"No {role} handles {listed(ignored)} with the other settings.")
+    router = next(router for router in ROUTERS if not router.scope.ignored(problem))
+    return Plan(METHODS[method], router, next(bound for bound in BOUNDS if not bound.scope.ignored(problem)))

@@ -1,0 +1,47 @@
+"""No problem reaches a method, a router or a bound that would ignore a part of it."""
+
+import pytest
+
+import hubopt
+from hubopt.solvers import plan as planning
+from hubopt.solvers.bounds.headings.subtrees import HeadingBound
+from hubopt.solvers.plan import METHODS, plan
+from hubopt.solvers.routers.access import AccessRouter
+from hubopt.solvers.routers.congestion import CongestionRouter
+from hubopt.solvers.scope import THESIS_MODELS, THESIS_SETTINGS
+from support.networks import random_network
+
+WITHOUT_SPLIT = THESIS_MODELS._replace(settings=THESIS_SETTINGS - {"split"})
+
+
+def problem(**settings):
+    return hubopt.Problem(random_network(0, 5), 2, money_unit="EUR", **settings)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_each_objective_gets_its_own_router(method):
+    assert plan(problem(), method).router is AccessRouter
+    assert plan(problem(objective="congestion"), method).router is CongestionRouter
+
+
+def test_a_method_refuses_a_setting_outside_its_scope_and_names_those_that_apply(monkeypatch):
+    monkeypatch.setitem(METHODS, "branch", METHODS["branch"]._replace(scope=WITHOUT_SPLIT))
+    assert hubopt.solve(problem(), "branch").status == "proven"
+    with pytest.raises(
+        hubopt.InputError, match=r"does not handle --split\. Use --method auto or epsilon or fwea"
+    ):
+        hubopt.solve(problem(split=True), "branch")
+
+
+def test_a_bound_is_not_used_outside_its_scope(monkeypatch):
+    narrow = type("Narrow", (HeadingBound,), {"scope": WITHOUT_SPLIT})
+    monkeypatch.setattr(planning, "BOUNDS", (narrow, HeadingBound))
+    assert (plan(problem()).bound, plan(problem(split=True)).bound) == (narrow, HeadingBound)
+    monkeypatch.setattr(planning, "BOUNDS", (narrow,))
+    with pytest.raises(hubopt.InputError, match="No bound handles --split"):
+        hubopt.solve(problem(split=True))
+
+
+def test_a_setting_of_zero_is_in_use():
+    scope = THESIS_MODELS._replace(settings=THESIS_SETTINGS - {"max_changes"})
+    assert scope.ignored(problem(current="N0,N1", max_changes=0)) == ["--max-changes"]
