@@ -2,7 +2,7 @@
 
     python scripts/record_outputs.py FOLDER
 
-Run it with each commit's own Python and $HUBOPT_DATA set. Times and random ids are blanked.
+Run it with each commit's own Python and $HUBOPT_DATA set. Random ids and most times are blanked.
 """
 
 import contextlib
