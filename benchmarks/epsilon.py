@@ -11,7 +11,7 @@ from benchmarks.harness import Goal, markdown_table, report, timed
 from benchmarks.textbook import textbook_level
 from hubopt.common.dominance import hypervolume
 from hubopt.model.frontier import Level
-from hubopt.studies.indicators import Scaling
+from hubopt.model.study.fronts import Scaling
 from tests.support.thesis_hub_sets import ENTRIES, Entry, HubSet
 
 # H.I. (Pareto) in Table 4.12 of the thesis, by transfer rate.

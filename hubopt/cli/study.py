@@ -8,7 +8,7 @@ import typer
 from hubopt.cli.runner_options import RunnerOptions
 
 if TYPE_CHECKING:
-    from hubopt.studies.findings import Findings
+    from hubopt.reports.study.files import StudyReport
 
 EXAMPLE = "hubopt study methods.toml --out results/methods"
 
@@ -23,16 +23,13 @@ def study(
     """Score methods against a reference, over networks and seeds."""
     out = running.folder(f"study-{file.stem}")
     with running.running() as runner:
-        from hubopt.studies.findings import write_findings
-        from hubopt.studies.study_file import read_study
-        from hubopt.studies.studying import run_study
+        from hubopt.jobs import study as jobs
 
-        findings = run_study(read_study(file, runner.progress), runner, out)
-        write_findings(findings, out)
+        findings = jobs.study(file, runner, out)
     print_findings(findings, out)
 
 
-def print_findings(findings: "Findings", out: Path) -> None:
+def print_findings(findings: "StudyReport", out: Path) -> None:
     from hubopt.cli.console import print_table, say
 
     summary = findings.summary

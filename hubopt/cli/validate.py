@@ -1,6 +1,5 @@
 """`hubopt validate`"""
 
-import importlib
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -66,10 +65,7 @@ def validate(
     """Run the thesis's experiments again, beside its tables."""
     out = running.folder(f"validate-{choice('The suite', suite, _SUITES)}")
     with running.running() as runner:
-        from hubopt.studies.findings import write_findings
-        from hubopt.studies.suites.protocol import Protocol
+        from hubopt.jobs import study as jobs
 
-        wanted = Protocol(**protocol.settings())
-        findings = importlib.import_module(f"hubopt.studies.suites.{suite}").validate(wanted, runner, out)
-        write_findings(findings, out)
+        findings = jobs.validate(suite, protocol.settings(), runner, out)
     print_findings(findings, out)

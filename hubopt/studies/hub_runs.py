@@ -1,8 +1,7 @@
 """Runs on hub problems, and their scores against a reference frontier."""
 
-import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -14,11 +13,12 @@ from hubopt.common.dominance import hypervolume
 from hubopt.common.errors import SolverError
 from hubopt.model.frontier import Status
 from hubopt.model.problem import Problem
+from hubopt.model.study.cases import Case, Trial
+from hubopt.model.study.fronts import Front, Scaling
 from hubopt.solvers.options import Options
 from hubopt.solvers.solve import find_frontier
-from hubopt.studies.cases import Case, Order, Trial
-from hubopt.studies.fronts import Front, write_front
-from hubopt.studies.indicators import Scaling, proximity
+from hubopt.studies.indicators import front_scores, method_pairs, proximity
+from hubopt.studies.trials import PlannedRun, write_front
 
 REFERENCES = ("epsilon", "branch")
 # Fronts are scored unthinned, and seconds compare only on one thread.
@@ -27,19 +27,15 @@ _POINTS_ALONG_LINES = 2_000
 _STAGES = {"FWEA_loc": "location_seconds", "FWEA_alloc": "allocation_seconds"}
 
 
-@dataclass(eq=False, kw_only=True)
-class HubCase(Case):
-    problem: Problem
+def hub_case(name: str, problem: Problem) -> Case:
+    return Case(name, ("cost", problem.objective), problem)
 
-    @classmethod
-    def of(cls, name: str, problem: Problem) -> "HubCase":
-        return cls(name, ("cost", problem.objective), problem=problem)
 
-    def add_runs(self, label: str, seeds: Iterable[int], settings: Mapping[str, Any]) -> list[Order]:
-        return [self.order(trial, settings) for trial in self.add_trials(label, seeds)]
-
-    def order(self, trial: Trial, settings: Mapping[str, Any]) -> Order:
-        return Order(self, trial, run_method, (self.problem, run_options(settings, trial.seed)))
+def plan_runs(case: Case, method: str, seeds: Iterable[int], settings: Mapping[str, Any]) -> list[PlannedRun]:
+    return [
+        PlannedRun(case.name, method, seed, run_method, (case.problem, run_options(settings, seed)))
+        for seed in seeds
+    ]
 
 
 def run_options(settings: Mapping[str, Any], seed: int = 0) -> Options:
@@ -77,31 +73,33 @@ def with_lines(front: Front) -> Front:
         stops = np.union1d(reach, np.arange(0, reach[-1], 2 / _POINTS_ALONG_LINES))
         rows.append(np.column_stack([np.interp(stops, reach, values) for values in corners.T]))
         hubs += [hub_set] * len(stops)
-    return dataclasses.replace(front, points=np.vstack(rows), hubs=tuple(hubs))
+    return replace(front, points=np.vstack(rows), hubs=tuple(hubs))
 
 
-def score_hub_case(case: Case) -> None:
+def score_hub_case(case: Case) -> Case:
     """Without a reference frontier, the runs keep only their seconds."""
     reference = case.reference.front
     if reference is None:
-        return
-    scaling = case.scaling = Scaling.between(reference.points.min(axis=0), reference.points.max(axis=0))
-    for method in case.methods:
-        if fronts := case.fronts(method):
-            case.unions[method] = Trial(method, 0, union(list(fronts.values())))
-    for trial in (case.reference, *case.trials, *case.unions.values()):
-        if trial.front:
-            trial.scores.update(_scores(trial.front, reference, scaling))
+        return case
+    scaling = Scaling.between(reference.points.min(axis=0), reference.points.max(axis=0))
+
+    def scored(trial: Trial) -> Trial:
+        return trial.with_scores(_scores(trial.front, reference, scaling)) if trial.front else trial
+
+    unions = {
+        method: scored(Trial.of(method, 0, _union(list(fronts.values()))))
+        for method in case.methods
+        if (fronts := case.fronts(method))
+    }
+    trials = tuple(map(scored, case.trials))
+    case = replace(case, reference=scored(case.reference), trials=trials, scaling=scaling, unions=unions)
+    return replace(case, pairs=method_pairs(case))
 
 
 def _scores(front: Front, reference: Front, scaling: Scaling) -> dict[str, float]:
     found, wanted = scaling(front.points), scaling(reference.points)
-    scores = {
-        "proximity": proximity(wanted, found),
-        "proximity_back": proximity(found, wanted),
-        "hypervolume": hypervolume(found),
-        **{column: front.stages[stage] for stage, column in _STAGES.items() if stage in front.stages},
-    }
+    scores = front_scores(wanted, found, found)
+    scores |= {column: front.stages[stage] for stage, column in _STAGES.items() if stage in front.stages}
     scores["hub_sets_total"] = len(set(reference.hubs))
     if whole := hypervolume(wanted):
         scores["hypervolume_share"] = scores["hypervolume"] / whole
@@ -113,6 +111,6 @@ def _scores(front: Front, reference: Front, scaling: Scaling) -> dict[str, float
     return scores
 
 
-def union(fronts: Sequence[Front]) -> Front:
+def _union(fronts: Sequence[Front]) -> Front:
     hubs = [hubs for front in fronts for hubs in front.hubs] if all(front.hubs for front in fronts) else []
     return Front(np.vstack([front.points for front in fronts]), tuple(hubs)).efficient()

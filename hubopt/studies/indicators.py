@@ -1,33 +1,14 @@
 """How good a set of objective vectors is. A row is a point, and every objective is minimised."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import combinations
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from hubopt.common.arrays import Floats
-from hubopt.common.dominance import is_efficient
-from hubopt.model.solutions import scale
-
-
-class Scaling(NamedTuple):
-    """Takes the ideal to 0 and the nadir to 1, so that a maximised objective becomes a minimised one."""
-
-    ideal: Floats
-    span: Floats
-
-    @classmethod
-    def between(cls, ideal: Floats, nadir: Floats) -> "Scaling":
-        spans = [scale(min(ends), max(ends)) for ends in zip(ideal, nadir, strict=True)]
-        return cls(ideal, np.where(nadir < ideal, -1.0, 1.0) * spans)
-
-    @property
-    def nadir(self) -> Floats:
-        return self.ideal + self.span
-
-    def __call__(self, points: Floats) -> Floats:
-        return (points - self.ideal) / self.span
+from hubopt.common.dominance import hypervolume, is_efficient
+from hubopt.model.study.cases import SIGNIFICANCE, TESTED, Case, MethodPair, RankTest, direction
 
 
 def non_dominated(points: Floats) -> Floats:
@@ -44,6 +25,12 @@ def proximity(reference: Floats, found: Floats) -> float:
     return float(np.mean(KDTree(found).query(reference)[0]))
 
 
+def front_scores(reference: Floats, found: Floats, scaled: Floats) -> dict[str, float]:
+    """The indicators that every run gets. Hypervolume needs the points `scaled`; proximity may not."""
+    there, back = proximity(reference, found), proximity(found, reference)
+    return {"proximity": there, "proximity_back": back, "hypervolume": hypervolume(scaled)}
+
+
 def coverage(first: Floats, second: Floats) -> float:
     """The C measure of Zitzler and Thiele: the share of `second` that `first` weakly dominates."""
     if first.shape[1] > 2:
@@ -54,10 +41,9 @@ def coverage(first: Floats, second: Floats) -> float:
     return float(np.mean(lowest[np.searchsorted(ordered[:, 0], second[:, 0], "right")] <= second[:, 1]))
 
 
-def union_shares(fronts: Sequence[Floats]) -> list[float]:
-    """Each front's share of their non-dominated union. A point that several hold counts for each."""
-    union = set(map(tuple, non_dominated(np.vstack(fronts))))
-    return [len(union.intersection(map(tuple, front))) / len(union) for front in fronts]
+def union_share(front: Floats, union: Floats) -> float:
+    """The share of a non-dominated union that the front holds, whether or not others hold it too."""
+    return len(set(map(tuple, union)).intersection(map(tuple, front))) / len(union)
 
 
 def mann_whitney(first: Sequence[float], second: Sequence[float]) -> float:
@@ -65,3 +51,24 @@ def mann_whitney(first: Sequence[float], second: Sequence[float]) -> float:
     from scipy.stats import mannwhitneyu
 
     return 1.0 if len({*first, *second}) == 1 else float(mannwhitneyu(first, second).pvalue)
+
+
+def method_pairs(case: Case) -> list[MethodPair]:
+    """The C measure and the rank tests for every two methods of a scored case that have a front."""
+    assert case.scaling
+    pairs = []
+    for methods in combinations(filter(case.fronts, case.methods), 2):
+        first, second = map(case.fronts, methods)
+        seeds = first.keys() & second.keys()
+        fronts = [(case.scaling(first[seed].points), case.scaling(second[seed].points)) for seed in seeds]
+        covers = np.mean([(coverage(a, b), coverage(b, a)) for a, b in fronts] or [(np.nan, np.nan)], axis=0)
+        tests = {indicator: _rank_test(case, methods, indicator) for indicator in TESTED}
+        pairs.append(MethodPair(methods, covers.tolist(), tests))
+    return pairs
+
+
+def _rank_test(case: Case, methods: tuple[str, str], indicator: str) -> RankTest:
+    a, b = (np.round(case.values(method, indicator), 9) for method in methods)
+    chance = mann_whitney(a.tolist(), b.tolist())
+    lead = direction(indicator) * np.sign(a[:, None] - b).sum()
+    return RankTest(chance, None if chance >= SIGNIFICANCE else methods[0 if lead > 0 else 1])

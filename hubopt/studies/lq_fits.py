@@ -1,97 +1,59 @@
 """Families beside the Lq curves that FWEA_loc takes for them: Figures 4.5 and 4.6 and Table 4.1."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Floats
 from hubopt.common.files import write_text
 from hubopt.common.version import FORMAT
 from hubopt.model.problem import Problem
-from hubopt.reports.blocks.charts import Chart, Series
-from hubopt.reports.blocks.palette import INK
-from hubopt.reports.blocks.tables import Cell, Column
-from hubopt.reports.result.chart import objective_axes
+from hubopt.model.study.cases import Case
+from hubopt.model.study.fronts import CURVE_POINTS, FAMILY_POINTS, FamilyFit, HubIds, Scaling
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Run
 from hubopt.solvers.fwea.hub.lq import fit_family
 from hubopt.solvers.options import Options
-from hubopt.studies.cases import run_folder
-from hubopt.studies.fronts import HubSet
 from hubopt.studies.hub_runs import solved
-from hubopt.studies.indicators import Scaling, proximity
+from hubopt.studies.indicators import proximity
+from hubopt.studies.trials import run_folder
 
-_CURVE_POINTS = 101
-_FAMILY_POINTS = 500
 _FILE = "families.json"
-FIT_COLUMNS = (
-    Column("Hub set"),
-    *(
-        Column(head, digits=3)
-        for head in ("q", "Family to Lq", "Lq to family", "Family to line", "Line to family")
-    ),
-)
-FIT_NOTE = (
-    "Mean distances to the nearest point, within the family's range, between its designs "
-    f"(at most {_FAMILY_POINTS}) and {_CURVE_POINTS} points of the curve, or of the line between its ends."
-)
 
 
-class FitRequest(NamedTuple):
-    """The families to fit in one problem."""
-
-    name: str
-    problem: Problem
-    hub_sets: Sequence[HubSet]
-
-
-class Fit(NamedTuple):
-    hubs: HubSet
-    q: float
-    family: Floats
-    curve: Floats
-
-    def row(self) -> list[Cell]:
-        """The cells under `FIT_COLUMNS`."""
-        scaling = Scaling.between(self.family.min(axis=0), self.family.max(axis=0))
-        family, curve = scaling(self.family), scaling(self.curve)
-        line = np.linspace(curve[0], curve[-1], len(curve))
-        pairs = (family, curve), (curve, family), (family, line), (line, family)
-        return [", ".join(self.hubs), self.q, *(proximity(*pair) for pair in pairs)]
+def with_fits(
+    cases: Sequence[Case], hub_sets: Mapping[str, Sequence[HubIds]], runner: Runner, out: Path
+) -> list[Case]:
+    """`hub_sets` has the families to fit, by the name of the case. Where fitting fails, a case has none."""
+    runs = {
+        name: Run(f"{name}, Lq curves", run_folder(out, name), fit_families, (case.problem, hub_sets[name]))
+        for case in cases
+        if (name := case.name) in hub_sets
+    }
+    outcomes = zip(runs, runner.perform(list(runs.values()), task="Lq curves"), strict=True)
+    fits = {name: _read_fits(runs[name].folder) for name, outcome in outcomes if outcome.status == "done"}
+    return [replace(case, fits=fits.get(case.name, ())) for case in cases]
 
 
-def fit_all(wanted: Sequence[FitRequest], runner: Runner, out: Path) -> list[list[Fit]]:
-    """The fits of each problem; none where fitting failed."""
-    runs = [
-        Run(f"{name}, Lq curves", run_folder(out, name), fit_families, (problem, hub_sets))
-        for name, problem, hub_sets in wanted
-    ]
-    outcomes = runner.perform(runs, task="Lq curves")
-    return [
-        _read_fits(run.folder) if outcome.status == "done" else []
-        for run, outcome in zip(runs, outcomes, strict=True)
-    ]
-
-
-def fit_families(folder: Path, problem: Problem, hub_sets: Sequence[HubSet]) -> None:
+def fit_families(folder: Path, problem: Problem, hub_sets: Sequence[HubIds]) -> None:
     fits = []
     for hubs in hub_sets:
         alone = problem.with_hubs(hubs)
         fit = fit_family(alone, tuple(map(alone.network.ids.index, hubs)))
-        family = solved(alone, Options(method="branch", points=_FAMILY_POINTS, threads=1)).points
-        fits.append((hubs, fit.q, family.tolist(), fit.curve(_CURVE_POINTS).tolist()))
+        family = solved(alone, Options(method="branch", points=FAMILY_POINTS, threads=1)).points
+        fits.append((hubs, fit.q, family.tolist(), fit.curve(CURVE_POINTS).tolist()))
     write_text(folder / _FILE, json.dumps({"format": FORMAT, "fits": fits}))
 
 
-def _read_fits(folder: Path) -> list[Fit]:
-    stored = json.loads((folder / _FILE).read_bytes())["fits"]
-    return [Fit(tuple(hubs), q, np.array(family), np.array(curve)) for hubs, q, family, curve in stored]
-
-
-def fit_chart(title: str, problem: Problem, fits: Sequence[Fit]) -> Chart:
-    families = [Series(", ".join(fit.hubs), fit.family) for fit in fits]
-    curves = [Series("Fitted Lq curve", fit.curve, "line", colour=INK) for fit in fits]
-    return Chart(title, *objective_axes(problem), [*families, *curves])
+def _read_fits(folder: Path) -> list[FamilyFit]:
+    fits = []
+    for hubs, q, *points in json.loads((folder / _FILE).read_bytes())["fits"]:
+        family, curve = map(np.array, points)
+        scaling = Scaling.between(family.min(axis=0), family.max(axis=0))
+        designs, fitted = scaling(family), scaling(curve)
+        line = np.linspace(fitted[0], fitted[-1], len(fitted))
+        pairs = (designs, fitted), (fitted, designs), (designs, line), (line, designs)
+        fits.append(FamilyFit(tuple(hubs), q, family, curve, [proximity(*pair) for pair in pairs]))
+    return fits

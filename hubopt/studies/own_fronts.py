@@ -3,7 +3,7 @@
 import csv
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +11,9 @@ import numpy as np
 from hubopt.common.errors import InputError
 from hubopt.model.problem import Problem
 from hubopt.model.rules import site_ids
-from hubopt.studies.cases import Case
-from hubopt.studies.fronts import Front
+from hubopt.model.study.cases import GIVEN, Case
+from hubopt.model.study.fronts import Front
 
-GIVEN = "given"
 # A share of the reference's range. Rounded digits or a better packing stay within it.
 _FAR_PAST_IDEAL = 0.05
 # An empty row or a comment. A spreadsheet's #N/A or #DIV/0! is no comment.
@@ -40,19 +39,15 @@ def read_own_front(path: Path, problem: Problem) -> Front:
     return Front(np.array(points), tuple(hubs), status=GIVEN).efficient()
 
 
-def doubtful_fronts(cases: Iterable[Case]) -> Iterator[str]:
+def doubtful_fronts(cases: Iterable[Case]) -> dict[str, list[str]]:
     """Nothing prices a given design, so a scaled front, or one of another problem, would win unnoticed."""
     names: dict[str, list[str]] = {}
     for case in cases:
-        for trial in case.trials:
-            given = trial.front if trial.status == GIVEN else None
-            if given and case.scaling and case.scaling(given.points).min() < -_FAR_PAST_IDEAL:
-                names.setdefault(trial.method, []).append(case.name)
-    for method, its_cases in names.items():
-        yield (
-            f"Check the fronts of {method} on {'; '.join(dict.fromkeys(its_cases))}: they go far under the "
-            "reference's least value of an objective. They must be unscaled, and use the case's rates."
-        )
+        for method in case.methods:
+            given = [front.points for front in case.fronts(method).values() if front.status == GIVEN]
+            if given and case.scaling and case.scaling(np.vstack(given)).min() < -_FAR_PAST_IDEAL:
+                names.setdefault(method, []).append(case.name)
+    return names
 
 
 def _rows(path: Path) -> list[tuple[int, list[str]]]:

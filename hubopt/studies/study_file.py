@@ -20,9 +20,9 @@ from hubopt.instances.settings import (
 )
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
+from hubopt.model.study.cases import REFERENCE
 from hubopt.solvers.fwea.hub.parameters import hub_parameters
 from hubopt.solvers.options import Options
-from hubopt.studies.cases import REFERENCE
 from hubopt.studies.hub_runs import FIXED_OPTIONS, REFERENCES, run_options
 
 Settings = Mapping[str, Any]

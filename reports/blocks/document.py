@@ -65,15 +65,15 @@ class Document:
     credits: Sequence[str] = ()
 
 
-def _flattened(blocks: Sequence[Block]) -> Iterator[Block]:
+def flattened(blocks: Sequence[Block]) -> Iterator[Block]:
     for block in blocks:
-        yield from _flattened(block.blocks) if isinstance(block, SideBySide | Details) else [block]
+        yield from flattened(block.blocks) if isinstance(block, SideBySide | Details) else [block]
 
 
 def write_document(document: Document, path: Path) -> None:
     """Write one HTML file that works offline."""
     maps: dict[int, object] = {}
-    for block in _flattened(document.blocks):
+    for block in flattened(document.blocks):
         if isinstance(block, Maps) and block.designs:
             from hubopt.reports.maps.folium_map import side_by_side  # folium is slow to import
 

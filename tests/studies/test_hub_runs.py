@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from hubopt.studies.cases import Case
-from hubopt.studies.fronts import Front
+from hubopt.model.study.cases import Case, Trial
+from hubopt.model.study.fronts import Front
 from hubopt.studies.hub_runs import score_hub_case, with_lines
 
 
@@ -13,12 +13,8 @@ def front(*designs):
 
 
 def scored(reference, *runs):
-    case = Case("case", ("cost", "access"))
-    case.reference.finish(reference)
-    for trial, found in zip(case.add_trials("method", range(len(runs))), runs, strict=True):
-        trial.finish(found)
-    score_hub_case(case)
-    return case
+    trials = [Trial.of("method", seed, found) for seed, found in enumerate(runs)]
+    return score_hub_case(Case("case", ("cost", "access"), None, Trial.of("reference", 0, reference), trials))
 
 
 REFERENCE = front((100, 50, "A"), (150, 30, "A"), (200, 10, "B"))

@@ -4,7 +4,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hubopt.common.dominance import hypervolume
-from hubopt.studies.indicators import Scaling, coverage, mann_whitney, non_dominated, proximity, union_shares
+from hubopt.model.study.cases import Case, Trial
+from hubopt.model.study.fronts import Front, Scaling
+from hubopt.studies.indicators import (
+    coverage,
+    mann_whitney,
+    method_pairs,
+    non_dominated,
+    proximity,
+    union_share,
+)
 
 
 def points(*rows):
@@ -23,14 +32,6 @@ def test_hypervolume_stops_at_the_nadir():
     assert hypervolume(points((0, 1), (1, 0))) == 0
 
 
-def test_scaling_turns_profits_into_losses_and_survives_a_front_of_one_point():
-    assert Scaling.between(np.array([100.0, 10]), np.array([60.0, 8]))(points((90, 8))).tolist() == [
-        [0.25, 1]
-    ]
-    alone = Scaling.between(np.array([50.0, 0]), np.array([50.0, 0]))
-    assert alone(points((50, 0), (75, 0.5))).tolist() == [[0, 0], [0.5, 0.5]]
-
-
 @given(st.integers(0, 10**6), st.integers(2, 3))
 def test_the_c_measure_counts_weakly_dominated_points(seed, objectives):
     first, second = np.random.default_rng(seed).integers(0, 5, (2, 6, objectives)).astype(float)
@@ -40,12 +41,25 @@ def test_the_c_measure_counts_weakly_dominated_points(seed, objectives):
 
 def test_a_point_that_two_fronts_hold_counts_for_both_in_the_union():
     fronts = [points((0, 3), (1, 1), (4, 1)), points((1, 1), (3, 0), (0.5, 2)), points((5, 5))]
-    assert union_shares(fronts) == [0.5, 0.75, 0]
+    union = non_dominated(np.vstack(fronts))
+    assert [union_share(front, union) for front in fronts] == [0.5, 0.75, 0]
 
 
 def test_the_rank_test_is_exact_for_small_samples_and_finds_nothing_in_equal_ones():
     assert mann_whitney([1, 2, 3, 4, 5], [6, 7, 8, 9, 10]) == pytest.approx(2 / 252)
     assert mann_whitney([1, 1], [1, 1, 1]) == 1
+
+
+def test_two_methods_are_compared_in_the_direction_of_each_indicator():
+    trials = [
+        Trial.of(method, seed, Front(points((at, at)))).with_scores({"proximity": at, "hypervolume": 1 - at})
+        for method, start in (("far", 0.5), ("near", 0.1))
+        for seed, at in enumerate(start + np.arange(4) / 100)
+    ]
+    scaling = Scaling(np.zeros(2), np.ones(2))
+    (pair,) = method_pairs(Case("case", ("f1", "f2"), trials=[*trials, Trial("failed", 0)], scaling=scaling))
+    assert (pair.methods, pair.coverage) == (("far", "near"), [0, 1])
+    assert list(pair.tests.values()) == [(pytest.approx(2 / 70), "near")] * 2
 
 
 @pytest.mark.parametrize("indicator", [non_dominated, hypervolume])

@@ -8,6 +8,8 @@ from typing import Any
 from hubopt.common.checks import amount, choice, whole_number
 from hubopt.common.errors import InputError, import_extra
 from hubopt.common.progress import Progress
+from hubopt.model.study.cases import Case
+from hubopt.model.study.results import SuiteResult
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,6 @@ class Algorithm:
     """
 
     name: str
-    about: str
     settings: Mapping[str, Any]
     problems: Collection[str] | None = None
     label: str = ""
@@ -30,7 +31,7 @@ class Algorithm:
         return self.problems is None or problem in self.problems
 
 
-TUNED = Algorithm("fwea", "hubopt's default preset, tuned.", {"preset": "tuned"})
+TUNED = Algorithm("fwea", {"preset": "tuned"})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,13 +82,11 @@ class Protocol:
             _import_pymoo()
         return [dataclasses.replace(algorithm, problems=None) for algorithm in chosen]
 
-    def departures(self) -> list[str]:
-        """A caveat if the runs are not those of the thesis."""
-        names = ("alpha", "evaluations", "reference", "levels")
-        changes = {**{name: getattr(self, name) for name in names}, **self.set}
-        listed = ", ".join(f"{name} = {value}" for name, value in changes.items() if value is not None)
-        caveat = f"These runs set {listed}. The figures of the thesis are for its own settings."
-        return [caveat] if listed else []
+    def result(self, suite: str, algorithms: Sequence[Algorithm], cases: Sequence[Case]) -> SuiteResult:
+        """The scored cases with what was run on them, still without verdicts."""
+        given = {name: getattr(self, name) for name in ("alpha", "evaluations", "reference", "levels")}
+        changes = {name: value for name, value in {**given, **self.set}.items() if value is not None}
+        return SuiteResult(suite, {one.label: one.name for one in algorithms}, changes, cases)
 
 
 def _is_rival(algorithm: Algorithm) -> bool:

@@ -8,8 +8,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from hubopt.common.arrays import Floats, frozen
+from hubopt.model.study.fronts import Scaling
 from hubopt.solvers.fwea.benchmarks.continuous_problems import CONTINUOUS
-from hubopt.studies.indicators import Scaling, non_dominated
+from hubopt.studies.indicators import non_dominated
 
 _SAMPLES = 10_000
 _KEPT = {2: 500, 3: 1_000, 5: 2_500}

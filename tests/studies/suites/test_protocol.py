@@ -7,10 +7,10 @@ from hubopt.common.progress import Progress
 from hubopt.studies.suites.protocol import Algorithm, Protocol
 
 KNOWN = [
-    Algorithm("fwea-own", "", {"preset": "thesis"}),
-    Algorithm("narrow", "", {}, ("one",)),
-    Algorithm("nsga2", "", {"rival": "nsga2"}),
-    Algorithm("on-request", "", {}, ()),
+    Algorithm("fwea-own", {"preset": "thesis"}),
+    Algorithm("narrow", {}, ("one",)),
+    Algorithm("nsga2", {"rival": "nsga2"}),
+    Algorithm("on-request", {}, ()),
 ]
 
 

@@ -1,20 +1,17 @@
 """A study's report and its table of runs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
 
 from hubopt.common.words import count
-from hubopt.reports.blocks.document import Block, Details, Document, Heading, Notice
+from hubopt.model.study.cases import REFERENCE, Case, Trial
+from hubopt.model.study.results import StudyResult
+from hubopt.reports.blocks.document import Block, Document, Heading, Notice
 from hubopt.reports.blocks.tables import Cell, Table
-from hubopt.studies.cases import REFERENCE, Trial
-from hubopt.studies.findings import Findings, run_record, sheet
-from hubopt.studies.hub_runs import FIXED_OPTIONS, HubCase, run_options
-from hubopt.studies.hub_sections import HUB_INDICATORS, HUB_SCORING, hub_section, unproven_references
-from hubopt.studies.lq_fits import FIT_COLUMNS, FIT_NOTE, Fit, fit_chart
-from hubopt.studies.own_fronts import doubtful_fronts
-from hubopt.studies.sections import brief_summary, failures, rank_tests, summary_table, winners
-from hubopt.studies.study_file import Study
+from hubopt.reports.study.files import StudyReport, run_record, sheet
+from hubopt.reports.study.hub_case import HUB_INDICATORS, HUB_SCORING, hub_blocks, network_credits, unproven
+from hubopt.reports.study.tables import failures, rank_tests, summary_table, winners
 
 _HEADS = ("Case", "Method")
 _RUN_COLUMNS = (
@@ -25,7 +22,8 @@ _RUN_COLUMNS = (
 )
 
 
-def study_findings(study: Study, cases: Sequence[HubCase], fits: Mapping[str, Sequence[Fit]]) -> Findings:
+def study_report(study: StudyResult) -> StudyReport:
+    cases = study.cases
     summary = summary_table(cases, _HEADS, HUB_INDICATORS)
     described = {REFERENCE: study.reference, **study.methods}
     methods = [[label, _in_words(settings)] for label, settings in described.items()]
@@ -33,42 +31,36 @@ def study_findings(study: Study, cases: Sequence[HubCase], fits: Mapping[str, Se
     blocks += [*failures(cases, _HEADS), Table("Methods", ["Name", "Settings"], methods)]
     blocks += [Heading("Results"), HUB_SCORING, summary, *rank_tests(cases, _HEADS[0])]
     for case in cases:
-        blocks += _case_blocks(case, fits.get(case.name, ()))
+        settings = {key: value for key, value in _settings(case).items() if value or _is_zero(value)}
+        blocks += [Heading(case.name), f"{_in_words(settings)}.", *hub_blocks(case)]
     size = f"{count(len(study.methods), 'method')} on {count(len(cases), 'case')}"
     size += f", with {count(len(study.seeds), 'seed')}."
     lead = [size, *winners(cases, "hypervolume", "case"), *winners(cases, "proximity", "case")]
-    credits = [credit for credit in dict.fromkeys(case.problem.network.credit for case in cases) if credit]
-    document = Document(
-        f"{study.path.stem}: methods against a reference frontier",
-        [*lead, *unproven_references(cases), *doubtful_fronts(cases)],
-        blocks,
-        kicker="Study",
-        credits=credits,
-    )
+    lead += unproven(cases)
+    lead += [
+        f"Check the fronts of {method} on {'; '.join(names)}: they go far under the reference's least value "
+        "of an objective. They must be unscaled, and use the case's rates."
+        for method, names in study.doubtful.items()
+    ]
+    title = f"{study.name}: methods against a reference frontier"
+    document = Document(title, lead, blocks, kicker="Study", credits=network_credits(cases))
     records = [_record(study, case, trial) for case in cases for trial in case.trials]
     records += _infeasible_records(study)
-    return Findings(document, brief_summary(cases, _HEADS), cases, {"runs.csv": sheet(records, _RUN_COLUMNS)})
+    return StudyReport(document, summary_table(cases, _HEADS), {"runs.csv": sheet(records, _RUN_COLUMNS)})
 
 
-def _case_blocks(case: HubCase, fits: Sequence[Fit]) -> list[Block]:
-    charts = [fit_chart(f"{case.name}: families and their Lq curves", case.problem, fits)] if fits else []
-    heading, *blocks = hub_section(case, charts)
-    settings = _in_words(
-        {key: value for key, value in case.problem.settings().items() if value or _is_zero(value)}
-    )
-    table = Table(f"{case.name}: Lq curves", FIT_COLUMNS, [fit.row() for fit in fits], note=FIT_NOTE)
-    closeness = Details("How close the Lq curves are", [table])
-    return [heading, f"{settings}.", *blocks, *([closeness] if fits else [])]
+def _settings(case: Case) -> Mapping[str, Any]:
+    assert case.problem
+    return case.problem.settings()
 
 
 def _is_zero(value: object) -> bool:
     return value == 0 and value is not False
 
 
-def _record(study: Study, case: HubCase, trial: Trial) -> dict[str, Cell]:
-    settings = dict(study.methods[trial.method])
-    if "fronts" not in settings:
-        settings = {**run_options(settings).recorded(), **FIXED_OPTIONS}
+def _record(study: StudyResult, case: Case, trial: Trial) -> dict[str, Cell]:
+    settings = dict(study.options.get(trial.method, study.methods[trial.method]))
+    if "method" in settings:
         settings["solve_method"] = settings.pop("method")  # `method` is the label's column
     reference = case.reference.front
     return {
@@ -79,15 +71,16 @@ def _record(study: Study, case: HubCase, trial: Trial) -> dict[str, Cell]:
         "reference_seconds": reference.seconds if reference else None,
         "hub_sets_total": len(set(reference.hubs)) if reference else None,
         **run_record(case, trial),
-        **dict(_flat({**study.cases[case.name], **case.problem.settings(), **settings})),
+        **dict(_flat({**study.case_settings[case.name], **_settings(case), **settings})),
         **dict(_flat({REFERENCE: study.reference})),
     }
 
 
-def _infeasible_records(study: Study) -> Iterator[dict[str, Cell]]:
+def _infeasible_records(study: StudyResult) -> Iterator[dict[str, Cell]]:
     for (name, why), method, seed in product(study.infeasible.items(), study.methods, study.seeds):
         ending = {"status": "infeasible", "reference_status": "infeasible", "message": why}
-        yield {"case": name, "method": method, "seed": seed, **ending, **dict(_flat(study.cases[name]))}
+        settings = dict(_flat(study.case_settings[name]))
+        yield {"case": name, "method": method, "seed": seed, **ending, **settings}
 
 
 def _in_words(settings: Mapping[str, Any]) -> str:

@@ -3,22 +3,16 @@
 from collections.abc import Sequence
 
 from hubopt.common.words import count, figure
-from hubopt.reports.blocks.document import Block, Details, Heading, SideBySide
+from hubopt.model.study.cases import Case
+from hubopt.model.study.fronts import CURVE_POINTS, FAMILY_POINTS
+from hubopt.reports.blocks.document import Block, Details, SideBySide
 from hubopt.reports.blocks.tables import Cell, Column, Table
-from hubopt.reports.result.chart import objective_axes
-from hubopt.studies.cases import Case
-from hubopt.studies.hub_runs import HubCase
-from hubopt.studies.measures import INDICATORS
-from hubopt.studies.sections import box_plots, front_chart
+from hubopt.reports.study.charts import box_plots, fit_chart, front_charts
+from hubopt.reports.study.tables import indicator_column
 
 HUB_INDICATORS = (
-    "proximity",
-    "proximity_missed",
-    "hypervolume",
-    "hypervolume_share",
-    "hub_sets_found",
-    "hub_sets_total",
-    "seconds",
+    *("proximity", "proximity_missed", "hypervolume", "hypervolume_share"),
+    *("hub_sets_found", "hub_sets_total", "seconds"),
 )
 HUB_SCORING = (
     "Both objectives are scaled between the reference frontier's ideal and nadir. Proximity (IGD) is the "
@@ -27,32 +21,41 @@ HUB_SCORING = (
     "can pass 100% of the reference's, because neither epsilon nor branch lists every efficient design. "
     "Seconds are on one thread, without compiling."
 )
+_FIT_FIGURES = ("q", "Family to Lq", "Lq to family", "Family to line", "Line to family")
+FIT_COLUMNS = (Column("Hub set"), *(Column(head, digits=3) for head in _FIT_FIGURES))
+FIT_NOTE = (
+    "Mean distances to the nearest point, within the family's range, between its designs "
+    f"(at most {FAMILY_POINTS}) and {CURVE_POINTS} points of the curve, or of the line between its ends."
+)
 
 
-def unproven_references(cases: Sequence[Case]) -> list[str]:
+def unproven(cases: Sequence[Case]) -> list[str]:
     names = [case.name for case in cases if case.reference.front and case.reference.status != "proven"]
     text = f"The reference frontier is not proven for {'; '.join(names)}. There, a run may beat it."
     return [text] if names else []
 
 
-def hub_section(case: HubCase, more: Sequence[Block] = ()) -> list[Block]:
-    plots = [front_chart(case, objective_axes(case.problem)), *more]
-    reference = case.reference.front
+def network_credits(cases: Sequence[Case]) -> list[str]:
+    return list(filter(None, dict.fromkeys(case.problem.network.credit for case in cases if case.problem)))
+
+
+def hub_blocks(case: Case) -> list[Block]:
+    plots, reference = front_charts(case), case.reference.front
     if reference is None:
-        return [
-            Heading(case.name),
-            "There is no reference frontier, so the runs have no scores.",
-            SideBySide(plots),
-        ]
+        return ["There is no reference frontier, so the runs have no scores.", SideBySide(plots)]
     size = f"{count(len(reference.points), 'design')} of {count(len(set(reference.hubs)), 'hub set')}"
     area = figure(case.reference.scores["hypervolume"], digits=5)
     seconds = figure(case.reference.scores["seconds"], digits=3)
     facts = f"The reference has {size} and a hypervolume of {area}. "
     facts += f"It took {seconds} s, and its status is {reference.status}."
-    tables = Details(
-        "Hub sets, and the union of each method's runs", [_hub_set_table(case), _union_table(case)]
-    )
-    return [Heading(case.name), facts, SideBySide([*plots, *box_plots(case)]), tables]
+    tables = [_hub_set_table(case), _union_table(case)]
+    details = [Details("Hub sets, and the union of each method's runs", tables)]
+    if case.fits:
+        plots.append(fit_chart(f"{case.name}: families and their Lq curves", case))
+        rows: list[list[Cell]] = [[", ".join(fit.hubs), fit.q, *fit.distances] for fit in case.fits]
+        table = Table(f"{case.name}: Lq curves", FIT_COLUMNS, rows, note=FIT_NOTE)
+        details.append(Details("How close the Lq curves are", [table]))
+    return [facts, SideBySide([*plots, *box_plots(case)]), *details]
 
 
 def _hub_set_table(case: Case) -> Table:
@@ -75,7 +78,7 @@ def _hub_set_table(case: Case) -> Table:
 
 def _union_table(case: Case) -> Table:
     indicators = [indicator for indicator in HUB_INDICATORS if indicator != "seconds"]
-    columns: list[str | Column] = ["Method", *(INDICATORS[indicator].column for indicator in indicators)]
+    columns: list[str | Column] = ["Method", *map(indicator_column, indicators)]
     rows: list[list[Cell]] = [
         [method, *map(union.scores.get, indicators)] for method, union in case.unions.items()
     ]

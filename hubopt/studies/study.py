@@ -1,0 +1,69 @@
+"""Running a study: methods × cases × seeds, against a reference frontier."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+from hubopt.common.errors import InputError
+from hubopt.common.progress import Progress
+from hubopt.model.study.cases import REFERENCE, Case, Trial
+from hubopt.model.study.fronts import Front, HubIds
+from hubopt.model.study.results import StudyResult
+from hubopt.runner.running import Runner
+from hubopt.studies.hub_runs import FIXED_OPTIONS, hub_case, plan_runs, run_options, score_hub_case
+from hubopt.studies.lq_fits import with_fits
+from hubopt.studies.own_fronts import doubtful_fronts, read_own_front
+from hubopt.studies.study_file import Study
+from hubopt.studies.trials import require_a_front, run_cases
+
+_MOST_FAMILIES = 8
+
+
+def run_study(study: Study, runner: Runner, out: Path) -> StudyResult:
+    for name, why in study.infeasible.items():
+        runner.progress.note(f"{name}: {why}")
+    cases = [_with_own_fronts(hub_case(*named), study, runner.progress) for named in study.problems.items()]
+    methods = {label: settings for label, settings in study.methods.items() if "fronts" not in settings}
+    if not methods:  # a reference can take long, and there may be nothing to score
+        require_a_front(cases)
+    planned = [run for case in cases for run in plan_runs(case, REFERENCE, [0], study.reference)]
+    for case in cases:
+        planned += [run for label in methods for run in plan_runs(case, label, study.seeds, methods[label])]
+    cases = [_in_file_order(case, list(study.methods)) for case in run_cases(cases, planned, runner, out)]
+    cases = list(map(score_hub_case, require_a_front(cases)))
+    hub_sets = {case.name: _main_hub_sets(case.reference.front) for case in cases if case.reference.front}
+    return StudyResult(
+        name=study.path.stem,
+        cases=with_fits(cases, hub_sets, runner, out),
+        case_settings=study.cases,
+        methods=study.methods,
+        options={label: run_options(given).recorded() | FIXED_OPTIONS for label, given in methods.items()},
+        reference=study.reference,
+        seeds=study.seeds,
+        infeasible=study.infeasible,
+        doubtful=doubtful_fronts(cases),
+    )
+
+
+def _with_own_fronts(case: Case, study: Study, progress: Progress) -> Case:
+    trials = []
+    for label in (label for label, settings in study.methods.items() if "fronts" in settings):
+        for seed in study.seeds:
+            try:
+                front = read_own_front(study.own_front(label, case.name, seed), study.problems[case.name])
+                trials.append(Trial.of(label, seed, front))
+            except InputError as error:
+                trials.append(Trial(label, seed, message=str(error)))
+                progress.note(f"{case.name}, {label}, seed {seed} failed: {error}")
+    return replace(case, trials=trials)
+
+
+def _in_file_order(case: Case, labels: list[str]) -> Case:
+    return replace(case, trials=sorted(case.trials, key=lambda trial: labels.index(trial.method)))
+
+
+def _main_hub_sets(reference: Front) -> list[HubIds]:
+    """Of many hub sets, those that hold most of the designs."""
+    sizes = Counter(reference.hubs)
+    largest = dict(sizes.most_common(_MOST_FAMILIES))
+    return [hubs for hubs in sizes if hubs in largest]
