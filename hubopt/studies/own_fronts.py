@@ -1,6 +1,5 @@
 """A researcher's own run, as a table of objective vectors."""
 
-import csv
 import math
 import re
 from collections.abc import Iterable
@@ -9,6 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from hubopt.common.errors import InputError
+from hubopt.instances.tables.decoding import file_bytes, open_text
+from hubopt.instances.tables.delimited import read_delimited
+from hubopt.instances.tables.dialect import Dialect
+from hubopt.instances.tables.messages import Messages
 from hubopt.model.problem import Problem
 from hubopt.model.rules import site_ids
 from hubopt.model.study.cases import GIVEN, Case
@@ -18,6 +21,7 @@ from hubopt.model.study.fronts import Front
 _FAR_PAST_IDEAL = 0.05
 # An empty row or a comment. A spreadsheet's #N/A or #DIV/0! is no comment.
 _NO_DATA = re.compile(r"[\s,;]*|\s*#(?!N/A|[A-Z/0]+[!?]).*")
+_AFTER_QUOTE = re.compile(r'(?<=") +(?=[\t;,]|$)')  # padding, which strict CSV refuses
 
 
 def read_own_front(path: Path, problem: Problem) -> Front:
@@ -27,12 +31,8 @@ def read_own_front(path: Path, problem: Problem) -> Front:
     if not rows:
         raise InputError(f"{path} holds no objective vectors.")
     places = _objective_columns(path, header, len(rows[0][1]), problem.objective)
-    width = len(header) or len(rows[0][1])
     points, hubs = [], []
-    for number, cells in rows:
-        where = f"{path}, row {number}"
-        if len(cells) != width:
-            raise InputError(f"{where}: there are {len(cells)} cells, but the first row has {width}.")
+    for where, cells in rows:
         points.append([_value(cells[at], where) for at in places])
         if "hubs" in header:
             hubs.append(_hub_set(cells[header.index("hubs")], problem, where))
@@ -50,21 +50,26 @@ def doubtful_fronts(cases: Iterable[Case]) -> dict[str, list[str]]:
     return names
 
 
-def _rows(path: Path) -> list[tuple[int, list[str]]]:
+def _rows(path: Path) -> list[tuple[str, list[str]]]:
+    """The place and the cells of each row that holds data."""
+    content, dialect = file_bytes(path, str(path)), Dialect(Messages())
     try:
-        lines = path.read_text(encoding="utf-8-sig").splitlines()
-        kept = [(number, line) for number, line in enumerate(lines, 1) if not _NO_DATA.fullmatch(line)]
-        delimiter = next((sign for sign in "\t;," if kept and sign in kept[0][1]), None)
-        return [(number, _cells(line, delimiter)) for number, line in kept]
-    except OSError as error:
-        raise InputError(f"Can't read {path}: {error.strerror}.") from error
-    except (UnicodeError, csv.Error) as error:
+        lines = open_text(content, str(path), dialect).read().splitlines()
+    except InputError as error:  # its advice, a workbook or --encoding, would not help here
         raise InputError(f"{path} is not a CSV file in UTF-8. Save it as one.") from error
-
-
-def _cells(line: str, delimiter: str | None) -> list[str]:
-    cells = next(csv.reader([line], delimiter=delimiter)) if delimiter else line.split()
-    return [cell.strip() for cell in cells]
+    # Comments become empty rows, so that the others keep their numbers.
+    lines = ["" if _NO_DATA.fullmatch(line) else _AFTER_QUOTE.sub("", line) for line in lines]
+    if not (first := next(filter(None, lines), "")):
+        return []
+    # The first row decides, because a cell of hubs holds the other signs.
+    delimiter = next((sign for sign in "\t;," if sign in first), " ")
+    text = "\n".join(" ".join(line.split()) if delimiter == " " else line for line in lines)
+    table = read_delimited(text.encode(), str(path), dialect, delimiter=delimiter)
+    assert table.widths is not None
+    for row, width in enumerate(table.widths):
+        if width != (wanted := table.widths[0]):
+            raise InputError(f"{table.at(row)}: there are {width} cells, but the first row has {wanted}.")
+    return [(table.at(row), cells) for row, cells in enumerate(table.cells.tolist())]
 
 
 def _is_header(cells: list[str]) -> bool:

@@ -27,11 +27,13 @@ _MOST_SHARED, _WIDEST_LONG_TABLE = 20_000, 60
 _DECLARATION = re.compile(r'(?i)sep=([^\w\n"])\n')  # Excel's way of naming the delimiter
 
 
-def read_delimited(content: bytes, name: str, dialect: Dialect, *, most_rows: int | None = None) -> RawTable:
+def read_delimited(
+    content: bytes, name: str, dialect: Dialect, *, most_rows: int | None = None, delimiter: str = ""
+) -> RawTable:
     lines = max(content.count(b"\n"), content.count(b"\r"))
     limits.check_table_size(lines, 0, where=name)
     text = open_text(content, name, dialect)
-    delimiter = _delimiter(text.read(_SAMPLE_CHARACTERS), dialect)
+    delimiter = delimiter or _delimiter(text.read(_SAMPLE_CHARACTERS), dialect)
     if delimiter != " ":
         limits.check_table_size(lines, content.count(delimiter.encode()) + lines, where=name)
     text.seek(0)

@@ -17,12 +17,21 @@ def read(tmp_path, text):
         "f1,f2\n1,20\n3,10\n4,11\n",
         "\ufeffAccess;id;Cost\r\n20;a;1\r\n\r\n10;b;3\r\n",
         "# saved by numpy\n1.0e+00 2.0e+01\n3.0e+00   1.0e+01\n",
+        '# "a run; of mine, |\n 1\t20\n# more\n3\t10',
+        '"f1" , "f2" \n1, 20\n3, 10\n',
+        "1\xa020\n3\xa010\n",
+        "cost\taccess\r\n1\t20\r\n3\t10\r\n".encode("utf-16"),
     ],
 )
 def test_the_usual_layouts_are_read_and_dominated_rows_dropped(tmp_path, text):
     front = read(tmp_path, text)
     assert front.points.tolist() == [[1, 20], [3, 10]]
     assert front.hubs == ()
+
+
+@pytest.mark.parametrize("text", ["1,20", "1 20\n", "cost,access,hubs\n1,20,N1;N3"])
+def test_a_single_row_is_a_front(tmp_path, text):
+    assert read(tmp_path, text).points.tolist() == [[1, 20]]
 
 
 def test_hub_sets_are_matched_to_nodes_in_any_order(tmp_path):
@@ -38,6 +47,8 @@ def test_hub_sets_are_matched_to_nodes_in_any_order(tmp_path):
         ("1,2\n-3,1\n", 'row 2: "-3" is not a number of at least 0'),
         ("1,2\n3\n", "row 2: there are 1 cells"),
         ("cost,congestion\n1,2\n", "needs the columns cost and access; it has cost, congestion"),
+        ("# mine\n\nf1,f2\n1,2\n3,1,1\n", "row 5: there are 3 cells, but the first row has 2"),
+        ("# nothing yet\n", "holds no objective vectors"),
         ("1,2,3\n", "it has 3 unnamed"),
         ("cost,access,hubs\n1,2,N1\n", 'row 2: "N1" names 1 hubs, but p is 2'),
         ("cost,access,hubs\n1,2,N1 Q\n", 'row 2: "Q" is not a node'),
