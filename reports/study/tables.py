@@ -1,4 +1,4 @@
-"""The tables and sentences that every study and suite shows."""
+"""The tables that compare methods, in every study and suite."""
 
 from collections.abc import Sequence
 

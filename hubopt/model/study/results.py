@@ -9,7 +9,8 @@ from hubopt.model.study.cases import Case
 class StudyResult(NamedTuple):
     """`case_settings`, `methods` and `reference` are as in the study file; `options` adds the defaults.
 
-    `infeasible` says why a case has no runs. `doubtful` has the cases in which a method is too good.
+    `infeasible` says why a case has no runs. `doubtful` has, by method, the cases whose given fronts
+    go far past the reference's ideal.
     """
 
     name: str

@@ -78,8 +78,7 @@ class Protocol:
         chosen = [
             by_label[choice("--algorithms", label, by_label)] for label in dict.fromkeys(self.algorithms)
         ]
-        if any(map(_is_rival, chosen)):
-            _import_pymoo()
+        _require_pymoo(chosen)
         return [dataclasses.replace(algorithm, problems=None) for algorithm in chosen]
 
     def result(self, suite: str, algorithms: Sequence[Algorithm], cases: Sequence[Case]) -> SuiteResult:
@@ -89,19 +88,15 @@ class Protocol:
         return SuiteResult(suite, {one.label: one.name for one in algorithms}, changes, cases)
 
 
-def _is_rival(algorithm: Algorithm) -> bool:
-    return "rival" in algorithm.settings
-
-
-def _import_pymoo() -> None:
-    import_extra("pymoo", extra="rivals", needed_for="Running NSGA-II or SPEA2")
+def _require_pymoo(algorithms: list[Algorithm]) -> None:
+    if any("rival" in algorithm.settings for algorithm in algorithms):
+        import_extra("pymoo", extra="rivals", needed_for="Running NSGA-II or SPEA2")
 
 
 def _installed(algorithms: list[Algorithm], progress: Progress) -> list[Algorithm]:
     try:
-        if any(map(_is_rival, algorithms)):
-            _import_pymoo()
+        _require_pymoo(algorithms)
     except InputError as error:
         progress.note(f"The rivals are left out. {error}")
-        return [algorithm for algorithm in algorithms if not _is_rival(algorithm)]
+        return [algorithm for algorithm in algorithms if "rival" not in algorithm.settings]
     return algorithms
