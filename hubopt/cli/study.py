@@ -10,7 +10,7 @@ from hubopt.common.checks import choice
 from hubopt.model.settings import Setting, Settings
 
 if TYPE_CHECKING:
-    from hubopt.studies.findings import Findings
+    from hubopt.reports.study.files import StudyReport
 
 EXAMPLES = {
     "study": "hubopt study methods.toml --out results/methods",
@@ -76,7 +76,7 @@ def validate(
     _print(written, out)
 
 
-def _print(written: "Findings", out: Path) -> None:
+def _print(written: "StudyReport", out: Path) -> None:
     from hubopt.cli.console import print_table, say
 
     print_table(written.summary.names, written.summary.shown(), left=written.summary.word_columns)

@@ -13,8 +13,8 @@ from hubopt.common.settings_file import CASE_SPELLING, read_toml, spelt, sweep_c
 from hubopt.instances.settings import NetworkCache, build_problem, input_notes
 from hubopt.model.problem import Problem
 from hubopt.model.settings import METHOD_SETTINGS, NETWORK_SETTINGS, PROBLEM_SETTINGS, Settings
+from hubopt.model.study.cases import REFERENCE
 from hubopt.solvers.fwea.hub.parameters import hub_parameters
-from hubopt.studies.cases import REFERENCE
 from hubopt.studies.hub_runs import FIXED_OPTIONS, REFERENCES, run_options
 
 _CASE_KEYS = (*NETWORK_SETTINGS, *PROBLEM_SETTINGS)

@@ -15,7 +15,8 @@ def test_an_example_poses_both_problems_as_it_stands(name):
     assert 25 <= len(network) <= 40
     assert network.flows.sum(axis=1) == pytest.approx(network.populations / 10_000)
     assert "GeoNames" in network.credit
-    assert Problem(network, objective="congestion").most_capacity() > network.flows.sum()
+    problem = Problem(network, objective="congestion")
+    assert problem.capacities[list(problem.largest_hubs)].sum() > network.flows.sum()
 
 
 def test_an_example_loads_no_heavy_module():

@@ -7,6 +7,7 @@ import pytest
 import hubopt
 from hubopt import Problem, solve
 from support import brute_force
+from support.brute_force import is_allowed
 from support.networks import random_network
 
 NETWORK = random_network(11, 8)
@@ -73,7 +74,7 @@ def test_regret_is_that_of_brute_force(compared, name):
     efficient = {hubs for f in comparison.frontiers.values() for hubs in f.hub_sets if len(hubs) == problem.p}
     assert sorted(tuple(row["hubs"]) for row in rows) == sorted({*efficient, tuple(TODAY)})
     for row in rows:
-        priced = row["hubs"] == TODAY or problem.rules.admits(sites(row["hubs"]))
+        priced = row["hubs"] == TODAY or is_allowed(problem, sites(row["hubs"]))
         cost = true_cost(problem, sites(row["hubs"])) if priced else math.inf
         assert (row["cost"], row["regret"]) == (close_to(cost), close_to(cost / least - 1))
         assert row["current"] == (row["hubs"] == TODAY)
@@ -85,7 +86,7 @@ def test_the_safest_hub_set_is_ruled_out_least_and_then_has_the_least_worst_regr
 
     def risk(hubs):
         regrets = [
-            true_cost(one, sites(hubs)) / least - 1 for one, least in alike if one.rules.admits(sites(hubs))
+            true_cost(one, sites(hubs)) / least - 1 for one, least in alike if is_allowed(one, sites(hubs))
         ]
         regrets = list(filter(math.isfinite, regrets))
         return -len(regrets), max(regrets)

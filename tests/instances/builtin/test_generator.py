@@ -16,7 +16,8 @@ def test_a_name_and_a_seed_give_one_network():
 def test_any_size_has_all_pairs_and_room_for_its_flow(nodes):
     network = generate_network(nodes)
     assert len(network.pairs.flow) == nodes * (nodes - 1)
-    assert Problem(network, objective="congestion").most_capacity() > network.flows.sum()
+    problem = Problem(network, objective="congestion")
+    assert problem.capacities[list(problem.largest_hubs)].sum() > network.flows.sum()
 
 
 def test_towns_cluster_a_few_are_large_and_flow_falls_with_distance():

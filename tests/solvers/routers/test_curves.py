@@ -17,7 +17,7 @@ from support.networks import SHAPES, problems, random_network
 
 def some_family(problem, seed):
     allowed = brute_force.hub_sets(problem)
-    curve = Search(problem, Control()).objective.curve(allowed[seed % len(allowed)])
+    curve = Search(problem, Control()).convex_curve(allowed[seed % len(allowed)])
     assume(curve)
     return curve
 
@@ -38,7 +38,7 @@ def test_a_long_congestion_curve_outlives_its_heaps():
     network = random_network(1, 22)
     capacities = np.geomspace(1, 300, 22)
     problem = hubopt.Problem(network, 8, objective="congestion", capacities=capacities)
-    curve = Search(problem, Control()).objective.curve((0, 1, 2, 3, 5, 8, 13, 21))
+    curve = Search(problem, Control()).convex_curve((0, 1, 2, 3, 5, 8, 13, 21))
     assert len(curve.levels) > 400
     for level in curve.levels[[1, 100, 300]]:
         assert curve.cost_at(level) == pytest.approx(
@@ -48,7 +48,7 @@ def test_a_long_congestion_curve_outlives_its_heaps():
 
 @given(problems(nodes=(4, 9)), st.integers(0, 999))
 def test_the_screen_passes_every_family_that_improves_an_envelope(problem, seed):
-    objective, envelope = Search(problem, Control()).objective, Envelope()
+    objective, envelope = Search(problem, Control()).router, Envelope()
     envelope.add(some_family(problem, seed))
     allowed = brute_force.hub_sets(problem)
     for hubs, passed in zip(allowed, objective.screen(np.array(allowed), envelope.outline()), strict=True):
@@ -68,7 +68,7 @@ def test_the_screen_stops_nearly_every_other_family(objective):
 
 @given(problems(nodes=(3, 20)))
 def test_the_vector_kernel_prices_additions_as_plain_numpy_does(problem):
-    grid, kept = Search(problem, Control()).objective.grid, list(range(problem.p - 1))
+    grid, kept = Search(problem, Control()).router.grid, list(range(problem.p - 1))
     sites = additions(problem.rules, kept)
     expected = [brute_force.least_cost(problem, (*kept, site)) for site in sites]
     np.testing.assert_allclose(
@@ -80,7 +80,7 @@ def test_the_vector_kernel_prices_additions_as_plain_numpy_does(problem):
 def test_a_congestion_curve_ends_although_every_origin_ties(shape):
     network = random_network(449, 9, shape=shape)
     problem = hubopt.Problem(network, 5, objective="congestion", collection=0, transfer=1, capacities=99)
-    objective = Search(problem, Control()).objective
+    objective = Search(problem, Control()).router
     for hubs in brute_force.hub_sets(problem):
         chunks = itertools.count()
         curve = objective.curve(hubs, stop=lambda chunks=chunks: next(chunks) > 10)

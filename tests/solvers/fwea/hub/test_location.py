@@ -9,6 +9,7 @@ from hubopt.solvers.fwea.hub.genes import HubGenes
 from hubopt.solvers.fwea.hub.lq import fit_curve, fit_family
 from hubopt.solvers.routers.curve import Curve
 from support import brute_force
+from support.brute_force import is_allowed
 from support.networks import problems, random_network
 
 
@@ -45,7 +46,7 @@ def test_every_operator_keeps_the_site_rules(problem):
     founders = genes.covering(8) + genes.scattered(8)
     children = [child for one in founders for other in founders for child in genes.crossed(one, other)]
     mutants = [genes.mutated(child, 0.8, problem.p) for child in children]
-    assert all(problem.rules.admits(hubs) for hubs in founders + children + mutants)
+    assert all(is_allowed(problem, hubs) for hubs in founders + children + mutants)
 
 
 @pytest.mark.parametrize("q", [1.0, 1.5, 2.0, 6.0])

@@ -10,6 +10,7 @@ from hubopt.solvers.control import Control
 from hubopt.solvers.fwea.hub.method import solve_fwea
 from hubopt.solvers.options import Options
 from support import brute_force
+from support.brute_force import is_allowed
 from support.networks import problems, random_network
 from support.reference import CASES, PUBLISHED_COSTS
 
@@ -35,7 +36,7 @@ def test_designs_keep_the_rules_and_include_the_cheapest(preset, problem):
     assert (frontier.status, frontier.proof, frontier.gap) == ("approximate", None, None)
     assert frontier.designs[0].cost == pytest.approx(best[0, 0])
     for design in frontier.designs[:: len(frontier) // 3 + 1]:
-        assert problem.rules.admits(design.sites)
+        assert is_allowed(problem, design.sites)
         assert brute_force.price_routes(design) == pytest.approx((design.cost, design.second))
 
 
