@@ -45,30 +45,27 @@ __all__ = [
 
 # Loaded on first use, so that the command line starts without numba, pandas and folium.
 _HOMES = {
-    "Design": "model.design",
-    "Frontier": "model.frontier",
-    "HuboptError": "common.errors",
-    "InfeasibleError": "common.errors",
-    "InputError": "common.errors",
-    "Network": "model.network",
-    "Problem": "model.problem",
-    "SolverError": "common.errors",
-    "compare": "jobs.compare",
-    "draw_map": "reports.maps.folium_map",
-    "minimize": "solvers.fwea.engine.minimize",
-    "read_network": "instances.reading",
-    "read_result": "storage.results",
-    "solve": "solvers.solve",
-    "write_report": "reports.result.page",
-    "write_result": "storage.results",
+    "common.errors": ("HuboptError", "InfeasibleError", "InputError", "SolverError"),
+    "instances.reading": ("read_network",),
+    "jobs.compare": ("compare",),
+    "model.design": ("Design",),
+    "model.frontier": ("Frontier",),
+    "model.network": ("Network",),
+    "model.problem": ("Problem",),
+    "reports.maps.folium_map": ("draw_map",),
+    "reports.result.page": ("write_report",),
+    "solvers.fwea.engine.minimize": ("minimize",),
+    "solvers.solve": ("solve",),
+    "storage.results": ("read_result", "write_result"),
 }
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'hubopt' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"hubopt.{_HOMES[name]}"), name)
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"hubopt.{module}"), name)
+        raise AttributeError(f"module 'hubopt' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return list(__all__)

@@ -11,20 +11,14 @@ from hubopt.common.errors import InfeasibleError, SolverError
 from hubopt.common.files import REPORT_FILE
 
 if TYPE_CHECKING:
-    from hubopt.model.comparison import Comparison
+    from hubopt.model.comparison.results import Comparison
 
 EXAMPLES = {"compare": "hubopt compare scenarios.toml --out results/plan"}
+_FILE = "A TOML file of scenarios; hubopt init writes one to edit."
 
 
 def compare(
-    file: Annotated[
-        Path,
-        typer.Argument(
-            metavar="FILE",
-            help="A TOML file of scenarios; hubopt init writes one to edit.",
-            show_default=False,
-        ),
-    ],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=_FILE, show_default=False)],
     flags: RunnerFlags,
     json: Annotated[bool, typer.Option("--json", help="Print comparison.json instead of the table.")] = False,
 ) -> None:

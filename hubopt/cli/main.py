@@ -26,11 +26,7 @@ class _Overview(TyperGroup):
         super().format_help(ctx, formatter)
 
 
-app = typer.Typer(
-    cls=_Overview,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
+app = typer.Typer(cls=_Overview, add_completion=False, pretty_exceptions_enable=False)
 
 
 def _print_version(wanted: bool) -> None:

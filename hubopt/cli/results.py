@@ -15,29 +15,17 @@ EXAMPLES = {
     "export": "hubopt export results/turkey --to frontier.png --what chart",
     "routes": "hubopt routes results/turkey --design 12 > routes.csv",
 }
-_Result = Annotated[
-    Path, typer.Argument(metavar="RESULT", help="A result folder or its result.json.", show_default=False)
-]
-_AnyResult = Annotated[
-    Path,
-    typer.Argument(
-        metavar="RESULT", help="The folder of a result or a comparison, or its JSON file.", show_default=False
-    ),
-]
-_DesignId = Annotated[
-    int | None,
-    typer.Option(metavar="ID", help="A design's id, as the report shows it.", show_default="the knee"),
+_ONE = "A result folder or its result.json."
+_ANY = "The folder of a result or a comparison, or its JSON file."
+_ID, _NEAR = "A design's id, as the report shows it.", "a round one near the mean"
+_Result = Annotated[Path, typer.Argument(metavar="RESULT", help=_ONE, show_default=False)]
+_AnyResult = Annotated[Path, typer.Argument(metavar="RESULT", help=_ANY, show_default=False)]
+_DesignId = Annotated[int | None, typer.Option(metavar="ID", help=_ID, show_default="the knee")]
+_Within = Annotated[
+    float | None, typer.Option(metavar="DISTANCE", help=SETTINGS["within"].help, show_default=_NEAR)
 ]
 _Tiles = Annotated[
     bool, typer.Option("--tiles", help="Lay the map on OpenStreetMap's tiles, which need a connection.")
-]
-_Within = Annotated[
-    float | None,
-    typer.Option(
-        metavar="DISTANCE",
-        help=SETTINGS["within"].help,
-        show_default="a round one near the mean",
-    ),
 ]
 _Target = Annotated[
     Path,

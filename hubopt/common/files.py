@@ -1,6 +1,8 @@
-"""Writing a file so that a reader sees the old one or the new one, never a part."""
+"""Naming files safely, and writing one so that a reader sees the old or the new, never a part."""
 
+import hashlib
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -8,6 +10,8 @@ from pathlib import Path
 from hubopt.common.errors import InputError
 
 REPORT_FILE = "report.html"
+_UNSAFE = re.compile(r"[^\w.,=+-]|^[.-]|\.\Z|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|\Z)).", re.IGNORECASE)
+_MOST_CHARACTERS = 60  # of up to four bytes each, and file systems take 255
 
 
 @contextmanager
@@ -39,3 +43,13 @@ def check_writable(folder: Path) -> None:
         raise InputError(f"Can't write in {folder}: {nearest} is a file. Choose a folder.")
     if not os.access(nearest, os.W_OK | os.X_OK):
         raise InputError(f"Can't write in {folder}: no permission. Choose another place with --out.")
+
+
+def file_name(name: str) -> str:
+    """The name where any file system takes it; else its safe characters and a digest that keeps it apart."""
+    safe = _UNSAFE.sub("_", name)[:_MOST_CHARACTERS]
+    return name if name and safe == name else f"{safe or '_'}-{name_digest(name)}"
+
+
+def name_digest(name: str) -> str:
+    return hashlib.sha256(ascii(name).encode()).hexdigest()[:6]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from hubopt.common.checks import file_path
 from hubopt.common.files import REPORT_FILE, check_writable
-from hubopt.model.comparison import Comparison
+from hubopt.model.comparison.results import Comparison
 from hubopt.model.frontier import Frontier
 from hubopt.reports.blocks.tables import Table, plain
 from hubopt.reports.comparison.caveats import caveats

@@ -8,7 +8,7 @@ from hubopt.common.checks import amount
 from hubopt.common.errors import InputError
 from hubopt.common.files import REPORT_FILE
 from hubopt.common.progress import Cancel, Progress
-from hubopt.model.comparison import Comparison
+from hubopt.model.comparison.results import Comparison
 from hubopt.model.frontier import Frontier
 from hubopt.reports.comparison.page import write_comparison_report
 from hubopt.reports.export.by_suffix import checked_suffix, export_result

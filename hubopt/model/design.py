@@ -12,7 +12,7 @@ from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.measures import ACCESS, CONGESTION, COST
 from hubopt.model.pricing import Price
 from hubopt.model.problem import Problem
-from hubopt.model.routing import RouteHistory, Routing, Shipments, Splits
+from hubopt.model.routing import RouteHistory, Routing, Splits
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -88,37 +88,22 @@ class Design:
     def routing(self) -> Routing:
         return Routing(self.sites, self.history.routes_at(self.step), self.splits)
 
-    def shipments(self) -> Shipments:
-        return self.routing().shipments(self.problem.network.pairs)
-
     def routes(self) -> "pd.DataFrame":
         """A row for each route that carries flow: origin, destination, first_hub, last_hub, flow."""
         import pandas as pd
 
         ids, hubs = np.array(self.problem.network.ids, dtype=object), np.array(self.hubs, dtype=object)
-        origin, destination, first, last, flow = self.shipments()
+        origin, destination, first, last, flow = self.routing().shipments(self.problem.network.pairs)
         ends = {"origin": ids[origin], "destination": ids[destination]}
         return pd.DataFrame({**ends, "first_hub": hubs[first], "last_hub": hubs[last], "flow": flow})
-
-    def leg_flows(self) -> dict[str, np.ndarray]:
-        """The flow on each leg: node × hub for collection, hub × hub for transfer, hub × node after."""
-        origin, destination, first, last, flow = self.shipments()
-        n, p = len(self.problem.network), len(self.sites)
-        legs: dict[str, Any] = {
-            "collection": (origin, first, n, p),
-            "transfer": (first, last, p, p),
-            "distribution": (last, destination, p, n),
-        }
-        return {
-            leg: np.bincount(tails * width + heads, flow, height * width).reshape(height, width)
-            for leg, (tails, heads, height, width) in legs.items()
-        }
 
     def to_networkx(self) -> "nx.DiGraph[str]":
         """The links in use. An edge has its `distance`, its `flow`, and that flow by leg."""
         import networkx as nx
 
-        network, hubs = self.problem.network, list(self.sites)
+        from hubopt.model.figures import figures_of  # which imports this module
+
+        network, hubs, figures = self.problem.network, list(self.sites), figures_of(self)
         graph: nx.DiGraph[str] = nx.DiGraph()
         loads = dict(zip(hubs, self.price.loads.tolist(), strict=True))
         axes = ("longitude", "latitude") if network.geographic else ("x", "y")
@@ -128,7 +113,9 @@ class Design:
                 graph.nodes[label].update(zip(axes, network.coordinates[node].tolist(), strict=True))
         nodes = list(range(len(network)))
         ends = {"collection": (nodes, hubs), "transfer": (hubs, hubs), "distribution": (hubs, nodes)}
-        for leg, flows in self.leg_flows().items():
+        for leg, flows in zip(
+            ends, (figures.collected, figures.transferred, figures.delivered.T), strict=True
+        ):
             for row, column in np.argwhere(flows):
                 tail, head = ends[leg][0][row], ends[leg][1][column]
                 if tail == head:

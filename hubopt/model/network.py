@@ -12,8 +12,7 @@ import numpy as np
 from hubopt.common.arrays import Bools, Floats, Ints, StaysFrozen, frozen
 from hubopt.common.checks import flag, known_keys
 from hubopt.common.errors import InputError
-from hubopt.model.labelled import in_node_order, longitude_first
-from hubopt.model.labels import Labels
+from hubopt.model.labels import Labels, in_node_order, longitude_first
 from hubopt.model.settings import SETTINGS
 
 

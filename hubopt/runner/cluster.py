@@ -12,7 +12,7 @@ from typing import Any
 from hubopt.common.errors import InputError, SolverError, import_extra
 from hubopt.common.version import VERSION
 from hubopt.runner.pool import Pool
-from hubopt.runner.runs import Reply
+from hubopt.runner.runs import Outcome
 
 _CONNECT_SECONDS = 10
 # On a Dask worker: the pool of each client's batch of runs.
@@ -42,8 +42,8 @@ class Cluster:
             )
         return self._jobs or 2 * int(self._client.scheduler_info().get("total_threads", 0)) + 32
 
-    def submit(self, order: bytes) -> "Future[Reply]":
-        future: Future[Reply] = self._executor.submit(_perform, self._batch, VERSION, order)
+    def submit(self, order: bytes) -> "Future[Outcome]":
+        future: Future[Outcome] = self._executor.submit(_perform, self._batch, VERSION, order)
         return future
 
     def close(self) -> None:
@@ -54,9 +54,9 @@ class Cluster:
         self._client.close()
 
 
-def _perform(batch: str, version: str, order: bytes) -> Reply:
+def _perform(batch: str, version: str, order: bytes) -> Outcome:
     if version != VERSION:
-        return Reply("failed", f"A Dask worker has hubopt {VERSION}. Install {version} there, as here.")
+        return Outcome("failed", f"A Dask worker has hubopt {VERSION}. Install {version} there, as here.")
     return _POOLS.setdefault(batch, Pool()).perform(order)
 
 

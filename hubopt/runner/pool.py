@@ -7,7 +7,7 @@ import time
 from contextlib import suppress
 
 from hubopt.common.worker import GRACE_SECONDS, Worker, WorkerDiedError
-from hubopt.runner.runs import Reply, carry_out
+from hubopt.runner.runs import Outcome, carry_out
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -21,10 +21,10 @@ class Pool:
         self._idle: list[Worker] = []
         self._closed = False
 
-    def perform(self, order: bytes) -> Reply:
+    def perform(self, order: bytes) -> Outcome:
         with self._lock:
             if self._closed:
-                return Reply("failed", "The run was cancelled.")
+                return Outcome("failed", "The run was cancelled.")
             # A group of its own hears no Ctrl-C, and one signal to it ends all that a run started.
             worker = (
                 self._idle.pop()
@@ -40,7 +40,7 @@ class Pool:
             self._workers.discard(worker)
         worker.dismiss()
         worker.end(time.monotonic() + GRACE_SECONDS)
-        return Reply("failed", _cause_of_exit(worker.process.returncode))
+        return Outcome("failed", _cause_of_exit(worker.process.returncode))
 
     def close(self) -> None:
         """End every worker, busy or not."""

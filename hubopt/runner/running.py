@@ -13,7 +13,7 @@ from hubopt.common.progress import Cancel, Progress, sigterm_as_interrupt
 from hubopt.runner.cluster import Cluster
 from hubopt.runner.fingerprint import fingerprint
 from hubopt.runner.pool import Pool
-from hubopt.runner.runs import Outcome, Reply, Run, order_for
+from hubopt.runner.runs import Outcome, Run, order_for
 from hubopt.runner.saving import is_saved, save
 
 
@@ -50,7 +50,7 @@ class Runner:
     def _workers(self) -> "_Machine | Cluster":
         return _Machine(self.jobs) if self.scheduler is None else Cluster(self.scheduler, self.jobs)
 
-    def _settle(self, run: Run, key: str, reply: Reply) -> Outcome:
+    def _settle(self, run: Run, key: str, reply: Outcome) -> Outcome:
         if reply.status == "done":
             save(run.folder, key, reply.files)
         else:
@@ -67,7 +67,7 @@ class _Machine:
     def room(self) -> int:
         return self._jobs
 
-    def submit(self, order: bytes) -> "Future[Reply]":
+    def submit(self, order: bytes) -> "Future[Outcome]":
         return self._threads.submit(self._pool.perform, order)
 
     def close(self) -> None:
@@ -75,9 +75,9 @@ class _Machine:
         self._threads.shutdown()
 
 
-def _replies(waiting: deque[Run], workers: _Machine | Cluster) -> Iterator[list[tuple[Run, Reply]]]:
+def _replies(waiting: deque[Run], workers: _Machine | Cluster) -> Iterator[list[tuple[Run, Outcome]]]:
     """Several times a second, the runs that have just ended."""
-    under_way: dict[Future[Reply], Run] = {}
+    under_way: dict[Future[Outcome], Run] = {}
     while waiting or under_way:
         for _ in range(min(workers.room() - len(under_way), len(waiting))):
             run = waiting.popleft()
@@ -86,8 +86,8 @@ def _replies(waiting: deque[Run], workers: _Machine | Cluster) -> Iterator[list[
         yield [(under_way.pop(future), _reply(future)) for future in ended]
 
 
-def _reply(future: "Future[Reply]") -> Reply:
+def _reply(future: "Future[Outcome]") -> Outcome:
     try:
         return future.result()
     except Exception as error:
-        return Reply("failed", f"No worker could run it ({type(error).__name__}: {error}).")
+        return Outcome("failed", f"No worker could run it ({type(error).__name__}: {error}).")

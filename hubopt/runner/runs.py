@@ -10,8 +10,6 @@ from typing import Literal, NamedTuple
 from hubopt.common.errors import HuboptError, InfeasibleError
 from hubopt.common.progress import sigterm_as_interrupt
 
-Ending = Literal["done", "infeasible", "failed"]
-
 
 @dataclass(frozen=True, eq=False)
 class Run:
@@ -27,19 +25,12 @@ class Run:
     arguments: tuple[object, ...] = ()
 
 
-class Reply(NamedTuple):
-    """What comes back from a worker."""
+class Outcome(NamedTuple):
+    """How a run ended. Only when it is "done" are there files; otherwise `message` says why."""
 
-    status: Ending
+    status: Literal["done", "infeasible", "failed"]
     message: str = ""
     files: Mapping[str, bytes] = {}
-
-
-class Outcome(NamedTuple):
-    """Only when `status` is "done" does the run's folder hold its files. Otherwise `message` says why."""
-
-    status: Ending
-    message: str = ""
 
 
 def order_for(run: Run) -> bytes:
@@ -47,7 +38,7 @@ def order_for(run: Run) -> bytes:
     return pickle.dumps((run.work, run.arguments), protocol=5)
 
 
-def carry_out(order: bytes) -> Reply:
+def carry_out(order: bytes) -> Outcome:
     """Do a run, in a worker process."""
     try:
         work, arguments = pickle.loads(order)
@@ -56,8 +47,8 @@ def carry_out(order: bytes) -> Reply:
             work(scratch, *arguments)
             paths = sorted(path for path in scratch.rglob("*") if path.is_file())
             files = {path.relative_to(scratch).as_posix(): path.read_bytes() for path in paths}
-        return Reply("done", files=files)
+        return Outcome("done", files=files)
     except HuboptError as error:
-        return Reply("infeasible" if isinstance(error, InfeasibleError) else "failed", str(error))
+        return Outcome("infeasible" if isinstance(error, InfeasibleError) else "failed", str(error))
     except Exception as error:
-        return Reply("failed", f"{type(error).__name__}: {error}")
+        return Outcome("failed", f"{type(error).__name__}: {error}")

@@ -4,9 +4,9 @@ import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
 
-from hubopt.model.changes import plain_setting
-from hubopt.model.comparison import Comparison, Outage, Ranked, Scenario, SolvedScenario
-from hubopt.model.standings import standings
+from hubopt.model.comparison.changes import plain_setting
+from hubopt.model.comparison.results import Comparison, Outage, Ranked, Scenario, SolvedScenario
+from hubopt.model.comparison.standings import standings
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Outcome, Run
 from hubopt.scenarios.one_scenario import Extras, PageWriter, solve_scenario
@@ -48,13 +48,11 @@ def run_scenarios(
 def _solve(
     prepared: Sequence[PreparedScenario], extras: Extras, runner: Runner, folder: Path
 ) -> tuple[Scenario, ...]:
-    runs = {}
-    for one in prepared:
-        name = one.variant.name
-        if one.problem:
-            runs[one] = Run(
-                name, folder / one.folder, solve_scenario, (name, one.problem, one.options, extras)
-            )
+    runs = {
+        one: Run(name, folder / one.folder, solve_scenario, (name, one.problem, one.options, extras))
+        for one in prepared
+        if one.problem and (name := one.variant.name)
+    }
     outcomes = dict(zip(runs, runner.perform(list(runs.values()), task="Scenarios"), strict=True))
     return tuple(
         _scenario(one, outcomes.get(one, Outcome("infeasible", one.refusal)), folder) for one in prepared

@@ -7,7 +7,7 @@ import numpy as np
 
 from hubopt.common.checks import amount, known_keys
 from hubopt.common.errors import InputError
-from hubopt.model.changes import demand_changes
+from hubopt.model.comparison.changes import demand_changes
 from hubopt.model.network import Network
 from hubopt.model.rules import site_ids, site_labels
 

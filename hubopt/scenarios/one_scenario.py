@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hubopt.common.errors import SolverError
-from hubopt.model.comparison import Ranked
+from hubopt.model.comparison.results import Ranked
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
 from hubopt.scenarios.outages import outages_of

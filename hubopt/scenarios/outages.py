@@ -1,6 +1,6 @@
 """What a hub set costs when one of its hubs fails and the others take its flow."""
 
-from hubopt.model.comparison import HubIds, Outage, finite
+from hubopt.model.comparison.results import HubIds, Outage, finite
 from hubopt.model.measures import MEASURES
 from hubopt.model.problem import Problem
 from hubopt.scenarios.regret import sites_of

@@ -7,17 +7,11 @@ from typing import Any
 from hubopt.common.arrays import frozen
 from hubopt.common.checks import whole_number
 from hubopt.common.errors import InfeasibleError, InputError, located
-from hubopt.common.file_names import file_name, name_digest
+from hubopt.common.files import file_name, name_digest
 from hubopt.common.progress import Progress
 from hubopt.instances.build.side_tables import SITE_ROLES
-from hubopt.instances.settings import (
-    SOURCE_KEYS,
-    NetworkCache,
-    build_problem,
-    input_notes,
-    with_named_sites,
-)
-from hubopt.model.changes import plain_setting
+from hubopt.instances.settings import SOURCE_KEYS, NetworkCache, build_problem, input_notes, with_named_sites
+from hubopt.model.comparison.changes import plain_setting
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.rules import SITE_RULES, only_hubs, site_ids

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from hubopt.model.comparison import (
+from hubopt.model.comparison.results import (
     OVER_LIMIT,
     UNROUTED,
     HubIds,

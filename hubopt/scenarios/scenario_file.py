@@ -11,7 +11,7 @@ from hubopt.common.checks import file_path, known_keys
 from hubopt.common.errors import InputError, located
 from hubopt.common.settings_file import check_format, read_toml, sweep_combinations, underscored
 from hubopt.common.version import FORMAT
-from hubopt.model.changes import setting_text
+from hubopt.model.comparison.changes import setting_text
 from hubopt.model.settings import (
     METHOD_SETTINGS,
     NETWORK_SETTINGS,

@@ -8,7 +8,7 @@ from hubopt.common.errors import InputError
 from hubopt.common.files import REPORT_FILE
 from hubopt.common.tolerances import AGREEMENT
 from hubopt.common.version import FORMAT, VERSION
-from hubopt.model.comparison import Comparison, Outage, Ranked
+from hubopt.model.comparison.results import Comparison, Outage, Ranked
 from hubopt.model.frontier import Frontier
 from hubopt.storage import format_1
 from hubopt.storage.json_files import read_json, write_json

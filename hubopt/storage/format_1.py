@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hubopt.common.arrays import frozen
-from hubopt.model.comparison import Comparison, Outage, Ranked, Regret, Scenario, SolvedScenario
+from hubopt.model.comparison.results import Comparison, Outage, Ranked, Regret, Scenario, SolvedScenario
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Level, Proof, Stage, Status
 from hubopt.model.network import Defaults, Links, Network

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.errors import InfeasibleError, InputError
-from hubopt.common.file_names import file_name
-from hubopt.common.files import write_text
+from hubopt.common.files import file_name, write_text
 from hubopt.common.version import FORMAT
 from hubopt.model.study.cases import REFERENCE, Case, Trial
 from hubopt.model.study.fronts import Front

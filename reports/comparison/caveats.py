@@ -1,7 +1,7 @@
 """What a reader of a comparison must not miss: what has no result, and what is not proven."""
 
 from hubopt.common.words import percent_at_most
-from hubopt.model.comparison import Comparison, share_over
+from hubopt.model.comparison.results import Comparison, share_over
 from hubopt.model.frontier import Status
 from hubopt.reports.comparison.words import quoted_names
 

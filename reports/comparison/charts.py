@@ -4,9 +4,9 @@ import dataclasses
 from collections.abc import Callable, Iterable, Sequence
 
 from hubopt.common.errors import InputError
-from hubopt.model.comparison import PROVEN, Comparison, SolvedScenario, joint_basis
+from hubopt.model.comparison.results import PROVEN, Comparison, SolvedScenario, joint_basis
+from hubopt.model.comparison.standings import hub_count_series, leading_p, least_cost
 from hubopt.model.design import Design
-from hubopt.model.standings import hub_count_series, leading_p, least_cost
 from hubopt.reports.blocks.charts import Axis, Chart, Mark, Series
 from hubopt.reports.blocks.palette import GREY, SERIES_COLOURS, letter, series_colour
 from hubopt.reports.result.chart import objective_axes

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from hubopt.model.comparison import BASIS, Comparison, SolvedScenario
+from hubopt.model.comparison.results import BASIS, Comparison, SolvedScenario
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, figures_of
 from hubopt.model.measures import MEASURES, OBJECTIVES

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.common.words import count, percent_at_most, share_words
-from hubopt.model.comparison import OVER_LIMIT, PROVEN, Comparison, HubIds, SolvedScenario, share_over
-from hubopt.model.standings import (
+from hubopt.model.comparison.results import OVER_LIMIT, PROVEN, Comparison, HubIds, SolvedScenario, share_over
+from hubopt.model.comparison.standings import (
     HubCountStep,
     Standing,
     hub_count_regrets,

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from hubopt.common.files import REPORT_FILE
 from hubopt.common.words import count
-from hubopt.model.comparison import BASIS, PROVEN, Comparison, Regret, joint_basis
+from hubopt.model.comparison.results import BASIS, PROVEN, Comparison, Regret, joint_basis
+from hubopt.model.comparison.standings import hub_count_series, leading_p, standing_basis, standings
 from hubopt.model.design import Design
-from hubopt.model.standings import hub_count_series, leading_p, standing_basis, standings
 from hubopt.reports.blocks.document import (
     Block,
     Details,

@@ -4,9 +4,17 @@ import dataclasses
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 
-from hubopt.model.changes import setting_text
-from hubopt.model.comparison import BASIS, PROVEN, Comparison, HubIds, Scenario, joint_basis, share_over
-from hubopt.model.standings import hub_count_series, least_cost, standing_basis, standings, steps
+from hubopt.model.comparison.changes import setting_text
+from hubopt.model.comparison.results import (
+    BASIS,
+    PROVEN,
+    Comparison,
+    HubIds,
+    Scenario,
+    joint_basis,
+    share_over,
+)
+from hubopt.model.comparison.standings import hub_count_series, least_cost, standing_basis, standings, steps
 from hubopt.model.today import gains, opened_and_closed
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.comparison.design_tables import designs_table, detours_table, hub_loads_table

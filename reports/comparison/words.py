@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 from hubopt.common.words import figure, listed, with_unit
-from hubopt.model.comparison import Comparison, HubIds, SolvedScenario
+from hubopt.model.comparison.results import Comparison, HubIds, SolvedScenario
 from hubopt.model.today import moves_in_words, opened_and_closed
 
 _MOST_NAMED = 3

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hubopt.common.errors import InputError
 from hubopt.common.progress import Progress
-from hubopt.model.comparison import Comparison
+from hubopt.model.comparison.results import Comparison
 from hubopt.reports.blocks.document import Document, write_document
 from hubopt.reports.comparison.charts import CHARTS
 from hubopt.reports.comparison.page import comparison_maps, credits

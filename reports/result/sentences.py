@@ -56,11 +56,7 @@ def hub_set_finding(frontier: Frontier) -> str:
 
 
 def trade_off(frontier: Frontier) -> str:
-    cheapest, dearest, objective = (
-        frontier.designs[0],
-        frontier.designs[-1],
-        frontier.problem.measure.words,
-    )
+    cheapest, dearest, objective = frontier.designs[0], frontier.designs[-1], frontier.problem.measure.words
     if cheapest is dearest:
         return f"There is no trade-off to make: one design has both the least cost and the least {objective}."
     return (

@@ -54,11 +54,6 @@ class ResultTables:
     def _figures(self) -> Figures:
         return figures_of(self.design)
 
-    def _labels(self, nodes: Sequence[int]) -> list[str]:
-        """The nodes' ids, then their names."""
-        network = self.frontier.problem.network
-        return [labels[node] for labels in (network.ids, network.names) for node in nodes]
-
     def summary(self) -> Table:
         frontier, design, problem = self.frontier, self.design, self.frontier.problem
         rows: list[tuple[str, Cell]] = [
@@ -120,11 +115,13 @@ class ResultTables:
         return Table("Hub loads", columns, cells(records, list(records[0])))
 
     def links(self) -> Table:
-        ends = ["origin", "destination", "origin_name", "destination_name"]
+        ids, names = self.frontier.problem.network.ids, self.frontier.problem.network.names
         rows: list[Sequence[Cell]] = [
-            (*self._labels((link.path[0], link.path[-1])), link.distance, link.flow, *link[2:])
+            (ids[tail], ids[head], names[tail], names[head], link.distance, link.flow, *link[2:])
             for link in used_links(self.design)
+            for tail, head in [(link.path[0], link.path[-1])]
         ]
+        ends = ["origin", "destination", "origin_name", "destination_name"]
         return Table("Links", [*ends, "distance", "flow", *COST_PARTS[:3]], rows)
 
     def detours(self) -> Table:
@@ -133,8 +130,4 @@ class ResultTables:
 
     def routes(self) -> Table:
         routes = self.design.routes()
-        return Table(
-            "Routes",
-            routes.columns.tolist(),
-            list(zip(*(routes[name].tolist() for name in routes), strict=True)),
-        )
+        return Table("Routes", list(routes.columns), list(routes.itertuples(index=False, name=None)))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from hubopt.common.file_names import file_name
+from hubopt.common.files import file_name
 from hubopt.model.study.cases import GIVEN, Case, Trial
 from hubopt.reports.blocks.document import Document, flattened
 from hubopt.reports.blocks.tables import Cell, Table, csv_file_text, latex_text, write_csv

@@ -30,11 +30,9 @@ LEVEL_TIME_LIMITS = {"families": 5.0, "full": 60.0}
 
 def solve_epsilon(problem: Problem, options: Options, control: Control) -> Frontier:
     _check(problem, options)
-    cap = (
-        LEVEL_TIME_LIMITS[options.formulation]
-        if options.level_time_limit is None
-        else options.level_time_limit
-    )
+    cap = options.level_time_limit
+    if cap is None:
+        cap = LEVEL_TIME_LIMITS[options.formulation]
     if problem.split and not options.levels:  # every point of a split frontier: its vertices
         frontier = solve_branch(problem, dataclasses.replace(options, points=0), control)
         return dataclasses.replace(frontier, method="epsilon")
@@ -77,17 +75,14 @@ def _frontier(
         raise InfeasibleError(_no_design(problem, proven=solved[0].proven))
     levels = _levels(solved, designs)
     proven = all(level.proven for level in levels)
-    proof = (
-        Proof.SPLIT_FRONTIER
-        if split and problem.split
-        else Proof.LEVELS
-        if options.levels
-        else Proof.COMPLETE
-    )
+    proof = Proof.LEVELS if options.levels else Proof.COMPLETE
+    if split and problem.split:
+        proof = Proof.SPLIT_FRONTIER
     scales = design_scales(designs)
     if split:
         scales = dict(zip(scales, split.scales.tolist(), strict=True))
-    margin = gap(designs, split.stretches, split.scales) if split and split.proven else None
+    under = [stretch.points() for stretch in split.stretches] if split and split.proven else []
+    margin = gap(designs, under, split.scales) if split and under else None
     if proven and not options.levels:
         margin = 0.0
     elif proven and not split and (problem.split or (problem.measure is ACCESS and not problem.limit)):
@@ -102,7 +97,7 @@ def _frontier(
         proof=proof if proven else None,
         gap=margin,
         scales=scales,
-        bound=drawn_bound(split.stretches) if split and split.proven else (),
+        bound=drawn_bound(under),
         levels=levels,
         notes=_notes(levels, len(designs), options, control),
     )

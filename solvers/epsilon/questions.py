@@ -57,9 +57,7 @@ class Answer(NamedTuple):
 
 
 class Formulation(Protocol):
-    end_slack: (
-        float  # the share of room above the lowest value that it needs to find the cheapest design there
-    )
+    end_slack: float  # the room above the lowest value that it needs to find the cheapest design there
 
     def answer(self, question: Question, start: Solution | None, clock: Clock) -> Answer:
         """Never worse than `start`. It depends on no earlier answer, so levels may come in any order."""

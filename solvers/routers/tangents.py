@@ -102,10 +102,7 @@ def screen_by_tangents(grid: Grid, hub_sets: Ints, outline: Outline, rows: Singl
         for _ in range(_MOST_LINES):
             if segment < 0 or failures == _MOST_FAILURES:
                 break
-            height, slope = (
-                fixed + _priced_cost(grid, hubs, price, rows, loads) * (1 - grid.margin),
-                0.0,
-            )
+            height, slope = (fixed + _priced_cost(grid, hubs, price, rows, loads) * (1 - grid.margin), 0.0)
             for slot in range(p):
                 slope += price[slot] * capacity[slot]
             before = level

@@ -1,7 +1,9 @@
-"""How far listed designs can be from the truth, given a bound that no design gets under."""
+"""How far listed designs can be from the truth, given a bound that no design gets under.
+
+A bound is some polylines, each with rows of (cost, level) from the cheapest up.
+"""
 
 from collections.abc import Sequence
-from typing import Protocol
 
 import numpy as np
 
@@ -15,11 +17,6 @@ from hubopt.solvers.search.envelope import Stretch, arc_lengths
 _DRAWN_POINTS = 600
 
 
-class Line(Protocol):
-    def points(self) -> Floats:
-        """Its vertices as rows of (cost, level), from the cheapest up."""
-
-
 def stretch_scales(stretches: Sequence[Stretch]) -> Floats:
     """The range of some stretches in cost and in the second objective."""
     cheapest, dearest = stretches[0], stretches[-1]
@@ -27,14 +24,13 @@ def stretch_scales(stretches: Sequence[Stretch]) -> Floats:
     return np.array([scale(*costs), scale(dearest.low, cheapest.high)])
 
 
-def gap(designs: Sequence[Design], bound: Sequence[Line], scales: Floats) -> float:
+def gap(designs: Sequence[Design], bound: Sequence[Floats], scales: Floats) -> float:
     """The least g such that every point of the bound, made worse by g × scales, is dominated by a design.
 
     The worst points lie diagonally under the inner corners of the designs' staircase, or at the ends.
     """
-    parts = [line.points() for line in bound]
-    chain = [parts[0]]
-    for part in parts[1:]:
+    chain = [bound[0]]
+    for part in bound[1:]:
         chain += [np.array([[part[0, 0], chain[-1][-1, 1]]]), part]
     cost, level = (np.concatenate(chain) / scales).T
     listed_cost, listed_level = (np.array([design.point for design in designs]) / scales).T
@@ -50,11 +46,11 @@ def gap(designs: Sequence[Design], bound: Sequence[Line], scales: Floats) -> flo
     return 0.0 if len(designs) == 1 and worst <= rounding else float(worst + rounding)
 
 
-def drawn_bound(bound: Sequence[Line]) -> tuple[Floats, ...]:
+def drawn_bound(bound: Sequence[Floats]) -> tuple[Floats, ...]:
     """The bound as polylines of (cost, second objective), thinned for a chart."""
-    most = max(_DRAWN_POINTS // len(bound), 24)
+    most = max(_DRAWN_POINTS // max(len(bound), 1), 24)
     lines = []
-    for points in (line.points() for line in bound):
+    for points in bound:
         along = arc_lengths(points, np.ptp(points, axis=0) + 1 / HUGE)
         kept = np.unique(np.searchsorted(along, np.linspace(0, along[-1], most)))
         lines.append(points[kept] if len(points) > most else points)

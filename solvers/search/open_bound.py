@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,21 +10,12 @@ from hubopt.common.tolerances import TIE
 from hubopt.solvers.routers.router import Target
 from hubopt.solvers.routers.tables import HUGE
 from hubopt.solvers.search.envelope import spread
-from hubopt.solvers.search.guarantee import Line
 from hubopt.solvers.search.state import Search
 
 _STEPS = 1000
 
 
-class _Staircase(NamedTuple):
-    costs: Floats
-    levels: Floats
-
-    def points(self) -> Floats:
-        return np.column_stack([np.repeat(self.costs, 2)[1:], np.repeat(self.levels, 2)[:-1]])
-
-
-def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Line]:
+def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Floats]:
     """A staircase, or nothing while some target has no bound yet.
 
     At any level, a design is on or above the envelope, or else its hub set is still open in that
@@ -59,4 +49,4 @@ def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Line]:
     possible = step_costs <= min(envelope.cost_limit * (1 + TIE), HUGE / 2)
     step_costs, step_levels = step_costs[possible], step_levels[possible]
     corner = np.diff(step_costs, append=np.inf) > 0
-    return [_Staircase(step_costs[corner], step_levels[corner])]
+    return [np.column_stack([np.repeat(step_costs[corner], 2)[1:], np.repeat(step_levels[corner], 2)[:-1]])]

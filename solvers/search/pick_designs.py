@@ -16,7 +16,7 @@ from hubopt.model.solutions import Solution, assemble_designs
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import MOST_POINTS, Options
 from hubopt.solvers.search.envelope import Stretch, arc_lengths, spread
-from hubopt.solvers.search.guarantee import Line, drawn_bound, gap, stretch_scales
+from hubopt.solvers.search.guarantee import drawn_bound, gap, stretch_scales
 from hubopt.solvers.search.state import Search
 
 # Drawing may go on for this long after a time limit or Ctrl-C.
@@ -79,7 +79,7 @@ class _Pace:
 
 
 def pick_designs(
-    search: Search, options: Options, *, method: str, status: Status, bound: Sequence[Line] = ()
+    search: Search, options: Options, *, method: str, status: Status, bound: Sequence[Floats] = ()
 ) -> Frontier:
     """The designs of a search's envelope, priced again.
 
@@ -103,7 +103,7 @@ def pick_designs(
             "No unsplit design was found within the limits, though split flows can meet them. "
             "Loosen a limit a little, allow --split, or let --method epsilon decide whether one exists."
         )
-    under = stretches if proven else bound
+    under = [stretch.points() for stretch in stretches] if proven else bound
     if pace.hurried or search.control.interrupted:
         status = search.control.stop_status
     return Frontier(
@@ -114,7 +114,7 @@ def pick_designs(
         proof=Proof.SPLIT_FRONTIER if status == Status.PROVEN else None,
         gap=gap(designs, under, scales) if under else None,
         scales=dict(zip(problem.objectives, scales.tolist(), strict=True)),
-        bound=drawn_bound(under) if under else (),
+        bound=drawn_bound(under),
         notes=("Fewer designs are listed than were asked for, to stop in time.",) if pace.hurried else (),
     )
 

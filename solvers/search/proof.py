@@ -2,12 +2,12 @@
 
 import math
 
+from hubopt.common.arrays import Floats
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
 from hubopt.solvers.search import local_search
-from hubopt.solvers.search.guarantee import Line
 from hubopt.solvers.search.open_bound import open_bound
 from hubopt.solvers.search.pick_designs import leaving_time_to_pick, pick_designs
 from hubopt.solvers.search.state import Search
@@ -41,7 +41,7 @@ class EnvelopeProof:
             self._tree = HubSetTree(search, search.envelope.outline, search.offer)
         return self._tree is not None and self._tree.run(rounds)
 
-    def bound(self) -> list[Line]:
+    def bound(self) -> list[Floats]:
         """What no design gets under, as far as the proof has come."""
         return open_bound(self._search, self._tree.open_bounds()) if self._tree else []
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import hubopt
-from hubopt.model.comparison import Comparison, Ranked, Regret, SolvedScenario
+from hubopt.model.comparison.results import Comparison, Ranked, Regret, SolvedScenario
 from hubopt.reports.comparison.findings import findings
 from hubopt.scenarios.outages import outages_of
 from hubopt.solvers.search.least_cost import LeastCosts

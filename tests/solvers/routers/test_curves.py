@@ -48,11 +48,13 @@ def test_a_long_congestion_curve_outlives_its_heaps():
 
 @given(problems(nodes=(4, 9)), st.integers(0, 999))
 def test_the_screen_passes_every_family_that_improves_an_envelope(problem, seed):
-    objective, envelope = Search(problem, Control()).router, Envelope()
+    search, envelope = Search(problem, Control()), Envelope()
     envelope.add(some_family(problem, seed))
     allowed = brute_force.hub_sets(problem)
-    for hubs, passed in zip(allowed, objective.screen(np.array(allowed), envelope.outline()), strict=True):
-        curve = objective.curve(hubs)
+    for hubs, passed in zip(
+        allowed, search.router.screen(np.array(allowed), envelope.outline()), strict=True
+    ):
+        curve = search.convex_curve(hubs)
         assert passed or not (curve and copy.copy(envelope).add(curve))
 
 
@@ -80,8 +82,8 @@ def test_the_vector_kernel_prices_additions_as_plain_numpy_does(problem):
 def test_a_congestion_curve_ends_although_every_origin_ties(shape):
     network = random_network(449, 9, shape=shape)
     problem = hubopt.Problem(network, 5, objective="congestion", collection=0, transfer=1, capacities=99)
-    objective = Search(problem, Control()).router
+    router = Search(problem, Control()).router
     for hubs in brute_force.hub_sets(problem):
         chunks = itertools.count()
-        curve = objective.curve(hubs, stop=lambda chunks=chunks: next(chunks) > 10)
+        (curve,) = router.curves(hubs, stop=lambda chunks=chunks: next(chunks) > 10)
         assert curve.levels[0] == pytest.approx(network.flows.sum() / (5 * 99))

@@ -25,7 +25,9 @@ def points(frontier):
 
 
 def volume(frontier, reference):
-    return hypervolume(points(frontier), points(reference).min(axis=0), np.ptp(points(reference), axis=0))
+    return hypervolume(
+        np.maximum(points(frontier) - points(reference).min(axis=0), 0) / np.ptp(points(reference), axis=0)
+    )
 
 
 @presets
@@ -108,7 +110,7 @@ def test_a_search_with_no_time_still_returns_a_design(preset, objective, places)
 def test_an_interruption_keeps_what_was_found(preset, task):
     class Impatient(Progress):
         def update(self, text, share=None):
-            control.interrupted |= text.startswith(task)
+            control.cancel.requested |= text.startswith(task)
 
     control = Control(progress=Impatient())
     frontier = solve_fwea(Problem(random_network(0, 12), 3), Options(method="fwea", preset=preset), control)

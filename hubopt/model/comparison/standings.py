@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from hubopt.model.comparison import Comparison, HubIds, Regret, SolvedScenario, joint_basis
+from hubopt.model.comparison.results import Comparison, HubIds, Regret, SolvedScenario, joint_basis
 
 
 @dataclass(frozen=True, eq=False)
