@@ -133,4 +133,4 @@ def _site_values(address: Path, key: str, network: Network, dialect: Dialect) ->
         fate = "keep their own" if own is not None else "have none"
         dialect.messages.note(f"{table.name} has no value for {first_few(lacking)}, which {fate}.")
     fallback = (np.nan if key == "capacities" else 0.0) if own is None else own
-    return SiteValues(address.name, frozen(np.where(np.isnan(values), fallback, values)))
+    return SiteValues(address.name, frozen(np.where(np.isnan(values), fallback, values)), network.ids)

@@ -1,11 +1,13 @@
 """`--method auto`: a proof where one fits in the time limit, else FWEA's frontier and a bound."""
 
 import dataclasses
+from functools import partial
 
 from hubopt.common.words import figure
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
+from hubopt.solvers.epsilon.finish import finish
 from hubopt.solvers.fwea.hub.parameters import hub_parameters
 from hubopt.solvers.fwea.hub.stages import StageLog
 from hubopt.solvers.options import Options
@@ -18,13 +20,16 @@ from hubopt.solvers.search.state import Search
 _QUICK_NODES = 200
 _QUICK_ROUNDS = 25
 _SEARCH_SHARE = 0.7
+_FINISH_SHARE = 0.1
 
 
 def solve_auto(problem: Problem, options: Options, control: Control) -> Frontier:
     hub_parameters(problem, options)  # refuses a wrong parameter even where the search never runs
     log, search = StageLog(control), Search(problem, control)
     proof, proven, evolved = EnvelopeProof(search), False, False
-    with leaving_time_to_pick(search, options):
+    # Under a limit, rounding may miss the cheapest design, so some time is kept for exact methods.
+    kept = _FINISH_SHARE if problem.limit and not problem.split else 0.0
+    with leaving_time_to_pick(search, options), control.until(control.time_limit * (1 - kept)):
         if len(problem.network) <= _QUICK_NODES or proof.is_trivial:
             proof.warm_up()
             proven = proof.run(_QUICK_ROUNDS)
@@ -36,10 +41,13 @@ def solve_auto(problem: Problem, options: Options, control: Control) -> Frontier
             evolved, before = True, search.evaluations
             proven = proof.run()
             log.record_envelope("proof", search.evaluations - before, search.envelope)
+    finisher = partial(finish, search, options, proven=proven)
     if proven:
-        return pick_designs(search, options, method="branch", status=Status.PROVEN)
+        return pick_designs(search, options, method="branch", status=Status.PROVEN, finish=finisher)
     method = "fwea" if evolved else "branch"
-    frontier = pick_designs(search, options, method=method, status=control.stop_status, bound=proof.bound())
+    frontier = pick_designs(
+        search, options, method=method, status=control.stop_status, bound=proof.bound(), finish=finisher
+    )
     if evolved:
         frontier = log.finish("designs", len(frontier), frontier)
     if control.interrupted:

@@ -1,11 +1,13 @@
 """How to solve, as opposed to what."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from hubopt.common.cores import core_count
 from hubopt.common.errors import InputError
+from hubopt.common.words import listed
 from hubopt.model.settings import METHOD_SETTINGS, SETTINGS, Settings
 
 AUTO_TIME_LIMIT = 60.0
@@ -28,11 +30,13 @@ class Options:
     time_limit: float | None = None
     seed: int = SETTINGS["seed"].default
     threads: int | None = None
+    given: tuple[str, ...] = field(default=(), repr=False)  # the names of those that the user chose
 
     @classmethod
     def of(cls, settings: Settings) -> "Options":
         """From those of the settings that describe the method."""
-        return cls(**{name: settings[name] for name in METHOD_SETTINGS if name in settings})
+        given = {name: settings[name] for name in METHOD_SETTINGS if settings.get(name) is not None}
+        return cls(**given, given=tuple(given))
 
     def __post_init__(self) -> None:
         vars(self).update({name: one.checked(getattr(self, name)) for name, one in METHOD_SETTINGS.items()})
@@ -40,6 +44,18 @@ class Options:
             raise InputError(f"--preset {self.preset} needs --method fwea.")
         if self.set and self.method not in SETTINGS["set"].methods:
             raise InputError(f"set changes a parameter of fwea, but the method is {self.method}.")
+
+    def ignored(self, method: str) -> list[str]:
+        """A note for each other method whose options were given. `method` is the one that ran."""
+        flags: dict[str, list[str]] = defaultdict(list)
+        for setting in (SETTINGS[name] for name in self.given):
+            if setting.methods and method not in setting.methods:
+                flags[setting.methods[-1]].append(setting.flag)
+        return [
+            f"{listed(its)} had no effect: {'it is' if len(its) == 1 else 'they are'} for the method "
+            f"{owner}, which this run did not use."
+            for owner, its in flags.items()
+        ]
 
     def recorded(self) -> dict[str, Any]:
         """The options that matter to the method, as results record them."""

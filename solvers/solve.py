@@ -7,7 +7,9 @@ from hubopt.common.checks import check_kind
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.progress import Cancel, Progress
 from hubopt.model.frontier import Frontier, Status
+from hubopt.model.limits import tolerance_notes
 from hubopt.model.problem import Problem
+from hubopt.model.settings import METHOD_SETTINGS
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
 from hubopt.solvers.plan import plan
@@ -35,7 +37,12 @@ def solve(
     A time limit or Ctrl-C returns the best designs so far, and the frontier's `status` says so.
     Raises InfeasibleError if no design meets the rules.
     """
-    return find_frontier(problem, Options.of(locals()))
+    keywords = locals()
+    # A keyword that is at its default can't be told from one that was left out.
+    chosen = {
+        name: keywords[name] for name, row in METHOD_SETTINGS.items() if keywords[name] is not row.default
+    }
+    return find_frontier(problem, Options.of(chosen))
 
 
 def find_frontier(
@@ -53,6 +60,8 @@ def find_frontier(
         except InfeasibleError:
             control.cancel.check()
             raise
+    notes += tolerance_notes(problem.limit, frontier)
+    notes += options.ignored("fwea" if frontier.stages else frontier.method)
     return dataclasses.replace(
         frontier,
         seconds=control.elapsed,

@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from hubopt.cli.console import note, print_table, say
-from hubopt.common.words import count, figure, headed, share_words
-from hubopt.model.claims import claim
+from hubopt.common.words import count, figure, figure_apart, headed, share_words
+from hubopt.model.claims import claim, cost_guarantee, least_words
 from hubopt.model.design import Design
-from hubopt.model.frontier import Frontier
+from hubopt.model.frontier import Frontier, Proof
 from hubopt.model.measures import COST
 from hubopt.model.today import today_in_words
 
 
-def _over(value: float, best: float) -> str:
+def _over(value: float, best: float, least: str) -> str:
     if value <= best:
-        return "the least"
-    return f"{share_words(value / best - 1)} over the least" if best else "the least is 0"
+        return least
+    return f"{share_words(value / best - 1)} over {least}" if best else f"{least} is 0"
 
 
 def _hub_set_rows(frontier: Frontier) -> Iterator[tuple[str, ...]]:
@@ -26,7 +26,7 @@ def _hub_set_rows(frontier: Frontier) -> Iterator[tuple[str, ...]]:
     for hubs, runs in stretches.items():
         ends = runs[0][0], runs[-1][-1]
         yield (
-            ", ".join(ends[0].hub_names) + (" ← knee" if hubs == knee.hubs else ""),
+            ", ".join(ends[0].hub_names) + (" ← suggested" if hubs == knee.hubs else ""),
             ", ".join("-".join(dict.fromkeys((str(run[0].id), str(run[-1].id)))) for run in runs),
             " to ".join(dict.fromkeys(figure(end.cost) for end in ends)),
             " to ".join(dict.fromkeys(frontier.problem.measure.text(end.second) for end in ends)),
@@ -40,36 +40,38 @@ def print_frontier(frontier: Frontier) -> None:
     units = (headed(one.name.capitalize(), one.unit(problem.money_unit)) for one in (COST, problem.measure))
     headers = ("Efficient hub set", "Designs", *units)
     print_table(headers, _hub_set_rows(frontier))
-    say(f"Suggested: design {knee.id}, the knee, with {', '.join(knee.hub_names)}.", "bold")
-    say(
-        f"  Cost {figure(knee.cost)} ({_over(knee.cost, frontier.designs[0].cost)}), "
-        f"{second} {problem.measure.text(knee.second)} ({_over(knee.second, frontier.designs[-1].second)})."
-    )
+    say(f"Suggested: design {knee.id}, the best balance, with {', '.join(knee.hub_names)}.", "bold")
+    level = problem.measure.text(knee.second)
+    cost_over = _over(knee.cost, frontier.designs[0].cost, least_words(frontier, COST.name))
+    second_over = _over(knee.second, frontier.designs[-1].second, least_words(frontier, second))
+    say(f"  Cost {figure(knee.cost)} ({cost_over}), {second} {level} ({second_over}).")
+    if guarantee := cost_guarantee(frontier, knee):
+        say(f"  {guarantee}")
     for sentence in (*today_in_words(frontier), claim(frontier)):
         say(sentence)
     seconds = figure(frontier.seconds, digits=2)
-    say(f"Method {frontier.method}: {count(len(frontier), 'design')} in {seconds} s.")
+    exact = frontier.proof == Proof.SPLIT_FRONTIER and not problem.split
+    detail = " The frontier is exact if a pair's flow may be split." * exact
+    say(f"Method {frontier.method}: {count(len(frontier), 'design')} in {seconds} s.{detail}")
 
 
 def warn_of_overload(frontier: Frontier) -> None:
     problem, knee = frontier.problem, frontier.knee()
     overloaded = [design for design in frontier if design.overloaded]
-    if not overloaded or problem.capacities is None:
+    if not overloaded:
         return
-    if problem.measure.full:
-        if len(overloaded) == len(frontier):
-            note("Warning: every design has a hub over its capacity. Raise p or the capacities.", "yellow")
-        return
-    design = knee if knee in overloaded else overloaded[0]
-    hubs = zip(design.hub_names, design.price.loads, problem.capacities[list(design.sites)], strict=True)
+    design = knee if knee.overloaded else overloaded[0]
     details = "; ".join(
-        f"{name} collects {figure(load, digits=4)} and holds {figure(capacity, digits=4)}"
-        for name, load, capacity in hubs
-        if load > capacity
+        f"{name} collects {figure_apart(load, room, digits=4)} and holds {figure_apart(room, load, digits=4)}"
+        for name, load, room in design.overloads
     )
-    note(
-        f"Warning: a hub is overloaded in {len(overloaded)} of {count(len(frontier), 'design')}. "
-        f"In design {design.id}, {details}. "
-        "To keep within capacity, use --objective congestion --limit congestion=1.",
-        "yellow",
-    )
+    if not problem.measure.full:
+        remedy = "To keep within capacity, use --objective congestion --limit congestion=1."
+    elif not knee.overloaded:
+        remedy = f"Designs from {len(overloaded) + 1} on are within capacity."
+    elif frontier.has_least(problem.objective):
+        remedy = f"Raise p or the capacities{', or the limit on cost' * (COST.name in problem.limit)}."
+    else:
+        remedy = "--limit congestion=1 looks for a design that fits."
+    share = f"{len(overloaded)} of {count(len(frontier), 'design')}"
+    note(f"Warning: a hub is overloaded in {share}. In design {design.id}, {details}. {remedy}", "yellow")

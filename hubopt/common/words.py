@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 WARNING = "Warning: "  # starts a note that the reader must not miss
@@ -16,6 +16,19 @@ def figure(value: float, *, digits: int = 6) -> str:
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def figure_apart(value: float, other: float | None, *, digits: int = 6) -> str:
+    """With as many more digits as it takes not to read like the other number."""
+    while other is not None and digits < 12 and figure(value, digits=digits) == figure(other, digits=digits):
+        digits += 1
+    return figure(value, digits=digits)
+
+
+def rounded_figure(value: float, way: Callable[[float], int], *, digits: int = 6) -> str:
+    """Rounded by `math.floor` or `math.ceil`, so that a guarantee stays true."""
+    step = 10.0 ** min(math.floor(math.log10(value)) - digits + 1, 0) if value > 0 else 1.0
+    return figure(way(round(value / step, 6)) * step, digits=digits)
 
 
 def count(number: int, noun: str) -> str:

@@ -1,30 +1,83 @@
-"""What a frontier claims, in words, the same in the terminal and in the report."""
+"""What a frontier claims, in words. Only `proof_details` needs the reader to know the method."""
 
-from hubopt.common.words import percent_at_most
+import math
+
+from hubopt.common.tolerances import at_most
+from hubopt.common.words import percent_at_most, rounded_figure, with_unit
+from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Proof, Status
+from hubopt.model.measures import COST
+
+_CUT_SHORT = {
+    Status.TIME_LIMIT: "the time limit ended the search",
+    Status.INTERRUPTED: "the search was interrupted",
+}
+
+
+def cost_guarantee(frontier: Frontier, design: Design | None = None) -> str:
+    """What nothing can cost less than, and how far a design, by default the cheapest listed, is over it."""
+    bound, cost = frontier.cost_bound, (design or frontier.designs[0]).cost
+    subject = "this one" if design else "the cheapest listed"
+    if bound is None or (bound == 0 and cost > 0):
+        return ""
+    least = with_unit(rounded_figure(bound, math.floor), frontier.problem.money_unit)
+    over = "costs just that" if at_most(cost, bound) else f"is {percent_at_most(cost / bound - 1)} over that"
+    return f"No network that meets your rules costs less than {least}; {subject} {over}."
+
+
+def least_words(frontier: Frontier, objective: str) -> str:
+    """What to call the best listed value of an objective."""
+    return "the least" if frontier.has_least(objective) else "the least found"
 
 
 def claim(frontier: Frontier) -> str:
-    """What is proven about a frontier, and what is not."""
-    beats = (
-        f"beats all those listed by more than {percent_at_most(frontier.gap or 0)} of the frontier's range"
-    )
-    gap = "" if frontier.gap is None else f" No design {beats}."
+    """A verdict, a colon, and what is known of the designs that are not listed."""
+    problem, margin = frontier.problem, _margin(frontier)
+    if frontier.proof is None:
+        reason = _CUT_SHORT.get(frontier.status, "a heuristic found these designs")
+        return f"Not proven: {reason}, so better designs may exist.{margin}"
     if frontier.proof == Proof.COMPLETE:
-        return "Proven: every efficient point is listed."
+        return "Proven: every efficient design is listed, so any other is matched or beaten by one of them."
     if frontier.proof == Proof.LEVELS:
-        kind = "one" if frontier.problem.split else "unsplit one"
-        return f"Proven: each design is the cheapest {kind} at its level of {frontier.objectives[1]}.{gap}"
-    if frontier.proof == Proof.SPLIT_FRONTIER and frontier.problem.split:
-        return "Proven: the frontier of split flows is exact, and these designs lie on it."
-    if frontier.proof == Proof.SPLIT_FRONTIER:
-        return (
-            f"Proven: no choice of hubs and routes {beats}. The frontier is exact if a pair's "
-            "flow may be split; a hub set that is efficient only for unsplit flows may be missing."
+        return f"Proven: each design is the cheapest at its level of {problem.measure.words}.{margin}"
+    if problem.split:
+        return "Proven: these designs lie on the exact frontier, so no other beats any of them."
+    if frontier.has_least(COST.name):
+        return f"Proven: every hub set was considered, and design 1 is the cheapest there is.{margin}"
+    return f"Bounded: every hub set was considered, but a design cheaper than design 1 may exist.{margin}"
+
+
+def _margin(frontier: Frontier) -> str:
+    """The gap, in the objectives' own units."""
+    if frontier.gap is None:
+        return ""
+    problem, gap = frontier.problem, frontier.gap
+    if gap == 0:
+        return " No other design is better in either respect."
+    cost, second = (
+        with_unit(
+            rounded_figure(gap * frontier.scales[one.name], math.ceil, digits=2), one.unit(problem.money_unit)
         )
-    reasons = {
-        Status.TIME_LIMIT: "the time limit ended the search",
-        Status.INTERRUPTED: "the search was interrupted",
-    }
-    reason = reasons.get(frontier.status, "a heuristic found these designs")
-    return f"Not proven: {reason}, so better designs may exist.{gap}"
+        for one in (COST, problem.measure)
+    )
+    return (
+        f" Whatever other design you pick, one of those listed is at most {cost} higher in cost "
+        f"and {second} in {problem.measure.words}."
+    )
+
+
+def proof_details(frontier: Frontier) -> list[str]:
+    """For a reader who wants the method's own terms."""
+    details = []
+    if frontier.proof == Proof.SPLIT_FRONTIER and not frontier.problem.split:
+        details.append(
+            "The frontier is exact if a pair's flow may be split. The listed designs are unsplit, "
+            "and a hub set that is efficient only for unsplit flows may be missing."
+        )
+    if frontier.gap:
+        share = percent_at_most(frontier.gap)
+        details.append(f"No design beats all those listed by more than {share} of the frontier's range.")
+    return [
+        *details,
+        "The suggested design is the knee: it has the least sum of both objectives, each scaled.",
+    ]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hubopt.common.arrays import FrozenDict
-from hubopt.common.tolerances import NEGLIGIBLE
+from hubopt.common.tolerances import at_most
 from hubopt.model.measures import ACCESS, CONGESTION, COST
 from hubopt.model.pricing import Price
 from hubopt.model.problem import Problem
@@ -17,8 +17,6 @@ from hubopt.model.routing import RouteHistory, Routing, Splits
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
-
-FULL = 1 + NEGLIGIBLE  # a split design may fill a hub to the last digit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,7 +67,17 @@ class Design:
 
     @property
     def overloaded(self) -> bool:
-        return (self.congestion or 0) > FULL
+        return not CONGESTION.fits(self.congestion or 0)
+
+    @property
+    def overloads(self) -> list[tuple[str, float, float]]:
+        """The name, load and capacity of each hub that collects more than it holds."""
+        if self.problem.capacities is None:
+            return []
+        hubs = zip(self.hub_names, self.price.loads, self.problem.capacities[list(self.sites)], strict=True)
+        return [
+            (name, load, room) for name, load, room in hubs if not (np.isnan(room) or at_most(load, room))
+        ]
 
     @property
     def loads(self) -> dict[str, float]:

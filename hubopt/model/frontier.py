@@ -1,5 +1,6 @@
 """The answer to a problem: its efficient designs, and what is known about them."""
 
+import html
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
@@ -9,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from hubopt.common.arrays import Floats, FrozenDict
 from hubopt.common.errors import InputError
+from hubopt.common.tolerances import at_most
 from hubopt.common.words import count, figure
 from hubopt.model.design import Design
+from hubopt.model.measures import COST
 from hubopt.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -59,6 +62,7 @@ class Stage:
 class Frontier:
     """Designs from the cheapest up, of which none dominates another. Ids count from 1.
 
+    No design within the limits costs less than `cost_bound`.
     `bound` holds polylines of (cost, second objective) that no design gets under, thinned for drawing.
     `current` is the family of today's hubs, where the problem names them.
     """
@@ -71,6 +75,7 @@ class Frontier:
     proof: Proof | None
     gap: float | None
     scales: Mapping[str, float]
+    cost_bound: float | None = None
     seconds: float = 0.0
     seed: int = 0
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -94,14 +99,15 @@ class Frontier:
         return f"<Frontier of {self.problem.network.name}: {counts}, {self.status}>"
 
     def _repr_html_(self) -> str:
-        from hubopt.model.claims import claim
+        from hubopt.model.claims import claim, cost_guarantee
 
         table = self.to_frame().drop(columns="hubs")
         ends = [design.id for stretch in self.stretches() for design in (stretch[0], stretch[-1])]
         table = table[table["id"].isin(ends) | table["knee"]]
         shown = table.to_html(index=False, max_rows=60, notebook=True, float_format=figure)
-        caption = f"The knee is design {self.knee().id}, shown with the ends of each stretch."
-        return f"{shown}<p>{caption} <code>to_frame()</code> has every design.</p><p>{claim(self)}</p>"
+        caption = f"Design {self.knee().id} is suggested, and shown with the ends of each stretch."
+        promise = html.escape(f"{claim(self)} {cost_guarantee(self)}")
+        return f"{shown}<p>{caption} <code>to_frame()</code> has every design.</p><p>{promise}</p>"
 
     @property
     def objectives(self) -> tuple[str, str]:
@@ -111,6 +117,13 @@ class Frontier:
     def hub_sets(self) -> tuple[tuple[str, ...], ...]:
         """The efficient hub sets, once each, cheapest first."""
         return tuple(dict.fromkeys(design.hubs for design in self.designs))
+
+    def has_least(self, objective: str) -> bool:
+        """Whether it is proven that no design within the limits has less of it than the best one listed."""
+        if objective == COST.name:
+            return self.cost_bound is not None and at_most(self.designs[0].cost, self.cost_bound)
+        lowest = min((float(line[:, 1].min()) for line in self.bound), default=0.0)
+        return self.proof in (Proof.COMPLETE, Proof.LEVELS) or at_most(self.designs[-1].second, lowest)
 
     def stretches(self) -> list[tuple[Design, ...]]:
         """The runs of neighbouring designs that have one hub set."""

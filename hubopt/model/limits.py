@@ -1,6 +1,6 @@
 """Limits on measures: which may be set, which can't be met by any design, and which a design breaks."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,17 +8,18 @@ import numpy as np
 from hubopt.common.arrays import FrozenDict
 from hubopt.common.checks import amount, choice
 from hubopt.common.errors import InfeasibleError, InputError
-from hubopt.common.tolerances import ROUNDING
+from hubopt.common.tolerances import ROUNDING, at_most
 from hubopt.common.words import figure
 from hubopt.model.measures import COST, OBJECTIVES
 
 if TYPE_CHECKING:
+    from hubopt.model.design import Design
     from hubopt.model.problem import Problem
 
 
 def broken_limits(limits: Mapping[str, float], values: Mapping[str, float | None]) -> list[str]:
     """The names of the measures among `values` that are over their limit."""
-    return [name for name, limit in limits.items() if (values.get(name) or 0) > limit * (1 + ROUNDING)]
+    return [name for name, limit in limits.items() if not at_most(values.get(name) or 0, limit)]
 
 
 def limits_in_words(limits: Mapping[str, float]) -> str:
@@ -65,3 +66,13 @@ def check_capacities(problem: "Problem") -> None:
             f"{flow:,.6g}, so congestion is at least {flow / room:.6g}. "
             "Raise the limit, p or the capacities."
         )
+
+
+def tolerance_notes(limits: Mapping[str, float], designs: Iterable["Design"]) -> list[str]:
+    """A note where a design is listed only because of the tolerance."""
+    return [
+        f"Design {design.id} is over the limit on {name} by under a billionth, which counts as meeting it."
+        for design in designs
+        for name, limit in limits.items()
+        if design.measures[name] > limit * (1 + ROUNDING)
+    ][:1]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import TYPE_CHECKING
 
-from hubopt.common.words import figure
+from hubopt.common.tolerances import at_most
+from hubopt.common.words import figure_apart
 
 if TYPE_CHECKING:
     from hubopt.model.pricing import Price
@@ -36,10 +37,10 @@ class Measure:
         return money_unit if self.in_money else ""
 
     def text(self, value: float) -> str:
-        return figure(value, digits=self.digits)
+        return figure_apart(value, None if self.fits(value) else self.full, digits=self.digits)
 
     def fits(self, value: float) -> bool:
-        return self.full is None or value <= self.full
+        return self.full is None or at_most(value, self.full)
 
 
 COST = Measure(

@@ -17,7 +17,11 @@ from hubopt.model.measures import COST, MEASURES, OBJECTIVES, Kind, Measure
 from hubopt.model.network import Network
 from hubopt.model.rules import SITE_RULES, Rules, Sites, build_rules, only_hubs, site_ids, site_labels
 from hubopt.model.settings import PROBLEM_SETTINGS
-from hubopt.model.site_values import SiteSetting, SiteValues, resolve_capacities, resolve_fixed_costs
+from hubopt.model.site_values import (
+    SiteSetting,
+    SiteValues,
+    resolve_site_values,
+)
 
 
 class Rates(NamedTuple):
@@ -96,8 +100,7 @@ class Problem(StaysFrozen):
         if (p := held["p"]) is None:
             raise InputError(f"{network.name} has no number of hubs of its own. Give one, as in -p 3.")
         site_values = {
-            "capacities": resolve_capacities(network, capacities, p),
-            "fixed_costs": resolve_fixed_costs(network, fixed_costs),
+            role: resolve_site_values(role, network, given[role], p) for role in ("capacities", "fixed_costs")
         }
         vars(self).update(
             held | sites | {name: resolved and resolved.values for name, resolved in site_values.items()},
@@ -171,7 +174,13 @@ class Problem(StaysFrozen):
             return self.replace(network=network).with_hubs(labels)
         ids = site_ids(self.network, labels, where="hubs")
         dropped = dict.fromkeys(("forbid", "limit", "current", "max_changes"))
-        return self.replace(network=self.network, **self.site_values, **dropped, **only_hubs(ids))
+        generated = {role: one for role, one in self.site_values.items() if one and one.source == "generated"}
+        return self.replace(network=self.network, **generated, **dropped, **only_hubs(ids))
+
+    def defaulted(self) -> list[str]:
+        """The settings that were left to the network."""
+        own = vars(self.network.defaults).keys() | self.site_values.keys()
+        return [name for name in PROBLEM_SETTINGS if name in own and self._given[name] is None]
 
     def settings(self) -> dict[str, Any]:
         """The settings as plain values, as results record them."""

@@ -1,6 +1,7 @@
 """A number for each site: capacities and fixed costs, from wherever the settings say."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
 
@@ -18,6 +19,7 @@ class SiteValues(StaysFrozen):
 
     source: str | float
     values: Floats
+    ids: tuple[str, ...]
 
 
 SiteSetting = str | float | Mapping[str, float] | Sequence[float] | Floats | SiteValues | None
@@ -38,12 +40,12 @@ def generate_capacities(network: Network, p: int) -> Floats:
 def resolve_capacities(network: Network, setting: SiteSetting, p: int) -> SiteValues | None:
     if setting is None:
         if network.capacities is not None:
-            return SiteValues("own", network.capacities)
+            return SiteValues("own", network.capacities, network.ids)
         setting = network.defaults.capacities
     if setting is None:
         return None
     if isinstance(setting, str) and setting == "generated":
-        return SiteValues(setting, generate_capacities(network, p))
+        return SiteValues(setting, generate_capacities(network, p), network.ids)
     own = np.full(len(network), np.nan) if network.capacities is None else network.capacities
     return _resolve("capacities", network, setting, own, network.published_capacities)
 
@@ -51,20 +53,45 @@ def resolve_capacities(network: Network, setting: SiteSetting, p: int) -> SiteVa
 def resolve_fixed_costs(network: Network, setting: SiteSetting) -> SiteValues:
     own = frozen(np.zeros(len(network))) if network.fixed_costs is None else network.fixed_costs
     if setting is None:
-        return SiteValues("own" if own.any() else 0.0, own)
+        return SiteValues("own" if own.any() else 0.0, own, network.ids)
     return _resolve("fixed_costs", network, setting, own, network.published_fixed_costs)
+
+
+def resolve_site_values(role: str, network: Network, setting: SiteSetting, p: int) -> SiteValues | None:
+    return (
+        resolve_capacities(network, setting, p)
+        if role == "capacities"
+        else resolve_fixed_costs(network, setting)
+    )
+
+
+def plainest_setting(
+    role: str, stored: SiteValues, network: Network, p: int, *, defaulted: bool
+) -> SiteSetting:
+    """No setting, or a word or a number, if that gives these values: it follows a new network or p."""
+    for setting in (None, stored.source) if defaulted else (stored.source,):
+        with suppress(InputError):
+            again = resolve_site_values(role, network, setting, p)
+            if (
+                again
+                and again.source == stored.source
+                and np.array_equal(again.values, stored.values, equal_nan=True)
+            ):
+                return setting
+    return stored
 
 
 def _resolve(
     role: str, network: Network, setting: object, own: Floats, published: Mapping[str, Floats]
 ) -> SiteValues:
     if isinstance(setting, SiteValues):
-        if len(setting.values) != len(network):
+        by_id = dict(zip(setting.ids, setting.values.tolist(), strict=True))
+        if not by_id.keys() >= set(network.ids):
             raise InputError(f"The problem's {role} are those of another network. Give {role} again.")
-        return setting
+        return SiteValues(setting.source, frozen([by_id[node] for node in network.ids]), network.ids)
     if isinstance(setting, str):
         if setting in published:
-            return SiteValues(setting, frozen(published[setting]))
+            return SiteValues(setting, frozen(published[setting]), network.ids)
         if setting in ("loose", "tight"):
             raise InputError(f'{role}: only the AP networks have "{setting}" values, not {network.name}.')
         known = [*published, *(["generated"] if role == "capacities" else [])]
@@ -72,12 +99,12 @@ def _resolve(
         raise InputError(f'{role} must be {options}; not "{setting}".{did_you_mean(setting, known)}')
     if isinstance(setting, Real):
         value = amount(role, setting)
-        return SiteValues(value, frozen(np.full(len(network), value)))
+        return SiteValues(value, frozen(np.full(len(network), value)), network.ids)
     if hasattr(setting, "items"):  # a mapping or a pandas Series; unnamed nodes keep their own
         values = own.copy()
         for label, given in setting.items():
             values[network.labels.position(str(label), where=role)] = amount(f'{role} of "{label}"', given)
-        return SiteValues("table", frozen(values))
+        return SiteValues("table", frozen(values), network.ids)
     if not isinstance(setting, Sequence | np.ndarray) or len(setting) != len(network):
         raise InputError(f"{role} must have a value for each of the {len(network)} nodes.")
-    return SiteValues("table", frozen([amount(role, given) for given in setting]))
+    return SiteValues("table", frozen([amount(role, given) for given in setting]), network.ids)

@@ -64,6 +64,7 @@ def prepare_scenarios(file: ScenarioFile, progress: Progress) -> list[PreparedSc
             prepared.append(preparer.prepare(variant, folder))
     notes = [text for one in prepared for text in one.network.notes]
     notes += input_notes(one.problem for one in prepared if one.problem)
+    notes += [text for one in prepared for text in one.options.ignored(one.options.method)]
     for text in dict.fromkeys(notes):
         progress.note(text)
     return prepared
@@ -115,4 +116,4 @@ class _Preparer:
         if p is None:
             return "generated"  # the problem then asks for p
         made = dict(zip(usual.ids, generate_capacities(usual, whole_number("p", p, least=1)), strict=True))
-        return SiteValues("generated", frozen([made.get(node, 0.0) for node in network.ids]))
+        return SiteValues("generated", frozen([made.get(node, 0.0) for node in network.ids]), network.ids)

@@ -21,7 +21,7 @@ from hubopt.model.network import Defaults, Links, Network
 from hubopt.model.pricing import Price
 from hubopt.model.problem import Problem
 from hubopt.model.routing import RouteHistory, Splits
-from hubopt.model.site_values import SiteValues, generate_capacities
+from hubopt.model.site_values import SiteValues, plainest_setting
 
 Arrays = Mapping[str, NDArray[Any]]
 Stored = Mapping[str, Any]
@@ -32,6 +32,9 @@ PROBLEM = (
     *("require", "forbid", "candidates", "current", "capacities", "fixed_costs", "limit"),
     *("money_unit", "flow_unit", "distance_unit"),
 )
+SITE_VALUES = ("capacities", "fixed_costs")
+# Release 1.0.0 did not store which settings were left to the network.
+_DEFAULTED_IF_EQUAL = (*SITE_VALUES, "flow_unit", "distance_unit")
 NETWORK_TEXT = ("ids", "names", "name", "geographic", "credit", "notes")
 NETWORK_ARRAYS = (
     *("flows", "distances", "coordinates"),
@@ -73,11 +76,16 @@ def read_rows(kind: type[Row], stored: Iterable[Stored]) -> tuple[Row, ...]:
 def read_frontier(summary: Stored, arrays: Arrays) -> Frontier:
     """From the content of `result.json` and of its file of arrays."""
     settings, network = _pick(summary["settings"], PROBLEM), _network(_folder("network", arrays))
+    # Where a setting was the network's own, `replace(network=...)` must take the new network's.
+    defaulted = summary.get("defaulted", _DEFAULTED_IF_EQUAL)
+    for key in settings.keys() & set(defaulted):
+        if key not in SITE_VALUES and settings[key] == getattr(network.defaults, key):
+            settings[key] = None
     for key, values in _folder("problem", arrays).items():
-        # Left as a word where that gives the same values, so that `replace(p=...)` generates them anew.
-        generated = settings[key] == "generated"
-        if not (generated and np.array_equal(values, generate_capacities(network, settings["p"]))):
-            settings[key] = SiteValues(settings[key], frozen(values))
+        stored = SiteValues(settings[key], frozen(values), network.ids)
+        settings[key] = plainest_setting(
+            key, stored, network, summary["settings"]["p"], defaulted=key in defaulted
+        )
     problem, current = Problem(network, **settings), None
     if summary["current"]:
         current = _frontier(
@@ -148,6 +156,7 @@ def _frontier(problem: Problem, outcome: Stored, arrays: Arrays) -> Frontier:
         problem,
         designs,
         **_pick(outcome, ("method", "gap", "scales", "seconds", "seed", "options")),
+        cost_bound=outcome["cost_bound"] if "cost_bound" in outcome else _implied_bound(outcome, lines),
         status=Status(outcome["status"]),
         proof=Proof(outcome["proof"]) if outcome["proof"] else None,
         bound=tuple(lines[str(number)] for number in range(len(lines))),
@@ -155,3 +164,11 @@ def _frontier(problem: Problem, outcome: Stored, arrays: Arrays) -> Frontier:
         stages=read_rows(Stage, outcome["stages"]),
         notes=tuple(outcome["notes"]),
     )
+
+
+def _implied_bound(outcome: Stored, lines: Arrays) -> float | None:
+    """Release 1.0.0 stored no `cost_bound`, but what it did store may give one."""
+    cheapest: float = outcome["designs"][0]["cost"]
+    if outcome["proof"] in ("levels", "complete") or (outcome["proof"] and outcome["levels"]):
+        return cheapest
+    return min(cheapest, *(float(line[:, 0].min()) for line in lines.values())) if lines else None

@@ -15,6 +15,7 @@ from hubopt.model.problem import Problem
 from hubopt.model.settings import METHOD_SETTINGS, NETWORK_SETTINGS, PROBLEM_SETTINGS, Settings
 from hubopt.model.study.cases import REFERENCE
 from hubopt.solvers.fwea.hub.parameters import hub_parameters
+from hubopt.solvers.options import Options
 from hubopt.studies.hub_runs import FIXED_OPTIONS, REFERENCES, run_options
 
 _CASE_KEYS = (*NETWORK_SETTINGS, *PROBLEM_SETTINGS)
@@ -98,7 +99,9 @@ def _methods(given: object, progress: Progress) -> dict[str, Settings]:
 def _method(settings: Settings, where: str, progress: Progress) -> Settings:
     known_keys(settings, METHOD_SETTINGS, where=where)
     with located(where):
-        run_options(settings)
+        options = Options.of(settings)
+    for text in options.ignored(options.method):
+        progress.note(f"{where}: {text}")
     if ignored := [key for key in settings if key in (*FIXED_OPTIONS, "seed")]:
         reason = "A run has one thread and the study's seed, and its front is scored unthinned"
         progress.note(f"{where}: {reason}, so these are ignored: {', '.join(ignored)}.")

@@ -15,6 +15,7 @@ from hubopt.model.comparison.standings import (
     standings,
     steps,
 )
+from hubopt.model.measures import CONGESTION
 from hubopt.model.today import gains
 from hubopt.reports.comparison.words import hub_words, money_words, move_words, scenario_words, swap_words
 
@@ -197,7 +198,11 @@ def _outage(comparison: Comparison, hubs: HubIds, home: SolvedScenario) -> str:
     if not worst.rise or worst.rise <= NEGLIGIBLE:
         return ""
     load = worst.utilisation or 0.0
-    short = f", and the others would have to run at {share_words(load)} of capacity" if load > 1 else ""
+    short = (
+        f", and the others would have to run at {share_words(load)} of capacity"
+        if not CONGESTION.fits(load)
+        else ""
+    )
     lost = hub_words(comparison, [worst.lost])
     return f"The worst hub to lose is {lost}: cost in {where} would rise by {share_words(worst.rise)}{short}."
 

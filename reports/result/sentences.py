@@ -1,9 +1,10 @@
 """The top of a result's report: the question, the answer and the reason, in plain sentences."""
 
 from hubopt.common.words import count, figure, share_words
-from hubopt.model.design import FULL, Design
+from hubopt.model.design import Design
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
+from hubopt.model.measures import CONGESTION
 from hubopt.model.problem import Problem
 from hubopt.model.today import today_in_words
 from hubopt.reports.blocks.design_words import hubs_in_words
@@ -98,7 +99,7 @@ def overload(design: Design) -> str:
     if not design.overloaded:
         return ""
     use = zip(design.sites, figures_of(design).utilisation, strict=True)
-    names = _names(design.problem, {site for site, share in use if share > FULL})
+    names = _names(design.problem, {site for site, share in use if share > 0 and not CONGESTION.fits(share)})
     if design.problem.measure.full:
         return f"No design listed fits the capacities. This one overloads {names}."
     return f"It overloads {names}. Capacities played no part in this search."

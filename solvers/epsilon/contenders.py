@@ -25,9 +25,8 @@ class Contenders:
     The ceiling falls where too many pass. With equal capacities, say, any hub set may pack the tightest.
     """
 
-    def __init__(self, search: Search, known: Sequence[Design]) -> None:
+    def __init__(self, search: Search, known: Sequence[Design], limits: Question) -> None:
         self._search = search
-        limits = Question(*search.problem.ceilings)
         self.ceiling = limits.cost
         self.curves: dict[Hubs, Curve] = {}
         self._seen: set[Hubs] = set()

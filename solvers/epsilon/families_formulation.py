@@ -29,15 +29,18 @@ _CACHED_PAIRS = 2_000_000
 class FamiliesFormulation:
     end_slack = 0.0
 
-    def __init__(self, split: SplitFrontier, solver: Solver) -> None:
+    def __init__(
+        self, split: SplitFrontier, solver: Solver, within: Question, *, everywhere: bool = True
+    ) -> None:
+        """For questions `within` that one. Unless `everywhere`, it tries only the envelope's hub sets."""
         self._split, self._solver = split, solver
         self._problem = problem = split.search.problem
         self._cost_per_level = _FIRMNESS * split.scales[0] / split.scales[1]
         control = split.search.control
         control.progress.update("Listing the hub sets that can still win")
-        self._contenders = Contenders(split.search, split.designs)
+        self._contenders = Contenders(split.search, split.designs, within)
         with control.until(control.elapsed + 0.7 * control.remaining):
-            self._contenders.collect(everywhere=split.proven)
+            self._contenders.collect(everywhere=everywhere and split.proven)
 
         @functools.lru_cache(2 + _CACHED_PAIRS // (len(problem.network.pairs.flow) + 2000))
         def table(hubs: Hubs) -> RouteTable:

@@ -47,10 +47,11 @@ class Sweep:
     ) -> None:
         self._problem, self._formulation, self._control = problem, formulation, control
         self._cap, self._threads = cap or math.inf, threads
-        self._limits = Question(*problem.ceilings)
+        self._limits = Question.within_limits(problem)
         self._lowest: Solution | None = None
         self._lowest_bound = 0.0
         self._abandoned = False
+        self.least_cost: float | None = None  # no design within the limits costs less
 
     def run(self, levels: int, abandon: Callable[[], None]) -> list[SolvedLevel]:
         """The levels from the highest down; 0 steps through every point. `abandon` ends running solves."""
@@ -103,6 +104,7 @@ class Sweep:
 
     def _cheapest_end(self) -> list[SolvedLevel]:
         end = self._solve(self._limits.level, self._clock(0.5), None)
+        self.least_cost = end.bound if end.bound > 0 or end.proven else None
         return [end._replace(epsilon=end.best.second) if end.best else end]
 
     def _lowest_end(self) -> list[SolvedLevel]:

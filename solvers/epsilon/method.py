@@ -19,10 +19,10 @@ from hubopt.solvers.epsilon.families_formulation import FamiliesFormulation
 from hubopt.solvers.epsilon.full_formulation import FullFormulation, models_that_fit
 from hubopt.solvers.epsilon.levels import SolvedLevel, Sweep
 from hubopt.solvers.epsilon.mip.solver import Solver
-from hubopt.solvers.epsilon.questions import Formulation
+from hubopt.solvers.epsilon.questions import Formulation, Question
 from hubopt.solvers.epsilon.split_frontier import SplitFrontier
 from hubopt.solvers.options import MOST_POINTS, Options
-from hubopt.solvers.search.guarantee import drawn_bound, gap
+from hubopt.solvers.search.guarantee import cost_bound, drawn_bound, gap
 from hubopt.solvers.search.proof import solve_branch
 
 LEVEL_TIME_LIMITS = {"families": 5.0, "full": 60.0}
@@ -43,13 +43,17 @@ def solve_epsilon(problem: Problem, options: Options, control: Control) -> Front
             threads = min(threads, models_that_fit(problem))
             formulation = FullFormulation(problem, solver, control)
         else:
-            split = SplitFrontier(problem, control)
-            formulation = split if problem.split else FamiliesFormulation(split, solver)
-        solved = Sweep(problem, formulation, control, cap=cap, threads=threads).run(
-            options.levels, solver.close
-        )
+            split = SplitFrontier.of(problem, control)
+            formulation = (
+                split
+                if problem.split
+                else FamiliesFormulation(split, solver, Question.within_limits(problem))
+            )
+        sweep = Sweep(problem, formulation, control, cap=cap, threads=threads)
+        solved = sweep.run(options.levels, solver.close)
     frontier = _frontier(problem, options, control, solved, split)
-    return dataclasses.replace(frontier, options={"level_time_limit": cap})
+    least = cost_bound(frontier.designs, sweep.least_cost)
+    return dataclasses.replace(frontier, cost_bound=least, options={"level_time_limit": cap})
 
 
 def _check(problem: Problem, options: Options) -> None:
@@ -135,8 +139,8 @@ def _notes(levels: Sequence[Level], designs: int, options: Options, control: Con
 def _no_design(problem: Problem, *, proven: bool) -> str:
     limits = limits_in_words(problem.limit)
     if proven:
-        kind, remedy = ("", "") if problem.split else ("unsplit ", " allow --split,")
-        return f"No {kind}design exists with {limits}. Raise a limit,{remedy} or change p."
+        remedy = "" if problem.split else " allow --split,"
+        return f"No design exists with {limits}. Raise a limit,{remedy} or change p."
     return (
         f"No design was found in time with {limits or 'these rules'}; one may exist. "
         "Raise a limit, or allow more time with --level-time-limit or --time-limit."

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
-from hubopt.common.tolerances import ROUNDING
+from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
 from hubopt.model.design import Design
 from hubopt.model.problem import Problem
 from hubopt.model.solutions import Solution
@@ -17,6 +17,13 @@ class Question(NamedTuple):
     cost: float
     level: float
     cheapest: bool = True
+
+    @classmethod
+    def within_limits(cls, problem: Problem) -> "Question":
+        """Split flows can meet a limit exactly. Whole ones get its tolerance, less what `admits` adds."""
+        slack = 1 if problem.split else 1 + NEGLIGIBLE - 2 * ROUNDING
+        cost, level = problem.ceilings
+        return cls(cost * slack, level * slack)
 
     @property
     def ceiling(self) -> float:

@@ -1,7 +1,7 @@
 """The exact frontier of split flows: a bound for unsplit levels, and the answer for split ones."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -40,18 +40,23 @@ class SplitFrontier:
 
     end_slack = 0.0
 
-    def __init__(self, problem: Problem, control: Control) -> None:
-        self.search = search = Search(problem, control)
-        with control.until(control.elapsed + 0.6 * control.remaining):
-            self.proven = prove_envelope(search)
+    def __init__(self, search: Search, designs: Sequence[Design], *, proven: bool) -> None:
+        self.search, self.designs, self.proven = search, designs, proven
         self.stretches = search.envelope.stretches()
-        self.designs: tuple[Design, ...] = ()
-        options = Options(points=1 if problem.split else _KNOWN_DESIGNS)
-        status = Status.PROVEN if self.proven else control.stop_status
-        # Without a stretch there is no design, and drawing says why. With one, the MIPs decide.
-        with suppress(*([InfeasibleError] if self.stretches else [])):
-            self.designs = pick_designs(search, options, method="epsilon", status=status).designs
         self.scales = stretch_scales(self.stretches)
+
+    @classmethod
+    def of(cls, problem: Problem, control: Control) -> "SplitFrontier":
+        search = Search(problem, control)
+        with control.until(control.elapsed + 0.6 * control.remaining):
+            proven = prove_envelope(search)
+        designs: tuple[Design, ...] = ()
+        options = Options(points=1 if problem.split else _KNOWN_DESIGNS)
+        status = Status.PROVEN if proven else control.stop_status
+        # Without a stretch there is no design, and picking says why. With one, the MIPs decide.
+        with suppress(*([InfeasibleError] if search.envelope.stretches() else [])):
+            designs = pick_designs(search, options, method="epsilon", status=status).designs
+        return cls(search, designs, proven=proven)
 
     def best_known(self, question: Question) -> Solution | None:
         ordered = self.designs if question.cheapest else self.designs[::-1]

@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints, Routes
-from hubopt.common.tolerances import ROUNDING
+from hubopt.common.tolerances import ROUNDING, at_most
 from hubopt.model.measures import ACCESS
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing, Splits
@@ -73,7 +73,7 @@ class AccessCurve(Curve):
             reached = access[0] - saved[len(taken) - 1]
         else:
             taken, cost, reached = np.zeros(1, np.int64), costs[1], access[1]
-        if cost > cost_limit:
+        if not at_most(cost, cost_limit):
             return Solution(Routing(self.hubs, routes), costs[0], access[0])
         changed = routes.copy()
         changed[pairs[taken]] = self.edge_routes[vertex + taken]

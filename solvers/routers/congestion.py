@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints, Routes
-from hubopt.common.tolerances import ROUNDING, TIE
+from hubopt.common.tolerances import ROUNDING, TIE, at_most
 from hubopt.model.measures import CONGESTION
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing, Splits, route_code
@@ -111,7 +111,7 @@ class CongestionCurve(Curve):
         cost_limit, level_limit = problem.ceilings
         # At the cheapest end only ties may move, so that the least cost is kept.
         solution = rounded(level, 1e-7 if level >= self.levels[-1] else _FIRMNESS)
-        if solution.second > level_limit * (1 + ROUNDING):
+        if not at_most(solution.second, level_limit):
             return rounded(level_limit, 1e5 * _FIRMNESS)
         for retreat in (1, 4, 16, 64):
             if (excess := solution.cost - cost_limit) > 0:

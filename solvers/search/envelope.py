@@ -12,6 +12,8 @@ from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.routers.tables import HUGE
 
 _CHORDS = 12
+# What only just meets a limit must still beat the envelope's edge by more than a tie.
+_SLACK = 1 + NEGLIGIBLE + 2 * TIE
 
 
 class Piece(NamedTuple):
@@ -59,8 +61,8 @@ class Envelope:
 
     def __init__(self, cost_limit: float = math.inf, level_limit: float = math.inf) -> None:
         self.cost_limit, self.level_limit = cost_limit, level_limit
-        self._ceiling = min(HUGE, cost_limit * (1 + 2 * TIE) + 1 / HUGE)
-        self.pieces = [Piece(None, 0.0, min(HUGE, level_limit * (1 + 2 * TIE) + 1 / HUGE))]
+        self._ceiling = min(HUGE, cost_limit * _SLACK + 1 / HUGE)
+        self.pieces = [Piece(None, 0.0, min(HUGE, level_limit * _SLACK + 1 / HUGE))]
         self._outline: Outline | None = None
 
     def hub_sets(self) -> list[Hubs]:

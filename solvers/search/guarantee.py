@@ -3,12 +3,13 @@
 A bound is some polylines, each with rows of (cost, level) from the cheapest up.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from hubopt.common.arrays import Floats
-from hubopt.common.tolerances import NEGLIGIBLE
+from hubopt.common.tolerances import NEGLIGIBLE, at_most
 from hubopt.model.design import Design
 from hubopt.model.solutions import scale
 from hubopt.solvers.routers.tables import HUGE
@@ -25,25 +26,27 @@ def stretch_scales(stretches: Sequence[Stretch]) -> Floats:
 
 
 def gap(designs: Sequence[Design], bound: Sequence[Floats], scales: Floats) -> float:
-    """The least g such that every point of the bound, made worse by g × scales, is dominated by a design.
+    """The least g such that every point of the bound, made worse by g × scales, is dominated by a design."""
+    worst = depths([design.point for design in designs], bound, scales).max()
+    # The ends of stretches were moved inward, and ties were settled, by less than this.
+    rounding = 2 * NEGLIGIBLE * (np.concatenate(bound) / scales).max()
+    return 0.0 if len(designs) == 1 and worst <= rounding else float(max(worst, 0.0) + rounding)
 
-    The worst points lie diagonally under the inner corners of the designs' staircase, or at the ends.
-    """
+
+def depths(points: Sequence[tuple[float, float]], bound: Sequence[Floats], scales: Floats) -> Floats:
+    """How far the bound lies under a staircase: at its cheap end, each inner corner and its low end."""
     chain = [bound[0]]
     for part in bound[1:]:
         chain += [np.array([[part[0, 0], chain[-1][-1, 1]]]), part]
     cost, level = (np.concatenate(chain) / scales).T
-    listed_cost, listed_level = (np.array([design.point for design in designs]) / scales).T
+    listed_cost, listed_level = (np.array(points) / scales).T
     diagonals = np.maximum.accumulate(cost - level)
     corners = listed_cost[1:] - listed_level[:-1]
-    depths = np.minimum(
+    inner = np.minimum(
         listed_cost[1:] - np.interp(corners, diagonals, cost),
         listed_level[:-1] - np.interp(corners, diagonals, level),
     )
-    worst = max(listed_cost[0] - cost.min(), listed_level[-1] - level.min(), depths.max(initial=0.0))
-    # The ends of stretches were moved inward, and ties were settled, by less than this.
-    rounding = 2 * NEGLIGIBLE * max(cost.max(), level.max())
-    return 0.0 if len(designs) == 1 and worst <= rounding else float(worst + rounding)
+    return np.array([listed_cost[0] - cost.min(), *inner, listed_level[-1] - level.min()])
 
 
 def drawn_bound(bound: Sequence[Floats]) -> tuple[Floats, ...]:
@@ -55,3 +58,10 @@ def drawn_bound(bound: Sequence[Floats]) -> tuple[Floats, ...]:
         kept = np.unique(np.searchsorted(along, np.linspace(0, along[-1], most)))
         lines.append(points[kept] if len(points) > most else points)
     return tuple(lines)
+
+
+def cost_bound(designs: Sequence[Design], least: float | None) -> float | None:
+    """A bound that only rounding parts from the cheapest design is that design's cost."""
+    if least is None or not math.isfinite(least):
+        return None
+    return designs[0].cost if at_most(designs[0].cost, least) else float(least)

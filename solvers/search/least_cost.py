@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.errors import InfeasibleError, SolverError
-from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
+from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING, at_most
 from hubopt.model.design import Design
 from hubopt.model.limits import broken_limits
 from hubopt.model.measures import COST, Kind
@@ -82,7 +82,7 @@ class LeastCosts:
         lowest = level * (1 - _RETREATS[-1])
         needed = Outline(*(np.array([value]) for value in (lowest, HUGE, HUGE, HUGE)))
         curve = self.search.convex_curve(hubs, above=needed) if hubs else None
-        if curve is None or curve.levels[0] > level * (1 + ROUNDING):
+        if curve is None or not at_most(curve.levels[0], level):
             return _NONE
         bound = float(curve.cost_at(level))
         if self.problem.split or (self.problem.measure.kind is Kind.SUM and curve.levels[-1] <= level):
@@ -110,7 +110,7 @@ class LeastCosts:
 
         clock, question = (
             Clock(self._control, self._control.elapsed + _MIP_SECONDS),
-            Question(*alone.ceilings),
+            Question.within_limits(alone),
         )
         start = Solution.of(rounded) if rounded else None
         with suppress(OutOfTimeError, SolverError), closing(Solver("cbc")) as solver:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from hubopt.common.arrays import Floats
-from hubopt.common.tolerances import TIE
+from hubopt.common.tolerances import NEGLIGIBLE, TIE
 from hubopt.solvers.routers.router import Target
 from hubopt.solvers.routers.tables import HUGE
 from hubopt.solvers.search.envelope import spread
@@ -46,7 +46,7 @@ def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Floats]:
     # Designs between two levels cost at least the bound at the higher one.
     step_costs = np.maximum.accumulate(costs[::-1])[:-1]
     step_levels = levels[::-1][1:]
-    possible = step_costs <= min(envelope.cost_limit * (1 + TIE), HUGE / 2)
+    possible = step_costs <= min(envelope.cost_limit * (1 + NEGLIGIBLE), HUGE / 2)
     step_costs, step_levels = step_costs[possible], step_levels[possible]
     corner = np.diff(step_costs, append=np.inf) > 0
     return [np.column_stack([np.repeat(step_costs[corner], 2)[1:], np.repeat(step_levels[corner], 2)[:-1]])]

@@ -2,25 +2,37 @@
 
 import statistics
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
+from typing import NamedTuple
 
 import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.errors import InfeasibleError
 from hubopt.common.words import figure
+from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Proof, Status
 from hubopt.model.limits import limits_in_words
+from hubopt.model.problem import Problem
 from hubopt.model.solutions import Solution, assemble_designs
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import MOST_POINTS, Options
 from hubopt.solvers.search.envelope import Stretch, arc_lengths, spread
-from hubopt.solvers.search.guarantee import drawn_bound, gap, stretch_scales
+from hubopt.solvers.search.guarantee import cost_bound, drawn_bound, gap, stretch_scales
 from hubopt.solvers.search.state import Search
 
 # Drawing may go on for this long after a time limit or Ctrl-C.
 _GRACE_SECONDS = 0.5
+
+
+class Picked(NamedTuple):
+    """Designs, perhaps none; a cost that no design gets under; and whether no efficient one is missing."""
+
+    designs: tuple[Design, ...]
+    least_cost: float | None
+    complete: bool = False
+    notes: tuple[str, ...] = ()
 
 
 def leaving_time_to_pick(search: Search, options: Options) -> AbstractContextManager[None]:
@@ -79,11 +91,18 @@ class _Pace:
 
 
 def pick_designs(
-    search: Search, options: Options, *, method: str, status: Status, bound: Sequence[Floats] = ()
+    search: Search,
+    options: Options,
+    *,
+    method: str,
+    status: Status,
+    bound: Sequence[Floats] = (),
+    finish: Callable[[Picked], Picked] | None = None,
 ) -> Frontier:
     """The designs of a search's envelope, priced again.
 
     Status `proven` says that the envelope is exact. Otherwise `bound`, if given, lies under every design.
+    `finish` may improve on the designs, which are only rounded where flows may not split.
     """
     problem, proven = search.problem, status == Status.PROVEN
     stretches = search.envelope.stretches()
@@ -97,26 +116,43 @@ def pick_designs(
         for stretch, its_levels in zip(stretches, levels, strict=True):
             yield from stretch.curve.solutions(pace.levels(its_levels), problem, scales[0] / scales[1])
 
-    designs = assemble_designs(problem, solutions())
-    if not designs:
-        raise InfeasibleError(
-            "No unsplit design was found within the limits, though split flows can meet them. "
-            "Loosen a limit a little, allow --split, or let --method epsilon decide whether one exists."
-        )
     under = [stretch.points() for stretch in stretches] if proven else bound
+    least = float(under[0][0, 0]) if under else None
+    if proven and not problem.split:  # a whole flow may use a limit's tolerance
+        least = float(stretches[0].curve.cost_at(search.envelope.pieces[-1].high))
+    notes = ["Fewer designs are listed than were asked for, to stop in time."]
+    picked = Picked(assemble_designs(problem, solutions()), least)
+    if finish and not problem.split:
+        picked = finish(picked)
+    designs = picked.designs
+    if not designs:
+        raise InfeasibleError(_none_fits(problem, proven=picked.complete, tried=finish is not None))
     if pace.hurried or search.control.interrupted:
         status = search.control.stop_status
+    proof = Proof.COMPLETE if picked.complete else Proof.SPLIT_FRONTIER
     return Frontier(
         problem,
         designs,
         method=method,
         status=status,
-        proof=Proof.SPLIT_FRONTIER if status == Status.PROVEN else None,
-        gap=gap(designs, under, scales) if under else None,
+        proof=proof if status == Status.PROVEN else None,
+        gap=0.0 if picked.complete else gap(designs, under, scales) if under else None,
         scales=dict(zip(problem.objectives, scales.tolist(), strict=True)),
+        cost_bound=cost_bound(designs, picked.least_cost),
         bound=drawn_bound(under),
-        notes=("Fewer designs are listed than were asked for, to stop in time.",) if pace.hurried else (),
+        notes=(*notes * pace.hurried, *picked.notes),
     )
+
+
+def _none_fits(problem: Problem, *, proven: bool, tried: bool) -> str:
+    limits = limits_in_words(problem.limit)
+    if proven:
+        return (
+            f"No design exists with {limits}, as each pair's flow must take one route. "
+            "Raise a limit, change p, or let flows take several routes with --split."
+        )
+    remedy = "allow more time with --time-limit" if tried else "let --method auto decide"
+    return f"No design was found with {limits}; one may exist. Raise a limit, allow --split, or {remedy}."
 
 
 def _no_design(search: Search, *, proven: bool) -> str:

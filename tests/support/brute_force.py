@@ -82,7 +82,7 @@ def unsplit_frontier(problem):
 
 
 def within_limits(points, objective, limit):
-    limits = [limit.get(name, math.inf) * (1 + 1e-12) for name in ("cost", objective)]
+    limits = [limit.get(name, math.inf) * (1 + 1e-9) for name in ("cost", objective)]
     return points[(points <= limits).all(axis=1)]
 
 

@@ -6,7 +6,6 @@ import re
 from pathlib import Path
 
 import numpy as np
-import pulp
 
 from hubopt.common.errors import SolverError
 from hubopt.solvers.epsilon.mip.program import INCREMENT, TOLERANCE, Effort, MipOutcome, column_name
@@ -28,6 +27,8 @@ _SETTINGS = {
 
 
 def find_cbc() -> str:
+    import pulp
+
     path = str(pulp.PULP_CBC_CMD.pulp_cbc_path)
     if not os.access(path, os.X_OK):
         raise SolverError(

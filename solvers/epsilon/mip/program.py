@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import pulp
 from numpy.typing import ArrayLike
 
 from hubopt.common.arrays import Bools, Floats, Ints
@@ -82,6 +81,8 @@ def column_name(column: int) -> str:
 
 def write_mip(mip: Mip, path: Path, names: Sequence[str] | None = None) -> None:
     """Write LP if the suffix says so, else MPS."""
+    import pulp  # slow to import, and most runs of auto need no MIP
+
     model = pulp.LpProblem("hubopt")
     variables = [
         model.add_variable(name, 0, None, pulp.LpBinary if binary else pulp.LpContinuous)

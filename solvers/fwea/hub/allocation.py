@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Routes
-from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
+from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.measures import CONGESTION
 from hubopt.model.routing import Routing, every_route, route_code
 from hubopt.model.rules import Hubs
@@ -73,7 +73,7 @@ def evolve_routings(
         picks = (rng.random(len(costs.flow)) * choices.length).astype(np.int64)
         founders.append(choices.routes[choices.start + picks])
     values = np.array([_priced(costs, routes) for routes in founders])
-    limits = np.array([search.envelope.cost_limit, search.envelope.level_limit]) * (1 + ROUNDING)
+    limits = np.array([search.envelope.cost_limit, search.envelope.level_limit]) * (1 + NEGLIGIBLE)
     behind = np.where(limits < math.inf, limits, 10 * values.max(axis=0)) + NEGLIGIBLE
     for row in values:
         _penalise(row, limits, behind)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats
-from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
+from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.measures import Kind
 from hubopt.model.rules import Hubs
 from hubopt.solvers.fwea.engine.fitness import by_fitness, enter, leave, propose
@@ -39,7 +39,7 @@ class Child(NamedTuple):
 def levels_within_limits(search: Search, curve: Curve) -> tuple[float, float] | None:
     cost_limit, level_limit = search.envelope.cost_limit, search.envelope.level_limit
     lowest, high = float(curve.levels[0]), min(float(curve.levels[-1]), level_limit)
-    if lowest > high * (1 + ROUNDING) or curve.cost_at(high) > cost_limit * (1 + ROUNDING):
+    if lowest > high * (1 + NEGLIGIBLE) or curve.cost_at(high) > cost_limit * (1 + NEGLIGIBLE):
         return None
     low = max(lowest, curve.level_at(cost_limit))
     return low, max(low, high)

@@ -60,7 +60,7 @@ def frontier_of(search: Search, solutions: Sequence[Solution], status: Status) -
     designs = assemble_designs(search.problem, solutions)
     if not designs:
         raise InfeasibleError(
-            "No unsplit design was found within the limits; one may exist. "
+            "No design was found within the limits; one may exist. "
             "Loosen a limit a little, allow --split, or try --method auto."
         )
     return Frontier(
