@@ -1,4 +1,4 @@
-"""Make `reports/assets/outlines.json` from Natural Earth's 1:50m countries, which are in the public domain.
+"""Make `reports/assets/maps/outlines.json` from Natural Earth's public-domain 1:50m countries.
 
     npm pack world-atlas@2.0.2
     python scripts/make_outlines.py world-atlas-2.0.2.tgz
@@ -19,7 +19,7 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 
-TARGET = Path(__file__).parent.parent / "reports" / "assets" / "outlines.json"
+TARGET = Path(__file__).parent.parent / "reports" / "assets" / "maps" / "outlines.json"
 STEPS_A_DEGREE = 100
 LEAST_WEIGHT = 0.8
 

@@ -1,4 +1,4 @@
-"""Charts as plain values. A page draws them with `assets/chart.js`, and a figure with `chart_figure`."""
+"""Charts as plain values. A page draws them with `assets/blocks/chart.js`, a figure with `chart_figure`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass

@@ -78,4 +78,4 @@ def write_document(document: Document, path: Path) -> None:
             from hubopt.reports.maps.folium_map import side_by_side  # folium is slow to import
 
             maps[id(block)] = side_by_side(block.designs, f"pair{len(maps)}")
-    write_text(path, render("document.html", page=document, maps=maps, id=id))
+    write_text(path, render("blocks/document.html", page=document, maps=maps, id=id))

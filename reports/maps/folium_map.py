@@ -110,7 +110,7 @@ def lone_map(design: Design, *, among: Sequence[Design], tiles: bool) -> folium.
     """Hubs get the colours that they have in a report of the designs in `among`."""
     network = design.problem.network
     basemap = basemap_of(network)
-    pieces = macros("lone_map.html")
+    pieces = macros("maps/lone_map.html")
     drawn = _OfflineMap(basemap, tiles=tiles, header=pieces.header(design_title(design)))
     data = {
         "title": design_title(design),

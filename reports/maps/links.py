@@ -49,7 +49,7 @@ def used_links(design: Design) -> list[UsedLink]:
 
 
 def trunks_and_spokes(design: Design, main_sites: Ints) -> tuple[list[Segment], list[Segment]]:
-    """The lines of a map, as `assets/atlas.js` sums them for the page."""
+    """The lines of a map, as `assets/maps/map_data.js` sums them for the page."""
     trunks: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
     spokes: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
     main = set()

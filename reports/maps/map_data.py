@@ -1,4 +1,4 @@
-"""What a page must hold to draw designs on a map. `assets/atlas.js` reads it."""
+"""What a page must hold to draw designs on a map. `assets/maps/map_data.js` reads it."""
 
 import math
 from collections.abc import Mapping, Sequence

@@ -18,7 +18,7 @@ _PIXELS = 2500  # across the network, which leaves room to zoom in
 def _stored() -> dict[str, list[Floats]]:
     """Lines of (longitude, latitude, weight) in degrees. `scripts/make_outlines.py` gives the format."""
     layers = {}
-    for layer, lines in json.loads((ASSETS / "outlines.json").read_text(encoding="utf-8")).items():
+    for layer, lines in json.loads((ASSETS / "maps/outlines.json").read_text(encoding="utf-8")).items():
         triples = (np.reshape(line, (-1, 3)) for line in lines)
         layers[layer] = [np.c_[t[:, :2].cumsum(axis=0), t[:, 2]] / _STEPS_A_DEGREE for t in triples]
     return layers

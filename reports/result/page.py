@@ -50,7 +50,7 @@ def write_report(
     reach = usual_reach(suggested) if within is None else amount("within", within)
     notes = (*problem.network.notes, *frontier.notes)
     text = render(
-        "result.html",
+        "result/result.html",
         page=_document(frontier),
         objective=problem.measure.words,
         settings=setting_rows(frontier),

@@ -1,4 +1,4 @@
-"""The designs that a result's page holds, and their figures. `assets/result.js` reads them."""
+"""The designs that a result's page holds, and their figures. `assets/result/result.js` reads them."""
 
 import math
 from collections.abc import Sequence
