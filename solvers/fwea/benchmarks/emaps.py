@@ -102,9 +102,8 @@ def _advance(
     children, values = np.empty((2, genes.shape[1]), np.bool_), np.empty(len(items.capacities))
     for made in range(most):
         if made % 2 == 0:
-            breed_packings(
-                genes, (_select(population, rng), _select(population, rng)), children, THESIS_MUTATION, rng
-            )
+            parents = _select(population, rng), _select(population, rng)
+            breed_packings(genes, parents, children, THESIS_MUTATION, rng)
         make_fit(items, children[made % 2], order, False, values)
         negative_totals(items.profits, children[made % 2], values)
         _admit(population, genes, children[made % 2], values, False)
@@ -154,16 +153,14 @@ def choose_weights(vectors: Floats, newcomer: int, alpha: float) -> None:
     That is a matrix game in which it picks an objective and a rival answers. With the payoffs made
     positive, the weights are the prices in: maximise the sum of y, subject to payoffs · y ≤ 1.
     """
-    count = vectors.shape[1]
+    gaps, count = vectors[GAPS], vectors.shape[1]
     tableau, largest = np.zeros((count + 1, newcomer + count + 1)), ROUNDING
     for k in range(count):
         mean = 0.0
         for rival in range(newcomer):
-            mean += vectors[GAPS, k, rival] / newcomer
+            mean += gaps[k, rival] / newcomer
         for rival in range(newcomer):
-            tableau[k, rival] = (
-                alpha * mean + (1 - alpha) * vectors[GAPS, k, rival] - vectors[GAPS, k, newcomer]
-            )
+            tableau[k, rival] = alpha * mean + (1 - alpha) * gaps[k, rival] - gaps[k, newcomer]
             largest = max(largest, abs(tableau[k, rival]))
     for k in range(count):
         for rival in range(newcomer):
@@ -188,11 +185,9 @@ def _simplex(tableau: Floats) -> None:
             return
         least = math.inf
         for candidate in range(last):
-            if (
-                tableau[candidate, column] > ROUNDING
-                and tableau[candidate, -1] / tableau[candidate, column] < least
-            ):
-                row, least = candidate, tableau[candidate, -1] / tableau[candidate, column]
+            entry = tableau[candidate, column]
+            if entry > ROUNDING and tableau[candidate, -1] / entry < least:
+                row, least = candidate, tableau[candidate, -1] / entry
         pivot = tableau[row, column]
         for other in range(len(tableau)):
             factor = tableau[other, column] / pivot * (other != row)

@@ -25,7 +25,7 @@ from hubopt.solvers.fwea.benchmarks.packing import (
 )
 from hubopt.solvers.fwea.engine.population import OBJECTIVES, Population, empty_population
 from hubopt.solvers.fwea.engine.run import Evolution, spend
-from hubopt.solvers.fwea.engine.steady_state import admit, is_duplicate, select, settle
+from hubopt.solvers.fwea.engine.steady_state import add_founders, admit, is_duplicate, select
 
 THESIS_MUTATION = 0.01
 _ALPHA = 0.1
@@ -72,21 +72,21 @@ def run_knapsack(
     relaxations = [relax(knapsack, row) for row in _weightings(knapsack.objective_count, seeding, tuned)]
     anchors = np.array([relaxation.profits for relaxation in relaxations])
     if tuned:
-        mending = RepairOrders(anchors, np.array([relaxation.order for relaxation in relaxations]), True)
+        repairs = RepairOrders(anchors, np.array([relaxation.order for relaxation in relaxations]), True)
         seeds = np.vstack([repair(knapsack, lp.shares > 0, lp.order, fill=True) for lp in relaxations])
     else:
-        mending = RepairOrders(anchors[:1], greedy_order(knapsack)[None], False)
+        repairs = RepairOrders(anchors[:1], greedy_order(knapsack)[None], False)
         seeds = rounded_up(knapsack, relaxations)
     founders = with_random_packings(knapsack, seeds, min(sizes.initial, budget), rng)
     ideal = -anchors.max(axis=0)
     nadir = -anchors.min(axis=0) if tuned else ideal + 1
     population = empty_population(ideal, nadir, limit=sizes.population, alpha=alpha)
     genes = np.zeros((sizes.population + 1, knapsack.item_count), bool)
-    settle(population, genes, founders, -knapsack.evaluate(founders))
+    add_founders(population, genes, founders, -knapsack.evaluate(founders))
     mutation = min(0.5, _TUNED_FLIPS / knapsack.item_count) if tuned else THESIS_MUTATION
 
     def advance(most: int) -> int:
-        return _advance(population, genes, Items.of(knapsack), mending, mutation, most, rng)
+        return _advance(population, genes, Items.of(knapsack), repairs, mutation, most, rng)
 
     return spend(advance, population, genes, used=len(founders), budget=budget, snapshots=snapshots, sign=-1)
 
@@ -114,7 +114,7 @@ def _advance(
     population: Population,
     genes: Bools,
     items: Items,
-    mending: RepairOrders,
+    repairs: RepairOrders,
     mutation: float,
     most: int,
     rng: np.random.Generator,
@@ -126,10 +126,10 @@ def _advance(
             parents = select(population, state.count - 1, rng), select(population, state.count - 1, rng)
             breed_packings(genes, parents, children, mutation, rng)
         child, anchor = children[made % 2], 0
-        if len(mending.anchors) > 1:
+        if len(repairs.anchors) > 1:
             negative_totals(items.profits, child, values)
-            anchor = _nearest_anchor(mending.anchors, values)
-        make_fit(items, child, mending.orders[anchor], mending.fill, values)
+            anchor = _nearest_anchor(repairs.anchors, values)
+        make_fit(items, child, repairs.orders[anchor], repairs.fill, values)
         negative_totals(items.profits, child, values)
         if not is_duplicate(genes, keys, state.count, child, values[0]):
             admit(population, genes, child, values)

@@ -1,6 +1,7 @@
 """FWEA on real vectors (chapter 3): seeding, scaling and the budget, for any function."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from hubopt.solvers.fwea.benchmarks.continuous_problems import (
 from hubopt.solvers.fwea.engine.population import LEAST_MARGIN, Population, ScalingRule, empty_population
 from hubopt.solvers.fwea.engine.real_vectors import Variation, breed
 from hubopt.solvers.fwea.engine.run import Evolution, spend
-from hubopt.solvers.fwea.engine.steady_state import admit, settle
+from hubopt.solvers.fwea.engine.steady_state import add_founders, admit
 
 _ALPHA = 0.001
 _TUNED_MARGIN = 0.01
@@ -39,9 +40,8 @@ class VectorFunction(NamedTuple):
     lower: Floats
     upper: Floats
     evaluate: Callable[[Floats], Floats]  # of many rows
-    advance: Callable[
-        [VectorPopulation, int, np.random.Generator], int
-    ]  # breeds and admits at most so many children
+    # Breeds and admits at most so many children.
+    advance: Callable[[VectorPopulation, np.random.Generator, int], int]
 
 
 def run_continuous(
@@ -55,10 +55,7 @@ def run_continuous(
     snapshots: int = 0,
 ) -> Evolution:
     """FWEA on a test problem, all in compiled code. Only `perfect` seeding knows anything of the optimum."""
-
-    def advance(vectors: VectorPopulation, most: int, rng: np.random.Generator) -> int:
-        return _advance(int(problem.formula), np.empty(problem.objective_count), *vectors, most, rng)
-
+    advance = partial(_advance, int(problem.formula), np.empty(problem.objective_count))
     perfect = choice("seeding", seeding, ("heuristic", "perfect")) == "perfect"
     return evolve_vectors(
         VectorFunction(problem.lower, problem.upper, problem.evaluate, advance),
@@ -73,15 +70,9 @@ def run_continuous(
 
 @kernel
 def _advance(
-    formula: int,
-    objectives: Floats,
-    population: Population,
-    genes: Floats,
-    variation: Variation,
-    first: int,
-    most: int,
-    rng: np.random.Generator,
+    formula: int, objectives: Floats, vectors: VectorPopulation, rng: np.random.Generator, most: int
 ) -> int:
+    population, genes, variation, first = vectors
     children, made = np.empty((2, genes.shape[1])), 0
     while made < most:
         count = min(breed(population, genes, variation, children, rng), most - made)
@@ -114,9 +105,10 @@ def evolve_vectors(
     founders, values, limit = _founders(function, given, size, budget, rng)
     used, count = values.shape
     variation = Variation(function.lower, function.upper, thesis_crossover(count), tuned)
+    breeder = _Breeder(function, variation, rng)
     offspring = min(_SEEDING_OFFSPRING, (budget - used) // (2 * count))
     if not tuned and not len(given) and offspring:
-        runs = [_best_alone(function, founders, values, k, variation, offspring, rng) for k in range(count)]
+        runs = [breeder.best_alone(founders, values, k, offspring) for k in range(count)]
         seeds = np.array([run.x[0] for run in runs])
         founders, values = np.vstack([seeds, founders]), np.vstack([function.evaluate(seeds), values])
         used += count + sum(run.evaluations for run in runs)
@@ -130,8 +122,7 @@ def evolve_vectors(
         # The nadir of heuristic seeds is far off. The thesis's figures are those of unscaled objectives.
         nadir, scaling, margin = ideal + 1, ScalingRule.LINEAR, LEAST_MARGIN
     population = empty_population(ideal, nadir, limit=limit, alpha=alpha, scaling=scaling, margin=margin)
-    vectors = _found_colony(population, founders, values, variation, 0)
-    return _grow(function, vectors, rng, used=used, budget=budget, snapshots=snapshots)
+    return breeder.evolve(population, founders, values, used=used, budget=budget, snapshots=snapshots)
 
 
 def _founders(
@@ -154,34 +145,23 @@ def _founders(
     return founders, values, limit
 
 
-def _found_colony(
-    population: Population, founders: Floats, values: Floats, variation: Variation, first: int
-) -> VectorPopulation:
-    genes = np.zeros((population.state.limit + 1, founders.shape[1]))
-    settle(population, genes, founders, values)
-    return VectorPopulation(population, genes, variation, first)
+class _Breeder(NamedTuple):
+    function: VectorFunction
+    variation: Variation
+    rng: np.random.Generator
 
+    def evolve(
+        self, population: Population, founders: Floats, values: Floats, first: int = 0, **limits: int
+    ) -> Evolution:
+        genes = np.zeros((population.state.limit + 1, founders.shape[1]))
+        add_founders(population, genes, founders, values)
+        vectors = VectorPopulation(population, genes, self.variation, first)
+        advance = partial(self.function.advance, vectors, self.rng)
+        return spend(advance, population, genes, **limits)
 
-def _grow(
-    function: VectorFunction, vectors: VectorPopulation, rng: np.random.Generator, **spending: int
-) -> Evolution:
-    return spend(
-        lambda most: function.advance(vectors, most, rng), vectors.population, vectors.genes, **spending
-    )
-
-
-def _best_alone(
-    function: VectorFunction,
-    founders: Floats,
-    values: Floats,
-    objective: int,
-    variation: Variation,
-    offspring: int,
-    rng: np.random.Generator,
-) -> Evolution:
-    """A stand-in for Koçkesen's algorithm: with one objective, the engine is a plain steady-state one."""
-    best = np.argsort(values[:, objective], kind="stable")[:_SEEDING_POPULATION]
-    column = values[best, objective : objective + 1]
-    population = empty_population(column[0], column[-1], limit=_SEEDING_POPULATION, alpha=0)
-    vectors = _found_colony(population, founders[best], column, variation, objective)
-    return _grow(function, vectors, rng, used=0, budget=offspring, snapshots=0)
+    def best_alone(self, founders: Floats, values: Floats, objective: int, offspring: int) -> Evolution:
+        """A stand-in for Koçkesen's algorithm: with one objective, the engine is a plain steady-state one."""
+        best = np.argsort(values[:, objective], kind="stable")[:_SEEDING_POPULATION]
+        column = values[best, objective : objective + 1]
+        population = empty_population(column[0], column[-1], limit=_SEEDING_POPULATION, alpha=0)
+        return self.evolve(population, founders[best], column, objective, used=0, budget=offspring)

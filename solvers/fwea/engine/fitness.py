@@ -1,4 +1,7 @@
-"""Favourable weights and strengths (section 3.1.1), kept up to date in time linear in the population."""
+"""Favourable weights and strengths (section 3.1.1) and fronts (3.1.5), kept as members come and go.
+
+The strengths are updated in time linear in the population.
+"""
 
 import math
 
@@ -11,9 +14,12 @@ from hubopt.solvers.fwea.engine.population import (
     FAMILY,
     GAPS,
     IDEAL,
+    LEAST_EXCESS,
+    MOST_EXCESS,
     NEIGHBOUR,
     OBJECTIVES,
     OWN,
+    PENDING,
     RANK,
     RIVALS_LEAST,
     RIVALS_SUM,
@@ -23,7 +29,6 @@ from hubopt.solvers.fwea.engine.population import (
     Population,
     ScalingRule,
 )
-from hubopt.solvers.fwea.engine.ranks import last_rank, rank_among_others, rerank_dominated
 
 # Equation 3.8 is tanh(_STEEPNESS · y), with y = 1 at the nadir. This root gives it the slope 0.01 there.
 _STEEPNESS = 3.641
@@ -108,6 +113,56 @@ def remeasure(population: Population) -> None:
         place(population, member)
     for member in range(population.state.count):
         measure(population, member)
+
+
+@vector_kernel
+def rank_among_others(population: Population, member: int) -> int:
+    """One more than the worst rank of those that dominate `member`."""
+    vectors, scores, links, _, state = population
+    count = max(state.count, member + 1)  # a newcomer stands behind the members
+    value = vectors[OBJECTIVES, 0, member]
+    for other in range(count):
+        scores[LEAST_EXCESS, other] = scores[MOST_EXCESS, other] = vectors[OBJECTIVES, 0, other] - value
+    for k in range(1, vectors.shape[1]):
+        value = vectors[OBJECTIVES, k, member]
+        for other in range(count):
+            excess = vectors[OBJECTIVES, k, other] - value
+            scores[LEAST_EXCESS, other] = min(scores[LEAST_EXCESS, other], excess)
+            scores[MOST_EXCESS, other] = max(scores[MOST_EXCESS, other], excess)
+    rank = 0
+    for other in range(count):
+        dominates = (scores[MOST_EXCESS, other] <= 0) & (scores[LEAST_EXCESS, other] < 0)
+        rank = max(rank, (links[RANK, other] + 1) * dominates)
+    return rank
+
+
+@kernel
+def rerank_dominated(population: Population, front: int) -> None:
+    """Rank again, from `front` on, those dominated by the member that `rank_among_others` last saw.
+
+    No other rank can change, and where one front stays as it was, so do all that follow.
+    """
+    _, scores, links, _, state = population
+    count, changed = state.count, False
+    for other in range(count):
+        dominated = (scores[LEAST_EXCESS, other] >= 0) & (scores[MOST_EXCESS, other] > 0)
+        scores[PENDING, other] = (links[RANK, other] + 1) * dominated - 1
+        changed |= dominated
+    while changed:
+        changed = False
+        for other in range(count):
+            if scores[PENDING, other] == front:
+                links[RANK, other] = rank_among_others(population, other)
+                changed |= links[RANK, other] != front
+        front += 1
+
+
+@kernel
+def last_rank(links: Ints, count: int) -> int:
+    last = 0
+    for member in range(count):
+        last = max(last, links[RANK, member])
+    return last
 
 
 @kernel

@@ -53,7 +53,7 @@ def minimize(
     lower, upper = _checked_bounds(bounds)
     checked = _CheckedFunction(function)
 
-    def advance(vectors: VectorPopulation, most: int, rng: np.random.Generator) -> int:
+    def advance(vectors: VectorPopulation, rng: np.random.Generator, most: int) -> int:
         members, genes, variation, first = vectors
         children, wanted = np.empty((2, len(lower))), slice(first, first + members.frame.shape[1])
         count = min(breed(members, genes, variation, children, rng), most)

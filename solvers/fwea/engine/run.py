@@ -39,7 +39,7 @@ def spend(
     *,
     used: int,
     budget: int,
-    snapshots: int,
+    snapshots: int = 0,
     sign: int = 1,
 ) -> Evolution:
     """Call `advance(most)`, which returns the evaluations it made, until the budget is used.

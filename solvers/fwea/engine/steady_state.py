@@ -17,6 +17,7 @@ from hubopt.solvers.compiled import kernel
 from hubopt.solvers.fwea.engine.fitness import (
     enter,
     fitter,
+    last_rank,
     leave,
     lowest,
     propose,
@@ -35,7 +36,6 @@ from hubopt.solvers.fwea.engine.population import (
     SPAN,
     Population,
 )
-from hubopt.solvers.fwea.engine.ranks import last_rank
 
 Genes = NDArray[Any]
 # The scale follows the first front once their ranges differ by this factor.
@@ -167,7 +167,7 @@ def follow_front(population: Population) -> None:
         remeasure(population)
 
 
-def settle(population: Population, genes: Genes, founders: Iterable[Genes], objectives: Floats) -> None:
+def add_founders(population: Population, genes: Genes, founders: Iterable[Genes], objectives: Floats) -> None:
     """Enter the initial members, a row each, but for duplicates. None is stillborn."""
     state, seen = population.state, set()
     for founder, values in zip(founders, np.array(objectives, np.float64, order="C"), strict=True):

@@ -15,6 +15,7 @@ from hubopt.model.solutions import Solution
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.fwea.engine.population import OBJECTIVES, Population, empty_population
 from hubopt.solvers.fwea.engine.steady_state import (
+    add_founders,
     admit,
     cross_at_point,
     draw,
@@ -22,7 +23,6 @@ from hubopt.solvers.fwea.engine.steady_state import (
     is_duplicate,
     keep,
     select,
-    settle,
 )
 from hubopt.solvers.fwea.hub.parameters import Parameters
 from hubopt.solvers.routers.hulls import Legs, hub_legs
@@ -47,7 +47,7 @@ class RouteCosts(NamedTuple):
     fixed: float
 
 
-class Choices(NamedTuple):
+class RouteChoices(NamedTuple):
     """A pair may take the `length` routes from `start` on."""
 
     start: Ints
@@ -55,21 +55,16 @@ class Choices(NamedTuple):
     routes: Routes
 
 
-class Chances(NamedTuple):
-    crossover: float
-    mutation: float
-
-
 def evolve_routings(
     search: Search, seeds: Sequence[Solution], parameters: Parameters, rng: np.random.Generator
 ) -> tuple[list[Solution], int]:
     """The non-dominated routings within the limits, from seeds of one hub set, and the children bred."""
-    hubs, breeding = seeds[0].routing.hubs, parameters.alloc
+    hubs, stage = seeds[0].routing.hubs, parameters.alloc
     legs = hub_legs(search.tables, list(hubs))
     costs = _route_costs(search, hubs, legs)
     founders = [seed.routing.routes for seed in seeds]
-    choices = route_choices(search, costs, legs, restricted=parameters.restricted)
-    while choices and len(founders) < min(breeding.initial, breeding.population) and not search.stopped():
+    choices = _route_choices(search, costs, legs, restricted=parameters.restricted)
+    while choices and len(founders) < min(stage.initial, stage.population) and not search.stopped():
         picks = (rng.random(len(costs.flow)) * choices.length).astype(np.int64)
         founders.append(choices.routes[choices.start + picks])
     values = np.array([_priced(costs, routes) for routes in founders])
@@ -77,21 +72,18 @@ def evolve_routings(
     behind = np.where(limits < math.inf, limits, 10 * values.max(axis=0)) + NEGLIGIBLE
     for row in values:
         _penalise(row, limits, behind)
-    limit = max(breeding.population, len(seeds))
-    population = empty_population(values.min(axis=0), values.max(axis=0), limit=limit, alpha=breeding.beta)
+    limit = max(stage.population, len(seeds))
+    population = empty_population(values.min(axis=0), values.max(axis=0), limit=limit, alpha=stage.beta)
     genes = np.empty((limit + 1, len(costs.flow)), np.int32)
-    settle(population, genes, founders, values)
-    made, rates = 0, Chances(breeding.crossover, breeding.mutation)
-    while choices and choices.length.max() > 1 and made < breeding.generations and not search.stopped():
-        now = min(breeding.generations - made, _GENES_AT_A_TIME // (2 * len(costs.flow) + 2000) + 1)
-        _advance(population, genes, costs, choices, rates, limits, behind, now, rng)
+    add_founders(population, genes, founders, values)
+    made = 0
+    while choices and choices.length.max() > 1 and made < stage.generations and not search.stopped():
+        now = min(stage.generations - made, _GENES_AT_A_TIME // (2 * len(costs.flow) + 2000) + 1)
+        _advance(population, genes, costs, choices, limits, behind, stage.crossover, stage.mutation, now, rng)
         made += now
-    front = [(member, *_priced(costs, genes[member]).tolist()) for member in population.first_front()]
-    return [
-        Solution(Routing(hubs, genes[member].copy()), cost, second)
-        for member, cost, second in front
-        if cost <= limits[0] and second <= limits[1]
-    ], 2 * made
+    front = genes[population.first_front()]
+    solutions = [Solution(Routing(hubs, routes.copy()), *_priced(costs, routes).tolist()) for routes in front]
+    return [one for one in solutions if one.cost <= limits[0] and one.second <= limits[1]], 2 * made
 
 
 def _route_costs(search: Search, hubs: Hubs, legs: Legs) -> RouteCosts:
@@ -109,17 +101,17 @@ def _route_costs(search: Search, hubs: Hubs, legs: Legs) -> RouteCosts:
     )
 
 
-def route_choices(search: Search, costs: RouteCosts, legs: Legs, *, restricted: bool) -> Choices | None:
+def _route_choices(search: Search, costs: RouteCosts, legs: Legs, *, restricted: bool) -> RouteChoices | None:
     """The routes that a gene may take (4.5.3); None if time ran out. A hub without capacity collects none."""
     p, pairs = len(legs.transfer), len(costs.flow)
     collecting = np.flatnonzero(costs.capacity > 0) if len(costs.capacity) else np.arange(p)
     if not restricted:
         routes = np.flatnonzero(np.isin(costs.first, collecting)).astype(np.int32)
-        return Choices(np.zeros(pairs, np.int64), np.full(pairs, len(routes)), routes)
+        return RouteChoices(np.zeros(pairs, np.int64), np.full(pairs, len(routes)), routes)
     if len(costs.capacity):
         by_destination = route_code(collecting, legs.last[:, collecting], p).astype(np.int32)
         count = len(collecting)
-        return Choices(costs.destination * count, np.full(pairs, count), by_destination.ravel())
+        return RouteChoices(costs.destination * count, np.full(pairs, count), by_destination.ravel())
     counts, parts = np.empty(pairs, np.int64), []
     for start in range(0, pairs, _PAIRS_AT_A_TIME):
         if search.stopped():
@@ -127,7 +119,7 @@ def route_choices(search: Search, costs: RouteCosts, legs: Legs, *, restricted: 
         some = counts[start : start + _PAIRS_AT_A_TIME]
         room = np.empty(len(some) * p * p, np.int32)
         parts.append(room[: _efficient_routes(costs, start, some, room)].copy())
-    return Choices(np.cumsum(counts) - counts, counts, np.concatenate(parts))
+    return RouteChoices(np.cumsum(counts) - counts, counts, np.concatenate(parts))
 
 
 @kernel
@@ -135,10 +127,8 @@ def _efficient_routes(costs: RouteCosts, start: int, counts: Ints, routes: Route
     """List each pair's non-dominated routes: each time, the cheapest with better access than the last."""
     listed = 0
     for number in range(len(counts)):
-        collect, distribute = (
-            costs.collect[costs.origin[start + number]],
-            costs.distribute[costs.destination[start + number]],
-        )
+        collect = costs.collect[costs.origin[start + number]]
+        distribute = costs.distribute[costs.destination[start + number]]
         ceiling, before = math.inf, listed
         while True:
             best, best_cost, best_access = -1, math.inf, math.inf
@@ -195,10 +185,11 @@ def _advance(
     population: Population,
     genes: Routes,
     costs: RouteCosts,
-    choices: Choices,
-    rates: Chances,
+    choices: RouteChoices,
     limits: Floats,
     behind: Floats,
+    crossover: float,
+    mutation: float,
     generations: int,
     rng: np.random.Generator,
 ) -> None:
@@ -208,12 +199,12 @@ def _advance(
     for _ in range(generations):
         for number in range(2):
             keep(children, number, genes[select(population, state.count - 1, rng)])
-        cross_at_point(children, rates.crossover, rng)
+        cross_at_point(children, crossover, rng)
         for number in range(2):
-            child, pair = children[number], genes_to_next_mutation(rates.mutation, rng)
+            child, pair = children[number], genes_to_next_mutation(mutation, rng)
             while pair < len(child):
                 child[pair] = choices.routes[choices.start[pair] + draw(rng, choices.length[pair])]
-                pair += 1 + genes_to_next_mutation(rates.mutation, rng)
+                pair += 1 + genes_to_next_mutation(mutation, rng)
             _price(costs, child, loads, values)
             _penalise(values, limits, behind)
             if not is_duplicate(genes, keys, state.count, child, values[0]):

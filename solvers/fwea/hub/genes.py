@@ -41,9 +41,8 @@ class HubGenes:
         if len(own) < 2:
             return one, other
         cut = 1 + self._draw(len(own) - 1)
-        return self._hub_set(own[:cut] + others[cut:] + common), self._hub_set(
-            others[:cut] + own[cut:] + common
-        )
+        first, second = own[:cut] + others[cut:], others[:cut] + own[cut:]
+        return self._hub_set(first + common), self._hub_set(second + common)
 
     def mutated(self, hubs: Hubs, chance: float, most: int) -> Hubs:
         """With this chance a hub gives way to another site; then the same again, at most `most` times."""

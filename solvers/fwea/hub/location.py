@@ -23,7 +23,7 @@ from hubopt.solvers.search.state import Search
 _HOPELESS = 1e3
 
 
-class Sketch(NamedTuple):
+class FamilySample(NamedTuple):
     """A family's representative points within the limits, or the share by which it misses them."""
 
     points: Floats | None
@@ -45,56 +45,55 @@ def levels_within_limits(search: Search, curve: Curve) -> tuple[float, float] | 
     return low, max(low, high)
 
 
-class Sketches(dict[Hubs, Sketch]):
+class FamilySamples(dict[Hubs, FamilySample]):
     """Remembers each family that was traced."""
 
     def __init__(self, search: Search, count: int) -> None:
         self.search, self.count = search, count
 
-    def __missing__(self, hubs: Hubs) -> Sketch:
+    def __missing__(self, hubs: Hubs) -> FamilySample:
         return self.note(hubs, self.search.convex_curve(hubs))
 
-    def note(self, hubs: Hubs, curve: Curve | None) -> Sketch:
+    def note(self, hubs: Hubs, curve: Curve | None) -> FamilySample:
         envelope = self.search.envelope
         if curve is None:
-            self[hubs] = Sketch(None, _HOPELESS)
+            self[hubs] = FamilySample(None, _HOPELESS)
         elif within := levels_within_limits(self.search, curve):
             fit = fit_curve(curve, *within, by_sum=self.search.problem.measure.kind is Kind.SUM)
-            self[hubs] = Sketch(fit.curve(self.count))
+            self[hubs] = FamilySample(fit.curve(self.count))
         else:
             limits = (curve.costs, envelope.cost_limit), (curve.levels, envelope.level_limit)
             excess = sum(np.maximum(values - limit, 0) / (limit or 1.0) for values, limit in limits)
-            self[hubs] = Sketch(None, min(float(np.min(excess)), _HOPELESS))
+            self[hubs] = FamilySample(None, min(float(np.min(excess)), _HOPELESS))
         return self[hubs]
 
 
 class FamilyPopulation:
     """The population. A family that misses the limits is a point behind all others, by as much."""
 
-    def __init__(self, sketches: Sketches, parameters: Parameters, founders: Iterable[Hubs]) -> None:
-        self._sketches, self._breeding = sketches, parameters.loc
+    def __init__(self, samples: FamilySamples, parameters: Parameters, founders: Iterable[Hubs]) -> None:
+        self._samples, self._stage = samples, parameters.loc
         self.members: dict[int, Hubs] = {}
         self._labels = 0
         traced = []
         for hubs in dict.fromkeys(founders):
-            traced.append((hubs, sketches[hubs].points))
-            if sketches.search.stopped():
+            traced.append((hubs, samples[hubs].points))
+            if samples.search.stopped():
                 break
-        envelope = sketches.search.envelope
+        envelope = samples.search.envelope
         limits = np.array([envelope.cost_limit, envelope.level_limit])
-        known = [points for _, points in traced if points is not None] or [
-            np.where(limits < math.inf, limits, 1)
-        ]
-        ideal, nadir = np.vstack(known).min(axis=0), np.vstack(known).max(axis=0)
+        known = [points for _, points in traced if points is not None]
+        extent = np.vstack(known or [np.where(limits < math.inf, limits, 1)])
+        ideal, nadir = extent.min(axis=0), extent.max(axis=0)
         self._behind = np.where(limits < math.inf, limits, 10 * nadir) + NEGLIGIBLE
-        room = (self._breeding.population + 1) * sketches.count
-        self._points = empty_population(ideal, nadir, limit=room, alpha=self._breeding.beta)
+        room = (self._stage.population + 1) * samples.count
+        self._points = empty_population(ideal, nadir, limit=room, alpha=self._stage.beta)
         for hubs, _ in traced:
             self._insert(hubs)
 
     @property
     def _rivals(self) -> int:
-        return int(self._points.state.count) - self._sketches.count
+        return int(self._points.state.count) - self._samples.count
 
     def efficient(self) -> list[Hubs]:
         """The families with a point on the first front."""
@@ -106,10 +105,10 @@ class FamilyPopulation:
         vectors, _, links, frame, _ = self._points
         chosen = [select(self._points, self._rivals, rng) for _ in range(2)]
         one, other = (self.members[links[FAMILY, point]] for point in chosen)
-        children = genes.crossed(one, other) if rng.random() < self._breeding.crossover else (one, other)
+        children = genes.crossed(one, other) if rng.random() < self._stage.crossover else (one, other)
         return [
             Child(
-                genes.mutated(hubs, self._breeding.mutation, most_mutations),
+                genes.mutated(hubs, self._stage.mutation, most_mutations),
                 vectors[WEIGHTS, :, point] / frame[SPAN],
                 vectors[OBJECTIVES, 1, point],
             )
@@ -124,8 +123,8 @@ class FamilyPopulation:
                 self._insert(hubs)
 
     def _points_of(self, hubs: Hubs) -> Floats:
-        points, excess = self._sketches[hubs]
-        return np.tile(self._behind * (1 + excess), (self._sketches.count, 1)) if points is None else points
+        points, excess = self._samples[hubs]
+        return np.tile(self._behind * (1 + excess), (self._samples.count, 1)) if points is None else points
 
     def _insert(self, hubs: Hubs) -> None:
         population, self._labels = self._points, self._labels + 1
@@ -134,12 +133,11 @@ class FamilyPopulation:
             population.links[FAMILY, population.state.count] = self._labels
             propose(population, point)
             enter(population)
-        if len(self.members) > self._breeding.population:
+        if len(self.members) > self._stage.population:
             label = self._weakest()
             del self.members[label]
-            for point in np.flatnonzero(population.links[FAMILY, : population.state.count] == label)[
-                ::-1
-            ].tolist():
+            labels = population.links[FAMILY, : population.state.count]
+            for point in reversed(np.flatnonzero(labels == label).tolist()):
                 leave(population, point)
 
     def _weakest(self) -> int:

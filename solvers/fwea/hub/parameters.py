@@ -14,7 +14,7 @@ _MOST = {"initial": 10_000, "population": 10_000, "loc_points": 100}
 
 
 @dataclass(frozen=True)
-class Breeding:
+class StageParameters:
     """What FWEA_loc and FWEA_alloc each have. A generation is two children."""
 
     generations: int
@@ -27,8 +27,8 @@ class Breeding:
 
 @dataclass(frozen=True)
 class Parameters:
-    loc: Breeding
-    alloc: Breeding
+    loc: StageParameters
+    alloc: StageParameters
     loc_points: int = 5
     restricted: bool = True
     patience: int = 60
@@ -41,18 +41,14 @@ def hub_parameters(problem: Problem, options: Options) -> Parameters:
     # The thesis's initial population holds every site at least once.
     initial = max(20, -(-int(problem.rules.allowed.sum()) // problem.rules.p)) if thesis else 20
     parameters = Parameters(
-        Breeding(100 * nodes, initial, initial + 5, 0.8, 0.9, 0.05 if thesis else 0.5),
-        Breeding(1000 * nodes if thesis else 0, 80, 100, 0.01, 0.9, 0.05 if thesis else 0.01),
+        StageParameters(100 * nodes, initial, initial + 5, 0.8, 0.9, 0.05 if thesis else 0.5),
+        StageParameters(1000 * nodes if thesis else 0, 80, 100, 0.01, 0.9, 0.05 if thesis else 0.01),
     )
     shared = asdict(parameters.loc)
-    names = [
-        *shared,
-        *(f"{stage}_{name}" for stage in _STAGES for name in shared),
-        "loc_points",
-        "restricted",
-    ]
+    by_stage = [f"{stage}_{name}" for stage in _STAGES for name in shared]
     tuned_only = ["patience", "places"]
-    known_keys(map(str, options.set), names + tuned_only, where="set")
+    names = [*shared, *by_stage, "loc_points", "restricted", *tuned_only]
+    known_keys(map(str, options.set), names, where="set")
     for name in sorted(options.set, key=lambda name: name not in shared):
         if thesis and name in tuned_only:
             raise InputError(f"{name} is a parameter of the tuned preset. Drop it, or use --preset tuned.")
@@ -65,8 +61,8 @@ def _changed(parameters: Parameters, name: str, value: object) -> Parameters:
         return replace(parameters, **{name: _checked(name, name, getattr(parameters, name), value)})
     prefix, _, key = name.rpartition("_")
     for stage in [prefix] if prefix else _STAGES:
-        breeding = getattr(parameters, stage)
-        changed = replace(breeding, **{key: _checked(name, key, getattr(breeding, key), value)})
+        before = getattr(parameters, stage)
+        changed = replace(before, **{key: _checked(name, key, getattr(before, key), value)})
         parameters = replace(parameters, **{stage: changed})
     return parameters
 

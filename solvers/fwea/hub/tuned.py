@@ -1,12 +1,10 @@
 """The tuned FWEA_loc: children climb by local search, and the envelope archives all that was found."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from hubopt.model.rules import Hubs
 from hubopt.solvers.fwea.hub.genes import HubGenes
-from hubopt.solvers.fwea.hub.location import FamilyPopulation, Sketches
+from hubopt.solvers.fwea.hub.location import FamilyPopulation, FamilySamples
 from hubopt.solvers.fwea.hub.parameters import Parameters, hub_parameters
 from hubopt.solvers.fwea.hub.stages import StageLog
 from hubopt.solvers.options import Options
@@ -45,12 +43,12 @@ def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, lo
     log.record_envelope("local search", before := search.evaluations, search.envelope)
     if search.stopped():
         return []
-    genes, sketches = HubGenes(search.rules, rng), Sketches(search, parameters.loc_points)
+    genes, samples = HubGenes(search.rules, rng), FamilySamples(search, parameters.loc_points)
     for piece in search.envelope.pieces:
         if piece.curve:
-            sketches.note(piece.curve.hubs, piece.curve)
+            samples.note(piece.curve.hubs, piece.curve)
     founders = [*search.envelope.hub_sets(), *genes.scattered(parameters.loc.initial)]
-    families, improved_in = FamilyPopulation(sketches, parameters, founders), 0
+    families, improved_in = FamilyPopulation(samples, parameters, founders), 0
     for generation in range(parameters.loc.generations):
         if generation - improved_in >= parameters.patience or search.stopped():
             break
@@ -91,10 +89,6 @@ def _refine(search: Search, candidates: list[Hubs]) -> None:
     # Merging errs by some tenths of a percent, and planners quote the least cost.
     for cheapest in search.envelope.hub_sets()[:1]:
         search.offer([descend(search.router.grid, search.rules, 1.0, cheapest, search.stopped)])
-    _explore_until(search, spent)
-
-
-def _explore_until(search: Search, spent: Callable[[], bool]) -> None:
     tried: set[Hubs] = set()
     while waiting := [hubs for hubs in _widest_first(search.envelope) if hubs not in tried]:
         tried.add(waiting[0])

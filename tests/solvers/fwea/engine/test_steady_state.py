@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from hubopt.solvers.fwea.engine import population as tables
 from hubopt.solvers.fwea.engine.fitness import by_fitness, enter, fitter, leave, propose
 from hubopt.solvers.fwea.engine.population import ScalingRule, empty_population
-from hubopt.solvers.fwea.engine.steady_state import admit, genes_to_next_mutation, select, settle
+from hubopt.solvers.fwea.engine.steady_state import add_founders, admit, genes_to_next_mutation, select
 
 
 def filled(points, *, limit=None, alpha=0.5, **settings):
@@ -16,7 +16,7 @@ def filled(points, *, limit=None, alpha=0.5, **settings):
     count, limit = points.shape[1], limit or len(points)
     population = empty_population(np.zeros(count), np.ones(count), limit=limit, alpha=alpha, **settings)
     genes = np.zeros((limit + 1, count))
-    settle(population, genes, points, points)
+    add_founders(population, genes, points, points)
     return population, genes
 
 
