@@ -150,7 +150,7 @@ def _open(
     return path.stem, None, {role: partial(sources.content_table, content, path, role, dialect, sheet=sheet)}
 
 
-def _members(members: list[sources.Member], given: Mapping[str, Any], dialect: Dialect) -> _Loaders:
+def _members(members: list[sources.TableSource], given: Mapping[str, Any], dialect: Dialect) -> _Loaders:
     replaced = {*given, *(("distances", "links") if "distances" in given or "links" in given else ())}
     taken = {_identity(source) for source in given.values() if isinstance(source, str | os.PathLike)}
     members = [member for member in members if _identity(member.address) not in taken]

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from hubopt.common.errors import InputError
 from hubopt.instances.build.estimates import straight_distances
 from hubopt.instances.build.matching import nodes_from
 from hubopt.instances.build.nodes import Nodes, nodes_of, read_nodes
-from hubopt.instances.build.pair_matrices import Block, distance_block, flow_block, population_block
+from hubopt.instances.build.pair_matrices import PairMatrix, distance_matrix, flow_matrix, population_matrix
 from hubopt.instances.build.raw_network import RawNetwork, build
 from hubopt.instances.build.roads import RoadList, read_roads, with_junctions
 from hubopt.instances.build.side_tables import SITE_ROLES, read_settings, read_site_values, read_transfer
@@ -35,6 +36,10 @@ class Inputs:
     from_population: bool = False
     detour: float | None = None
     from_graph: bool = False
+
+    @property
+    def has_distances(self) -> bool:
+        return "distances" in self.tables or "links" in self.tables
 
 
 def assemble(inputs: Inputs, dialect: Dialect) -> Network:
@@ -63,27 +68,24 @@ def assemble(inputs: Inputs, dialect: Dialect) -> Network:
             return build(dataclasses.replace(raw, notes=tuple(messages.notes)), messages)
     if nodes is not None and "flows" in pairs:
         with messages.attempt():
-            flow_block(pairs["flows"], nodes, messages)
+            flow_matrix(pairs["flows"], nodes, messages)
     dialect.check_columns()
     raise messages.error()
 
 
 def _read_pairs(inputs: Inputs, role: str, nodes: Nodes | None, dialect: Dialect) -> dict[str, PairTable]:
-    known, measured = (
-        nodes.labels if nodes else None,
-        "distances" in inputs.tables or "links" in inputs.tables,
-    )
+    known = nodes.labels if nodes else None
     if role not in inputs.tables:
         base = inputs.base
         if base and role == "flows" and not inputs.from_population:
             return {role: matrix_pairs(base.name, base.ids, base.flows)}
-        if base and role == "distances" and not measured and not _has_straight_distances(base):
+        if base and role == "distances" and not inputs.has_distances and not _has_straight_distances(base):
             return {role: matrix_pairs(base.name, base.ids, base.distances)}
         return {}
     table = inputs.tables[role]()
     placed = nodes is not None and (nodes.coordinates is not None or bool(nodes.addresses))
     asked = "distance" in dict(dialect.columns)
-    both = role == "flows" and not (measured or inputs.base) and (asked or not placed)
+    both = role == "flows" and not (inputs.has_distances or inputs.base) and (asked or not placed)
     if both and {"origin", "flow", "distance"} <= set(find_header(table, PAIR_ROLES, dialect)[1]):
         return {
             "flows": read_pairs(table, ("flow", "distance"), dialect, known),
@@ -110,17 +112,18 @@ def _raw_network(
         with messages.attempt():
             if field in inputs.tables:
                 nodes = _with_site_values(nodes, field, role, inputs.tables[field](), dialect)
-    flows = (
-        flow_block(pairs["flows"], nodes, messages) if "flows" in pairs else population_block(nodes, messages)
-    )
+    if "flows" in pairs:
+        flows = flow_matrix(pairs["flows"], nodes, messages)
+    else:
+        flows = population_matrix(nodes, messages)
     if not len(flows.nodes):
         raise messages.error()
-    distances: Block | RoadList | None = None
+    distances: PairMatrix | RoadList | None = None
     if "links" in pairs:
         nodes = with_junctions(nodes, pairs["links"], messages, trusted=inputs.from_graph)
         distances = read_roads(pairs["links"], nodes, messages)
     elif "distances" in pairs:
-        distances = distance_block(pairs["distances"], nodes, messages)
+        distances = distance_matrix(pairs["distances"], nodes, messages)
     if distances is not None and inputs.detour is not None:
         raise InputError(f"--detour is for straight-line distances, but these come from {distances.source}.")
     defaults = _with_units(inputs, defaults, pairs)
@@ -146,10 +149,8 @@ def _with_site_values(nodes: Nodes, field: str, role: str, table: RawTable, dial
         )
         return nodes
     dialect.messages.details.append(f"{table.name} gives each node's {role.replace('_', ' ')}.")
-    values = read_site_values(table, role, nodes, dialect)
-    if field == "capacities":
-        return dataclasses.replace(nodes, capacities=values)
-    return dataclasses.replace(nodes, fixed_costs=values)
+    values: dict[str, Any] = {field: read_site_values(table, role, nodes, dialect)}
+    return dataclasses.replace(nodes, **values)
 
 
 def _with_units(inputs: Inputs, defaults: Defaults, pairs: dict[str, PairTable]) -> Defaults:
@@ -157,7 +158,6 @@ def _with_units(inputs: Inputs, defaults: Defaults, pairs: dict[str, PairTable])
     if inputs.base and "flows" in inputs.tables:
         defaults = dataclasses.replace(defaults, flow_unit="")
     measured = pairs.get("links") or pairs.get("distances")
-    own = "links" in inputs.tables or "distances" in inputs.tables
-    if measured and ((inputs.base and own) or not defaults.distance_unit):
+    if measured and ((inputs.base and inputs.has_distances) or not defaults.distance_unit):
         defaults = dataclasses.replace(defaults, distance_unit=measured.unit or distance_unit(measured.name))
     return defaults

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, SupportsIndex
+from typing import Any, NamedTuple, SupportsIndex
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from hubopt.common.errors import InputError
 from hubopt.common.words import quoted
 from hubopt.instances.tables import limits
 from hubopt.instances.tables.dialect import Dialect
-from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
 from hubopt.instances.tables.table import Cells, RawTable, as_label
 from hubopt.instances.tables.vocabulary import NODE_ROLES, PLACE_WORDS, may_name_total, names_total
@@ -63,22 +62,14 @@ class Nodes:
 
     def extended(self, ids: Sequence[str]) -> "Nodes":
         """With more nodes, of which only the ids are known."""
-
-        def padded(values: Floats | None) -> Floats | None:
-            if values is None:
-                return None
-            return np.concatenate([values, np.full((len(ids), *values.shape[1:]), np.nan)])
-
-        return dataclasses.replace(
-            self,
-            ids=(*self.ids, *ids),
-            names=(*self.names, *ids),
-            coordinates=padded(self.coordinates),
-            capacities=padded(self.capacities),
-            fixed_costs=padded(self.fixed_costs),
-            populations=padded(self.populations),
-            candidates=None if self.candidates is None else np.pad(self.candidates, (0, len(ids))),
-        )
+        padded: dict[str, Any] = {
+            field: np.concatenate([values, np.full((len(ids), *values.shape[1:]), np.nan)])
+            for field in ("coordinates", *_AMOUNTS.values())
+            if (values := getattr(self, field)) is not None
+        }
+        if self.candidates is not None:
+            padded["candidates"] = np.pad(self.candidates, (0, len(ids)))
+        return dataclasses.replace(self, ids=(*self.ids, *ids), names=(*self.names, *ids), **padded)
 
 
 def nodes_of(network: Network) -> Nodes:
@@ -102,16 +93,21 @@ def read_nodes(table: RawTable, dialect: Dialect) -> Nodes:
     records = _without_totals(_node_records(table, dialect))
     records.describe()
     table = records.table
-    ids = records.labels("id") if "id" in records else [str(node + 1) for node in range(len(table))]
-    _check_ids(ids, table, dialect.messages)
+    ids = records.ids() if "id" in records else [str(node + 1) for node in range(len(table))]
+    first = {label: row for row, label in reversed(list(enumerate(ids)))}
+    records.refuse_rows(
+        [bool(label) and first[label] != row for row, label in enumerate(ids)],
+        lambda row: f"the id {quoted(ids[row])} is repeated from row {table.rows[first[ids[row]]]}.",
+    )
     names = next((records.labels(role) for role in ("name", "city") if role in records), ids)
     names = [" ".join(name.split()) or label for name, label in zip(names, ids, strict=True)]
     amounts = {field: records.numbers(role) for role, field in _AMOUNTS.items() if role in records}
     coordinates, geographic = _coordinates(records)
-    capacities, fixed_costs, populations = (
-        amounts[field] if field in amounts and not np.isnan(amounts[field]).all() else None
-        for field in _AMOUNTS.values()
-    )
+    other_labels = {
+        header: frozenset(map(as_label, table.cells[:, column]))
+        for column, header in enumerate(records.headers[:30])
+        if header and column not in records.roles.values()
+    }
     return Nodes(
         table.name,
         tuple(ids),
@@ -119,22 +115,16 @@ def read_nodes(table: RawTable, dialect: Dialect) -> Nodes:
         tuple(table.rows.tolist()),
         coordinates,
         geographic,
-        capacities,
-        fixed_costs,
-        populations,
-        _candidates(records),
-        _addresses(records, names),
-        {
-            header: frozenset(map(as_label, table.cells[:, column]))
-            for column, header in enumerate(records.headers[:30])
-            if header and column not in records.roles.values()
-        },
+        **{field: values for field, values in amounts.items() if not np.isnan(values).all()},
+        candidates=_candidates(records),
+        addresses=_addresses(records, names),
+        other_labels=other_labels,
     )
 
 
 def _node_records(table: RawTable, dialect: Dialect) -> Records:
     row, claims = find_header(table, NODE_ROLES, dialect)
-    headers = table.cells[row] if claims else table.cells[int(np.argmax(table.filled[:10].sum(axis=1)))]
+    headers = table.cells[row if claims else table.fullest_top_row]
     dialect.saw(map(as_label, headers))
     if "latitude" in claims and "longitude" in claims:
         claims = {role: columns for role, columns in claims.items() if role not in ("x", "y")}
@@ -167,9 +157,8 @@ def _is_a_category(table: RawTable, row: int, column: int, dialect: Dialect) -> 
 
 def _counts_rows(cells: Cells) -> bool:
     """As the first column that pandas and R add."""
-    return any(
-        list(map(as_label, cells)) == [str(row + start) for row in range(len(cells))] for start in (0, 1)
-    )
+    labels = list(map(as_label, cells))
+    return any(labels == [str(row + start) for row in range(len(cells))] for start in (0, 1))
 
 
 def _without_totals(records: Records) -> Records:
@@ -183,24 +172,9 @@ def _without_totals(records: Records) -> Records:
         totals[row] = all(map(may_name_total if last and placed else names_total, labels)) and (
             last or (bool(labels) and bool(placed))
         )
-    totals[-1] |= bool(labelled) and as_label(table.cells[-1, labelled[0]]).casefold() in (
-        "total",
-        "grand total",
-    )
+    if labelled and as_label(table.cells[-1, labelled[0]]).casefold() in ("total", "grand total"):
+        totals[-1] = True
     return records.without(totals, "totals")
-
-
-def _check_ids(ids: Sequence[str], table: RawTable, messages: Messages) -> None:
-    first = {label: row for row, label in reversed(list(enumerate(ids)))}
-    messages.refuse_each(
-        [row for row, label in enumerate(ids) if not label], lambda row: f"{table.at(row)}: the id is empty."
-    )
-    messages.refuse_each(
-        [row for row, label in enumerate(ids) if label and first[label] != row],
-        lambda row: (
-            f"{table.at(row)}: the id {quoted(ids[row])} is repeated from row {table.rows[first[ids[row]]]}."
-        ),
-    )
 
 
 def _coordinates(records: Records) -> tuple[Floats | None, bool]:
@@ -213,14 +187,12 @@ def _coordinates(records: Records) -> tuple[Floats | None, bool]:
         raise missing_column(table.name, lacking[0], records.headers)
     points = np.column_stack([records.numbers(role, "degrees" if geographic else "signed") for role in roles])
     blank = np.isnan(points)
-    messages.refuse_each(
-        np.flatnonzero(blank[:, 0] != blank[:, 1]),
-        lambda row: f"{table.at(row)}: {roles[int(blank[row, 1])]} is missing.",
-    )
+    records.refuse_rows(blank[:, 0] != blank[:, 1], lambda row: f"{roles[int(blank[row, 1])]} is missing.")
     if blank.all():
         return None, False
     if geographic:
-        _check_degrees(points, table, messages)
+        outside = (np.abs(points) > (180, 90)).any(axis=1)
+        records.refuse_rows(outside, lambda row: _degrees_fault(*points[row]))
     elif (np.nanmax(np.abs(np.nan_to_num(points)), axis=0) <= (180, 90)).all() and (points % 1 > 0).any():
         messages.note(
             f"{table.name}: x and y are read as planar. If they are degrees, use "
@@ -229,16 +201,12 @@ def _coordinates(records: Records) -> tuple[Floats | None, bool]:
     return points, geographic
 
 
-def _check_degrees(points: Floats, table: RawTable, messages: Messages) -> None:
-    def describe(row: int) -> str:
-        longitude, latitude = points[row]
-        if abs(latitude) <= 90:
-            return f"{table.at(row)}: longitude {longitude:g} is outside -180 to 180."
-        swapped = abs(longitude) <= 90 and abs(latitude) <= 180
-        hint = "Are latitude and longitude swapped?" if swapped else "Planar coordinates go under x and y."
-        return f"{table.at(row)}: latitude {latitude:g} is outside -90 to 90. {hint}"
-
-    messages.refuse_each(np.flatnonzero((np.abs(points) > (180, 90)).any(axis=1)), describe)
+def _degrees_fault(longitude: float, latitude: float) -> str:
+    if abs(latitude) <= 90:
+        return f"longitude {longitude:g} is outside -180 to 180."
+    swapped = abs(longitude) <= 90 and abs(latitude) <= 180
+    hint = "Are latitude and longitude swapped?" if swapped else "Planar coordinates go under x and y."
+    return f"latitude {latitude:g} is outside -90 to 90. {hint}"
 
 
 def _candidates(records: Records) -> Bools | None:
@@ -249,10 +217,8 @@ def _candidates(records: Records) -> Bools | None:
     if blank.all():
         return None
     if yes.any() and no.any():
-        records.dialect.messages.refuse_each(
-            np.flatnonzero(blank),
-            lambda row: f"{table.at(row)}: candidate is blank, among both yeses and noes. Write one of them.",
-        )
+        fault = "candidate is blank, among both yeses and noes. Write one of them."
+        records.refuse_rows(blank, lambda _: fault)
     if no.all():
         raise InputError(f"{table.name}: no node is a candidate. Write yes for those that may be hubs.")
     return np.asarray(yes if yes.any() else blank)

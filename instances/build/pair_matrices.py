@@ -16,7 +16,7 @@ from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.pairs import PairTable
 
 
-class Block(NamedTuple):
+class PairMatrix(NamedTuple):
     source: str
     nodes: Ints  # ascending
     values: Floats
@@ -43,7 +43,7 @@ def _cells(pairs: PairTable, found: Ints) -> tuple[PairTable, Ints, Ints]:
     return pairs, mentioned, places[pairs.origin] * len(mentioned) + places[pairs.destination]
 
 
-def flow_block(pairs: PairTable, nodes: Nodes, messages: Messages) -> Block:
+def flow_matrix(pairs: PairTable, nodes: Nodes, messages: Messages) -> PairMatrix:
     pairs, mentioned, cells = _cells(pairs.select(pairs.values > 0), positions(pairs, nodes, messages))
     n = len(mentioned)
     flows = np.bincount(cells, pairs.values, n * n).astype(np.float64, copy=False)
@@ -54,10 +54,10 @@ def flow_block(pairs: PairTable, nodes: Nodes, messages: Messages) -> Block:
         raise InputError(f"{pairs.name}: every flow is 0, so there is nothing to route.")
     if pairs.matrix and n > 3 and not (np.triu(flows, 1).any() and np.tril(flows, -1).any()):
         messages.warn(f"{pairs.name} has flows on one side of its diagonal only. They run one way, as given.")
-    return Block(pairs.name, mentioned, flows)
+    return PairMatrix(pairs.name, mentioned, flows)
 
 
-def population_block(nodes: Nodes, messages: Messages) -> Block:
+def population_matrix(nodes: Nodes, messages: Messages) -> PairMatrix:
     if nodes.populations is None:
         raise InputError(
             f"--flows population needs populations, and {nodes.source} has none. "
@@ -70,10 +70,10 @@ def population_block(nodes: Nodes, messages: Messages) -> Block:
         raise InputError(f"{nodes.source}: flows need at least two nodes with a population.")
     limits.check_node_count(len(peopled), where=nodes.source)
     messages.details.append("Flows are estimated from the populations.")
-    return Block(nodes.source, peopled, population_flows(nodes.populations[peopled]))
+    return PairMatrix(nodes.source, peopled, population_flows(nodes.populations[peopled]))
 
 
-def distance_block(pairs: PairTable, nodes: Nodes, messages: Messages) -> Block:
+def distance_matrix(pairs: PairTable, nodes: Nodes, messages: Messages) -> PairMatrix:
     """NaN where no distance is given either way."""
     pairs, mentioned, cells = _cells(pairs, positions(pairs, nodes, messages))
     n = len(mentioned)
@@ -107,7 +107,7 @@ def distance_block(pairs: PairTable, nodes: Nodes, messages: Messages) -> Block:
     rows = np.zeros(n, dtype=np.int64)
     for ends in (cells % max(n, 1), cells // max(n, 1)):
         rows[ends[::-1]] = pairs.rows[::-1]
-    return Block(pairs.name, mentioned, matrix, tuple(rows.tolist()))
+    return PairMatrix(pairs.name, mentioned, matrix, tuple(rows.tolist()))
 
 
 def _both_ways(matrix: Floats, pairs: PairTable, messages: Messages) -> Floats:

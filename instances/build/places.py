@@ -50,9 +50,8 @@ def _find(address: Address, gazetteer: Gazetteer, *, suggest: bool) -> tuple[Pla
     least = max((place.population for place in named), default=-1)
     places = sorted([*named, *(p for p in aliased if p.population > least)], key=lambda p: -p.population)
     if not places:
-        hint = (
-            did_you_mean(address.city[:100], (p.name for p in gazetteer.in_country(code))) if suggest else ""
-        )
+        names = (place.name for place in gazetteer.in_country(code))
+        hint = did_you_mean(address.city[:100], names) if suggest else ""
         within = ", ".join(filter(None, (address.state if code == "US" else "", code)))
         raise InputError(
             f"GeoNames has no city {quoted(address.city)} of 15,000 people or more in {within}.{hint} "

@@ -12,7 +12,7 @@ from hubopt.common.words import count, first_few
 from hubopt.instances.build import gazetteer
 from hubopt.instances.build.estimates import straight_distances
 from hubopt.instances.build.nodes import Nodes
-from hubopt.instances.build.pair_matrices import Block
+from hubopt.instances.build.pair_matrices import PairMatrix
 from hubopt.instances.build.places import look_up
 from hubopt.instances.build.roads import RoadList, connected_nodes, place_junctions, shortest_paths
 from hubopt.instances.build.warnings import far_node_warnings
@@ -25,8 +25,8 @@ from hubopt.model.network import Defaults, Network
 class RawNetwork:
     name: str
     nodes: Nodes
-    flows: Block
-    distances: Block | RoadList | None  # None for straight lines
+    flows: PairMatrix
+    distances: PairMatrix | RoadList | None  # None for straight lines
     detour: float
     defaults: Defaults
     base: Network | None  # the network that the tables were laid over
@@ -71,7 +71,8 @@ def build(raw: RawNetwork, messages: Messages, needed: Bools | None = None) -> N
     if not keep.all():
         names = first_few([nodes.ids[node] for node in np.flatnonzero(~keep)], 5)
         messages.note(f"Left out {count(int((~keep).sum()), 'node')} with no flow: {names}.")
-    _warn_of_far_nodes(raw, kept, distances, coordinates, geographic, messages)
+    for warning in far_node_warnings(nodes, kept, distances, coordinates, geographic, raw.distances is None):
+        messages.warn(warning)
     ids = tuple(nodes.ids[node] for node in kept)
     credits = [raw.base.credit if raw.base else "", gazetteer.CREDIT if looked_up else ""]
     return Network(
@@ -154,22 +155,6 @@ def _distances(
 
     messages.refuse_each(range(len(missing)), describe)
     return distances
-
-
-def _warn_of_far_nodes(
-    raw: RawNetwork,
-    kept: Ints,
-    distances: Floats,
-    points: Floats | None,
-    geographic: bool,
-    messages: Messages,
-) -> None:
-    given = None if raw.distances is None else distances
-    lines = None if points is None else distances
-    if given is not None and points is not None:
-        lines = straight_distances(points, geographic=geographic)
-    for warning in far_node_warnings(raw.nodes, kept, given, lines, geographic):
-        messages.warn(warning)
 
 
 def _fixed_costs(nodes: Nodes, kept: Ints, needed: Bools, messages: Messages) -> Floats | None:

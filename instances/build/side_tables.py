@@ -41,22 +41,15 @@ def read_site_values(
     records = records.without(np.array(totals), "totals")
     records.describe()
     table, messages, given = records.table, dialect.messages, records.numbers(role)
-    labels = records.labels("id")
-    messages.refuse_each(
-        [row for row, label in enumerate(labels) if not label],
-        lambda row: f"{table.at(row)}: the id is empty.",
-    )
-    labels = ["" if ignore and ignore(label) else label for label in labels]
+    labels = ["" if ignore and ignore(label) else label for label in records.ids()]
     found = locate(labels, lambda row: f"{table.at(row)}:", table.name, nodes, messages)
     values, first = np.full(len(nodes), np.nan), dict[int, int]()
     for row in np.flatnonzero(found >= 0).tolist():
         values[found[row]] = given[row]
         first.setdefault(int(found[row]), row)
-    messages.refuse_each(
-        [row for row, node in enumerate(found.tolist()) if first.get(node, row) != row],
-        lambda row: (
-            f"{table.at(row)}: {quoted(labels[row])} is repeated from row {table.rows[first[found[row]]]}."
-        ),
+    records.refuse_rows(
+        [first.get(node, row) != row for row, node in enumerate(found.tolist())],
+        lambda row: f"{quoted(labels[row])} is repeated from row {table.rows[first[found[row]]]}.",
     )
     return values
 
@@ -66,9 +59,8 @@ def _site_records(table: RawTable, role: str, dialect: Dialect) -> Records:
         table = RawTable(table.name, table.cells.T, np.repeat(table.rows, table.cells.size), table.delimiter)
     width = table.cells.shape[1]
     if width <= 2 and not is_text(table.cells[0, -1]) and table.filled[0, -1]:
-        return Records(
-            table, ("id", role)[-width:], {role: width - 1} | ({"id": 0} if width == 2 else {}), dialect
-        )
+        headers = ("id", role)[-width:]
+        return Records(table, headers, {header: column for column, header in enumerate(headers)}, dialect)
     row, claims = find_header(table, ("id", "name", "city", role), dialect)
     labelled = claims.get("id") or claims.get("name") or claims.get("city")
     claims = {key: columns for key, columns in claims.items() if key == role}

@@ -4,6 +4,7 @@ import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
 from hubopt.common.words import figure
+from hubopt.instances.build.estimates import straight_distances
 from hubopt.instances.build.nodes import Nodes
 from hubopt.model.problem import Problem
 
@@ -19,25 +20,22 @@ def _far_nodes(distances: Floats) -> list[tuple[int, float, float]]:
     for node in np.argsort(-nearest, kind="stable")[: min(5, len(distances) // 4)].tolist():
         others = np.delete(np.arange(len(distances)), node)[:: max(1, len(distances) // 300)]
         typical = float(np.median(distances[np.ix_(others, others)][~np.eye(len(others), dtype=bool)]))
-        if (
-            nearest[node]
-            > max(_TIMES_A_TYPICAL_TRIP * typical, _TIMES_A_TYPICAL_GAP * np.median(nearest))
-            > 0
-        ):
+        threshold = max(_TIMES_A_TYPICAL_TRIP * typical, _TIMES_A_TYPICAL_GAP * np.median(nearest))
+        if nearest[node] > threshold > 0:
             far.append((node, float(nearest[node]), typical))
     return far
 
 
 def far_node_warnings(
-    nodes: Nodes, kept: Ints, distances: Floats | None, lines: Floats | None, geographic: bool
+    nodes: Nodes, kept: Ints, distances: Floats, points: Floats | None, geographic: bool, straight: bool
 ) -> list[str]:
-    """`distances` are those that were given, and `lines` the straight ones."""
-    position = "coordinates, for a lost minus sign or a swap" if geographic else "coordinates"
+    """`straight` says that the distances were not given, but come from the points."""
+    matrices = {} if straight else {"distances": distances}
+    if points is not None:
+        position = "coordinates, for a lost minus sign or a swap" if geographic else "coordinates"
+        matrices[position] = distances if straight else straight_distances(points, geographic=geographic)
     far = {
-        node: (gap, trip, what)
-        for matrix, what in ((distances, "distances"), (lines, position))
-        if matrix is not None
-        for node, gap, trip in _far_nodes(matrix)
+        node: (gap, trip, what) for what, matrix in matrices.items() for node, gap, trip in _far_nodes(matrix)
     }
     return [
         f"{nodes.at(kept[node])}: {nodes.shown(kept[node])} is far from all the others: "

@@ -28,21 +28,22 @@ class _Numbers:
     name: str
     text: str
     values: Floats
+    messages: Messages
 
     def at(self, place: int) -> str:
         return f"{self.name}, row {_row_of(self.text, place)}"
 
-    def matrix(self, role: str, n: int, start: int, messages: Messages, *, step: int = 1) -> Floats:
+    def matrix(self, role: str, n: int, start: int, *, step: int = 1) -> Floats:
         values = self.values[start : start + step * n * n : step]
 
         def describe(entry: int, fault: str) -> str:
             pair = f"from {entry // n + 1} to {entry % n + 1}"
             return f"{self.at(start + step * entry)}: the {role} {pair}, {values[entry]:g}, {fault}."
 
-        messages.refuse_each(np.flatnonzero(values < 0), lambda entry: describe(entry, "is negative"))
+        self.messages.refuse_each(np.flatnonzero(values < 0), lambda entry: describe(entry, "is negative"))
         if role == "distance":
             loops = np.flatnonzero(values[:: n + 1] > 0) * (n + 1)
-            messages.refuse_each(loops, lambda entry: describe(entry, "must be 0"))
+            self.messages.refuse_each(loops, lambda entry: describe(entry, "must be 0"))
         return values.reshape(n, n)
 
 
@@ -60,10 +61,10 @@ def read_benchmark(text: str, name: str) -> Network:
     messages = Messages()
     if ampl := _AMPL_HEADER.match(text):
         text = "\n" * ampl[0].count("\n") + text[ampl.end() :].rstrip().removesuffix(";")
-        layout, fields = _indexed_rows(_numbers(text, name), messages)
+        layout, fields = _indexed_rows(_numbers(text, name, messages))
     elif header := _COUNT_FIRST.match(text):
         limits.check_node_count(int(header[1]), where=name)
-        layout, fields = _counted(_numbers(text, name), 5 if header[2] else 1, messages)
+        layout, fields = _counted(_numbers(text, name, messages), 5 if header[2] else 1)
     else:
         raise InputError(f"{name}, row 1: this should be the number of nodes.")
     messages.settle()
@@ -80,7 +81,7 @@ def _row_of(text: str, place: int) -> int:
     return row
 
 
-def _numbers(text: str, name: str) -> _Numbers:
+def _numbers(text: str, name: str, messages: Messages) -> _Numbers:
     blocks, start, done = [np.empty(0)], 0, 0
     while start < len(text):
         gap = re.compile(r"\s").search(text, start + _BLOCK)
@@ -98,7 +99,7 @@ def _numbers(text: str, name: str) -> _Numbers:
             )
         blocks.append(values)
         start, done = end, done + len(words)
-    return _Numbers(name, text, np.concatenate(blocks))
+    return _Numbers(name, text, np.concatenate(blocks), messages)
 
 
 def _number(word: str) -> float:
@@ -108,7 +109,7 @@ def _number(word: str) -> float:
         return np.nan
 
 
-def _counted(numbers: _Numbers, start: int, messages: Messages) -> tuple[str, dict[str, Any]]:
+def _counted(numbers: _Numbers, start: int) -> tuple[str, dict[str, Any]]:
     """The layouts that begin with n, or with n, p and three rates."""
     values = numbers.values
     n, rest = int(values[0]), len(values) - start
@@ -118,8 +119,8 @@ def _counted(numbers: _Numbers, start: int, messages: Messages) -> tuple[str, di
     if n and rest == 2 * n * n and (not in_twos or set(widths) == {2}):
         second, step = (1, 2) if in_twos else (n * n, 1)
         fields: dict[str, Any] = {
-            "flows": numbers.matrix("flow", n, start, messages, step=step),
-            "distances": numbers.matrix("distance", n, start + second, messages, step=step),
+            "flows": numbers.matrix("flow", n, start, step=step),
+            "distances": numbers.matrix("distance", n, start + second, step=step),
         }
         body = "a flow and a distance for each pair" if in_twos else "the flow matrix and the distance matrix"
         if start == 1:
@@ -128,7 +129,7 @@ def _counted(numbers: _Numbers, start: int, messages: Messages) -> tuple[str, di
         fields["defaults"] = _defaults(numbers, 1, collection, transfer, distribution)
         return f"n = {n}, p = {p:g} and the rates ({rates_in_words(fields['defaults'])}), then {body}", fields
     if n and start == 1 and rest - n * n - 2 * n in (0, 4) and (in_twos or n == 2):
-        return _australia_post(numbers, n, messages)
+        return _australia_post(numbers, n)
     raise InputError(
         f"{numbers.at(len(values) - 1)}: the file ends after {rest:,} numbers, which fits no layout for "
         f"{n:,} nodes: two matrices take {2 * n * n:,}, and AP's layout {n * n + 2 * n + 4:,}. "
@@ -136,10 +137,10 @@ def _counted(numbers: _Numbers, start: int, messages: Messages) -> tuple[str, di
     )
 
 
-def _australia_post(numbers: _Numbers, n: int, messages: Messages) -> tuple[str, dict[str, Any]]:
+def _australia_post(numbers: _Numbers, n: int) -> tuple[str, dict[str, Any]]:
     coordinates, end = numbers.values[1 : 1 + 2 * n].reshape(n, 2), 1 + 2 * n + n * n
     fields: dict[str, Any] = {
-        "flows": numbers.matrix("flow", n, 1 + 2 * n, messages),
+        "flows": numbers.matrix("flow", n, 1 + 2 * n),
         "distances": straight_distances(coordinates, geographic=False) / _AP_SCALE,
         "coordinates": coordinates,
     }
@@ -160,12 +161,11 @@ def _defaults(
 
 
 def rates_in_words(defaults: Defaults) -> str:
-    return ", ".join(
-        f"{leg} {getattr(defaults, leg):g}" for leg in ("collection", "transfer", "distribution")
-    )
+    legs = ("collection", "transfer", "distribution")
+    return ", ".join(f"{leg} {getattr(defaults, leg):g}" for leg in legs)
 
 
-def _indexed_rows(numbers: _Numbers, messages: Messages) -> tuple[str, dict[str, Any]]:
+def _indexed_rows(numbers: _Numbers) -> tuple[str, dict[str, Any]]:
     values = numbers.values
     n = round((len(values) / 4) ** 0.5)
     limits.check_node_count(n, where=numbers.name)
@@ -175,7 +175,5 @@ def _indexed_rows(numbers: _Numbers, messages: Messages) -> tuple[str, dict[str,
             f"{numbers.at(len(values) - 1)}: the rows should be i, j, flow and distance for every pair, "
             "in order. The file may be cut off."
         )
-    flows, distances = (
-        numbers.matrix(role, n, k, messages, step=4) for k, role in ((2, "flow"), (3, "distance"))
-    )
+    flows, distances = numbers.matrix("flow", n, 2, step=4), numbers.matrix("distance", n, 3, step=4)
     return f"i, j, flow and distance for each pair of {n} nodes", {"flows": flows, "distances": distances}

@@ -1,8 +1,9 @@
 """The built-in examples: real cities, with flows estimated from their populations."""
 
 import csv
-from importlib import resources
-from typing import NamedTuple
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,14 +23,19 @@ class Cities(NamedTuple):
     coordinates: Floats
     columns: dict[str, Floats]
 
+    def select(self, rows: Sequence[int]) -> "Cities":
+        ids, names = (tuple(labels[row] for row in rows) for labels in (self.ids, self.names))
+        columns = {header: column[rows] for header, column in self.columns.items()}
+        return Cities(ids, names, self.coordinates[rows], columns)
+
+    def network(self, flows: Floats, distances: Floats, **fields: Any) -> Network:
+        ids, names, coordinates, _ = self
+        return Network(ids, flows, distances, names=names, coordinates=coordinates, geographic=True, **fields)
+
 
 def packaged_cities(table: str) -> Cities:
     """One of the tables that scripts/build_places.py writes."""
-    text = (
-        resources.files("hubopt.instances.builtin")
-        .joinpath("data", f"{table}.csv")
-        .read_text(encoding="utf-8")
-    )
+    text = (Path(__file__).with_name("data") / f"{table}.csv").read_text(encoding="utf-8")
     cells = {header: tuple(column) for header, *column in zip(*csv.reader(text.splitlines()), strict=True)}
     ids, names = cells.pop("id"), cells.pop("name")
     columns = {header: np.array(column, dtype=float) for header, column in cells.items()}
@@ -38,14 +44,10 @@ def packaged_cities(table: str) -> Cities:
 
 def example_network(name: str) -> Network:
     cities = packaged_cities(name)
-    return Network(
-        cities.ids,
+    return cities.network(
         population_flows(cities.columns["population"]) / PEOPLE_A_TONNE,
         straight_distances(cities.coordinates, geographic=True),
         name=name,
-        names=cities.names,
-        coordinates=cities.coordinates,
-        geographic=True,
         capacities=cities.columns["capacity"],
         populations=cities.columns["population"],
         defaults=Defaults(p=EXAMPLE_P, flow_unit="tonnes", distance_unit="km"),

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +11,7 @@ from hubopt.common.checks import did_you_mean, whole_number
 from hubopt.common.dominance import is_efficient
 from hubopt.common.errors import InputError
 from hubopt.instances.builtin.downloads import Download, published_bytes
+from hubopt.instances.tables.decoding import file_bytes
 from hubopt.model.knapsack import Knapsack
 
 _REPOSITORY = "luishpmendes/mokp/eabbcffafc4a9f9faba3accd1d835da0b6d3d2f9/instances"
@@ -29,7 +29,7 @@ def read_knapsack(source: str | Path) -> Knapsack:
     """A path or a name in the data folder, else `random.ITEMS.OBJECTIVES`, else a published name."""
     name = Path(source).name
     if path := _local(str(source)):
-        return _parse(name, str(path), _read(path))
+        return _parse(name, str(path), file_bytes(path, str(path)))
     if sizes := re.fullmatch(r"random\.(\d{1,5})\.(\d)", str(source)):
         return generate_knapsack(int(sizes[1]), int(sizes[2]))
     if str(source) not in PUBLISHED:
@@ -44,12 +44,12 @@ def read_true_front(source: str | Path) -> Floats | None:
 
     None without either file: they have no download.
     """
-
     path = _local(f"{source}.pareto") or _local(f"{source}.approx_front")
     if path is None:
         return None
     try:
-        front = np.array([line.split() for line in _read(path).splitlines() if line.strip()], np.float64)
+        lines = file_bytes(path, str(path)).splitlines()
+        front = np.array([line.split() for line in lines if line.strip()], np.float64)
     except ValueError:
         front = np.empty(0)
     if front.ndim != 2 or not np.isfinite(front).all():
@@ -72,15 +72,9 @@ def _local(source: str) -> Path | None:
     return next((path for path in places if path.is_file()), None)
 
 
-def _read(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"Can't read {path}: {error.strerror}.") from error
-
-
 def _parse(name: str, where: str, content: bytes) -> Knapsack:
-    lines = _lines(content)
+    texts = map(str.strip, content.decode("utf-8-sig", "replace").splitlines())
+    lines = ((number, line) for number, line in enumerate(texts, start=1) if line not in ("", "="))
     header = _HEADER.fullmatch(next(lines, (0, ""))[1])
     if header is None:
         example = "knapsack problem specification (2 knapsacks, 100 items)"
@@ -111,9 +105,3 @@ def _parse(name: str, where: str, content: bytes) -> Knapsack:
         raise InputError(f"{where}, line {extra[0]}: there is more than the first line announces.")
     weights, profits = np.reshape(rows, (int(header[1]), int(header[2]), 2)).transpose(2, 0, 1)
     return Knapsack(name, profits, weights, np.array(capacities))
-
-
-def _lines(content: bytes) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(content.decode("utf-8-sig", "replace").splitlines(), start=1):
-        if line.strip() not in ("", "="):
-            yield number, line.strip()

@@ -79,15 +79,11 @@ def _australia_post(size: int) -> Network:
 def _airlines(size: int) -> Network:
     file = "CAB/CAB25.txt"
     whole = read_benchmark(published_bytes(file, DOWNLOADS["cab"]).decode("latin-1"), file)
-    cities = packaged_cities("cab")
-    return Network(
-        cities.ids[:size],
+    cities = packaged_cities("cab").select(range(size))
+    return cities.network(
         whole.flows[:size, :size],
         whole.distances[:size, :size],
         name=f"cab{size}",
-        names=cities.names[:size],
-        coordinates=cities.coordinates[:size],
-        geographic=True,
         defaults=Defaults(
             capacities="generated", centre=_CINCINNATI, flow_unit="passengers", distance_unit="miles"
         ),
@@ -108,15 +104,11 @@ def _turkish_post(size: int) -> Network:
         kept = np.sort(_THESIS_PROVINCES[:size]) - 1
         populations = np.asarray(np.bincount(distances[:, kept].argmin(axis=1), populations), dtype=float)
         flows = population_flows(populations)
-    cities = packaged_cities("tr")
-    return Network(
-        tuple(cities.ids[node] for node in kept),
+    cities = packaged_cities("tr").select(kept.tolist())
+    return cities.network(
         flows,
         distances[np.ix_(kept, kept)],
         name=f"tr{size}",
-        names=tuple(cities.names[node] for node in kept),
-        coordinates=cities.coordinates[kept],
-        geographic=True,
         populations=populations,
         defaults=Defaults(capacities="generated", centre=_ANKARA, flow_unit="letters", distance_unit="km"),
         credit=f"Turkish postal data: Çetiner (2003); Kara, Bilkent University. {gazetteer.CREDIT}",

@@ -57,9 +57,8 @@ def write_starter(folder: Path, *, country: str | None = None, cities: int | Non
         raise InputError(f"{folder} is a file. Name a new or empty folder.")
     tables = (*TABLES, "settings")
     there = sorted(folder.glob("*"))
-    if taken := [
-        path.name for path in there if table_role(path.stem) in tables or path.name == "scenarios.toml"
-    ]:
+    taken = [path.name for path in there if table_role(path.stem) in tables or path.name == "scenarios.toml"]
+    if taken:
         raise InputError(
             f"{folder} already has {', '.join(taken)}, so nothing was written. Name a new folder."
         )
@@ -71,11 +70,7 @@ def write_starter(folder: Path, *, country: str | None = None, cities: int | Non
 
 def _example_cities() -> Cities:
     turkey = packaged_cities("turkey")
-    rows = [turkey.ids.index(city) for city in _EXAMPLE_CITIES]
-    populations = {"population": turkey.columns["population"][rows]}
-    return Cities(
-        _EXAMPLE_CITIES, tuple(turkey.names[row] for row in rows), turkey.coordinates[rows], populations
-    )
+    return turkey.select([turkey.ids.index(city) for city in _EXAMPLE_CITIES])
 
 
 def _largest_cities(country: str, wanted: int | None) -> Cities:

@@ -60,14 +60,14 @@ def open_text(content: bytes, name: str, dialect: Dialect) -> io.TextIOWrapper:
         _refuse_binary(block, name)
         if guessed and (word := re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", block[:100_000])):
             guessed = False
-            _announce(name, encoding, f", as in {quoted(word[0])}", dialect)
+            _warn_of_guess(name, encoding, f", as in {quoted(word[0])}", dialect)
     if guessed:
-        _announce(name, encoding, "", dialect)
+        _warn_of_guess(name, encoding, "", dialect)
     text.seek(0)
     return text
 
 
-def _announce(name: str, encoding: str, example: str, dialect: Dialect) -> None:
+def _warn_of_guess(name: str, encoding: str, example: str, dialect: Dialect) -> None:
     dialect.messages.warn(
         f"{name} is not UTF-8, so it is read as {encoding}{example}. If names look wrong, give --encoding."
     )

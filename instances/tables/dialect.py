@@ -41,20 +41,18 @@ class Dialect:
         """Each column that the user named must exist, and should have had its role."""
         seen = set(map(fold, self._headers_seen))
         for role, header in self.columns:
+            # A column of names may have served for the ids.
+            used = any((taken, fold(header)) in self._roles_taken for taken in (role, "id"))
             if fold(header) not in seen:
                 hint = did_you_mean(header, sorted(self._headers_seen))
                 self.messages.refuse(
                     f"--column {role}={header}: no table has a column {quoted(header)}.{hint}"
                 )
-            elif not self.messages.problems and not self._had(role, header):
+            elif not self.messages.problems and not used:
                 self.messages.warn(
                     f"--column {role}={header} has no effect: {quoted(header)} stands in a table "
                     f"from which no {role} is read."
                 )
-
-    def _had(self, role: str, header: str) -> bool:
-        """A column of names may have served for the ids."""
-        return any((taken, fold(header)) in self._roles_taken for taken in (role, "id"))
 
 
 def dialect_of(
@@ -68,12 +66,9 @@ def dialect_of(
                 f"{quoted(encoding)} is not an encoding. Usual ones are utf-8, cp1252 (Western), "
                 "cp1250 (Central European), cp1251 (Cyrillic) and cp1254 (Turkish)."
             ) from None
-    mark = None if decimal is None else _MARKS[choice("decimal", _mark_name(decimal), _MARKS)]
-    return Dialect(messages, _column_pairs(column), encoding, mark)
-
-
-def _mark_name(decimal: object) -> object:
-    return next((name for name, mark in _MARKS.items() if decimal == mark), decimal)
+    if decimal not in (None, *_MARKS.values()):
+        decimal = _MARKS[choice("decimal", decimal, _MARKS)]
+    return Dialect(messages, _column_pairs(column), encoding, decimal)
 
 
 def _column_pairs(column: Columns) -> tuple[tuple[str, str], ...]:

@@ -30,7 +30,7 @@ def read_pairs(table: RawTable, roles: tuple[str, ...], dialect: Dialect, known:
         )
         records = Records(table, (*_ENDS, roles[0]), {"origin": 0, "destination": 1, roles[0]: 2}, dialect)
     elif _is_long(table) or (len(claims) > 1 and len(table) - row > table.cells.shape[1] + 1):
-        row = row if claims else int(np.argmax(table.filled[:10].sum(axis=1)))
+        row = row if claims else table.fullest_top_row
         dialect.saw(map(as_label, table.cells[row]))
         lacking = [end for end in _ENDS if end not in claims] or _ENDS[1:]
         raise missing_column(table.name, lacking[0], table.cells[row], also="".join(lacking[1:]))
@@ -42,32 +42,26 @@ def read_pairs(table: RawTable, roles: tuple[str, ...], dialect: Dialect, known:
 def _is_node(table: RawTable, row: int, column: int) -> bool:
     """In a matrix with "from" in its corner, a node called TO also heads a row."""
     below = table.cells[row + 1 :]
-    heads = (
-        len(below) <= 2 * below.shape[1] and column > 0 and (below[:, 0] == table.cells[row, column]).any()
-    )
-    return bool(heads)
+    could_be_matrix = len(below) <= 2 * below.shape[1] and column > 0
+    return could_be_matrix and bool((below[:, 0] == table.cells[row, column]).any())
 
 
 def _lacks_only_a_header(table: RawTable) -> bool:
     if table.cells.shape[1] != 3 or is_text(table.cells[0, 2]) or not table.filled[0].all():
         return False
     origins, destinations = (set(table.cells[:1000, column].tolist()) for column in (0, 1))
-    if all(map(is_text, origins | destinations)):
+    ends = origins | destinations
+    if all(map(is_text, ends)):
         return True
     # Numbered nodes recur, which the figures of a matrix that has lost a column hardly do.
-    whole = all(as_label(cell).isdecimal() for cell in origins | destinations)
-    return (
-        whole
-        and len(table) > 4
-        and len(origins | destinations) <= len(table)
-        and bool(origins & destinations)
-    )
+    whole = all(as_label(cell).isdecimal() for cell in ends)
+    return whole and len(table) > 4 and len(ends) <= len(table) and bool(origins & destinations)
 
 
 def _is_long(table: RawTable) -> bool:
     """Far more rows than columns under a row of words, or labels that recur down the first column."""
     rows, columns = table.cells.shape
-    top = table.cells[int(np.argmax(table.filled[:10].sum(axis=1)))]
+    top = table.cells[table.fullest_top_row]
     if not all(is_text(cell) or cell == "" for cell in top[:200]):
         return False
     words = [sum(map(is_text, table.cells[-3:, column])) >= 2 for column in range(min(columns, 2))]
@@ -91,7 +85,10 @@ def _long_pairs(records: Records, role: str, known: Labels | None) -> PairTable:
     table = records.table
     values = records.numbers(role)
     for where, cell in stated if role == "flow" else []:
-        _check_total(where, cell, float(np.nansum(values)), records)
+        if readings(cell) and not _may_mean(cell, added := float(np.nansum(values))):
+            records.dialect.messages.warn(
+                f"{where} gives a total of {as_label(cell)}, but the flows add up to {figure(added)}."
+            )
     nameless = np.array([label == "" for label in labels])
     _report_empty_ends(records, nameless[origin], nameless[destination])
     _report_blanks(records, role, np.isnan(values) & (origin != destination))
@@ -115,7 +112,7 @@ def _report_empty_ends(records: Records, no_origin: Bools, no_destination: Bools
 def _report_blanks(records: Records, role: str, blank: Bools) -> None:
     table, messages = records.table, records.dialect.messages
     if role != "flow":
-        messages.refuse_each(np.flatnonzero(blank), lambda row: f"{table.at(row)}: the {role} is missing.")
+        records.refuse_rows(blank, lambda _: f"the {role} is missing.")
     elif blank[-1] and blank.sum() == 1 and table.delimiter and records.cells(role)[-1] == "":
         messages.refuse(f"{table.at(-1)}: the flow is missing in the last row. The file looks cut off.")
     elif blank.any():
@@ -152,16 +149,8 @@ def _adds_up(records: Records, role: str, rows: Bools, total: int) -> bool:
     cells = records.cells(role)
     options = [readings(cell) or [0.0] for cell in cells[rows].tolist()]
     sums = [math.fsum(min(abs(option[pick]), 1e100) for option in options) for pick in (0, -1)]
-    return any(
-        math.isclose(value, added, rel_tol=SHOWN_ROUNDING)
-        for value in readings(cells[total])
-        for added in sums
-    )
+    return any(_may_mean(cells[total], added) for added in sums)
 
 
-def _check_total(where: str, cell: Cell, added: float, records: Records) -> None:
-    stated = readings(cell)
-    if stated and not any(math.isclose(value, added, rel_tol=SHOWN_ROUNDING) for value in stated):
-        records.dialect.messages.warn(
-            f"{where} gives a total of {as_label(cell)}, but the flows add up to {figure(added)}."
-        )
+def _may_mean(cell: Cell, added: float) -> bool:
+    return any(math.isclose(value, added, rel_tol=SHOWN_ROUNDING) for value in readings(cell))

@@ -51,7 +51,15 @@ def read_matrix(table: RawTable, role: str, dialect: Dialect, known: Labels | No
     dialect.messages.details.append(f"{table.name}: a matrix of {shape}, with a row for each origin.")
     if not across and not down:
         return _bare(body, values, role)
-    return _labelled(body, values, across or down, down or across, int(table.rows[0]), dialect, known)
+    across, down = across or down, down or across
+    pairs = _labelled(body, values, across, down, int(table.rows[0]))
+    if known is None:
+        heads = Labels(across, across)
+        dialect.messages.refuse_each(
+            [row for row, label in enumerate(down) if not heads.matches(label)],
+            lambda row: f"{body.at(row)}: {quoted(down[row])} heads no column.{heads.suggestion(down[row])}",
+        )
+    return pairs
 
 
 def _without_comments(
@@ -131,14 +139,10 @@ def _check_direction(table: RawTable, top: int, left: int, dialect: Dialect) -> 
 def _check_square(body: RawTable, across: list[str], down: list[str]) -> None:
     rows, columns = body.cells.shape
     if rows != columns or not rows:
-        lacking, side = (
-            (set(across) - set(down), "row") if rows < columns else (set(down) - set(across), "column")
-        )
-        which = (
-            f" There is no {side} for {first_few([*map(quoted, sorted(lacking))])}."
-            if across and down
-            else ""
-        )
+        lacking = set(across) - set(down) if rows < columns else set(down) - set(across)
+        side = "row" if rows < columns else "column"
+        names = first_few([*map(quoted, sorted(lacking))])
+        which = f" There is no {side} for {names}." if across and down else ""
         raise InputError(
             f"{body.at(-1) if rows else body.name}: the matrix isn't square: it has {count(rows, 'row')} and "
             f"{count(columns, 'column')} of numbers.{which} "
@@ -172,16 +176,8 @@ def _bare(body: RawTable, values: Floats, role: str) -> PairTable:
     return dataclasses.replace(matrix_pairs(body.name, numbers, values, rows), bare=True)
 
 
-def _labelled(
-    body: RawTable,
-    values: Floats,
-    across: list[str],
-    down: list[str],
-    header_row: int,
-    dialect: Dialect,
-    known: Labels | None,
-) -> PairTable:
-    label_rows = [*body.rows.tolist(), *[header_row] * len(across)]
+def _labelled(body: RawTable, values: Floats, across: list[str], down: list[str], top_row: int) -> PairTable:
+    label_rows = [*body.rows.tolist(), *[top_row] * len(across)]
     for start, line in ((0, down), (len(down), across)):
         seen: set[str] = set()
         for place, label in enumerate(line, start):
@@ -189,13 +185,5 @@ def _labelled(
                 fault = f"the id {quoted(label)} is repeated" if label else "a label is missing"
                 raise InputError(f"{body.name}, row {label_rows[place]}: {fault} in the matrix.")
             seen.add(label)
-    if known is None:
-        columns = Labels(across, across)
-        dialect.messages.refuse_each(
-            [row for row, label in enumerate(down) if not columns.matches(label)],
-            lambda row: (
-                f"{body.at(row)}: {quoted(down[row])} heads no column.{columns.suggestion(down[row])}"
-            ),
-        )
     pairs = matrix_pairs(body.name, [*down, *across], values, body.rows)
     return dataclasses.replace(pairs, destination=pairs.destination + len(down), label_rows=label_rows)

@@ -82,9 +82,8 @@ def _parse_degrees(text: str) -> float:
     side, minutes, seconds = parts[1] + parts[6], float(parts[4] or 0), float(parts[5] or 0)
     if len(side + parts[2]) > 1 or max(minutes, seconds) >= 60:
         return math.nan
-    return (float(parts[3]) + minutes / 60 + seconds / 3600) * (
-        -1 if side + parts[2] in ("S", "W", "-") else 1
-    )
+    sign = -1 if side + parts[2] in ("S", "W", "-") else 1
+    return sign * (float(parts[3]) + minutes / 60 + seconds / 3600)
 
 
 def readings(cell: Cell) -> list[float]:
@@ -152,7 +151,7 @@ def _decimal_mark(
     return likely or seen
 
 
-def _quickly(cells: Cells, mark: str, table: RawTable) -> Floats | None:
+def _parse_plain(cells: Cells, mark: str, table: RawTable) -> Floats | None:
     """The usual case, without a Python call for each cell: no grouping, no units and no mistakes."""
     with suppress(ValueError):
         if mark == ".":
@@ -163,7 +162,7 @@ def _quickly(cells: Cells, mark: str, table: RawTable) -> Floats | None:
     return None
 
 
-def _carefully(cells: Cells, mark: str, kind: NumberKind) -> tuple[Floats, dict[str, int]]:
+def _parse_each(cells: Cells, mark: str, kind: NumberKind) -> tuple[Floats, dict[str, int]]:
     """The numbers, and where each unit first stands."""
     different, places = distinct(cells)
     values, units = np.empty(len(different)), dict[str, int]()
@@ -191,9 +190,9 @@ def read_numbers(
     given = np.flatnonzero(cells != "")
     present = cells if len(given) == len(cells) else cells[given]
     mark = "." if kind == "degrees" else _decimal_mark(present, role, table, lambda i: at(given[i]), dialect)
-    values = _quickly(present, mark, table)
+    values = _parse_plain(present, mark, table)
     if values is None:
-        values, units = _carefully(present, mark, kind)
+        values, units = _parse_each(present, mark, kind)
         if len(units) > 1:
             one, other, *_ = units.values()
             dialect.messages.refuse(

@@ -3,11 +3,12 @@
 import dataclasses
 import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hubopt.common.arrays import Bools, Floats
 from hubopt.common.errors import InputError
@@ -42,6 +43,15 @@ class Records:
     def labels(self, role: str) -> list[str]:
         return list(map(as_label, self.cells(role).tolist()))
 
+    def refuse_rows(self, wrong: ArrayLike, fault: Callable[[int], str]) -> None:
+        """A problem for each row that is marked as wrong."""
+        self.dialect.messages.refuse_each(np.flatnonzero(wrong), lambda r: f"{self.table.at(r)}: {fault(r)}")
+
+    def ids(self) -> list[str]:
+        ids = self.labels("id")
+        self.refuse_rows([not label for label in ids], lambda _: "the id is empty.")
+        return ids
+
     def numbers(self, role: str, kind: NumberKind = "amount") -> Floats:
         if names_scale(self.header(role)):
             self.dialect.messages.warn(
@@ -55,10 +65,7 @@ class Records:
         cells, places = distinct(self.cells(role))
         words = [fold(as_label(cell)) for cell in cells]
         wrong = np.array([word not in YES | NO | {""} for word in words])[places]
-        self.dialect.messages.refuse_each(
-            np.flatnonzero(wrong),
-            lambda row: f"{self.table.at(row)}: {role} {quoted(words[places[row]])} is neither yes nor no.",
-        )
+        self.refuse_rows(wrong, lambda row: f"{role} {quoted(words[places[row]])} is neither yes nor no.")
         return np.array([word in YES if word else np.nan for word in words], dtype=float)[places]
 
     def without(self, rows: Bools, what: str) -> Self:

@@ -24,7 +24,7 @@ from hubopt.instances.tables.workbooks import Workbook, is_workbook
 _SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
-class Member(NamedTuple):
+class TableSource(NamedTuple):
     """A file of a folder, or a sheet of a workbook."""
 
     name: str
@@ -85,24 +85,24 @@ def content_table(
     if not fitting:
         raise InputError(f"{path.name} is empty.")
     if len(fitting) > 1:
-        raise _question(fitting, role)
+        raise _ambiguity_error(fitting, role)
     if len(shown) > 1:
         others = first_few([member.name for member in shown if member is not fitting[0]], 20)
         dialect.messages.note(f"The {role} are read from {fitting[0].name}. Not used for them: {others}.")
     return fitting[0].load(dialect, most_rows=most_rows)
 
 
-def sheets_of(book: Workbook, path: Path) -> list[Member]:
+def sheets_of(book: Workbook, path: Path) -> list[TableSource]:
     def load(sheet: str, dialect: Dialect, most_rows: int | None = None) -> RawTable:
         return book.table(sheet, most_rows=most_rows)
 
     return [
-        Member(f"{book.name}:{s}", f"{path}:{s}", table_role(s), partial(load, s), s in book.hidden)
+        TableSource(f"{book.name}:{s}", f"{path}:{s}", table_role(s), partial(load, s), s in book.hidden)
         for s in book.sheets
     ]
 
 
-def files_of(folder: Path, messages: Messages) -> list[Member]:
+def files_of(folder: Path, messages: Messages) -> list[TableSource]:
     """Where no file is named for the flows, the sheets of the other workbooks count as files."""
 
     def load(path: Path, role: str | None, dialect: Dialect, most_rows: int | None = None) -> RawTable:
@@ -119,18 +119,20 @@ def files_of(folder: Path, messages: Messages) -> list[Member]:
             with messages.attempt():
                 members += sheets_of(Workbook(file_bytes(path, path.name), path.name), path)
         else:
-            members.append(Member(path.name, str(path), role, partial(load, path, role)))
+            members.append(TableSource(path.name, str(path), role, partial(load, path, role)))
     return members
 
 
-def assign_roles(members: list[Member], wanted: Collection[str], dialect: Dialect) -> dict[str, Member]:
+def assign_roles(
+    members: list[TableSource], wanted: Collection[str], dialect: Dialect
+) -> dict[str, TableSource]:
     """The member for each wanted role. Several that fit one role are a question for the user."""
     chosen, asked = {}, []
     for role, fitting in _fitting([m for m in members if not m.hidden], wanted, dialect).items():
         if len(fitting) == 1:
             chosen[role] = fitting[0]
         elif fitting:
-            dialect.messages.refuse(str(_question(fitting, role)))
+            dialect.messages.refuse(str(_ambiguity_error(fitting, role)))
             asked += fitting
     unused = [m.name + " (hidden)" * m.hidden for m in members if m not in (*chosen.values(), *asked)]
     if unused:
@@ -138,9 +140,11 @@ def assign_roles(members: list[Member], wanted: Collection[str], dialect: Dialec
     return chosen
 
 
-def _fitting(members: list[Member], wanted: Collection[str], dialect: Dialect) -> dict[str, list[Member]]:
+def _fitting(
+    members: list[TableSource], wanted: Collection[str], dialect: Dialect
+) -> dict[str, list[TableSource]]:
     """By name; for a role that no name claims, by the headers of the members whose names say nothing."""
-    fitting: dict[str, list[Member]] = defaultdict(list)
+    fitting: dict[str, list[TableSource]] = defaultdict(list)
     for member in members:
         if member.role in wanted:
             fitting[str(member.role)].append(member)
@@ -153,13 +157,13 @@ def _fitting(members: list[Member], wanted: Collection[str], dialect: Dialect) -
     return fitting
 
 
-def _peek(member: Member, dialect: Dialect) -> RawTable | None:
+def _peek(member: TableSource, dialect: Dialect) -> RawTable | None:
     with suppress(InputError):
         return member.load(Dialect(Messages(), dialect.columns, dialect.encoding), most_rows=HEADER_WITHIN)
     return None
 
 
-def _role_by_headers(member: Member, dialect: Dialect) -> str | None:
+def _role_by_headers(member: TableSource, dialect: Dialect) -> str | None:
     table = _peek(member, dialect)
     roles = set() if table is None else set(find_header(table, ROLES, dialect)[1])
     if {"origin", "destination"} <= roles:
@@ -170,7 +174,7 @@ def _role_by_headers(member: Member, dialect: Dialect) -> str | None:
     return "nodes" if roles & {"id", "name", "city"} and roles & values else None
 
 
-def _question(fitting: list[Member], role: str) -> InputError:
+def _ambiguity_error(fitting: list[TableSource], role: str) -> InputError:
     names = " and ".join(member.name for member in fitting[:10])
     remedy = f'Choose one, as in --{role.replace("_", "-")} "{fitting[0].address}".'
     if role not in (*TABLES, "capacities", "fixed_costs"):

@@ -33,6 +33,11 @@ class RawTable:
     def filled(self) -> Bools:
         return np.asarray(self.cells != "", dtype=bool)
 
+    @property
+    def fullest_top_row(self) -> int:
+        """The likeliest header, where no row names a role."""
+        return int(np.argmax(self.filled[:10].sum(axis=1)))
+
     def __len__(self) -> int:
         return len(self.cells)
 

@@ -34,7 +34,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 @contextmanager
-def _parsing(name: str) -> Iterator[None]:
+def _refuse_damage(name: str) -> Iterator[None]:
     from python_calamine import CalamineError
 
     damage = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, CalamineError, EOFError, OSError)
@@ -58,7 +58,7 @@ class Workbook:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self.name = name
-        with _parsing(name):
+        with _refuse_damage(name):
             self._archive = zipfile.ZipFile(io.BytesIO(content))
             members = self._archive.infolist()
             limits.check_bytes(sum(member.file_size for member in members), where=f"{name}, unpacked")
@@ -80,8 +80,8 @@ class Workbook:
 
     def table(self, sheet: str, *, most_rows: int | None = None) -> RawTable:
         name = f"{self.name}:{sheet}"
-        with _parsing(self.name):
-            unreadable = self._survey(self._parts[sheet], name)
+        with _refuse_damage(self.name):
+            unreadable = self._scan_cells(self._parts[sheet], name)
             parsed = self._book.get_sheet_by_name(sheet)
             values: list[list[Any]] = parsed.to_python(skip_empty_area=False, nrows=most_rows)
             merged = parsed.merged_cell_ranges or []
@@ -120,7 +120,7 @@ class Workbook:
                 yield tail + block
                 tail = block[-10_000:]
 
-    def _survey(self, part: str, name: str) -> dict[tuple[int, int], str]:
+    def _scan_cells(self, part: str, name: str) -> dict[tuple[int, int], str]:
         """Refuse a sheet that spans too many cells. Returns the cells that hold no value, as text."""
         rows = columns = 0
         unreadable = {}
