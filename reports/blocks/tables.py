@@ -7,6 +7,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -124,17 +125,11 @@ def _inert(cell: Cell) -> Value:
     return f"'{value}" if risky else value
 
 
-def csv_text(table: Table) -> str:
-    """Numbers in full. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(map(_inert, table.names))
-    writer.writerows(map(_inert, row) for row in table.rows)
-    return text.getvalue()
-
-
 def csv_file_text(table: Table) -> str:
-    text = csv_text(table)
+    """Numbers in full. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    file = io.StringIO()
+    csv.writer(file).writerows(map(_inert, row) for row in chain([table.names], table.rows))
+    text = file.getvalue()
     # Without the byte-order mark, Excel takes UTF-8 for the local code page.
     return text if text.isascii() else f"\ufeff{text}"
 

@@ -1,4 +1,4 @@
-"""What the still figures share: a sheet with a title, fonts for every name, and labels that keep clear."""
+"""What the still figures share: a figure with a title, fonts for every name, and labels that keep clear."""
 
 import logging
 import warnings
@@ -30,9 +30,8 @@ def fonts_for(texts: Iterable[str]) -> tuple[list[str], set[str]]:
     """Installed font families that have the characters of these texts, and the characters that none has."""
     missing, families = {letter for text in texts for letter in text if letter.isprintable()}, []
     upright = [font for font in font_manager.fontManager.ttflist if font.style == "normal"]
-    for font in sorted(
-        upright, key=lambda f: (f.name != _OWN_FONT, "Sans" not in f.name, f.weight != 400, f.name)
-    ):
+    upright.sort(key=lambda f: (f.name != _OWN_FONT, "Sans" not in f.name, f.weight != 400, f.name))
+    for font in upright:
         if missing and font.name not in families and not font.name.startswith(("Last", ".")):
             with suppress(OSError, RuntimeError):  # a font that was removed, or has only bitmaps
                 face = FT2Font(font.fname)
@@ -43,7 +42,7 @@ def fonts_for(texts: Iterable[str]) -> tuple[list[str], set[str]]:
 
 
 @contextmanager
-def sheet(path: Path, size: tuple[float, float], texts: Iterable[str]) -> Iterator[Figure]:
+def saved_figure(path: Path, size: tuple[float, float], texts: Iterable[str]) -> Iterator[Figure]:
     """A figure of this size in inches, saved in the format of the suffix. `texts` decide its fonts."""
     families = fonts_for(texts)[0]
     style: Any = {

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from hubopt.common.words import change, figure
 from hubopt.reports.blocks.charts import Axis, Chart
 from hubopt.reports.blocks.palette import ALERT, INK
-from hubopt.reports.export.canvas import SOFT, Labeller, add_heading, sheet
+from hubopt.reports.export.canvas import SOFT, Labeller, add_heading, saved_figure
 
 _MAGNITUDES = ((1e12, ", trillions"), (1e9, ", billions"), (1e6, ", millions"))
 _STYLES: dict[str, dict[str, Any]] = {
@@ -29,15 +29,15 @@ def write_chart(chart: Chart, path: Path) -> None:
     columns = 2 if all(len(label) < _KEY_LETTERS / 2 for label in labels) else 1
     below = 0.85 + _KEY_LINE * -(-min(len(labels), _MOST_KEYS) // columns)
     height = below + _PLOT_HEIGHT + 0.8
-    with sheet(path, (_WIDTH, height), [chart.title, chart.x.label, chart.y.label, *labels]) as page:
+    with saved_figure(path, (_WIDTH, height), [chart.title, chart.x.label, chart.y.label, *labels]) as page:
         add_heading(page, chart.title, chart.note)
         axes = page.add_axes((0.11, below / height, 0.86, _PLOT_HEIGHT / height))
         axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
         keys = _draw_series(axes, chart)
         for rule in chart.rules:
             axes.axhline(rule.y, color=ALERT, linestyle="--", linewidth=0.9)
-        _dress(axes.xaxis, chart.x, axes.get_xlim())
-        _dress(axes.yaxis, chart.y, axes.get_ylim())
+        _format_axis(axes.xaxis, chart.x, axes.get_xlim())
+        _format_axis(axes.yaxis, chart.y, axes.get_ylim())
         axes.spines[["top", "right", "left"]].set_visible(False)
         _add_labels(axes, chart)
         shown = labels[:_MOST_KEYS]
@@ -58,7 +58,7 @@ def _draw_series(axes: Axes, chart: Chart) -> dict[str, Any]:
     return keys
 
 
-def _dress(drawn: DrawnAxis, axis: Axis, limits: tuple[float, float]) -> None:
+def _format_axis(drawn: DrawnAxis, axis: Axis, limits: tuple[float, float]) -> None:
     size, words = next((step for step in _MAGNITUDES if limits[1] >= step[0] and not axis.log), (1, ""))
 
     def tick(value: float, _: object) -> str:

@@ -55,12 +55,11 @@ def _link_features(design: Design, places: list[Position]) -> list[dict[str, Any
     ids, features = design.problem.network.ids, []
     for link in used_links(design):
         parts = cut_at_date_line([places[node] for node in link.path])
-        shape: tuple[str, object] = (
-            ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
-        )
+        shape, coordinates = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
         ends = {"origin": ids[link.path[0]], "destination": ids[link.path[-1]], "flow": link.flow}
         values = dict(zip(link._fields[1:], link[1:], strict=True))
-        features.append(_feature(*shape, kind="trunk" if link.transfer else "spoke", **ends, **values))
+        kind = "trunk" if link.transfer else "spoke"
+        features.append(_feature(shape, coordinates, kind=kind, **ends, **values))
     return features
 
 

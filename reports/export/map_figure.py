@@ -18,10 +18,9 @@ from hubopt.model.design import Design
 from hubopt.model.figures import figures_of
 from hubopt.reports.blocks.design_words import design_title, design_values
 from hubopt.reports.blocks.palette import GREY, INK, hub_colours
-from hubopt.reports.export.canvas import SOFT, Labeller, add_heading, sheet
+from hubopt.reports.export.canvas import SOFT, Labeller, add_heading, saved_figure
 from hubopt.reports.maps.basemap import CAPTIONS, Basemap, basemap_of
 from hubopt.reports.maps.links import Segment, trunks_and_spokes
-from hubopt.reports.maps.outlines import CREDIT, outlines
 
 _WIDTH, _CREDIT_LINE = 9.0, 0.12  # inches
 _CREDIT_LETTERS = 170
@@ -34,8 +33,8 @@ _KILOMETRES = {"mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "m": 0.001, 
 
 def write_map(design: Design, path: Path, *, among: Sequence[Design]) -> None:
     """Hubs get the colours that they have in a report of the designs in `among`."""
-    drawing = _Drawing(design, among)
-    low, high = drawing.spots.min(axis=0), drawing.spots.max(axis=0)
+    map_figure = _MapFigure(design, among)
+    low, high = map_figure.spots.min(axis=0), map_figure.spots.max(axis=0)
     span = (high - low) + 0.14 * (float((high - low).max()) or 10)
     shape = float(np.clip(span[0] / span[1], 1.0, 1.9))
     half = max(span[0], span[1] * shape) / 2 * np.array([1, 1 / shape])
@@ -45,18 +44,16 @@ def write_map(design: Design, path: Path, *, among: Sequence[Design]) -> None:
     height = inner + 1.35 + foot
     title, values, problem = design_title(design), design_values(design), design.problem
     texts = [title, values, *credit, problem.flow_unit, problem.distance_unit, *problem.network.names]
-    with sheet(path, (_WIDTH, height), texts) as page:
+    with saved_figure(path, (_WIDTH, height), texts) as page:
         add_heading(page, title, values)
         page.text(0.02, 0.08 / height, "\n".join(credit), color=SOFT, fontsize=6.5, va="bottom")
         axes = page.add_axes((0.02, (0.62 + foot) / height, 0.96, inner / height), xticks=[], yticks=[])
         (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
         axes.set(xlim=(west, east), ylim=(south, north))
         axes.spines[:].set_color("#dfdcd4")
-        drawing.draw(axes)
-        handles, labels = drawing.key()
+        map_figure.draw(axes)
         page.legend(
-            handles,
-            labels,
+            *map_figure.key(),
             loc="lower left",
             bbox_to_anchor=(0.015, foot / height),
             ncols=2,
@@ -79,7 +76,7 @@ def _projected(basemap: Basemap, points: Floats) -> Floats:
     return np.column_stack([points[:, 0], northing])
 
 
-class _Drawing:
+class _MapFigure:
     def __init__(self, design: Design, among: Sequence[Design]) -> None:
         self.design, self.network = design, design.problem.network
         self.basemap = basemap_of(self.network)
@@ -108,13 +105,13 @@ class _Drawing:
     def _draw_basemap(self, axes: Axes) -> None:
         basemap = self.basemap
         axes.set_facecolor("#dde8ee" if basemap.geographic else "#f7f5ef")
-        caption = CAPTIONS[basemap.kind] or CREDIT
+        caption = CAPTIONS[basemap.kind]
         axes.text(0.99, 0.012, caption, transform=axes.transAxes, ha="right", color=SOFT, fontsize=8)
         if basemap.geographic:
-            rings = [Outline(_projected(basemap, ring)) for ring in outlines("land", basemap.places)]
+            rings = [Outline(_projected(basemap, ring)) for ring in basemap.outlines("land")]
             land = Outline.make_compound_path(*rings)
             axes.add_artist(PathPatch(land, facecolor="#faf8f2", edgecolor="#b9c8d1", linewidth=0.5))
-            borders = [_projected(basemap, line) for line in outlines("borders", basemap.places)]
+            borders = [_projected(basemap, line) for line in basemap.outlines("borders")]
             axes.add_artist(LineCollection(borders, colors="#cbc5b8", linewidths=0.6, zorder=1))
 
     def _strokes(self, step: Segment) -> list[Floats]:
@@ -123,9 +120,8 @@ class _Drawing:
     def _bent(self, line: Floats) -> Floats:
         """An arc that bulges away from the middle of the hubs, so that trunks don't hide one another."""
         normal = (line[1] - line[0])[::-1] * (-1, 1)
-        outward = (
-            np.sign(normal @ (line.mean(axis=0) - self.spots[list(self.design.sites)].mean(axis=0))) or 1
-        )
+        middle = self.spots[list(self.design.sites)].mean(axis=0)
+        outward = np.sign(normal @ (line.mean(axis=0) - middle)) or 1
         t = np.linspace(0, 1, 25)[:, None]
         return np.asarray(line[0] + t * (line[1] - line[0]) + 2 * t * (1 - t) * _BEND * outward * normal)
 
@@ -141,10 +137,9 @@ class _Drawing:
         crowded = len(self.trunks) > 30 and not on_roads
         for step in self.trunks:
             ink = (INK, 0.72 if not crowded else 0.2 if self.line_width(step.flow) < 1.1 else 0.55)
-            for line in self._strokes(step):
-                drawn.append(
-                    (line if on_roads or len(self._strokes(step)) > 1 else self._bent(line), step.flow, ink)
-                )
+            strokes = self._strokes(step)
+            straight = on_roads or len(strokes) > 1
+            drawn += [(line if straight else self._bent(line), step.flow, ink) for line in strokes]
         for line, flow, _ in drawn:
             if self.line_width(flow) > 1.5:
                 points = np.linspace(line[0], line[1], 25) if len(line) == 2 else line
@@ -182,9 +177,8 @@ class _Drawing:
         length = across * self.basemap.distance_a_unit
         if self.basemap.geographic:
             unit = unit if unit in _KILOMETRES else "km"
-            length *= (
-                _KILOMETRES_A_DEGREE / math.cosh(math.radians(np.mean(axes.get_ylim()))) / _KILOMETRES[unit]
-            )
+            stretch = math.cosh(math.radians(np.mean(axes.get_ylim())))  # Mercator's, at mid height
+            length *= _KILOMETRES_A_DEGREE / stretch / _KILOMETRES[unit]
         bar = _round_down(length / 6)
         start = 0.985 - bar / length
         axes.add_artist(Line2D([start, 0.985], [0.055, 0.055], color=INK, transform=axes.transAxes))
@@ -208,10 +202,9 @@ class _Drawing:
         }
         if self.widest:
             flow, spoke = _round_down(self.widest), "Main spoke" if self.thinned else "Spoke"
-            kinds = [("Trunk line", flow, INK)] * bool(self.trunks) + [(spoke, flow / 5, GREY)] * bool(
-                self.spokes
-            )
-            for kind, carried, colour in kinds:
-                line = Line2D([], [], color=colour, linewidth=self.line_width(carried))
-                entries[f"{kind} carrying {amount(carried)}"] = line
+            kinds = ("Trunk line", self.trunks, flow, INK), (spoke, self.spokes, flow / 5, GREY)
+            for kind, segments, carried, colour in kinds:
+                if segments:
+                    line = Line2D([], [], color=colour, linewidth=self.line_width(carried))
+                    entries[f"{kind} carrying {amount(carried)}"] = line
         return list(entries.values()), list(entries)

@@ -14,7 +14,6 @@ from hubopt.model.problem import Problem
 from hubopt.model.routing import every_route
 from hubopt.reports.blocks.embedding import rounded
 from hubopt.reports.maps.basemap import CAPTIONS, Basemap
-from hubopt.reports.maps.outlines import CREDIT, outlines
 from hubopt.reports.maps.roads import RoadPaths
 
 PARTS = 10_000  # a leg's flow is stored in these parts of its node's flow
@@ -27,12 +26,12 @@ def basemap_data(network: Network, basemap: Basemap) -> dict[str, Any]:
     layers = ("land", "borders") if basemap.geographic else ()
     return {
         "geographic": basemap.geographic,
-        "caption": CAPTIONS[basemap.kind] or CREDIT,
+        "caption": CAPTIONS[basemap.kind],
         "distanceAUnit": basemap.distance_a_unit,
         "ids": network.ids,
         "names": network.names,
         "places": basemap.places.round(5 - math.floor(math.log10(span))).tolist(),
-        **{layer: [_steps(line) for line in outlines(layer, basemap.places)] for layer in layers},
+        **{layer: [_steps(line) for line in basemap.outlines(layer)] for layer in layers},
     }
 
 
