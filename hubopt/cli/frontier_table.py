@@ -72,6 +72,6 @@ def warn_of_overload(frontier: Frontier) -> None:
     elif frontier.has_least(problem.objective):
         remedy = f"Raise p or the capacities{', or the limit on cost' * (COST.name in problem.limit)}."
     else:
-        remedy = "--limit congestion=1 looks for a design that fits."
+        remedy = "--limit congestion=1 looks for a design within capacity."
     share = f"{len(overloaded)} of {count(len(frontier), 'design')}"
     note(f"Warning: a hub is overloaded in {share}. In design {design.id}, {details}. {remedy}", "yellow")

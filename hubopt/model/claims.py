@@ -3,7 +3,7 @@
 import math
 
 from hubopt.common.tolerances import at_most
-from hubopt.common.words import percent_at_most, rounded_figure, with_unit
+from hubopt.common.words import percent_at_most, rounded_figure, share_words, with_unit
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Proof, Status
 from hubopt.model.measures import COST
@@ -21,7 +21,7 @@ def cost_guarantee(frontier: Frontier, design: Design | None = None) -> str:
     if bound is None or (bound == 0 and cost > 0):
         return ""
     least = with_unit(rounded_figure(bound, math.floor), frontier.problem.money_unit)
-    over = "costs just that" if at_most(cost, bound) else f"is {percent_at_most(cost / bound - 1)} over that"
+    over = "costs just that" if at_most(cost, bound) else f"is {share_words(cost / bound - 1)} over that"
     return f"No network that meets your rules costs less than {least}; {subject} {over}."
 
 

@@ -25,8 +25,8 @@ from hubopt.solvers.search.state import Search
 
 # A corner of the designs' staircase is far from the bound at this share of the frontier's range.
 _FAR = 0.05
-# A frontier this short is worth completing, near the bound too.
-_FEW_DESIGNS = 25
+# A frontier this short that had a far corner is worth completing, until a question is left open.
+_FEW_DESIGNS = 60
 # A cheapest design within this share of its bound gets no more time than any other question.
 _CLOSE = 0.001
 _SECONDS_A_QUESTION = 2.0
@@ -46,6 +46,8 @@ def finish(search: Search, options: Options, picked: Picked, *, proven: bool) ->
             finisher.run(solver)
     except SolverError as error:
         notes = (f"The designs could not be improved by exact methods. {error}",)
+    if proven and not (notes or search.control.interrupted or finisher.is_close()):
+        notes = ("The cheapest design is not settled. A longer --time-limit or fewer candidates may help.",)
     return finisher.picked()._replace(notes=notes)
 
 
@@ -64,7 +66,10 @@ class _Finisher:
     def is_needed(self) -> bool:
         if not self._split.proven:
             return bool(self._problem.limit)
-        return not self._has_cheapest() or self._next_question(self._far) is not None
+        return not self._has_cheapest() or self._next_question(completing=False) is not None
+
+    def is_close(self) -> bool:
+        return bool(self._points) and self._points[0][0] <= self._least_cost * (1 + _CLOSE)
 
     def run(self, solver: Solver) -> None:
         if not self._has_cheapest():
@@ -72,36 +77,28 @@ class _Finisher:
         if not (self._points and self._split.proven):
             return
         formulation = None
-        while not self._control.stopped and (
-            question := self._next_question(0.0 if len(self._points) <= _FEW_DESIGNS else self._far)
-        ):
+        completing = self._has_cheapest() and self._next_question(completing=False) is not None
+        while not self._control.stopped and (question := self._next_question(completing=completing)):
             self._control.progress.update(f"Looking between {count(len(self._points), 'design')}")
             formulation = formulation or FamiliesFormulation(self._split, solver, self._limits)
-            answer = self._ask(formulation, question, self._clock(_SECONDS_A_QUESTION))
+            clock = Clock(self._control, self._control.elapsed + _SECONDS_A_QUESTION)
+            answer = self._ask(formulation, question, clock)
             self._floors[question.level] = answer.bound
+            completing &= answer.proven
 
     def picked(self) -> Picked:
         designs = tuple(self._split.designs)
         if self._found:
             designs = assemble_designs(self._problem, self._thinned([*designs, *self._found]))
-        complete = (
-            self._has_cheapest() and not self._open_corners(0.0) if designs else math.isinf(self._least_cost)
-        )
-        return Picked(
-            designs,
-            self._least_cost or (0.0 if self._split.proven else None),
-            complete and self._split.proven,
-        )
-
-    @property
-    def _far(self) -> float:
-        return max(_FAR, 2 / self._most)  # few points leave wide steps, whatever the designs
+        if not self._split.proven:
+            return Picked(designs, self._least_cost or None)
+        if not designs:
+            return Picked(designs, None, complete=math.isinf(self._least_cost))
+        all_listed = self._has_cheapest() and len(designs) == len(self._points)
+        return Picked(designs, self._least_cost, complete=all_listed and not self._open_corners(0.0))
 
     def _has_cheapest(self) -> bool:
         return bool(self._points) and at_most(self._points[0][0], self._least_cost)
-
-    def _clock(self, seconds: float) -> Clock:
-        return Clock(self._control, self._control.elapsed + seconds)
 
     def _ask(self, formulation: FamiliesFormulation, question: Question, clock: Clock) -> Answer:
         answer = formulation.answer(question, question.best(self._found), clock)
@@ -120,8 +117,9 @@ class _Finisher:
         control.progress.update("Looking for the cheapest design")
         for everywhere in (False, True) if self._split.proven else (False,):
             question = limits._replace(cost=self._points[0][0]) if self._points else limits
-            close = question.cost <= self._least_cost * (1 + _CLOSE) and self._points
-            seconds = _SECONDS_A_QUESTION if close else control.remaining / 3
+            seconds = (
+                _SECONDS_A_QUESTION if self.is_close() else control.remaining * (0.9 if everywhere else 0.3)
+            )
             with control.until(control.elapsed + seconds):
                 split = SplitFrontier(self._search, self._split.designs[:1], proven=self._split.proven)
                 formulation = FamiliesFormulation(split, solver, question, everywhere=everywhere)
@@ -151,13 +149,14 @@ class _Finisher:
                 corners.append((Question(cost, level), lower))
         return corners
 
-    def _next_question(self, depth: float) -> Question | None:
+    def _next_question(self, *, completing: bool) -> Question | None:
         """On a long frontier a corner is halved first, as the design just past its edge adds little."""
         if len(self._points) >= self._most:
             return None
-        for question, lower in self._open_corners(depth):
-            halved = [(question.level + lower) / 2] * (len(self._points) > _FEW_DESIGNS)
-            for level in (*halved, question.level):
+        is_short = len(self._points) <= _FEW_DESIGNS
+        far = max(_FAR, 2 / self._most)  # few points leave wide steps, whatever the designs
+        for question, lower in self._open_corners(0.0 if completing and is_short else far):
+            for level in [question.level] if is_short else [(question.level + lower) / 2, question.level]:
                 if level not in self._floors:
                     return question._replace(level=level)
         return None

@@ -30,7 +30,11 @@ def test_the_main_job_tells_the_hub_sets_the_knee_the_proof_and_the_report():
     assert (done.returncode, "Warning" in done.stderr) == (0, False)
     for stretch in frontier.stretches():
         assert ", ".join(stretch[0].hub_names) in done.stdout
-    for text in (f"design {frontier.knee().id}, the knee", "Proven: ", f"Report: {folder / 'report.html'}"):
+    for text in (
+        f"design {frontier.knee().id}, the best balance",
+        "Proven: ",
+        f"Report: {folder / 'report.html'}",
+    ):
         assert text in done.stdout
     assert (folder / "report.html").stat().st_size > 100_000
 
@@ -164,3 +168,19 @@ def test_help_loads_no_heavy_library():
     )
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "solve" in done.stdout and not loaded & {"numpy", "numba", "pandas", "folium"}
+
+
+@pytest.mark.parametrize(
+    ("options", "note"),
+    [
+        ("--levels 100 --solver cbc", "--levels and --solver had no effect: they are for the method epsilon"),
+        ("--method branch --preset thesis", "--preset had no effect: it is for the method fwea"),
+        ("--set patience=3", "--set had no effect: it is for the method fwea, which this run did not use."),
+        ("--method fwea --set patience=3", None),
+        ("--method epsilon --levels 2", None),
+    ],
+)
+def test_an_option_of_another_method_gets_a_note(options, note, tmp_path):
+    done = run("solve", "random8", "-p", 2, "--no-report", "--json", "--out", tmp_path, *options.split())
+    notes = [text for text in json.loads(done.stdout)["notes"] if "no effect" in text]
+    assert [text.startswith(note) and text in done.stderr for text in notes] == [True] * bool(note)

@@ -28,8 +28,9 @@ def test_a_result_opens_whole_without_its_input(result):
     shutil.rmtree("network")
     stored, frontier = json.loads(Path(result, "result.json").read_text()), hubopt.read_result(result)
     read = summarise(frontier)
-    for key in stored.keys() - {"format", "version", "arrays"}:
-        assert read[key] == stored[key], key
+    for then, now in ((stored, read), (stored["current"] or {}, read["current"])):
+        for key in then.keys() - {"format", "version", "arrays", "current"}:
+            assert now[key] == then[key], key
     assert_designs_are_sound(frontier)
     succeeds(f"report {result}")
     assert "Çorum" in Path(result, "report.html").read_text(encoding="utf-8")

@@ -35,7 +35,7 @@ def wandering_designs(problem, seed):
 def test_running_figures_equal_those_counted_afresh_from_the_routes(problem, seed):
     d = problem.network.distances
     for figures in design_figures(wandering_designs(problem, seed)):
-        origin, destination, first, last, flow = figures.design.shipments()
+        origin, destination, first, last, flow = figures.design.routing().shipments(problem.network.pairs)
         first, last = (np.array(figures.design.sites)[hub] for hub in (first, last))
         legs, both = np.r_[d[origin, first], d[last, destination]], np.r_[flow, flow]
         assert figures.mean_distance == pytest.approx(np.average(legs, weights=both))

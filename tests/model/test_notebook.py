@@ -12,7 +12,7 @@ def frontier():
 def test_a_frontier_shows_its_names_as_text_and_says_what_is_proven(frontier):
     shown = frontier._repr_html_()
     assert "東京, &lt;/script&gt;" in shown and "</script>" not in shown
-    assert f"The knee is design {frontier.knee().id}," in shown and "<p>Proven" in shown
+    assert f"Design {frontier.knee().id} is suggested" in shown and "<p>Proven" in shown
     assert shown.count("<td>True</td>") == 1 and f"<td>{len(frontier)}</td>" in shown
     assert "of 1 hub set, proven" in repr(frontier)
 

@@ -23,7 +23,7 @@ from support.networks import random_network
 )
 def test_a_function_takes_the_rows_of_its_groups_with_their_defaults(function, rows):
     parameters = inspect.signature(function).parameters
-    assert parameters.keys() - {"network", "problem"} == rows.keys() - {"network"}
+    assert parameters.keys() - {"network", "problem", "given"} == rows.keys() - {"network"}
     for name, row in rows.items():
         assert row.type is dict or parameters[name].default in (None, row.default), name
 

@@ -16,9 +16,13 @@ OBJECTIVES = ["access", "congestion"]
 
 @settings(max_examples=80)
 @given(problems(nodes=(2, 6), most_hubs=3, pairs=7), st.sampled_from([0, 3, 200]))
-def test_unsplit_designs_are_within_the_gap_of_every_routing(problem, points):
-    frontier, truth = hubopt.solve(problem, points=points), brute_force.unsplit_frontier(problem)
-    assert (frontier.status, frontier.proof) == ("proven", "split_frontier")
+@pytest.mark.parametrize("method", ["branch", "auto"])
+def test_unsplit_designs_are_within_the_gap_of_every_routing(method, problem, points):
+    frontier, truth = hubopt.solve(problem, method, points=points), brute_force.unsplit_frontier(problem)
+    if method == "auto" and frontier.proof == "complete":
+        np.testing.assert_allclose([design.point for design in frontier], truth, rtol=1e-8, atol=1e-9)
+    else:
+        assert (frontier.status, frontier.proof) == ("proven", "split_frontier")
     assert frontier.designs[0].cost == pytest.approx(truth[0, 0], rel=1e-9)
     assert_gap_is_true(frontier, truth)
     assert_designs_are_sound(frontier, every=7)

@@ -36,6 +36,14 @@ def random_network(seed, n, *, shape="plane", pairs=None):
     )
 
 
+def tight_problem(**settings):
+    """Four places on a road. The cheapest design that fits costs 682.5; rounding finds none under 842.5."""
+    places = np.array([10, 80, 60, 30])
+    flows = [[0, 0, 7, 0], [2, 0, 0, 0], [0, 4, 8, 0], [0, 0, 0, 4]]
+    network = Network("ABCD", flows, abs(places[:, None] - places), capacities=[10, 10, 9, 10])
+    return Problem(network, 3, **{"objective": "congestion", "limit": {"congestion": 1}} | settings)
+
+
 @st.composite
 def problems(draw, *, nodes=(2, 7), most_hubs=4, pairs=None, objective=None, split=False):
     """Feasible problems with every kind of rule but `limit`."""
