@@ -13,7 +13,7 @@ from hubopt.common.dominance import hypervolume
 from hubopt.common.errors import SolverError
 from hubopt.model.frontier import Status
 from hubopt.model.problem import Problem
-from hubopt.model.study.cases import Case, Trial
+from hubopt.model.study.cases import GIVEN, Case, Trial
 from hubopt.model.study.fronts import Front, Scaling
 from hubopt.solvers.options import Options
 from hubopt.solvers.solve import find_frontier
@@ -28,7 +28,8 @@ _STAGES = {"FWEA_loc": "location_seconds", "FWEA_alloc": "allocation_seconds"}
 
 
 def hub_case(name: str, problem: Problem) -> Case:
-    return Case(name, ("cost", problem.objective), problem)
+    objectives = "cost", problem.objective
+    return Case(name, objectives, problem, settings=problem.settings(), credit=problem.network.credit)
 
 
 def plan_runs(case: Case, method: str, seeds: Iterable[int], settings: Mapping[str, Any]) -> list[PlannedRun]:
@@ -74,6 +75,18 @@ def with_lines(front: Front) -> Front:
         rows.append(np.column_stack([np.interp(stops, reach, values) for values in corners.T]))
         hubs += [hub_set] * len(stops)
     return replace(front, points=np.vstack(rows), hubs=tuple(hubs))
+
+
+def with_repeats_marked(case: Case) -> Case:
+    """Only FWEA, which records stages, uses the seed. Other runs differ only where a time limit ends them."""
+    firsts: dict[tuple[str, str, bytes], int] = {}
+    trials = []
+    for trial in case.trials:
+        if trial.front and trial.status != GIVEN and not trial.front.stages:
+            first = firsts.setdefault((trial.method, trial.status, trial.front.points.tobytes()), trial.seed)
+            trial = trial if first == trial.seed else replace(trial, same_as=first)
+        trials.append(trial)
+    return replace(case, trials=trials)
 
 
 def score_hub_case(case: Case) -> Case:

@@ -8,7 +8,16 @@ from scipy.spatial import KDTree
 
 from hubopt.common.arrays import Floats
 from hubopt.common.dominance import hypervolume, is_efficient
-from hubopt.model.study.cases import SIGNIFICANCE, TESTED, Case, MethodPair, RankTest, direction
+from hubopt.common.tolerances import NEGLIGIBLE
+from hubopt.model.study.cases import (
+    SIGNIFICANCE,
+    TESTED,
+    Case,
+    MethodPair,
+    RankTest,
+    direction,
+    least_p_value,
+)
 
 
 def non_dominated(points: Floats) -> Floats:
@@ -50,7 +59,10 @@ def mann_whitney(first: Sequence[float], second: Sequence[float]) -> float:
     """The two-sided p-value of the rank-sum test; 1 where all values are the same."""
     from scipy.stats import mannwhitneyu
 
-    return 1.0 if len({*first, *second}) == 1 else float(mannwhitneyu(first, second).pvalue)
+    if len({*first, *second}) == 1:
+        return 1.0
+    # With ties scipy approximates, and would make three runs against three significant.
+    return max(float(mannwhitneyu(first, second).pvalue), least_p_value(len(first), len(second)))
 
 
 def method_pairs(case: Case) -> list[MethodPair]:
@@ -69,6 +81,17 @@ def method_pairs(case: Case) -> list[MethodPair]:
 
 def _rank_test(case: Case, methods: tuple[str, str], indicator: str) -> RankTest:
     a, b = (np.round(case.values(method, indicator), 9) for method in methods)
+    if min(len(a), len(b)) < 2:
+        return RankTest(None, None)
     chance = mann_whitney(a.tolist(), b.tolist())
     lead = direction(indicator) * np.sign(a[:, None] - b).sum()
-    return RankTest(chance, None if chance >= SIGNIFICANCE else methods[0 if lead > 0 else 1])
+    winner, loser = methods if lead > 0 else methods[::-1]
+    misleading = indicator == "proximity" and _passes_unproven_reference(case, loser)
+    return RankTest(chance, None if chance >= SIGNIFICANCE or misleading else winner)
+
+
+def _passes_unproven_reference(case: Case, method: str) -> bool:
+    """Its distance from the reference may then be a gain."""
+    if not case.reference_is_unproven:
+        return False
+    return max(case.values(method, "hypervolume")) > case.reference.scores["hypervolume"] + NEGLIGIBLE

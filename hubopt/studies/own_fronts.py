@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -40,15 +39,23 @@ def read_own_front(path: Path, problem: Problem) -> Front:
     return Front(np.array(points), tuple(hubs), status=GIVEN).efficient()
 
 
-def doubtful_fronts(cases: Iterable[Case]) -> dict[str, list[str]]:
+def file_identity(path: Path) -> object:
+    """Equal for paths that lead to one file, through links too."""
+    try:
+        facts = path.stat()
+    except (OSError, ValueError):
+        return path
+    return (facts.st_dev, facts.st_ino) if facts.st_ino else path.resolve()  # some shares number no files
+
+
+def doubtful_methods(case: Case) -> list[str]:
     """Nothing prices a given design, so a scaled front, or one of another problem, would win unnoticed."""
-    names: dict[str, list[str]] = {}
-    for case in cases:
-        for method in case.methods:
-            given = [front.points for front in case.fronts(method).values() if front.status == GIVEN]
-            if given and case.scaling and case.scaling(np.vstack(given)).min() < -_FAR_PAST_IDEAL:
-                names.setdefault(method, []).append(case.name)
-    return names
+    methods = []
+    for method in case.methods:
+        given = [front.points for front in case.fronts(method).values() if front.status == GIVEN]
+        if given and case.scaling and case.scaling(np.vstack(given)).min() < -_FAR_PAST_IDEAL:
+            methods.append(method)
+    return methods
 
 
 def _rows(path: Path) -> list[tuple[str, list[str]]]:

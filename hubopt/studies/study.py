@@ -10,9 +10,16 @@ from hubopt.model.study.cases import REFERENCE, Case, Trial
 from hubopt.model.study.fronts import Front, HubIds
 from hubopt.model.study.results import StudyResult
 from hubopt.runner.running import Runner
-from hubopt.studies.hub_runs import FIXED_OPTIONS, hub_case, plan_runs, run_options, score_hub_case
+from hubopt.studies.hub_runs import (
+    FIXED_OPTIONS,
+    hub_case,
+    plan_runs,
+    run_options,
+    score_hub_case,
+    with_repeats_marked,
+)
 from hubopt.studies.lq_fits import with_fits
-from hubopt.studies.own_fronts import doubtful_fronts, read_own_front
+from hubopt.studies.own_fronts import doubtful_methods, file_identity, read_own_front
 from hubopt.studies.study_file import Study
 from hubopt.studies.trials import require_a_front, run_cases
 
@@ -30,7 +37,8 @@ def run_study(study: Study, runner: Runner, out: Path) -> StudyResult:
     for case in cases:
         planned += [run for label in methods for run in plan_runs(case, label, study.seeds, methods[label])]
     cases = [_in_file_order(case, list(study.methods)) for case in run_cases(cases, planned, runner, out)]
-    cases = list(map(score_hub_case, require_a_front(cases)))
+    cases = [score_hub_case(with_repeats_marked(case)) for case in require_a_front(cases)]
+    cases = [replace(case, doubtful=doubtful_methods(case)) for case in cases]
     hub_sets = {case.name: _main_hub_sets(case.reference.front) for case in cases if case.reference.front}
     return StudyResult(
         name=study.path.stem,
@@ -41,20 +49,24 @@ def run_study(study: Study, runner: Runner, out: Path) -> StudyResult:
         reference=study.reference,
         seeds=study.seeds,
         infeasible=study.infeasible,
-        doubtful=doubtful_fronts(cases),
     )
 
 
 def _with_own_fronts(case: Case, study: Study, progress: Progress) -> Case:
     trials = []
     for label in (label for label, settings in study.methods.items() if "fronts" in settings):
+        read: dict[object, Trial] = {}
         for seed in study.seeds:
+            path = study.own_front(label, case.name, seed)
+            if first := read.get(file := file_identity(path)):
+                trials.append(replace(first, seed=seed, same_as=first.seed))
+                continue
             try:
-                front = read_own_front(study.own_front(label, case.name, seed), study.problems[case.name])
-                trials.append(Trial.of(label, seed, front))
+                read[file] = Trial.of(label, seed, read_own_front(path, study.problems[case.name]))
             except InputError as error:
-                trials.append(Trial(label, seed, message=str(error)))
+                read[file] = Trial(label, seed, message=str(error))
                 progress.note(f"{case.name}, {label}, seed {seed} failed: {error}")
+            trials.append(read[file])
     return replace(case, trials=trials)
 
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 from hubopt.common.arrays import Floats
+from hubopt.common.words import headed
+from hubopt.model.measures import MEASURES
 from hubopt.model.study.cases import TESTED, Case
 from hubopt.reports.blocks.charts import Axis, BoxPlot, Chart, Series
 from hubopt.reports.blocks.palette import GREY, INK, series_colour
-from hubopt.reports.result.chart import objective_axes
 from hubopt.reports.study.tables import INDICATOR_LABELS
 
 # The three scaled axes as seen along the diagonal.
@@ -61,8 +62,11 @@ def box_plots(case: Case) -> list[BoxPlot]:
 
 
 def _axes(case: Case) -> tuple[Axis, Axis]:
-    first, second = case.objectives
-    return objective_axes(case.problem) if case.problem else (Axis(first), Axis(second))
+    labels = list(case.objectives)
+    if case.settings:
+        measures = (MEASURES[name] for name in case.objectives)
+        labels = [headed(one.axis, one.unit(case.settings["money_unit"])) for one in measures]
+    return Axis(labels[0]), Axis(labels[1])
 
 
 def _without_strays(scaled: Floats) -> tuple[Floats, str]:

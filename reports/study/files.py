@@ -32,9 +32,16 @@ def run_record(case: Case, trial: Trial) -> dict[str, Cell]:
     return {**record, "status": trial.status, "message": trial.message}
 
 
-def sheet(records: Sequence[Mapping[str, Cell]], first: Sequence[str], *, only: bool = False) -> Table:
-    """The `first` columns, then all others that some record has."""
-    columns = list(dict.fromkeys([*first, *(key for record in records for key in record if not only)]))
+def sheet(
+    records: Sequence[Mapping[str, Cell]],
+    first: Sequence[str],
+    *,
+    only: bool = False,
+    last: Sequence[str] = (),
+) -> Table:
+    """The `first` columns, then all others that some record has, then the `last`."""
+    others = (key for record in records for key in record if not only and key not in last)
+    columns = list(dict.fromkeys([*first, *others, *last]))
     return Table("Runs", columns, [[record.get(column) for column in columns] for record in records])
 
 

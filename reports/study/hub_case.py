@@ -29,21 +29,15 @@ FIT_NOTE = (
 )
 
 
-def unproven(cases: Sequence[Case]) -> list[str]:
-    names = [case.name for case in cases if case.reference.front and case.reference.status != "proven"]
-    text = f"The reference frontier is not proven for {'; '.join(names)}. There, a run may beat it."
-    return [text] if names else []
-
-
 def network_credits(cases: Sequence[Case]) -> list[str]:
-    return list(filter(None, dict.fromkeys(case.problem.network.credit for case in cases if case.problem)))
+    return list(filter(None, dict.fromkeys(case.credit for case in cases)))
 
 
 def hub_blocks(case: Case) -> list[Block]:
     plots, reference = front_charts(case), case.reference.front
     if reference is None:
         return ["There is no reference frontier, so the runs have no scores.", SideBySide(plots)]
-    size = f"{count(len(reference.points), 'design')} of {count(len(set(reference.hubs)), 'hub set')}"
+    size = f"{count(len(reference.points), 'design')} of {count(len(case.reference.hub_sets), 'hub set')}"
     area = figure(case.reference.scores["hypervolume"], digits=5)
     seconds = figure(case.reference.scores["seconds"], digits=3)
     facts = f"The reference has {size} and a hypervolume of {area}. "
@@ -59,17 +53,15 @@ def hub_blocks(case: Case) -> list[Block]:
 
 
 def _hub_set_table(case: Case) -> Table:
-    assert case.reference.front
     found = {
-        method: [set(front.hubs) for front in case.fronts(method).values() if front.hubs]
-        for method in case.methods
+        method: [set(run.hub_sets) for run in case.runs(method) if run.hub_sets] for method in case.methods
     }
     found = {method: runs for method, runs in found.items() if runs}
     rows: list[list[Cell]] = [
         [", ".join(hubs), *(sum(hubs in run for run in runs) for runs in found.values())]
-        for hubs in dict.fromkeys(case.reference.front.hubs)
+        for hubs in case.reference.hub_sets
     ]
-    others = (set().union(*runs).difference(case.reference.front.hubs) for runs in found.values())
+    others = (set().union(*runs).difference(case.reference.hub_sets) for runs in found.values())
     note = "The reference's hub sets, cheapest first, and the number of runs whose front holds each."
     heads = [f"{method} (of {len(runs)})" for method, runs in found.items()]
     rows.append(["Other hub sets, in any run", *map(len, others)])

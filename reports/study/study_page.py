@@ -4,14 +4,15 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
 
-from hubopt.common.words import count
+from hubopt.common.words import count, listed
 from hubopt.model.study.cases import REFERENCE, Case, Trial
 from hubopt.model.study.results import StudyResult
 from hubopt.reports.blocks.document import Block, Document, Heading, Notice
 from hubopt.reports.blocks.tables import Cell, Table
 from hubopt.reports.study.files import StudyReport, run_record, sheet
-from hubopt.reports.study.hub_case import HUB_INDICATORS, HUB_SCORING, hub_blocks, network_credits, unproven
-from hubopt.reports.study.tables import failures, rank_tests, summary_table, winners
+from hubopt.reports.study.findings import comparisons, reference_warnings, repeats
+from hubopt.reports.study.hub_case import HUB_INDICATORS, HUB_SCORING, hub_blocks, network_credits
+from hubopt.reports.study.tables import failures, rank_tests, summary_table
 
 _HEADS = ("Case", "Method")
 _RUN_COLUMNS = (
@@ -23,6 +24,18 @@ _RUN_COLUMNS = (
 
 
 def study_report(study: StudyResult) -> StudyReport:
+    # A file that several seeds read is one run, and so one row.
+    records = [
+        _record(study, case, trial)
+        for case in study.cases
+        for trial in case.trials
+        if trial.same_as is None or "fronts" not in study.methods[trial.method]
+    ]
+    sheets = {"runs.csv": sheet([*records, *_infeasible_records(study)], _RUN_COLUMNS, last=["same_as_seed"])}
+    return StudyReport(study_document(study), summary_table(study.cases, _HEADS), sheets)
+
+
+def study_document(study: StudyResult) -> Document:
     cases = study.cases
     summary = summary_table(cases, _HEADS, HUB_INDICATORS)
     described = {REFERENCE: study.reference, **study.methods}
@@ -31,27 +44,27 @@ def study_report(study: StudyResult) -> StudyReport:
     blocks += [*failures(cases, _HEADS), Table("Methods", ["Name", "Settings"], methods)]
     blocks += [Heading("Results"), HUB_SCORING, summary, *rank_tests(cases, _HEADS[0])]
     for case in cases:
-        settings = {key: value for key, value in _settings(case).items() if value or _is_zero(value)}
+        settings = {key: value for key, value in case.settings.items() if value or _is_zero(value)}
         blocks += [Heading(case.name), f"{_in_words(settings)}.", *hub_blocks(case)]
-    size = f"{count(len(study.methods), 'method')} on {count(len(cases), 'case')}"
-    size += f", with {count(len(study.seeds), 'seed')}."
-    lead = [size, *winners(cases, "hypervolume", "case"), *winners(cases, "proximity", "case")]
-    lead += unproven(cases)
-    lead += [
-        f"Check the fronts of {method} on {'; '.join(names)}: they go far under the reference's least value "
-        "of an objective. They must be unscaled, and use the case's rates."
-        for method, names in study.doubtful.items()
-    ]
     title = f"{study.name}: methods against a reference frontier"
-    document = Document(title, lead, blocks, kicker="Study", credits=network_credits(cases))
-    records = [_record(study, case, trial) for case in cases for trial in case.trials]
-    records += _infeasible_records(study)
-    return StudyReport(document, summary_table(cases, _HEADS), {"runs.csv": sheet(records, _RUN_COLUMNS)})
+    return Document(title, _lead(study), blocks, kicker="Study", credits=network_credits(cases))
 
 
-def _settings(case: Case) -> Mapping[str, Any]:
-    assert case.problem
-    return case.problem.settings()
+def _lead(study: StudyResult) -> list[str]:
+    cases = study.cases
+    size = f"{count(len(study.methods), 'method')} on {count(len(cases), 'case')}"
+    size += f", with {count(len(study.seeds), 'seed')}"
+    size += f"; left out as infeasible: {listed(list(study.infeasible))}." if study.infeasible else "."
+    own = [label for label, settings in study.methods.items() if "fronts" in settings]
+    lead = [size, *comparisons(cases, ("hypervolume", "proximity"), "case"), *repeats(cases, own, "case")]
+    lead += reference_warnings(cases)
+    for method in own:
+        if names := [case.name for case in cases if method in case.doubtful]:
+            lead.append(
+                f"Check the fronts of {method} on {'; '.join(names)}: they go far under the reference's "
+                "least value of an objective. They must be unscaled, and use the case's rates."
+            )
+    return lead
 
 
 def _is_zero(value: object) -> bool:
@@ -67,11 +80,12 @@ def _record(study: StudyResult, case: Case, trial: Trial) -> dict[str, Cell]:
         "case": case.name,
         "method": trial.method,
         "seed": trial.seed,
+        "same_as_seed": trial.same_as,
         "reference_status": case.reference.status,
         "reference_seconds": reference.seconds if reference else None,
         "hub_sets_total": len(set(reference.hubs)) if reference else None,
         **run_record(case, trial),
-        **dict(_flat({**study.case_settings[case.name], **_settings(case), **settings})),
+        **dict(_flat({**study.case_settings[case.name], **case.settings, **settings})),
         **dict(_flat({REFERENCE: study.reference})),
     }
 

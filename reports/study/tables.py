@@ -1,11 +1,13 @@
 """The tables that compare methods, in every study and suite."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from hubopt.common.words import count
-from hubopt.model.study.cases import SHARES, SIGNIFICANCE, TESTED, Case, RankTest
+from hubopt.model.study.cases import FEWEST_RUNS, SHARES, SIGNIFICANCE, TESTED, Case, MethodPair
 from hubopt.reports.blocks.document import Block, Details, Heading, Notice
 from hubopt.reports.blocks.tables import Cell, Column, Table
+from hubopt.reports.study.caveats import case_caveats, run_caveats
 
 INDICATOR_LABELS = {
     "proximity": "Proximity",
@@ -33,31 +35,37 @@ def summary_table(
 ) -> Table:
     """By default, with the columns that fit a terminal."""
     rows: list[list[Cell]] = []
-    strong = set()
+    strong, caveats = set(), []
     for case in cases:
         means = [case.means(indicator) for indicator in indicators]
-        best = {at: case.best_methods(name) for at, name in enumerate(indicators, 3) if name in TESTED}
+        best = {at: case.clear_best(name) for at, name in enumerate(indicators, 3) if name in TESTED}
         for method in case.methods:
-            strong |= {(len(rows), at) for at in best if method in best[at]}
-            rows.append([case.name, method, len(case.fronts(method)), *(one.get(method) for one in means)])
-    note = "Means over the finished runs. Low proximity and high hypervolume are good; the best is bold."
+            strong |= {(len(rows), at) for at in best if method == best[at]}
+            rows.append([case.name, method, len(case.runs(method)), *(one.get(method) for one in means)])
+            caveats.append(run_caveats(case, method, named=False))
+    note = (
+        "Means over the runs that gave a front. Low proximity and high hypervolume are good. Bold marks a "
+        "method that the rank tests find better than every other, and that lost no run."
+    )
+    if any(case.reference_is_unproven for case in cases):
+        note += " Proximity to a reference that is not proven is never bold."
     columns: list[str | Column] = [*heads, "Runs", *map(indicator_column, indicators)]
-    return Table("Summary", columns, rows, note=note, strong=strong)
+    return with_caveats(Table("Summary", columns, rows, note=note, strong=strong), caveats)
 
 
-def winners(cases: Sequence[Case], indicator: str, noun: str) -> list[str]:
-    """A sentence on who has the best mean where; none if there is nothing to compare."""
-    best = [method for case in cases if len(case.methods) > 1 for method in case.best_methods(indicator)]
-    ranked = sorted(dict.fromkeys(best), key=best.count, reverse=True)
-    places = ", ".join(f"{method} on {count(best.count(method), noun)}" for method in ranked)
-    return [f"The best mean {INDICATOR_LABELS[indicator].lower()}, ties included: {places}."] if best else []
+def with_caveats(table: Table, caveats: Sequence[Sequence[str]]) -> Table:
+    """With one more column, if any row has a caveat. A table is often copied without its page."""
+    if not any(caveats):
+        return table
+    rows = [[*row, "; ".join(its)] for row, its in zip(table.rows, caveats, strict=True)]
+    return replace(table, columns=[*table.columns, "Caveats"], rows=rows)
 
 
 def failures(cases: Sequence[Case], heads: Sequence[str]) -> list[Block]:
     seeds: dict[tuple[str, str, str], list[str]] = {}
     for case in cases:
         for trial in (case.reference, *case.trials):
-            if trial.message:
+            if trial.message and trial.same_as is None:
                 seeds.setdefault((case.name, trial.method, trial.message), []).append(str(trial.seed))
     rows: list[list[Cell]] = [
         [name, method, ", ".join(its), why] for (name, method, why), its in seeds.items()
@@ -72,22 +80,28 @@ def _folded(table: Table) -> Block:
 
 
 def rank_tests(cases: Sequence[Case], head: str) -> list[Block]:
-    rows: list[list[Cell]] = [
-        [case.name, *methods, *coverage, *(cell for name in TESTED for cell in rank_test_cells(tests[name]))]
-        for case in cases
-        for methods, coverage, tests in case.pairs
-    ]
+    pairs = [(case, pair) for case in cases for pair in case.pairs]
+    rows: list[list[Cell]] = []
+    for case, pair in pairs:
+        tests = (cell for name in TESTED for cell in rank_test_cells(case, pair, name))
+        rows.append([case.name, *pair.methods, *pair.coverage, *tests])
     columns: list[str | Column] = [head, "A", "B", Column("C(A, B)", "percent"), Column("C(B, A)", "percent")]
     for indicator in TESTED:
         columns += [Column(f"p, {indicator}", digits=2), f"Better {indicator}"]
     note = (
         "C(A, B) is the share of B's points that A weakly dominates, as a mean over the seeds that both ran. "
         "p is from the two-sided Mann-Whitney test, with no correction for the number of tests. "
-        f"A method is called better where p is under {SIGNIFICANCE}, which takes about four runs of each."
+        f"A method is called better where p is under {SIGNIFICANCE}, which takes about {FEWEST_RUNS} runs of "
+        "each. A single run gets no test."
     )
     table = Table("Rank tests and the C measure", columns, rows, note=note)
+    table = with_caveats(table, [case_caveats(case, pair.methods) for case, pair in pairs])
     return [Heading("Pair by pair"), _folded(table)] if rows else []
 
 
-def rank_test_cells(test: RankTest) -> tuple[float, str]:
-    return test.p_value, "neither" if test.better is None else test.better
+def rank_test_cells(case: Case, pair: MethodPair, indicator: str) -> list[Cell]:
+    test = pair.tests[indicator]
+    if test.withheld:
+        return [test.p_value, "unclear: runs beat the reference"]
+    undecided = "neither" if case.can_tell_apart(pair.methods) else "too few runs"
+    return [test.p_value, undecided if test.better is None else test.better]

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from hubopt.model.study.cases import Case, Trial
 from hubopt.model.study.fronts import Front
-from hubopt.studies.hub_runs import score_hub_case, with_lines
+from hubopt.studies.hub_runs import score_hub_case, with_lines, with_repeats_marked
 
 
 def front(*designs):
@@ -47,6 +49,13 @@ def test_a_reference_of_one_point_gives_finite_scores():
     case = scored(front((100, 10, "A")), front((100, 10, "A")), front((110, 10, "B")))
     assert case.values("method", "hypervolume") == pytest.approx([1, 0.9])
     assert case.values("method", "proximity") == pytest.approx([0, 0.1])
+
+
+def test_equal_fronts_are_repeats_only_where_no_seed_was_used():
+    other, evolved = front((100, 50, "A")), replace(REFERENCE, stages={"FWEA_loc": 1.0})
+    case = with_repeats_marked(scored(REFERENCE, REFERENCE, other, REFERENCE, evolved, evolved))
+    assert [trial.same_as for trial in case.trials] == [None, None, 0, None, None]
+    assert len(case.values("method", "hypervolume")) == 4
 
 
 def test_split_flows_count_the_lines_within_a_stretch_but_not_the_jumps():

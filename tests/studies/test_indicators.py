@@ -50,6 +50,11 @@ def test_the_rank_test_is_exact_for_small_samples_and_finds_nothing_in_equal_one
     assert mann_whitney([1, 1], [1, 1, 1]) == 1
 
 
+def test_ties_give_no_p_value_that_so_few_runs_could_not_give():
+    assert mann_whitney([1] * 3, [2] * 3) == pytest.approx(2 / 20)
+    assert mann_whitney([1] * 2, [2] * 6) == pytest.approx(2 / 28)
+
+
 def test_two_methods_are_compared_in_the_direction_of_each_indicator():
     trials = [
         Trial.of(method, seed, Front(points((at, at)))).with_scores({"proximity": at, "hypervolume": 1 - at})

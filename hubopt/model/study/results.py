@@ -9,8 +9,7 @@ from hubopt.model.study.cases import Case
 class StudyResult(NamedTuple):
     """`case_settings`, `methods` and `reference` are as in the study file; `options` adds the defaults.
 
-    `infeasible` says why a case has no runs. `doubtful` has, by method, the cases whose given fronts
-    go far past the reference's ideal.
+    `infeasible` says why a case has no runs.
     """
 
     name: str
@@ -21,7 +20,6 @@ class StudyResult(NamedTuple):
     reference: Mapping[str, Any]
     seeds: Sequence[int]
     infeasible: Mapping[str, str]
-    doubtful: Mapping[str, Sequence[str]]
 
 
 class ThesisFigure(NamedTuple):
@@ -34,13 +32,20 @@ class ThesisFigure(NamedTuple):
     worst: float | None
 
 
+VerdictKind = Literal["agrees", "better", "worse", "too few runs", "unclear", "not comparable"]
+
+
 class Verdict(NamedTuple):
-    """`values` are ours, one a run. `gap` is between the means: for a share in points, else relative."""
+    """`values` are ours, one a run. `gap` is between the means: for a share in points, else relative.
+
+    `method` is our label for the thesis's algorithm.
+    """
 
     published: ThesisFigure
     values: Sequence[float]
-    kind: Literal["agrees", "better", "worse", "not comparable"] | None = None
+    kind: VerdictKind | None = None
     gap: float = 0.0
+    method: str = ""
 
 
 class SuiteResult(NamedTuple):

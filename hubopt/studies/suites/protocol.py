@@ -83,7 +83,8 @@ class Protocol:
 
     def result(self, suite: str, algorithms: Sequence[Algorithm], cases: Sequence[Case]) -> SuiteResult:
         """The scored cases with what was run on them, still without verdicts."""
-        given = {name: getattr(self, name) for name in ("alpha", "evaluations", "reference", "levels")}
+        names = "alpha", "evaluations", "reference", "levels", "level_time_limit"
+        given = {name: getattr(self, name) for name in names}
         changes = {name: value for name, value in {**given, **self.set}.items() if value is not None}
         return SuiteResult(suite, {one.label: one.name for one in algorithms}, changes, cases)
 

@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from hubopt.model.study.cases import REFERENCE, SHARES, direction
+from hubopt.model.study.cases import FEWEST_RUNS, REFERENCE, SHARES, Case, direction
 from hubopt.model.study.results import SuiteResult, ThesisFigure, Verdict
 
 _CLOSE = 0.02
@@ -30,8 +30,25 @@ def _optional(cell: str) -> float | None:
 
 def verdicts(chapter: int, result: SuiteResult, comparable: Callable[[ThesisFigure], bool]) -> list[Verdict]:
     """One for each figure of the chapter for which we have values."""
-    ours = ((figure, _our_values(figure, result)) for figure in published(chapter))
-    return [verdict(figure, values, comparable=comparable(figure)) for figure, values in ours if values]
+    cases, found = {case.name: case for case in result.cases}, []
+    for figure in published(chapter):
+        name = figure.algorithm.removesuffix(_UNION)
+        label = name if name == REFERENCE else result.label(name)
+        if (case := cases.get(figure.problem)) and (values := _our_values(figure, case, label)):
+            judged = verdict(figure, values, comparable=comparable(figure))._replace(method=label)
+            runs = len(case.runs(label)) if figure.algorithm.endswith(_UNION) else len(values)
+            found.append(judged if label == REFERENCE else as_supported(judged, runs))
+    return found
+
+
+def as_supported(judged: Verdict, runs: int) -> Verdict:
+    """The thesis lists no single runs to test against, so ours must be enough, and all on one side."""
+    if judged.kind not in ("better", "worse"):
+        return judged
+    if runs < FEWEST_RUNS:
+        return judged._replace(kind="too few runs")
+    one_sided = all((value - judged.published.mean) * judged.gap > 0 for value in judged.values)
+    return judged if one_sided else judged._replace(kind="unclear")
 
 
 def verdict(theirs: ThesisFigure, values: Sequence[float], *, comparable: bool = True) -> Verdict:
@@ -48,11 +65,7 @@ def verdict(theirs: ThesisFigure, values: Sequence[float], *, comparable: bool =
     return Verdict(theirs, values, "better" if gap * direction(theirs.indicator) > 0 else "worse", gap)
 
 
-def _our_values(figure: ThesisFigure, result: SuiteResult) -> list[float]:
-    case = next((case for case in result.cases if case.name == figure.problem), None)
-    if case is None:
-        return []
-    label = result.label(figure.algorithm.removesuffix(_UNION))
+def _our_values(figure: ThesisFigure, case: Case, label: str) -> list[float]:
     if figure.algorithm != REFERENCE and not figure.algorithm.endswith(_UNION):
         return case.values(label, figure.indicator)
     trial = case.reference if figure.algorithm == REFERENCE else case.unions.get(label)
