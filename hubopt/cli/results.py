@@ -17,9 +17,11 @@ EXAMPLES = {
 }
 _ONE = "A result folder or its result.json."
 _ANY = "The folder of a result or a comparison, or its JSON file."
+_PAGED = "The folder of a result, a comparison, a study or a validation suite, or its JSON file."
 _ID, _NEAR = "A design's id, as the report shows it.", "a round one near the mean"
 _Result = Annotated[Path, typer.Argument(metavar="RESULT", help=_ONE, show_default=False)]
 _AnyResult = Annotated[Path, typer.Argument(metavar="RESULT", help=_ANY, show_default=False)]
+_PagedResult = Annotated[Path, typer.Argument(metavar="RESULT", help=_PAGED, show_default=False)]
 _DesignId = Annotated[int | None, typer.Option(metavar="ID", help=_ID, show_default="the knee")]
 _Within = Annotated[
     float | None, typer.Option(metavar="DISTANCE", help=SETTINGS["within"].help, show_default=_NEAR)
@@ -47,8 +49,8 @@ _What = Annotated[
 ]
 
 
-def report(result: _AnyResult, within: _Within = None, tiles: _Tiles = False) -> None:
-    """Write the report.html of a result or a comparison again."""
+def report(result: _PagedResult, within: _Within = None, tiles: _Tiles = False) -> None:
+    """Write the report.html of a result, comparison or study again."""
     from hubopt.cli.console import say
     from hubopt.jobs.export import report
 

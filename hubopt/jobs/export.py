@@ -1,4 +1,4 @@
-"""Writing a stored result or comparison in another form. `design` is an id, and None is the knee."""
+"""Writing a stored result, comparison or study in another form. `design` is an id, and None is the knee."""
 
 import dataclasses
 from pathlib import Path
@@ -15,6 +15,7 @@ from hubopt.reports.export.by_suffix import checked_suffix, export_result
 from hubopt.reports.export.comparison import export_comparison
 from hubopt.storage.comparisons import is_comparison, read_comparison
 from hubopt.storage.results import read_result
+from hubopt.storage.study_folders import study_folder
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +33,7 @@ def export(
     cancel: Cancel,
 ) -> None:
     checked_suffix(to)
+    _refuse_study(stored, "export")
     found = _open(stored, within, "--tiles" if tiles else "" if design is None else "--design")
     cancel.check()
     if isinstance(found, Comparison):
@@ -45,6 +47,14 @@ def report(stored: Path, *, within: float | None = None, tiles: bool = False) ->
     from hubopt.reports.result.page import write_report  # folium is slow to import
 
     path = (stored if stored.is_dir() else stored.parent) / REPORT_FILE
+    if study := study_folder(stored):
+        if tiles or within is not None:
+            flag = "--tiles" if tiles else "--within"
+            raise InputError(f"{stored} is {study.kind}, whose page has no map. Leave out {flag}.")
+        from hubopt.jobs.study_report import write_study_report  # pydantic is slow to import
+
+        write_study_report(study, path)
+        return path
     found = _open(stored, within, "--tiles" if tiles else "")
     if isinstance(found, Comparison):
         write_comparison_report(found, path, path.parent)
@@ -54,8 +64,17 @@ def report(stored: Path, *, within: float | None = None, tiles: bool = False) ->
 
 
 def routes(stored: Path, design: int | None = None) -> "pd.DataFrame":
+    _refuse_study(stored, "routes")
     frontier = _one_result(stored, "routes")
     return (frontier.knee() if design is None else frontier.design(design)).routes()
+
+
+def _refuse_study(stored: Path, command: str) -> None:
+    if study := study_folder(stored):
+        raise InputError(
+            f"{stored} is {study.kind}, which keeps scores and no designs, so {command} does not apply. "
+            f"{study.where_tables_are()}"
+        )
 
 
 def _open(stored: Path, within: float | None, needs_one_result: str) -> Frontier | Comparison:

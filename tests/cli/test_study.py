@@ -1,4 +1,5 @@
 import csv
+import json
 import shutil
 
 import numpy as np
@@ -99,9 +100,57 @@ def test_a_front_that_no_design_could_have_gets_a_warning(studied):
 
 def test_the_report_works_offline_shows_labels_as_text_and_has_its_tables_in_latex(studied, visit):  # noqa: F811
     text = visit(studied[0] / "out/report.html").inner_text("body")
-    for words in (AWKWARD, "2 runs gave no front", "families and their Lq curves", "Mann-Whitney"):
+    for words in (
+        AWKWARD,
+        "2 runs gave no front",
+        "too few to tell",
+        "families and their Lq curves",
+        "Mann-Whitney",
+    ):
         assert words in text
     assert r"50\% \{\{7{*}7\}\}" in (studied[0] / "out/tables/summary.tex").read_text()
+
+
+def said(result):
+    return " ".join((result.stdout + result.stderr).split())
+
+
+def test_two_seeds_name_no_winner_and_lost_runs_are_in_the_same_sentence(studied):
+    folder, result = studied
+    assert "transfer=0.2, in hypervolume and proximity: the runs are too few to tell which" in said(result)
+    assert "transfer=0.8: no two methods have fronts to compare; 2 of 2 runs of mine failed." in said(result)
+    assert "textbf" not in (folder / "out/tables/summary.tex").read_text()
+
+
+def test_one_file_and_a_method_without_random_numbers_are_one_run_each(tmp_path, exact):
+    (tmp_path / "0.csv").write_text(f"{exact.designs[0].cost},{exact.designs[0].access}")
+    for seed in range(1, 5):
+        (tmp_path / f"{seed}.csv").symlink_to("0.csv")
+    (tmp_path / "study.toml").write_text(
+        'reference = "branch"\n[[cases]]\nnetwork = "random9"\np = 3\ntransfer = 0.2\n[methods]\n'
+        'exact.method = "branch"\nmine.fronts = "0.csv"\nlinked.fronts = "{seed}.csv"\nlost.fronts = "no.csv"'
+    )
+    result = run("study", tmp_path / "study.toml", "--out", tmp_path, "--jobs", 1)
+    for method in ("mine", "linked"):
+        assert f"{method} counts as 1 run, not 5: seeds that read the same file" in said(result)
+    assert "exact counts as 1 run, not 5: it used no random numbers" in said(result)
+    assert "the one run of lost failed" in said(result)
+    assert [row["Runs"] for row in rows(tmp_path / "tables/summary.csv")] == ["1", "1", "1", "0"]
+    tests = rows(tmp_path / "tables/rank-tests-and-the-c-measure.csv")
+    assert {(row["p, proximity"], row["Better proximity"]) for row in tests} == {("", "too few runs")}
+    assert [(row["method"], row["same_as_seed"]) for row in rows(tmp_path / "runs.csv")] == [
+        *[("exact", ""), *[("exact", "0")] * 4],
+        *[("mine", ""), ("linked", ""), ("lost", "")],
+    ]
+
+
+def test_report_writes_the_same_page_from_the_stored_facts_alone(studied, tmp_path):
+    out = studied[0] / "out"
+    shutil.copy(out / "study.json", tmp_path)
+    assert run("report", tmp_path).returncode == 0
+    assert (tmp_path / "report.html").read_bytes() == (out / "report.html").read_bytes()
+    trials = json.loads((out / "study.json").read_bytes())["cases"][0]["trials"]
+    assert [trial["points"] is not None for trial in trials] == [True, False, True, False]
 
 
 def test_a_second_start_runs_only_the_case_that_was_edited(studied):

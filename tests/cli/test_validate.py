@@ -13,6 +13,10 @@ def validate(out, options):
     assert (result.returncode, result.stderr) == (0, "")
     runs = pd.read_csv(out / "runs.csv")
     assert list(runs) == COLUMNS
+    page = (out / "report.html").read_bytes()
+    (out / "report.html").unlink()
+    assert run("report", out).returncode == 0
+    assert (out / "report.html").read_bytes() == page, "report must give the same page"
     return runs.set_index(["problem", "algorithm", "seed"]).sort_index()
 
 
@@ -33,6 +37,10 @@ def test_a_quick_continuous_run_writes_fronts_that_give_its_scores(tmp_path, vis
     text = visit(tmp_path / "report.html").inner_text("body")
     for words in ("evaluations = 1000", "Where our figures are worse", "Table 3.3", "dtlz2-5: convergence"):
         assert words in text
+    assert "fwea-heuristic against nsga2, in proximity: the runs are too few to tell on zdt1, " in text
+    assert (
+        "0 better here, 0 worse" in text and "unlike the thesis, these runs set evaluations = 1000." in text
+    )
 
 
 def test_the_thesis_preset_agrees_with_table_3_2_and_alpha_changes_the_run(tmp_path):
@@ -64,6 +72,17 @@ def test_the_union_beside_table_5_5_leaves_out_algorithms_that_the_thesis_lacks(
     validate(tmp_path, f"knapsack {options}")
     assert beside(tmp_path, "5.5").Mean.sum() == pytest.approx(1)
     assert pd.read_csv(tmp_path / "details.csv").union_share[0] > 0
+
+
+def test_under_the_thesis_preset_fwea_is_fwea_lp_and_the_page_says_so(tmp_path, data):
+    options = (
+        "--problems knapsack.750.3 --algorithms fwea,fwea-lp --preset thesis --seeds 4 --evaluations 600"
+    )
+    runs = validate(tmp_path, f"knapsack {options}").hypervolume["knapsack.750.3"]
+    assert runs["fwea"].tolist() == runs["fwea-lp"].tolist()
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "fwea and fwea-lp are one algorithm" in page
+    assert "the runs show no difference between fwea and fwea-lp." in page
 
 
 def test_the_hub_suite_sets_runs_and_lq_curves_beside_the_thesis(tmp_path, data, visit):  # noqa: F811
