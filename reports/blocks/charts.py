@@ -9,9 +9,12 @@ from numpy.typing import ArrayLike
 
 from hubopt.common.arrays import Floats
 from hubopt.reports.blocks.embedding import rounded
-from hubopt.reports.blocks.palette import series_colour
+from hubopt.reports.blocks.palette import series_colour, series_look
 
 MOST_POINTS = 1500
+# Their numbers have no common factor, so twenty looks differ in one or the other.
+DASHES: tuple[tuple[float, ...], ...] = ((), (7, 3), (1.5, 2.5), (8, 2.5, 1.5, 2.5))
+SHAPES = ("circle", "square", "triangle", "diamond", "wedge")
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Series:
     """Rows of (x, y). Series with one label share a colour and a key; an empty label has no key.
 
     `joined` is a line with dots. `tag` is a letter or two, written beside the points.
+    `look` tells apart series that have one `colour`. Without a colour, a series gets both in turn.
     """
 
     label: str
@@ -37,6 +41,7 @@ class Series:
     style: Literal["dots", "rings", "line", "dashed", "joined"] = "dots"
     _: KW_ONLY
     colour: str | None = None
+    look: int = 0
     tag: str = ""
 
 
@@ -68,8 +73,18 @@ class Chart:
 
     def colours(self) -> list[str]:
         """The colour of each series."""
-        labels = list(dict.fromkeys(series.label for series in self.series if series.colour is None))
-        return [series.colour or series_colour(labels.index(series.label)) for series in self.series]
+        turns = self._turns()
+        return [series.colour or series_colour(turns[series.label]) for series in self.series]
+
+    def looks(self) -> list[tuple[tuple[float, ...], str]]:
+        """The dashes and the shape of each series."""
+        turns = self._turns()
+        looks = (one.look if one.colour else series_look(turns[one.label]) for one in self.series)
+        return [(DASHES[look % len(DASHES)], SHAPES[look % len(SHAPES)]) for look in looks]
+
+    def _turns(self) -> dict[str, int]:
+        labels = dict.fromkeys(series.label for series in self.series if series.colour is None)
+        return {label: turn for turn, label in enumerate(labels)}
 
     def drawn_points(self, series: Series) -> Floats:
         """The points that the axes can show, evenly thinned to `MOST_POINTS`."""
@@ -80,8 +95,9 @@ class Chart:
 
     def spec(self) -> dict[str, Any]:
         series = [
-            {**vars(one), "colour": colour, "points": rounded(self.drawn_points(one), digits=10)}
-            for one, colour in zip(self.series, self.colours(), strict=True)
+            {"label": one.label, "style": one.style, "tag": one.tag, "colour": colour}
+            | {"dashes": dashes, "shape": shape, "points": rounded(self.drawn_points(one), digits=10)}
+            for one, colour, (dashes, shape) in zip(self.series, self.colours(), self.looks(), strict=True)
         ]
         notes = {"marks": [m._asdict() for m in self.marks], "rules": [r._asdict() for r in self.rules]}
         return {"title": self.title, "x": asdict(self.x), "y": asdict(self.y), "series": series, **notes}

@@ -16,6 +16,7 @@ from markupsafe import Markup
 from numpy.typing import ArrayLike
 
 from hubopt.common.version import VERSION
+from hubopt.reports.blocks.table_layout import breaks_anywhere, printed_parts
 
 ASSETS = Path(__file__).parent.with_name("assets")
 
@@ -69,6 +70,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.globals.update(asset=asset, leaflet=leaflet, leaflet_image=leaflet_image, version=VERSION)
+    environment.globals.update(breaks_anywhere=breaks_anywhere, printed_parts=printed_parts)
     environment.filters.update(script_data=script_data, address=quote)
     environment.tests["a"] = lambda value, kind: type(value).__name__ == kind
     return environment

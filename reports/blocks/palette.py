@@ -23,6 +23,11 @@ def series_colour(number: int) -> str:
     return SERIES_COLOURS[number % len(SERIES_COLOURS)]
 
 
+def series_look(number: int) -> int:
+    """Each round of the colours has a look of its own: a pattern of dashes and a shape of dots."""
+    return number // len(SERIES_COLOURS)
+
+
 def letter(number: int) -> str:
     """A, B … Z, AA, AB …: the mark of a hub set, which can't be taken for the id of a design or a node."""
     rounds, last = divmod(number, len(ascii_uppercase))

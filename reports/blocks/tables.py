@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from hubopt.common.files import write_text
+from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.common.words import change, figure, percent
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
@@ -44,42 +45,65 @@ class Link(NamedTuple):
     path: str
 
 
+@dataclass(frozen=True)
+class Missing:
+    """No value, where a dash would look harmless. Readers get the reason, and files an empty cell."""
+
+    reason: str
+
+
 Value = str | int | float | bool | None
-Cell = Value | Link
+Cell = Value | Link | Missing
 
 
 def plain(cell: Cell) -> Value:
     """The cell as a built-in value; None where it is not a number at all."""
+    if isinstance(cell, Missing):
+        return None
     value = cell.text if isinstance(cell, Link) else cell.item() if isinstance(cell, np.generic) else cell
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
+def fixed_percent(share: float, *, signed: bool = False) -> str:
+    """With two decimals, as a workbook shows it. What is too small for them does not read as none."""
+    if abs(share) <= NEGLIGIBLE or math.isinf(share):
+        return "infinite" if math.isinf(share) else "0%"
+    sign, size = "−" if share < 0 else "+" * signed, f"{abs(share):,.2%}"
+    return f"{sign}<0.01%" if size == "0.00%" else sign + size
+
+
 @dataclass(frozen=True)
 class Column:
-    """`percent` and `change` columns hold shares. `shade` tints a page's cells by their size."""
+    """`percent` and `change` columns hold shares, which are `fixed` to two decimals or have some `digits`.
+
+    `shade` tints a page's cells by their size.
+    """
 
     name: str
     kind: Literal["figure", "percent", "change"] = "figure"
     _: KW_ONLY
     digits: int | None = None
+    fixed: bool = False
     shade: bool = False
 
     def show(self, cell: Cell) -> str:
         value = plain(cell)
         if value is None:
-            return "–"
+            return cell.reason if isinstance(cell, Missing) else "–"
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, str):
             return value
         if self.kind == "figure":
             return figure(value, digits=self.digits or 6)
+        if self.fixed:
+            return fixed_percent(value, signed=self.kind == "change")
         return (percent if self.kind == "percent" else change)(value, digits=self.digits or 3)
 
 
 @dataclass(frozen=True)
 class Table:
-    """`strong` holds the (row, column) of cells to set in bold."""
+    """`strong` holds the (row, column) of cells to set in bold. The first `keys` columns name a row."""
 
     title: str
     columns: Sequence[str | Column]
@@ -87,6 +111,7 @@ class Table:
     _: KW_ONLY
     note: str = ""
     strong: Collection[tuple[int, int]] = ()
+    keys: int = 1
 
     @cached_property
     def heads(self) -> list[Column]:

@@ -20,6 +20,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "dashed": {"linestyle": "--", "linewidth": 0.9},
     "joined": {"marker": "o", "linewidth": 1.4, "markeredgewidth": 0},
 }
+_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "wedge": "v"}
 _WIDTH, _PLOT_HEIGHT, _KEY_LINE = 8.0, 4.2, 0.2  # inches
 _MOST_KEYS, _KEY_LETTERS = 30, 110
 
@@ -48,9 +49,11 @@ def write_chart(chart: Chart, path: Path) -> None:
 
 def _draw_series(axes: Axes, chart: Chart) -> dict[str, Any]:
     keys = {}
-    for series, colour in zip(chart.series, chart.colours(), strict=True):
+    for series, colour, (dashes, shape) in zip(chart.series, chart.colours(), chart.looks(), strict=True):
         points = chart.drawn_points(series)
         style = _STYLES["dots" if len(points) == 1 and series.style == "line" else series.style]
+        style = style | ({"marker": _MARKERS[shape]} if "marker" in style else {})
+        style |= {"dashes": dashes} if dashes and "linestyle" not in style else {}
         size = 6 if len(points) < 4 else 4.5
         keys[series.label] = axes.plot(*points.T, color=colour, markersize=size, **style)[0]
     for mark in chart.marks:

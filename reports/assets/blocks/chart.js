@@ -12,42 +12,52 @@ const LABEL_SIDES = [
   [-1, -1],
 ];
 
-function drawSeries({ style, colour }, spots, radius) {
+// The corners of each shape but the circle, in radii from its centre.
+const CORNERS = {
+  square: [[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
+  triangle: [[0, -1.4], [1.3, 0.9], [-1.3, 0.9]],
+  diamond: [[0, -1.35], [1.35, 0], [0, 1.35], [-1.35, 0]],
+  wedge: [[0, 1.4], [1.3, -0.9], [-1.3, -0.9]],
+};
+
+function dotPath(shape, [x, y], radius) {
+  if (!CORNERS[shape]) return `M${x - radius},${y}a${radius},${radius} 0 1,0 0,-0.01z`;
+  return `M${CORNERS[shape].map(([across, down]) => [x + across * radius, y + down * radius]).join(" ")}z`;
+}
+
+function drawSeries({ style, colour, dashes, shape }, spots, radius) {
   const parts = [];
   if (["line", "dashed", "joined"].includes(style)) {
-    const dashes = style === "dashed" ? { "stroke-dasharray": "4 3", "stroke-width": 1.3 } : {};
-    const line = { points: spots.join(" "), fill: "none", stroke: colour, "stroke-width": 1.8, ...dashes };
+    const own = dashes?.length ? { "stroke-dasharray": dashes.join(" ") } : {};
+    const pattern = style === "dashed" ? { "stroke-dasharray": "4 3", "stroke-width": 1.3 } : own;
+    const line = { points: spots.join(" "), fill: "none", stroke: colour, "stroke-width": 1.8, ...pattern };
     parts.push(svg("polyline", { ...line, "stroke-linejoin": "round" }));
   }
   if (DOTTED.includes(style) || spots.length === 1) {
-    const circle = ([x, y]) => `M${x - radius},${y}a${radius},${radius} 0 1,0 0,-0.01z`;
     const paint =
       style === "rings" ? { fill: "none", stroke: colour, "stroke-width": 1.2 } : { fill: colour };
-    parts.push(svg("path", { d: spots.map(circle).join(""), ...paint }));
+    parts.push(svg("path", { d: spots.map((spot) => dotPath(shape, spot, radius)).join(""), ...paint }));
   }
   return svg("g", {}, parts);
 }
 
+/** Where colours repeat, a key shows both the dashes and the shape that tell its series from the others. */
+function keySample(one, repeating) {
+  const width = repeating ? 40 : 19;
+  const dots = one.style === "dots" || one.style === "rings";
+  const line = drawSeries({ ...one, style: one.style === "dashed" ? "dashed" : "line" }, [[0, 6], [width, 6]]);
+  const dot = drawSeries({ ...one, style: dots ? one.style : "dots" }, [[width - 5, 6]], 3.5);
+  const parts = repeating && one.style !== "dashed" ? [line, dot] : [dots ? dot : line];
+  return svg("svg", { width, height: 12, "aria-hidden": "true" }, parts);
+}
+
 function chartKey(series) {
   const named = new Map(series.filter((one) => one.label && !one.tag).map((one) => [one.label, one]));
+  const repeating = series.some((one) => CORNERS[one.shape]);
   return html(
     "p",
-    { class: "chart-key" },
-    [...named.values()].map((one) => {
-      const dots = one.style === "dots" || one.style === "rings";
-      const line = { ...one, style: one.style === "joined" ? "line" : one.style };
-      const sample = drawSeries(
-        line,
-        dots
-          ? [[14, 6]]
-          : [
-              [0, 6],
-              [19, 6],
-            ],
-        3.5,
-      );
-      return html("span", {}, svg("svg", { width: 19, height: 12 }, sample), one.label);
-    }),
+    { class: repeating ? "chart-key many" : "chart-key" },
+    [...named.values()].map((one) => html("span", {}, keySample(one, repeating), one.label)),
   );
 }
 

@@ -6,7 +6,8 @@ import zipfile
 import numpy as np
 from python_calamine import CalamineWorkbook
 
-from hubopt.reports.blocks.tables import Column, Link, Table, latex_text, write_csv
+from hubopt.reports.blocks.table_layout import printed_parts
+from hubopt.reports.blocks.tables import Column, Link, Missing, Table, csv_file_text, latex_text, write_csv
 from hubopt.reports.export import workbook
 from support.browser import AWKWARD_NAMES
 
@@ -18,6 +19,24 @@ def test_cells_are_shown_by_their_columns_kind():
     )
     assert table.shown() == [["a", "1,234,568", "12.3%", "−5.1%"], ["yes", "–", "–", "0%"]]
     assert table.word_columns == [0]
+
+
+def test_fixed_shares_have_a_workbooks_decimals_and_a_small_one_is_not_none():
+    shown = map(Column("rise", "change", fixed=True).show, (0.005249, -0.31, 2e-6, 1e-12, math.inf))
+    assert list(shown) == ["+0.52%", "−31.00%", "+<0.01%", "0%", "infinite"]
+
+
+def test_a_missing_value_gives_readers_its_reason_and_files_an_empty_cell():
+    table = Table("T", ["name", "cost"], [["a", Missing("ruled out")]])
+    assert table.shown() == [["a", "ruled out"]] and table.word_columns == [0]
+    assert csv_file_text(table).splitlines()[1] == "a,"
+
+
+def test_a_wide_table_is_printed_in_parts_that_each_begin_with_its_keys():
+    table = Table("T", [f"column {at}" for at in range(40)], [[1e9] * 40], keys=2)
+    parts = printed_parts(table, table.shown())
+    assert len(parts) > 1 and all(part[:2] == [0, 1] for part in parts)
+    assert [at for part in parts for at in part[2:]] == list(range(2, 40))
 
 
 def test_csv_defuses_formulas_and_keeps_numbers_and_other_text(tmp_path):
