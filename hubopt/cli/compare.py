@@ -60,7 +60,7 @@ def _print_comparison(comparison: "Comparison") -> None:
     )
     print_table(table.names, table.shown(), left=table.word_columns)
     if len(comparison.solved) > len(comparison.hub_counts):
-        say("The safest hub sets", "bold")
+        say("The hub sets compared, the safest first", "bold")
         most = 3 if len(comparison.hub_counts) == 1 else 1
         table = trimmed(
             hub_sets_table(comparison),

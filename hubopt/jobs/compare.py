@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from hubopt.common.checks import file_path
 from hubopt.common.files import REPORT_FILE, check_writable
+from hubopt.model.comparison.changes import ScenarioOrigin
 from hubopt.model.comparison.results import Comparison
 from hubopt.model.frontier import Frontier
 from hubopt.reports.blocks.tables import Table, plain
@@ -93,7 +94,9 @@ def run_comparison(file: ScenarioFile, runner: Runner, folder: Path) -> Comparis
     return comparison
 
 
-def _write_scenario_page(frontier: Frontier, folder: Path, within: float | None) -> None:
-    from hubopt.reports.result.page import write_report  # folium is slow to import
+def _write_scenario_page(
+    frontier: Frontier, folder: Path, within: float | None, origin: ScenarioOrigin
+) -> None:
+    from hubopt.reports.result.page import write_result_page  # folium is slow to import
 
-    write_report(frontier, folder / REPORT_FILE, within=within)
+    write_result_page(frontier, folder / REPORT_FILE, tiles=False, within=within, origin=origin)

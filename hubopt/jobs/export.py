@@ -13,7 +13,7 @@ from hubopt.model.frontier import Frontier
 from hubopt.reports.comparison.page import write_comparison_report
 from hubopt.reports.export.by_suffix import checked_suffix, export_result
 from hubopt.reports.export.comparison import export_comparison
-from hubopt.storage.comparisons import is_comparison, read_comparison
+from hubopt.storage.comparisons import is_comparison, read_comparison, read_origin
 from hubopt.storage.results import read_result
 
 if TYPE_CHECKING:
@@ -42,14 +42,14 @@ def export(
 
 
 def report(stored: Path, *, within: float | None = None, tiles: bool = False) -> Path:
-    from hubopt.reports.result.page import write_report  # folium is slow to import
+    from hubopt.reports.result.page import write_result_page  # folium is slow to import
 
     path = (stored if stored.is_dir() else stored.parent) / REPORT_FILE
     found = _open(stored, within, "--tiles" if tiles else "")
     if isinstance(found, Comparison):
         write_comparison_report(found, path, path.parent)
     else:
-        write_report(found, path, tiles=tiles, within=within)
+        write_result_page(found, path, tiles=tiles, within=within, origin=read_origin(path.parent))
     return path
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hubopt.common.errors import SolverError
+from hubopt.model.comparison.changes import ScenarioOrigin
 from hubopt.model.comparison.results import Ranked
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
@@ -20,7 +21,9 @@ from hubopt.storage.results import write_result
 
 # The search for runners-up gets as long as the solve took, and at least this, within the time limit.
 _RANKING_SECONDS = 10.0
-PageWriter = Callable[[Frontier, Path, float | None], None]  # takes a scenario's folder and `within`
+PageWriter = Callable[
+    [Frontier, Path, float | None, ScenarioOrigin], None
+]  # takes a scenario's folder and `within`
 
 
 class Extras(NamedTuple):
@@ -32,17 +35,20 @@ class Extras(NamedTuple):
     write_page: PageWriter | None
 
 
-def solve_scenario(folder: Path, name: str, problem: Problem, options: Options, extras: Extras) -> None:
-    frontier = find_frontier(problem, options)
+def solve_scenario(
+    folder: Path, origin: ScenarioOrigin, problem: Problem, options: Options, extras: Extras
+) -> None:
+    name, frontier = origin.name, find_frontier(problem, options)
     if frontier.status == Status.INTERRUPTED:
         raise SolverError("The run was interrupted.")
     write_result(frontier, folder)
     costs = LeastCosts(problem, frontier.designs)
     hub_sets = dict.fromkeys(filter(None, (*frontier.hub_sets, problem.current)))
     outages = [outage for hubs in hub_sets for outage in outages_of(hubs, name, costs)]
-    write_alternatives(outages, _ranked(name, frontier, options, extras) if extras.runners_up else [], folder)
+    ranked = _ranked(name, frontier, options, extras) if extras.runners_up else []
+    write_alternatives(origin, outages, ranked, folder)
     if extras.write_page:
-        extras.write_page(frontier, folder, extras.within)
+        extras.write_page(frontier, folder, extras.within, origin)
 
 
 def _ranked(name: str, frontier: Frontier, options: Options, extras: Extras) -> list[Ranked]:

@@ -1,4 +1,4 @@
-"""Every efficient hub set, priced in every scenario with as many hubs."""
+"""Every efficient or safest hub set, priced in every scenario with as many hubs."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -25,21 +25,21 @@ def sites_of(problem: Problem, hubs: HubIds) -> Hubs | None:
     return sites if len(sites) == len(hubs) else None
 
 
-def known_hub_sets(scenarios: Iterable[Scenario]) -> dict[frozenset[str], HubIds]:
-    """The hub sets that are efficient somewhere, each in one order, whatever the networks' own."""
+def known_hub_sets(scenarios: Iterable[Scenario], others: Iterable[HubIds] = ()) -> list[HubIds]:
+    """The hub sets that are efficient somewhere, then others. Each has one order, whatever the networks'."""
+    efficient = (hubs for one in scenarios if one.frontier for hubs in one.frontier.hub_sets)
     known: dict[frozenset[str], HubIds] = {}
-    for scenario in scenarios:
-        for hubs in scenario.frontier.hub_sets if scenario.frontier else ():
-            known.setdefault(frozenset(hubs), hubs)
-    return known
+    for hubs in (*efficient, *others):
+        known.setdefault(frozenset(hubs), hubs)
+    return list(known.values())
 
 
 def regret_rows(
-    scenario: Scenario, efficient: Iterable[HubIds], costs: LeastCosts | None, ranked: Sequence[Ranked]
+    scenario: Scenario, known: Iterable[HubIds], costs: LeastCosts | None, ranked: Sequence[Ranked]
 ) -> list[Regret]:
     """The scenario's least cost is the least that anything found, so only today's regret can be negative."""
     today = frozenset(scenario.current)
-    hub_sets = [hubs for hubs in efficient if len(hubs) == scenario.p or frozenset(hubs) == today]
+    hub_sets = [hubs for hubs in known if len(hubs) == scenario.p or frozenset(hubs) == today]
     if today and today not in map(frozenset, hub_sets):
         hub_sets.append(scenario.current)
     rows = [_priced(scenario, hubs, costs, current=frozenset(hubs) == today) for hubs in hub_sets]

@@ -1,22 +1,33 @@
 """`comparison.json`: with the result folders beside it, all that the report and the exports need."""
 
+import dataclasses
 import os
-from collections.abc import Iterable
+import zipfile
+import zlib
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from hubopt.common.errors import InputError
-from hubopt.common.files import REPORT_FILE
+import numpy as np
+
+from hubopt.common.errors import HuboptError, InputError
+from hubopt.common.files import REPORT_FILE, replacing
 from hubopt.common.tolerances import AGREEMENT
 from hubopt.common.version import FORMAT, VERSION
-from hubopt.model.comparison.results import Comparison, Outage, Ranked
+from hubopt.model.comparison.changes import ScenarioOrigin
+from hubopt.model.comparison.recommended import recommended_design
+from hubopt.model.comparison.results import Comparison, Outage, Ranked, Recommended
 from hubopt.model.frontier import Frontier
+from hubopt.model.routing import Routing, Splits
 from hubopt.storage import format_1
 from hubopt.storage.json_files import read_json, write_json
 from hubopt.storage.results import read_result
 from hubopt.storage.writer import fields_of, records
 
 COMPARISON_FILE, WORKBOOK_FILE = "comparison.json", "comparison.xlsx"
-OWN_FILES = COMPARISON_FILE, REPORT_FILE, WORKBOOK_FILE
+_ROUTES_FILE = "comparison.npz"
+OWN_FILES = COMPARISON_FILE, REPORT_FILE, WORKBOOK_FILE, _ROUTES_FILE
 _ALTERNATIVES_FILE = "alternatives.json"
 
 
@@ -29,14 +40,55 @@ def write_comparison(comparison: Comparison, folder: Path) -> None:
         "regret": records(comparison.regret),
         "outages": records(comparison.outages),
         "runners_up": records(comparison.runners_up),
+        "safest": records(comparison.searches),
+        "recommended": _write_recommended(comparison.recommended, folder),
     }
     write_json(folder / COMPARISON_FILE, summary)
 
 
-def write_alternatives(outages: Iterable[Outage], ranked: Iterable[Ranked], folder: Path) -> None:
-    """One scenario's outages and runners-up, kept beside its result for a second start."""
-    content = {"format": FORMAT, "outages": records(outages), "runners_up": records(ranked)}
-    write_json(folder / _ALTERNATIVES_FILE, content)
+def _write_recommended(recommended: Recommended | None, folder: Path) -> dict[str, Any] | None:
+    """Its routes go in a file of their own, as it may be a design of no scenario's result."""
+    if recommended is None:
+        (folder / _ROUTES_FILE).unlink(missing_ok=True)
+        return None
+    scenario, design = recommended
+    sites, routes, splits = design.routing()
+    with replacing(folder / _ROUTES_FILE) as scratch, scratch.open("wb") as file:
+        np.savez_compressed(file, sites=sites, routes=routes, **fields_of(splits, format_1.SPLITS))
+    return {"hubs": design.hubs, "scenario": scenario, "cost": design.cost}
+
+
+def _read_recommended(comparison: Comparison, entry: Mapping[str, Any], folder: Path) -> Recommended | None:
+    """None if the routes are lost. Every finding stands without them."""
+    unusable = (OSError, EOFError, zipfile.BadZipFile, zlib.error, LookupError, ValueError, HuboptError)
+    with suppress(*unusable), np.load(folder / _ROUTES_FILE, allow_pickle=False) as arrays:
+        splits = Splits(**{key: arrays[key] for key in format_1.SPLITS})
+        routing = Routing(tuple(arrays["sites"].tolist()), arrays["routes"], splits)
+        return recommended_design(comparison, entry["scenario"], routing)
+    return None
+
+
+def write_alternatives(
+    origin: ScenarioOrigin, outages: Iterable[Outage], ranked: Iterable[Ranked], folder: Path
+) -> None:
+    """One scenario's name, outages and runners-up, kept beside its result for a second start."""
+    content = {"outages": records(outages), "runners_up": records(ranked)}
+    scenario = fields_of(origin, format_1.ORIGIN)
+    write_json(folder / _ALTERNATIVES_FILE, {"format": FORMAT, "scenario": scenario, **content})
+
+
+def read_origin(folder: Path) -> ScenarioOrigin | None:
+    """The scenario that a result folder belongs to, if it does to one. It may have been moved since."""
+    folder, entry, linked = folder.resolve(), None, False
+    with suppress(InputError, LookupError, TypeError):
+        scenarios = read_json(folder.parent / COMPARISON_FILE)["scenarios"]
+        entry = next((one for one in scenarios if one["result"] == folder.name), None)
+        linked = entry is not None and (folder.parent / REPORT_FILE).is_file()
+    with suppress(InputError, LookupError, TypeError, ValueError):
+        # Release 1.0.0 named a scenario only in the comparison.
+        if own := read_json(folder / _ALTERNATIVES_FILE).get("scenario", entry):
+            return ScenarioOrigin(str(own["name"]), dict(own["changes"]), linked)
+    return None
 
 
 def read_alternatives(folder: Path) -> tuple[tuple[Outage, ...], tuple[Ranked, ...]]:
@@ -65,6 +117,9 @@ def read_comparison(path: str | os.PathLike[str]) -> Comparison:
     try:
         comparison = format_1.read_comparison(stored, result_in)
         _check_agreement(comparison)
+        if entry := stored.get("recommended"):
+            recommended = _read_recommended(comparison, entry, file.parent)
+            comparison = dataclasses.replace(comparison, recommended=recommended)
     except InputError:
         raise
     except (LookupError, TypeError, ValueError) as error:

@@ -14,7 +14,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hubopt.common.arrays import frozen
-from hubopt.model.comparison.results import Comparison, Outage, Ranked, Regret, Scenario, SolvedScenario
+from hubopt.model.comparison.results import (
+    Comparison,
+    Outage,
+    Ranked,
+    Regret,
+    SafestSearch,
+    Scenario,
+    SolvedScenario,
+)
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Level, Proof, Stage, Status
 from hubopt.model.network import Defaults, Links, Network
@@ -51,6 +59,7 @@ SPLITS = ("pair", "route", "share")
 # A route is `first * p + last`, where both are positions in the sorted hub set.
 HISTORY = ("base", "changed_pairs", "changed_routes", "ends")
 SCENARIO = ("name", "settings", "status", "result", "changes", "series", "message")
+ORIGIN = ("name", "changes")
 COMPARISON = ("p", "within", "runners_up_percent")
 ROWS: Mapping[type, tuple[str, ...]] = {
     Level: ("epsilon", "design", "cost", "bound", "proven", "seconds", "skipped"),
@@ -58,6 +67,7 @@ ROWS: Mapping[type, tuple[str, ...]] = {
     Regret: ("hubs", "scenario", "cost", "regret", "current", "excluded", "bound"),
     Outage: ("hubs", "scenario", "lost", "normal_cost", "cost", "utilisation", "exact"),
     Ranked: ("hubs", "scenario", "rank", "cost", "proven"),
+    SafestSearch: ("p", "hubs", "finished", "proven"),
 }
 
 
@@ -101,6 +111,7 @@ def read_comparison(stored: Stored, result_in: Callable[[str], Frontier]) -> Com
         regret=read_rows(Regret, stored["regret"]),
         outages=read_rows(Outage, stored["outages"]),
         runners_up=read_rows(Ranked, stored["runners_up"]),
+        searches=read_rows(SafestSearch, stored.get("safest", ())),  # release 1.0.0 made no such search
         **_pick(stored["settings"], COMPARISON),
     )
 

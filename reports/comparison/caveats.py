@@ -1,59 +1,80 @@
 """What a reader of a comparison must not miss: what has no result, and what is not proven."""
 
 from hubopt.common.words import percent_at_most
-from hubopt.model.comparison.results import Comparison, share_over
+from hubopt.model.comparison.results import UNROUTED, Comparison, share_over
 from hubopt.model.frontier import Status
-from hubopt.reports.comparison.words import quoted_names
+from hubopt.reports.comparison.words import found, quoted_names, why_unsolved
 
 
 def caveats(comparison: Comparison) -> list[str]:
-    return list(
-        filter(
-            None, (*_unsolved(comparison), _unproven(comparison), _rounded(comparison), _overload(comparison))
-        )
-    )
+    doubts = _unproven(comparison), _unfinished(comparison), _rounded(comparison), _unrouted(comparison)
+    return list(filter(None, (*_unsolved(comparison), *doubts, _overload(comparison))))
 
 
 def _unsolved(comparison: Comparison) -> list[str]:
     reasons: dict[tuple[str, str], list[str]] = {}
     for scenario in comparison.scenarios:
         if scenario.frontier is None:
-            reasons.setdefault((scenario.status, scenario.message), []).append(scenario.name)
+            reasons.setdefault((why_unsolved(scenario), scenario.message), []).append(scenario.name)
     return [
-        f"{'Failed' if status == 'failed' else 'Infeasible'}: {quoted_names(names)}. {message}"
-        for (status, message), names in reasons.items()
+        f"{'Infeasible' if why == 'impossible' else why.capitalize()}: {quoted_names(names)}. {message}"
+        for (why, message), names in reasons.items()
     ]
 
 
 def _unproven(comparison: Comparison) -> str:
-    causes = {Status.APPROXIMATE: "a heuristic solved", Status.TIME_LIMIT: "the time limit cut short"}
+    causes = {
+        Status.APPROXIMATE: "a heuristic solved",
+        Status.TIME_LIMIT: "the time limit cut short",
+        Status.PROVEN: "the least cost is only bounded in",
+    }
+    doubtful = [one for one in comparison.solved.values() if not one.has_least]
     parts = [
         f"{cause} {quoted_names(names)}"
         for status, cause in causes.items()
-        if (names := [name for name, scenario in comparison.solved.items() if scenario.status == status])
+        if (names := [one.name for one in doubtful if one.status == status])
     ]
     if not parts:
         return ""
-    return f"Not proven: {'; '.join(parts)}. Cheaper designs may exist there, and regrets may be higher."
+    bounds = [share_over(one.frontier.designs[0].cost, one.frontier.cost_bound) for one in doubtful]
+    margin = "" if None in bounds else f", by at most {percent_at_most(max(filter(None, bounds)))}"
+    return (
+        f"Not proven: {'; '.join(parts)}. Cheaper designs may exist there{margin}, and regrets may be higher."
+    )
+
+
+def _unfinished(comparison: Comparison) -> str:
+    names = [one.name for one in comparison.solved.values() if one.has_least and one.status != Status.PROVEN]
+    if not names:
+        return ""
+    return f"Not finished: in {quoted_names(names)} the least cost is proven, but a better balance may exist."
 
 
 def _rounded(comparison: Comparison) -> str:
-    rows = [row for row in comparison.regret if not row.exact]
+    rows = [row for row in comparison.regret if not row.exact and row.cost is not None]
     if not rows:
         return ""
     margin = percent_at_most(max(share_over(row.cost, row.bound) or 0.0 for row in rows))
     names = quoted_names(list(dict.fromkeys(row.scenario for row in rows)))
     return (
-        f"A limit binds in {names}, and flows may not split. "
+        f"A limit binds in {names}, and each pair's flow takes one route. "
         f"Costs marked as rounded are those of the best routing found, within {margin} of the least."
     )
 
 
+def _unrouted(comparison: Comparison) -> str:
+    names = list(dict.fromkeys(row.scenario for row in comparison.regret if row.excluded == UNROUTED))
+    if not names:
+        return ""
+    return f"In {quoted_names(names)}, some hub sets count as ruled out only because no routing was found."
+
+
 def _overload(comparison: Comparison) -> str:
-    over = [one.name for one in comparison.solved.values() if one.frontier.designs[0].overloaded]
+    over = [one for one in comparison.solved.values() if one.frontier.designs[0].overloaded]
     if not over:
         return ""
     return (
-        f"The cheapest design overloads a hub in {quoted_names(over)}. To compare only designs within "
-        'capacity, set objective = "congestion" and limit = { congestion = 1 }.'
+        f"The cheapest design{found(over)} overloads a hub in {quoted_names([one.name for one in over])}. "
+        "To compare only designs within capacity, "
+        'set objective = "congestion" and limit = { congestion = 1 }.'
     )

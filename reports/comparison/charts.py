@@ -2,13 +2,15 @@
 
 import dataclasses
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from hubopt.common.errors import InputError
-from hubopt.model.comparison.results import PROVEN, Comparison, SolvedScenario, joint_basis
-from hubopt.model.comparison.standings import hub_count_series, leading_p, least_cost
+from hubopt.model.comparison.hub_counts import hub_count_series, leading_p, least_cost, solved_among
+from hubopt.model.comparison.results import PROVEN, Comparison, Scenario, SolvedScenario, joint_basis
 from hubopt.model.design import Design
 from hubopt.reports.blocks.charts import Axis, Chart, Mark, Series
-from hubopt.reports.blocks.palette import GREY, SERIES_COLOURS, letter, series_colour
+from hubopt.reports.blocks.palette import GREY, SERIES_COLOURS, letter, series_colour, series_look
+from hubopt.reports.comparison.words import found, left_out_note
 from hubopt.reports.result.chart import objective_axes
 
 
@@ -21,7 +23,11 @@ def frontier_charts(comparison: Comparison) -> list[Chart]:
             scenario
         )
     return [
-        _overlaid(group, f"Cost against {objective}{f', p = {p}' if crowded else ''}")
+        _overlaid(
+            group,
+            f"Cost against {objective}{f', p = {p}' if crowded else ''}",
+            comparison.unsolved(p if crowded else None),
+        )
         for (objective, p), group in sorted(groups.items(), key=lambda item: item[0][1] != lead)
     ]
 
@@ -31,16 +37,17 @@ def _points(designs: Iterable[Design]) -> list[tuple[float, float]]:
 
 
 def _frontier_series(scenario: SolvedScenario, number: int, *, lettered: bool) -> list[Series]:
-    tag, colour = letter(number) if lettered else "", series_colour(number)
+    tag = letter(number) if lettered else ""
+    series = partial(Series, colour=series_colour(number), look=series_look(number))
     label = f"{tag}: {scenario.label}" if tag else scenario.label
     lines = (
-        Series(label, _points(stretch), "line" if len(stretch) > 1 else "rings", colour=colour)
+        series(label, _points(stretch), "line" if len(stretch) > 1 else "rings")
         for stretch in scenario.frontier.stretches()
     )
-    return [*lines, Series(label, _points([scenario.frontier.knee()]), colour=colour, tag=tag)]
+    return [*lines, series(label, _points([scenario.frontier.knee()]), tag=tag)]
 
 
-def _overlaid(scenarios: Sequence[SolvedScenario], title: str) -> Chart:
+def _overlaid(scenarios: Sequence[SolvedScenario], title: str, unsolved: Sequence[Scenario]) -> Chart:
     lettered = len(scenarios) > len(SERIES_COLOURS)
     series = [
         part for at, one in enumerate(scenarios) for part in _frontier_series(one, at, lettered=lettered)
@@ -51,7 +58,7 @@ def _overlaid(scenarios: Sequence[SolvedScenario], title: str) -> Chart:
         marks.append(Mark("Today", *_points(today)[0]))
     x, y = objective_axes(first.frontier.problem)
     note = "A line follows one hub set, and a full dot is the suggested design. Lower left is better."
-    return Chart(title, x, y, series, note=note, marks=marks)
+    return Chart(title, x, y, series, note=note + left_out_note(unsolved), marks=marks)
 
 
 def frontiers_chart(comparison: Comparison) -> Chart:
@@ -60,28 +67,30 @@ def frontiers_chart(comparison: Comparison) -> Chart:
         raise InputError("No scenario has a result, so there are no frontiers to draw.")
     objective = next(iter(comparison.solved.values())).frontier.objectives[1]
     alike = [one for one in comparison.solved.values() if one.frontier.objectives[1] == objective]
-    return _overlaid(alike, f"Cost against {objective}")
+    return _overlaid(alike, f"Cost against {objective}", comparison.unsolved())
 
 
 def hub_count_chart(comparison: Comparison) -> Chart:
-    every = hub_count_series(comparison)
+    tried = hub_count_series(comparison)
+    every = {name: solved for name, scenarios in tried.items() if (solved := solved_among(scenarios))}
     if not every:
         raise InputError(
             "No scenario was solved for several numbers of hubs. Add p = [3, 4, 5] under [sweep]."
         )
     series = []
     for name, scenarios in every.items():
-        basis = joint_basis(one.basis for one in scenarios)
+        basis = joint_basis(comparison.cost_basis(one.name) for one in scenarios)
         points = [(one.p, least_cost(one)) for one in scenarios]
         series.append(Series(name if basis == PROVEN else f"{name} ({basis})", points, "joined"))
     cost, _ = objective_axes(next(iter(every.values()))[0].frontier.problem)
-    y = dataclasses.replace(cost, label=f"Least c{cost.label[1:]}")
+    doubt = found(one for scenarios in every.values() for one in scenarios)
+    unsolved = (one for scenarios in tried.values() for one in scenarios if one.frontier is None)
     return Chart(
         "Cost against the number of hubs",
         Axis("Hubs", whole=True),
-        y,
+        dataclasses.replace(cost, label=cost.label.replace("Cost", f"Least cost{doubt}", 1)),
         series,
-        note="The cheapest design of each scenario, with any fixed costs.",
+        note=f"The cheapest design{doubt} in each scenario, with any fixed costs.{left_out_note(unsolved)}",
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from hubopt.model.comparison.recommended import advised_design
 from hubopt.model.comparison.results import BASIS, Comparison, SolvedScenario
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, figures_of
@@ -10,6 +11,14 @@ from hubopt.model.pricing import COST_PARTS
 from hubopt.reports.blocks.design_rows import STOPS, Record, cells, detours, hub_loads
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.result.page_data import usual_reach
+
+# Files keep the names that scripts know. A page says what these columns hold.
+PAGE_LABELS = {
+    "Mean distance": "Mean distance, place to hub",
+    "Longest distance": "Longest distance, place to hub",
+    "Share, one stop": "Share through one hub",
+    "Share, two stops": "Share through two hubs",
+}
 
 
 def main_designs(scenario: SolvedScenario) -> dict[str, Design]:
@@ -22,8 +31,10 @@ def main_designs(scenario: SolvedScenario) -> dict[str, Design]:
 
 
 def _main_figures(comparison: Comparison) -> Iterator[tuple[SolvedScenario, str, Figures]]:
+    advised = advised_design(comparison) if comparison.solved else None
     for scenario in comparison.solved.values():
-        for role, design in main_designs(scenario).items():
+        own = {"recommended": advised.design} if advised and advised.scenario == scenario.name else {}
+        for role, design in (main_designs(scenario) | own).items():
             yield scenario, role, figures_of(design)
 
 
@@ -31,7 +42,7 @@ def _rows(
     comparison: Comparison, records: Callable[[Figures], Iterable[Record]], keys: Sequence[str]
 ) -> list[list[Cell]]:
     return [
-        [scenario.name, role, *row, scenario.basis]
+        [scenario.name, role, *row, comparison.cost_basis(scenario.name)]
         for scenario, role, figures in _main_figures(comparison)
         for row in cells(records(figures), keys)
     ]
@@ -49,7 +60,8 @@ def designs_table(comparison: Comparison) -> Table:
                 *design.price.parts,
                 *map(design.measures.get, OBJECTIVES),
                 *(figures.mean_distance, figures.longest_distance),
-                *(within, figures.share_within(within), figures.one_stop, figures.two_stops, scenario.basis),
+                *(within, figures.share_within(within), figures.one_stop, figures.two_stops),
+                comparison.cost_basis(scenario.name),
             ]
         )
     columns: tuple[str | Column, ...] = (
@@ -61,19 +73,19 @@ def designs_table(comparison: Comparison) -> Table:
         *(Column(name, "percent") for name in ("Share within", "Share, one stop", "Share, two stops")),
         BASIS,
     )
-    return Table(
-        "Designs", columns, rows, note="Distances are between a place and its hub. Shares are of the flow."
-    )
+    note = "Distances are between a place and its hub. Shares are of the flow."
+    return Table("Designs", columns, rows, note=note, keys=2)
 
 
 def hub_loads_table(comparison: Comparison) -> Table:
     rows = _rows(comparison, hub_loads, ("name", "load", "capacity", "utilisation"))
     columns = ("Scenario", "Design", "Hub", "Load", "Capacity", Column("Utilisation", "percent"), BASIS)
-    return Table("Hub loads", columns, rows, note="A hub's load is the flow that it collects.")
+    return Table("Hub loads", columns, rows, note="A hub's load is the flow that it collects.", keys=3)
 
 
 def detours_table(comparison: Comparison) -> Table:
     rows = _rows(comparison, detours, [*(f"{stop}_name" for stop in STOPS), "direct", "routed"])
     distances = Column("Direct", digits=4), Column("Routed", digits=4)
     columns = ("Scenario", "Design", "Origin", "Destination", "First hub", "Last hub", *distances, BASIS)
-    return Table("Detours", columns, rows, note="The routes that add the most to the direct distance.")
+    note = "The routes that add the most to the direct distance."
+    return Table("Detours", columns, rows, note=note, keys=2)

@@ -4,20 +4,26 @@ import dataclasses
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 
-from hubopt.model.comparison.changes import setting_text
+from hubopt.model.comparison.changes import changes_text
+from hubopt.model.comparison.hub_counts import hub_count_series, least_cost, steps
 from hubopt.model.comparison.results import (
     BASIS,
+    OVER_LIMIT,
     PROVEN,
+    UNROUTED,
     Comparison,
     HubIds,
+    Outage,
     Scenario,
+    SolvedScenario,
     joint_basis,
     share_over,
 )
-from hubopt.model.comparison.standings import hub_count_series, least_cost, standing_basis, standings, steps
+from hubopt.model.comparison.standings import is_proven_safest, standing_basis, standings
 from hubopt.model.today import gains, opened_and_closed
-from hubopt.reports.blocks.tables import Cell, Column, Table
+from hubopt.reports.blocks.tables import Cell, Column, Missing, Table
 from hubopt.reports.comparison.design_tables import designs_table, detours_table, hub_loads_table
+from hubopt.reports.comparison.words import DIFFERENCE_DIGITS, found, left_out_note, why_unsolved
 
 
 def trimmed(
@@ -32,7 +38,20 @@ def trimmed(
         and any(row[at] not in (None, "", PROVEN if name == BASIS else None) for row in rows)
     ]
     columns = [table.columns[at] for at in kept]
-    return dataclasses.replace(table, columns=columns, rows=[[row[at] for at in kept] for row in rows])
+    rows, keys = [[row[at] for at in kept] for row in rows], max(sum(at < table.keys for at in kept), 1)
+    return dataclasses.replace(table, columns=columns, rows=rows, keys=keys)
+
+
+def _share(name: str, *, shade: bool = False) -> Column:
+    return Column(name, "percent", fixed=True, shade=shade)
+
+
+def _change(name: str, *, shade: bool = False) -> Column:
+    return Column(name, "change", fixed=True, shade=shade)
+
+
+def _left_out(scenarios: Iterable[Scenario]) -> str:
+    return "; ".join(one.name for one in scenarios)
 
 
 def _joined(comparison: Comparison, hubs: Iterable[str]) -> str:
@@ -44,32 +63,34 @@ def _swap(comparison: Comparison, before: HubIds, after: HubIds) -> list[str]:
 
 
 def scenarios_table(comparison: Comparison) -> Table:
-    against_today = Column("Against today", "change")
+    against_today = _change("Against today")
     outcome = ("Cheapest hubs", "Least cost", against_today, "Suggested hubs", "Efficient hub sets", BASIS)
     rows = [
         [one.name, one.p, *_outcome(comparison, one), _changes(one), one.message]
         for one in comparison.scenarios
     ]
-    note = "The suggested hubs are those of the knee: the best balance of cost and the second objective."
+    note = "The suggested hubs are those of the scenario's own report, which weighs the second objective too."
+    if found(comparison.solved.values()):
+        note += " Unless the basis is proven, the cheapest is the cheapest found."
     if units := sorted({one.frontier.problem.money_unit for one in comparison.solved.values()} - {""}):
         note += f" Costs are in {' or '.join(units)}."
     return Table("Scenarios", ("Scenario", "p", *outcome, "Changes", "Message"), rows, note=note)
 
 
 def _changes(scenario: Scenario) -> str:
-    changes = {key: value for key, value in scenario.changes.items() if key != "p"}
-    return "; ".join(f"{key} = {setting_text(key, value)}" for key, value in changes.items())
+    return changes_text({key: value for key, value in scenario.changes.items() if key != "p"})
 
 
 def _outcome(comparison: Comparison, scenario: Scenario) -> list[Cell]:
     frontier, today = scenario.frontier, comparison.today(scenario)
     if frontier is None:
-        return [None, None, None, None, None, scenario.basis]
+        return [None, Missing(why_unsolved(scenario)), None, None, None, scenario.basis]
     cheapest = frontier.designs[0]
+    against_today = share_over(cheapest.cost, today.cost if today else None)
     return [
         ", ".join(cheapest.hub_names),
         cheapest.cost,
-        share_over(cheapest.cost, today.cost if today else None),
+        Missing(f"today: {today.excluded}") if today and today.cost is None else against_today,
         ", ".join(frontier.knee().hub_names),
         len(frontier.hub_sets),
         comparison.cost_basis(scenario.name),
@@ -79,15 +100,19 @@ def _outcome(comparison: Comparison, scenario: Scenario) -> list[Cell]:
 def hub_sets_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
     for p in comparison.hub_counts:
-        for rank, one in enumerate(standings(comparison, p), start=1):
+        ranked, left_out = standings(comparison, p), _left_out(comparison.unsolved(p))
+        among = "all hub sets" if is_proven_safest(comparison, ranked[0]) else "those compared"
+        for rank, one in enumerate(ranked, start=1):
             worst_in = one.worst_in if one.regrets and one.worst > 0 else None
             figures = (one.worst, one.mean) if one.regrets else (None, None)
             where = worst_in, "; ".join(one.ruled_out)
-            basis = standing_basis(comparison, one)
-            rows.append([p, rank, _joined(comparison, one.hubs), *figures, *where, one.current, basis])
-    regret = Column("Worst regret", "percent"), Column("Mean regret", "percent")
-    columns = ("p", "Rank", "Hubs", *regret, "Worst in", "Ruled out in", "Current", BASIS)
-    return Table("Hub sets", columns, rows, note="The safest first, for each number of hubs.")
+            basis = standing_basis(comparison, one), among if rank == 1 else "", left_out
+            rows.append([p, rank, _joined(comparison, one.hubs), *figures, *where, one.current, *basis])
+    regret = _share("Worst regret"), _share("Mean regret")
+    basis_heads = BASIS, "Safest of", "Left out"
+    columns = ("p", "Rank", "Hubs", *regret, "Worst in", "Ruled out in", "Current", *basis_heads)
+    note = "The hub sets compared, the safest first for each number of hubs."
+    return Table("Hub sets", columns, rows, note=note, keys=3)
 
 
 def regret_table(comparison: Comparison) -> Table:
@@ -96,10 +121,9 @@ def regret_table(comparison: Comparison) -> Table:
         for row in comparison.regret
         if row.scenario in comparison.solved and (basis := comparison.cost_basis(row.scenario, row.exact))
     ]
-    columns = ("Hubs", "Scenario", "Cost", Column("Regret", "percent"), "Current", "Excluded", BASIS)
-    return Table(
-        "Regret", columns, rows, note="A hub set's least cost, and how far that is over the scenario's least."
-    )
+    columns = ("Hubs", "Scenario", "Cost", _share("Regret"), "Current", "Excluded", BASIS)
+    note = "A hub set's least cost, and how far that is over the scenario's least."
+    return Table("Regret", columns, rows, note=note, keys=2)
 
 
 def sites_table(comparison: Comparison) -> Table:
@@ -111,40 +135,44 @@ def sites_table(comparison: Comparison) -> Table:
     )
     counts = cheapest, suggested, efficient
     today = {hub for scenario in comparison.scenarios for hub in scenario.current}
-    basis = joint_basis(scenario.basis for scenario in comparison.solved.values())
+    rest = joint_basis(map(comparison.cost_basis, comparison.solved)), _left_out(comparison.unsolved())
     sites = sorted(
         dict.fromkeys([*efficient, *sorted(today)]), key=lambda hub: [-count[hub] for count in counts]
     )
     rows: list[list[Cell]] = [
-        [*comparison.names([hub]), *(count[hub] / len(frontiers) for count in counts), hub in today, basis]
+        [*comparison.names([hub]), *(count[hub] / len(frontiers) for count in counts), hub in today, *rest]
         for hub in (sites if frontiers else ())
     ]
     shares = (Column(name, "percent", shade=True) for name in ("Cheapest", "Suggested", "Efficient"))
     note = (
-        "The share of scenarios where a site is a hub: of the cheapest, the suggested, any efficient design."
+        f"The share of the {len(frontiers)} solved scenarios where a site is a hub: of the cheapest design"
+        f"{found(comparison.solved.values())}, the suggested one, any efficient one."
+        f"{left_out_note(comparison.unsolved())}"
     )
-    return Table("Sites", ("Site", *shares, "Current", BASIS), rows, note=note)
+    return Table("Sites", ("Site", *shares, "Current", BASIS, "Left out"), rows, note=note)
 
 
 def hub_count_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
     for name, series in hub_count_series(comparison).items():
-        for scenario, step in zip(series, [None, *steps(series)], strict=True):
+        reaching = {step.after.p: step for step in steps(series)}
+        for scenario in series:
+            if not isinstance(scenario, SolvedScenario):
+                rows.append(
+                    [name, scenario.p, None, Missing(why_unsolved(scenario)), None, None, scenario.basis]
+                )
+                continue
+            step = reaching.get(scenario.p)
             worth = (step.break_even, step.added_fixed_cost or None) if step else (None, None)
             basis = joint_basis(comparison.cost_basis(one.name) for one in step or [scenario])
             hubs = ", ".join(scenario.frontier.designs[0].hub_names)
             rows.append([name, scenario.p, hubs, least_cost(scenario), *worth, basis])
-    columns = (
-        "Scenario",
-        "p",
-        "Cheapest hubs",
-        "Least cost",
-        "Break-even fixed cost",
-        "Added fixed cost",
-        BASIS,
+    amounts = (
+        Column(name, digits=DIFFERENCE_DIGITS) for name in ("Break-even fixed cost", "Added fixed cost")
     )
+    columns: list[str | Column] = ["Scenario", "p", "Cheapest hubs", "Least cost", *amounts, BASIS]
     note = "The break-even is what an extra hub saves in transport. It pays if it adds less in fixed costs."
-    return Table("Number of hubs", columns, rows, note=note)
+    return Table("Number of hubs", columns, rows, note=note, keys=2)
 
 
 def today_table(comparison: Comparison) -> Table:
@@ -154,6 +182,7 @@ def today_table(comparison: Comparison) -> Table:
         if today is None or frontier.current is None:
             continue
         before, second = frontier.current.designs[0], frontier.objectives[1]
+        basis = comparison.cost_basis(scenario.name)
         moves = {"least cost": frontier.designs[0]}
         for gain in gains(frontier):
             other = second if gain.objective == "cost" else "cost"
@@ -161,38 +190,47 @@ def today_table(comparison: Comparison) -> Table:
         for aim, design in moves.items():
             shares = share_over(design.cost, before.cost), share_over(design.second, before.second)
             swap = _swap(comparison, before.hubs, design.hubs)
-            rows.append([scenario.name, aim, *swap, *shares, before.cost, design.id, scenario.basis])
-    changes = Column("Cost", "change"), Column("Second objective", "change")
+            rows.append([scenario.name, aim, *swap, *shares, before.cost, design.id, basis])
+    changes = _change("Cost"), _change("Second objective")
     columns = ("Scenario", "Aim", "Open", "Close", *changes, "Cost today", "Design", BASIS)
     return Table(
         "Against today",
         columns,
         rows,
         note="Today's hubs are taken at their cheapest routing, whatever the limits.",
+        keys=2,
     )
 
 
+def _outage_cells(row: Outage) -> list[Cell]:
+    """The costs before and after, and the rise."""
+    normal = Missing(OVER_LIMIT if row.exact else UNROUTED) if row.normal_cost is None else row.normal_cost
+    if row.cost is None:
+        return [
+            normal,
+            Missing("can't carry the flow" if row.exact else UNROUTED),
+            Missing("no service"),
+        ]
+    return [normal, row.cost, row.rise]
+
+
 def outages_table(comparison: Comparison) -> Table:
-    rows = [
+    rows: list[list[Cell]] = [
         [
             *(row.scenario, _joined(comparison, row.hubs), *comparison.names([row.lost])),
             *(
-                row.normal_cost,
-                row.cost,
-                row.rise,
+                *_outage_cells(row),
                 row.utilisation,
                 comparison.basis(row.scenario, row.exact),
+                row.cost is None,
             ),
         ]
         for row in comparison.outages
     ]
-    shares = Column("Rise", "change", shade=True), Column("Utilisation", "percent")
-    note = (
-        "No cost: the other hubs can't carry the flow. Utilisation: all flow over the capacity that is left."
-    )
-    return Table(
-        "Outages", ("Scenario", "Hubs", "Lost", "Normal cost", "Cost", *shares, BASIS), rows, note=note
-    )
+    shares = _change("Rise", shade=True), _share("Utilisation")
+    columns = ("Scenario", "Hubs", "Lost", "Normal cost", "Cost", *shares, BASIS, "Fatal")
+    note = "The other hubs take the lost hub's flow. Utilisation: all flow over the capacity that is left."
+    return Table("Outages", columns, rows, note=note, keys=3)
 
 
 def runners_up_table(comparison: Comparison) -> Table:
@@ -208,14 +246,14 @@ def runners_up_table(comparison: Comparison) -> Table:
         "Rank",
         "Hubs",
         "Cost",
-        Column("Over the least", "change"),
+        _change("Over the least"),
         "With",
         "Without",
         BASIS,
     )
     margin = comparison.runners_up_percent
     note = f"The cheapest hub sets within {margin:g}% of the least cost, efficient or not."
-    return Table("Runners-up", columns, rows, note=note)
+    return Table("Runners-up", columns, rows, note=note, keys=2)
 
 
 TABLES: dict[str, Callable[[Comparison], Table]] = {

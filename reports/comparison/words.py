@@ -1,13 +1,15 @@
 """Scenarios, hubs and amounts as the findings name them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
-from hubopt.common.words import figure, listed, with_unit
-from hubopt.model.comparison.results import Comparison, HubIds, SolvedScenario
+from hubopt.common.words import count, figure, listed, with_unit
+from hubopt.model.comparison.results import Comparison, HubIds, Scenario, SolvedScenario
 from hubopt.model.today import moves_in_words, opened_and_closed
+from hubopt.reports.blocks.tables import fixed_percent
 
 _MOST_NAMED = 3
+DIFFERENCE_DIGITS = 4  # for what one cost is over another, in the findings and the tables alike
 
 
 def quoted_names(names: Sequence[str]) -> str:
@@ -21,8 +23,64 @@ def scenario_words(comparison: Comparison, names: Iterable[str]) -> str:
     return quoted_names([comparison.solved[name].short_label for name in names])
 
 
-def money_words(amount: float, scenario: SolvedScenario) -> str:
-    return with_unit(figure(float(f"{amount:.3g}")), scenario.frontier.problem.money_unit)
+def why_unsolved(scenario: Scenario | None) -> str:
+    if scenario is None:
+        return "not tried"
+    return (
+        "impossible"
+        if scenario.impossible
+        else "failed"
+        if scenario.status == "failed"
+        else "no design found"
+    )
+
+
+def lacking_words(lacking: Mapping[str, Scenario | None]) -> str:
+    """Names, and why they have no result, as in: “a” and “b” (impossible) and “c” (failed)."""
+    names: dict[str, list[str]] = {}
+    for name, scenario in lacking.items():
+        names.setdefault(why_unsolved(scenario), []).append(name)
+    return listed([f"{quoted_names(own)} ({why})" for why, own in names.items()])
+
+
+def lacking_with(comparison: Comparison, p: int) -> dict[str, Scenario | None]:
+    """The scenarios that say nothing about `p` hubs: those without a result, and those never tried so."""
+    tried = {one.series for one in comparison.scenarios if one.p == p}
+    untried = dict.fromkeys(one.series for one in comparison.scenarios if one.series not in tried)
+    return {**{one.short_name: one for one in comparison.unsolved(p)}, **untried}
+
+
+def every_scenario(solved: Sequence[str], lacking: Mapping[str, Scenario | None]) -> str:
+    """What a claim about the `solved` scenarios covers, with any that it does not."""
+    if len(solved) == 1:
+        return quoted_names(solved) + (f", leaving out {lacking_words(lacking)}" if lacking else "")
+    if lacking:
+        return f"every scenario but {lacking_words(lacking)}"
+    return "both scenarios" if len(solved) == 2 else f"all {count(len(solved), 'scenario')}"
+
+
+def every_scenario_with(comparison: Comparison, p: int) -> str:
+    return every_scenario([one.short_label for one in comparison.with_p(p)], lacking_with(comparison, p))
+
+
+def left_out_note(scenarios: Iterable[Scenario]) -> str:
+    """For the caption of a table or a chart that has nothing on these scenarios."""
+    lacking = {one.name: one for one in scenarios}
+    return f" Left out: {lacking_words(lacking)}." if lacking else ""
+
+
+def found(scenarios: Iterable[SolvedScenario]) -> str:
+    """What follows "cheapest" or "least", unless the least cost of all these scenarios is proven."""
+    return "" if all(one.has_least for one in scenarios) else " found"
+
+
+def money_words(amount: float, scenario: SolvedScenario, *, digits: int = DIFFERENCE_DIGITS) -> str:
+    return with_unit(figure(amount, digits=digits), scenario.frontier.problem.money_unit)
+
+
+def size_words(share: float) -> str:
+    """The size of a share, with the digits that the tables show."""
+    return fixed_percent(abs(share)).replace("<", "under ")
 
 
 def hub_words(comparison: Comparison, hubs: Iterable[str]) -> str:

@@ -8,7 +8,8 @@ from hubopt.common.progress import Progress
 from hubopt.model.comparison.results import Comparison
 from hubopt.reports.blocks.document import Document, write_document
 from hubopt.reports.comparison.charts import CHARTS
-from hubopt.reports.comparison.page import comparison_maps, credits
+from hubopt.reports.comparison.maps import comparison_maps
+from hubopt.reports.comparison.page import credits
 from hubopt.reports.comparison.tables import TABLES
 from hubopt.reports.export.by_suffix import FIGURE_SUFFIXES, TABLE_SUFFIXES, export_tables, picked
 

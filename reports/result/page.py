@@ -8,6 +8,7 @@ from hubopt.common.errors import InputError
 from hubopt.common.files import write_text
 from hubopt.common.words import WARNING, figure, percent
 from hubopt.model.claims import claim
+from hubopt.model.comparison.changes import ScenarioOrigin
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
 from hubopt.reports.blocks.design_words import hubs_in_words
@@ -39,6 +40,18 @@ def write_report(
     With `tiles`, the map lies on OpenStreetMap's tiles, which need a connection.
     `within` is the distance for the share of flow that is near its hub.
     """
+    write_result_page(frontier, path, tiles=tiles, within=within, origin=None)
+
+
+def write_result_page(
+    frontier: Frontier,
+    path: str | PathLike[str],
+    *,
+    tiles: bool,
+    within: float | None,
+    origin: ScenarioOrigin | None,
+) -> None:
+    """With an `origin`, the page says which scenario of a comparison it shows."""
     check_kind(frontier, Frontier, wanted="write_report takes the frontier that solve returns")
     path = file_path("path", path)
     if path.suffix.lower() in set(SUFFIXES) - {".html"}:
@@ -51,6 +64,7 @@ def write_report(
     notes = (*problem.network.notes, *frontier.notes)
     text = render(
         "result/result.html",
+        origin=origin,
         page=_document(frontier),
         objective=problem.measure.words,
         settings=setting_rows(frontier),

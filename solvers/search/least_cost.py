@@ -10,10 +10,12 @@ import numpy as np
 
 from hubopt.common.errors import InfeasibleError, SolverError
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING, at_most
+from hubopt.model.comparison.cheapest_routing import cheapest_routing
 from hubopt.model.design import Design
 from hubopt.model.limits import broken_limits
 from hubopt.model.measures import COST, Kind
 from hubopt.model.problem import Problem
+from hubopt.model.routing import Routing
 from hubopt.model.rules import Hubs
 from hubopt.model.solutions import Solution, assemble_designs
 from hubopt.solvers.control import Control
@@ -55,7 +57,10 @@ class LeastCosts:
     ) -> None:
         self.problem = problem
         self._control = control or Control()
-        self._listed = {design.sites: design.cost for design in reversed(designs)}
+        self._listed = {design.sites: design for design in reversed(designs)}
+        # A MIP runs against the clock, so a second run might give another figure.
+        self._priced: dict[Hubs, LeastCost] = {}
+        self._mip_routings: dict[Hubs, Routing] = {}
 
     @cached_property
     def search(self) -> Search:
@@ -63,10 +68,38 @@ class LeastCosts:
 
     def of(self, hubs: Hubs) -> LeastCost:
         """Within the problem's limits, and never above what the frontier lists for the hub set."""
-        found, listed = self.within(hubs, self.problem.limit), self._listed.get(hubs, math.inf)
-        if listed <= found.cost * (1 + ROUNDING):
-            return LeastCost(listed, min(found.bound, listed))
-        return found
+        if hubs not in self._priced:
+            found, listed = self.within(hubs, self.problem.limit), self._listed.get(hubs)
+            if listed and listed.cost <= found.cost * (1 + ROUNDING):
+                found = LeastCost(listed.cost, min(found.bound, listed.cost))
+            self._priced[hubs] = found
+        return self._priced[hubs]
+
+    def knows(self, hubs: Hubs) -> bool:
+        """Whether `of` has its answer ready."""
+        return hubs in self._priced
+
+    def bound(self, hubs: Hubs) -> float:
+        """A cost that no routing within the limits gets under. It spares the rounding and the MIP of `of`."""
+        level = self.problem.limit.get(self.problem.objective)
+        if level is None or self.knows(hubs):
+            return self.of(hubs).bound
+        curve = self._curve(hubs, level)
+        return float(curve.cost_at(level)) if curve and at_most(curve.levels[0], level) else math.inf
+
+    def routing(self, hubs: Hubs) -> Routing:
+        """The routes behind the cost that `of` gives, which must be finite."""
+        problem, cost, listed = self.problem, self.of(hubs).cost, self._listed.get(hubs)
+        if listed and listed.cost == cost:
+            return listed.routing()
+        if hubs in self._mip_routings:
+            return self._mip_routings[hubs]
+        if (level := problem.limit.get(problem.objective)) is None:
+            return cheapest_routing(problem, hubs)
+        curve = self._curve(hubs, level)
+        rounded = curve and _rounded(self._alone(hubs, level), curve, level)
+        assert rounded, "a hub set with a finite cost has a routing"
+        return rounded.routing()
 
     def within(self, hubs: Hubs, limit: Mapping[str, float]) -> LeastCost:
         if self.problem.objective in limit:
@@ -78,18 +111,24 @@ class LeastCosts:
             *(math.inf if broken_limits(limit, {COST.name: value}) else value for value in found)
         )
 
-    def _at_level(self, hubs: Hubs, level: float) -> LeastCost:
+    def _alone(self, hubs: Hubs, level: float) -> Problem:
+        alone = self.problem.with_hubs([self.problem.network.ids[hub] for hub in hubs])
+        return alone.replace(limit={alone.objective: level})
+
+    def _curve(self, hubs: Hubs, level: float) -> Curve | None:
         lowest = level * (1 - _RETREATS[-1])
         needed = Outline(*(np.array([value]) for value in (lowest, HUGE, HUGE, HUGE)))
-        curve = self.search.convex_curve(hubs, above=needed) if hubs else None
+        return self.search.convex_curve(hubs, above=needed) if hubs else None
+
+    def _at_level(self, hubs: Hubs, level: float) -> LeastCost:
+        curve = self._curve(hubs, level)
         if curve is None or not at_most(curve.levels[0], level):
             return _NONE
         bound = float(curve.cost_at(level))
         if self.problem.split or (self.problem.measure.kind is Kind.SUM and curve.levels[-1] <= level):
             return LeastCost(bound, bound)
         try:
-            alone = self.problem.with_hubs([self.problem.network.ids[hub] for hub in hubs])
-            alone = alone.replace(limit={alone.objective: level})
+            alone = self._alone(hubs, level)
         except InfeasibleError:
             return _NONE
         rounded = _rounded(alone, curve, level)
@@ -118,6 +157,8 @@ class LeastCosts:
             best, bound, _ = answer_by_mip(
                 alone, table, question, start, hubs=hubs, solver=solver, clock=clock
             )
+            if best:
+                self._mip_routings.setdefault(hubs, best.routing)
             return LeastCost(best.cost if best else math.inf, max(bound, found.bound))
         return found
 

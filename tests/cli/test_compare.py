@@ -87,6 +87,7 @@ def test_a_name_writes_nothing_outside_the_folder(compared):
     assert {path.name for path in out.iterdir()} == {
         *folders,
         "comparison.json",
+        "comparison.npz",
         "comparison.xlsx",
         "report.html",
     }
@@ -123,7 +124,7 @@ def test_the_report_shows_every_part_offline_with_names_as_text(compared, visit,
     assert page.locator(".folium-map").count() == 2
     assert len(set(page.eval_on_selector_all("select", "all => all.map(one => one.value)"))) == 2
     links = page.eval_on_selector_all(
-        "td a", "all => all.map(one => decodeURIComponent(one.getAttribute('href')))"
+        ".scroll td a", "all => all.map(one => decodeURIComponent(one.getAttribute('href')))"
     )
     assert len(links) == 6 and all((out / link).is_file() for link in links)
 

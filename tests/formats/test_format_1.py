@@ -48,7 +48,7 @@ def test_a_scenario_file_gives_the_costs_that_it_gave():
     before, now = (
         {(row["scenario"], *row["hubs"]): row["cost"] for row in each["regret"]} for each in (stored, again)
     )
-    assert now == pytest.approx(before)
+    assert {key: now[key] for key in before} == pytest.approx(before)
 
 
 def test_a_study_file_runs():

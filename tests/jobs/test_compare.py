@@ -1,3 +1,4 @@
+import itertools
 import json
 import math
 
@@ -72,7 +73,8 @@ def test_regret_is_that_of_brute_force(compared, name):
     problem, least = PROBLEMS[name], ranking(PROBLEMS[name])[0][0]
     rows = [row for row in stored["regret"] if row["scenario"] == name]
     efficient = {hubs for f in comparison.frontiers.values() for hubs in f.hub_sets if len(hubs) == problem.p}
-    assert sorted(tuple(row["hubs"]) for row in rows) == sorted({*efficient, tuple(TODAY)})
+    safest = {tuple(row["hubs"]) for row in stored["safest"] if row["p"] == problem.p and row["hubs"]}
+    assert sorted(tuple(row["hubs"]) for row in rows) == sorted({*efficient, *safest, tuple(TODAY)})
     for row in rows:
         priced = row["hubs"] == TODAY or is_allowed(problem, sites(row["hubs"]))
         cost = true_cost(problem, sites(row["hubs"])) if priced else math.inf
@@ -91,11 +93,10 @@ def test_the_safest_hub_set_is_ruled_out_least_and_then_has_the_least_worst_regr
         regrets = list(filter(math.isfinite, regrets))
         return -len(regrets), max(regrets)
 
-    safest = min(
-        {hubs for f in comparison.frontiers.values() for hubs in f.hub_sets if len(hubs) == 3}, key=risk
-    )
+    safest = min(itertools.combinations(NETWORK.ids, 3), key=risk)
     row = comparison.tables["hub_sets"].query("p == 3").iloc[0]
     assert (row.hubs, row.worst_regret) == (", ".join(safest), pytest.approx(risk(safest)[1]))
+    assert row.safest_of == "all hub sets"
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
@@ -138,9 +139,9 @@ def test_the_break_even_is_the_saving_in_transport(compared):
     best = [ranking(PROBLEMS[name])[0] for name in ("one", "two", "base")]
     fixed = np.array([PROBLEMS["base"].fixed_costs[list(hubs)].sum() for _, hubs in best])
     table = compared[0].tables["hub_count"]
-    assert table.p.tolist() == [1, 2, 3]
-    np.testing.assert_allclose(table.break_even_fixed_cost[1:], -np.diff([cost for cost, _ in best] - fixed))
-    np.testing.assert_allclose(table.added_fixed_cost[1:], np.diff(fixed))
+    assert table.p.tolist() == [1, 2, 3, 9] and table.basis[3] == "infeasible"
+    np.testing.assert_allclose(table.break_even_fixed_cost[1:3], -np.diff([cost for cost, _ in best] - fixed))
+    np.testing.assert_allclose(table.added_fixed_cost[1:3], np.diff(fixed))
 
 
 def test_sites_count_the_scenarios_in_which_they_are_hubs(compared):
@@ -191,5 +192,5 @@ def test_scenarios_on_other_networks_and_with_free_designs_compare_without_writi
     comparison = hubopt.compare({"network": NETWORK, "p": 2, "scenarios": scenarios}, jobs=1)
     assert comparison.frontiers["small"].designs[0].cost == 0
     assert {"not in the network", "no capacity"} <= set(comparison.tables["regret"].excluded)
-    assert "No efficient hub set fits every scenario" in comparison.findings[0]
+    assert "no hub set fits all 3 scenarios. The safest of the " in comparison.findings[0]
     assert not list(tmp_path.iterdir())

@@ -1,3 +1,4 @@
+import dataclasses
 import re
 import tomllib
 from pathlib import Path
@@ -37,13 +38,14 @@ def test_the_findings_name_the_best_choice_without_a_scenario_that_bars_it():
 
 def test_the_findings_name_a_runner_up_that_beats_a_heuristic():
     frontier = hubopt.solve(hubopt.Problem(random_network(0, 5), 2, require="N0,N1"), "branch")
+    frontier = dataclasses.replace(frontier, cost_bound=None)
     cost = frontier.designs[0].cost
     scenario = SolvedScenario("base", {"p": 2}, "approximate", "base", {}, "base", "", frontier)
     regret = Regret(("N0", "N1"), "base", cost, 0.25, False, None, cost)
     outages = outages_of(regret.hubs, "base", LeastCosts(frontier.problem))
     first = Ranked(("N0", "N4"), "base", 1, cost * 0.8, True)
     text = " ".join(findings(Comparison((scenario,), (regret,), tuple(outages), (first,), 2, None, 5)))
-    assert "In “base (heuristic)” it is within 25% of the cheapest hub set found" in text
+    assert "“base (heuristic)”, where it costs 25.00% more than the cheapest hub set found" in text
     assert "the cheapest hub set that it found has N4 in place of N1" in text
 
 

@@ -2,9 +2,25 @@
 
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from hubopt.common.settings_file import spelt
+
+
+class ScenarioOrigin(NamedTuple):
+    """The scenario that a result belongs to. `linked`: the comparison's page is in the folder above."""
+
+    name: str
+    changes: Mapping[str, Any]
+    linked: bool = True
+
+    @property
+    def changes_text(self) -> str:
+        return changes_text(self.changes)
+
+
+def changes_text(changes: Mapping[str, Any]) -> str:
+    return "; ".join(f"{key} = {setting_text(key, value)}" for key, value in changes.items())
 
 
 def demand_changes(demand: object) -> list[Mapping[str, Any]]:

@@ -8,7 +8,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from hubopt.common.tolerances import NEGLIGIBLE
+from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
+from hubopt.model.measures import COST
 
 BASIS = "Basis"  # the column that says what a row rests on
 PROVEN, ROUNDED = "proven", "rounded"
@@ -67,6 +69,24 @@ class Ranked(NamedTuple):
     proven: bool
 
 
+class SafestSearch(NamedTuple):
+    """The search of all hub sets for the least worst regret in the solved scenarios with `p` hubs.
+
+    `hubs` is None if it found none that fits them all. `finished`: it was not cut short.
+    `proven`: what is more, no cost behind its answer is in doubt.
+    """
+
+    p: int
+    hubs: HubIds | None
+    finished: bool
+    proven: bool
+
+
+def risk_order(worst: float, mean: float) -> tuple[float, float]:
+    """Sorts the safer first: by worst regret, and where that ties but for rounding, by mean regret."""
+    return round(worst, 12), round(mean, 12)
+
+
 def joint_basis(bases: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(basis for basis in bases if basis != PROVEN)) or PROVEN
 
@@ -112,6 +132,11 @@ class Scenario:
         return _BASES.get(self.status, self.status)
 
     @property
+    def impossible(self) -> bool:
+        """Whether no design exists. One that is infeasible may also just have had none found."""
+        return self.status == "infeasible" and self.message.startswith("No design exists")
+
+    @property
     def label(self) -> str:
         """The name, marked unless the result is proven."""
         return self.name if self.status == PROVEN else f"{self.name} ({self.basis})"
@@ -121,16 +146,35 @@ class Scenario:
         """The label without a swept p."""
         return re.sub(rf",p={self.p}\b", "", self.label)
 
+    @property
+    def short_name(self) -> str:
+        return re.sub(rf",p={self.p}\b", "", self.name)
+
 
 @dataclass(frozen=True, eq=False)
 class SolvedScenario(Scenario):
     result: str
     frontier: Frontier
 
+    @property
+    def has_least(self) -> bool:
+        """Whether its cheapest design is proven to be the cheapest there is."""
+        return self.frontier.has_least(COST.name)
+
+
+class Recommended(NamedTuple):
+    """The recommended hubs, routed at their least cost in the scenario that the findings quote."""
+
+    scenario: str
+    design: Design
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`p` is the number of hubs at the top of the file, and `within` the distance that is near a hub."""
+    """`p` is the number of hubs at the top of the file, and `within` the distance that is near a hub.
+
+    One that release 1.0.0 stored has no `searches` and no `recommended`.
+    """
 
     scenarios: tuple[Scenario, ...]
     regret: tuple[Regret, ...]
@@ -139,6 +183,8 @@ class Comparison:
     p: int | None
     within: float | None
     runners_up_percent: float
+    searches: tuple[SafestSearch, ...] = ()
+    recommended: Recommended | None = None
 
     @cached_property
     def solved(self) -> dict[str, SolvedScenario]:
@@ -157,6 +203,13 @@ class Comparison:
     def with_p(self, p: int) -> list[SolvedScenario]:
         return [scenario for scenario in self.solved.values() if scenario.p == p]
 
+    def unsolved(self, p: int | None = None) -> list[Scenario]:
+        """The scenarios without a result, or those of them that have `p` hubs."""
+        return [one for one in self.scenarios if one.frontier is None and p in (None, one.p)]
+
+    def search(self, p: int) -> SafestSearch | None:
+        return next((search for search in self.searches if search.p == p), None)
+
     @property
     def hub_counts(self) -> list[int]:
         return sorted({scenario.p for scenario in self.solved.values()})
@@ -169,15 +222,6 @@ class Comparison:
         basis = self.solved[scenario].basis
         return ROUNDED if basis == PROVEN and not exact else basis
 
-    @cached_property
-    def _least_bounds(self) -> dict[str, float]:
-        bounds = dict.fromkeys(self.solved, math.inf)
-        for row in self.regret:
-            if row.bound is not None and row.excluded in (None, UNROUTED) and row.scenario in bounds:
-                bounds[row.scenario] = min(bounds[row.scenario], row.bound)
-        return bounds
-
     def cost_basis(self, scenario: str, exact: bool = True) -> str:
         """The same, for a figure that also rests on the scenario's cheapest design."""
-        cheapest = self.solved[scenario].frontier.designs[0].cost
-        return self.basis(scenario, exact and cheapest <= self._least_bounds[scenario] * (1 + NEGLIGIBLE))
+        return self.basis(scenario, exact and self.solved[scenario].has_least)

@@ -1,14 +1,13 @@
-"""Which hub sets hold up across the scenarios, and what each further hub is worth."""
+"""Which hub sets hold up across the scenarios."""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import pairwise
 from statistics import fmean
-from typing import NamedTuple
 
-from hubopt.model.comparison.results import Comparison, HubIds, Regret, SolvedScenario, joint_basis
+from hubopt.common.tolerances import NEGLIGIBLE
+from hubopt.model.comparison.results import Comparison, HubIds, Regret, joint_basis, risk_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,66 +58,16 @@ def standings(comparison: Comparison, p: int) -> list[Standing]:
         if row.scenario in names and len(row.hubs) == p:
             rows[row.hubs][row.scenario] = row
     everywhere = [Standing(hubs, own) for hubs, own in rows.items() if len(own) == len(names)]
-    return sorted(everywhere, key=lambda one: (len(one.ruled_out), round(one.worst, 12), round(one.mean, 12)))
+    return sorted(everywhere, key=lambda one: (len(one.ruled_out), *risk_order(one.worst, one.mean)))
 
 
 def standing_basis(comparison: Comparison, standing: Standing) -> str:
     return joint_basis(comparison.cost_basis(row.scenario, row.exact) for row in standing.rows.values())
 
 
-class HubCountStep(NamedTuple):
-    """From one number of hubs to the next, at the cheapest design of each. Amounts are per hub."""
-
-    before: SolvedScenario
-    after: SolvedScenario
-
-    def _a_hub(self, amount: float) -> float:
-        return amount / (self.after.p - self.before.p)
-
-    @property
-    def added_fixed_cost(self) -> float:
-        before, after = (scenario.frontier.designs[0].price.fixed for scenario in self)
-        return self._a_hub(after - before)
-
-    @property
-    def break_even(self) -> float:
-        """The saving in transport, which is the most that the hub may add in fixed costs."""
-        return self._a_hub(least_cost(self.before) - least_cost(self.after)) + self.added_fixed_cost
-
-
-def least_cost(scenario: SolvedScenario) -> float:
-    return scenario.frontier.designs[0].cost
-
-
-def hub_count_series(comparison: Comparison) -> dict[str, list[SolvedScenario]]:
-    """The scenarios that were solved for several numbers of hubs, each by rising p."""
-    series: dict[str, dict[int, SolvedScenario]] = defaultdict(dict)
-    for scenario in comparison.solved.values():
-        series[scenario.series].setdefault(scenario.p, scenario)
-    return {name: [by_p[p] for p in sorted(by_p)] for name, by_p in series.items() if len(by_p) > 1}
-
-
-def steps(series: list[SolvedScenario]) -> list[HubCountStep]:
-    return [HubCountStep(*pair) for pair in pairwise(series)]
-
-
-def hub_count_regrets(comparison: Comparison) -> dict[int, float]:
-    """The worst regret of each number of hubs that every series solved. Empty without fixed costs, where
-    more hubs always win."""
-    every = list(hub_count_series(comparison).values())
-    if not every or not all(one.frontier.problem.site_costs.any() for series in every for one in series):
-        return {}
-    regrets: dict[int, list[float]] = defaultdict(list)
-    for series in every:
-        least = min(map(least_cost, series))
-        for scenario in series:
-            regrets[scenario.p].append(least_cost(scenario) / least - 1 if least else 0.0)
-    return {p: max(values) for p, values in sorted(regrets.items()) if len(values) == len(every)}
-
-
-def leading_p(comparison: Comparison) -> int:
-    """The number of hubs that the findings are about: the safest given fixed costs, else the file's own."""
-    if regrets := hub_count_regrets(comparison):
-        return min(regrets, key=regrets.__getitem__)
-    first = next(iter(comparison.solved.values()))
-    return comparison.p if comparison.p is not None and comparison.with_p(comparison.p) else first.p
+def is_proven_safest(comparison: Comparison, safest: Standing) -> bool:
+    """Whether no hub set at all, listed or not, is safer in the solved scenarios."""
+    if safest.ruled_out or not all(comparison.solved[name].has_least for name in safest.rows):
+        return False
+    search = comparison.search(len(safest.hubs))
+    return safest.worst <= NEGLIGIBLE or (search is not None and search.proven)

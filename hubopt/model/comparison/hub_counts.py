@@ -1,0 +1,114 @@
+"""Which number of hubs holds up across the scenarios, and what each further hub is worth."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+from hubopt.model.comparison.results import Comparison, Scenario, SolvedScenario, share_over
+from hubopt.model.comparison.standings import Standing, standings
+
+
+class HubCountStep(NamedTuple):
+    """From one number of hubs to the next, at the cheapest design of each. Amounts are per hub."""
+
+    before: SolvedScenario
+    after: SolvedScenario
+
+    def _a_hub(self, amount: float) -> float:
+        return amount / (self.after.p - self.before.p)
+
+    @property
+    def added_fixed_cost(self) -> float:
+        before, after = (scenario.frontier.designs[0].price.fixed for scenario in self)
+        return self._a_hub(after - before)
+
+    @property
+    def break_even(self) -> float:
+        """The saving in transport, which is the most that the hub may add in fixed costs."""
+        return self._a_hub(least_cost(self.before) - least_cost(self.after)) + self.added_fixed_cost
+
+
+class CountStanding(NamedTuple):
+    """One number of hubs in the series that tried several.
+
+    `regrets` are against each series' best number. `lacking` are the series in which it has no result, each
+    with its scenario, or None if it was not tried. In those of `unfit`, its safest hub set is ruled out.
+    """
+
+    p: int
+    regrets: Mapping[str, float]
+    lacking: Mapping[str, Scenario | None]
+    unfit: tuple[str, ...]
+
+    @property
+    def worst(self) -> float:
+        return max(self.regrets.values(), default=0.0)
+
+    @property
+    def gaps(self) -> int:
+        return len(self.lacking) + len(self.unfit)
+
+
+def least_cost(scenario: SolvedScenario) -> float:
+    return scenario.frontier.designs[0].cost
+
+
+def solved_among(scenarios: Iterable[Scenario]) -> list[SolvedScenario]:
+    return [scenario for scenario in scenarios if isinstance(scenario, SolvedScenario)]
+
+
+def hub_count_series(comparison: Comparison) -> dict[str, list[Scenario]]:
+    """The scenarios that were tried with several numbers of hubs, each by rising p, with a result or not."""
+    series: dict[str, dict[int, Scenario]] = defaultdict(dict)
+    for scenario in comparison.scenarios:
+        series[scenario.series].setdefault(scenario.p, scenario)
+    return {name: [by_p[p] for p in sorted(by_p)] for name, by_p in series.items() if len(by_p) > 1}
+
+
+def steps(series: Iterable[Scenario]) -> list[HubCountStep]:
+    return [HubCountStep(*pair) for pair in pairwise(solved_among(series))]
+
+
+def count_standings(comparison: Comparison) -> list[CountStanding]:
+    """Every number of hubs that was tried beside another, in rising order."""
+    every, counts = hub_count_series(comparison), []
+    for p in sorted({one.p for series in every.values() for one in series}):
+        barred = standings(comparison, p)[0].ruled_out if comparison.with_p(p) else []
+        regrets, lacking, unfit = {}, {}, []
+        for name, series in every.items():
+            own = next((one for one in series if one.p == p), None)
+            if not isinstance(own, SolvedScenario):
+                lacking[name] = own
+                continue
+            regret = share_over(least_cost(own), min(map(least_cost, solved_among(series))))
+            regrets[name] = float("inf") if regret is None else regret
+            unfit += [name] * (own.name in barred)
+        counts.append(CountStanding(p, regrets, lacking, tuple(unfit)))
+    return counts
+
+
+def counts_compete(comparison: Comparison) -> bool:
+    """Whether cost can choose among the numbers tried. Without fixed costs, more hubs always win."""
+    solved = [one for series in hub_count_series(comparison).values() for one in solved_among(series)]
+    return bool(solved) and all(one.frontier.problem.site_costs.any() for one in solved)
+
+
+def leading_p(comparison: Comparison) -> int:
+    """The number of hubs that the findings are about.
+
+    Of those that work in the most scenarios, it is the safest given fixed costs, else the file's own.
+    """
+    counts = [one for one in count_standings(comparison) if one.regrets]
+    if counts_compete(comparison):
+        return min(counts, key=lambda one: (one.gaps, one.worst)).p
+    first = next(iter(comparison.solved.values()))
+    own = comparison.p if comparison.p is not None and comparison.with_p(comparison.p) else first.p
+    if own not in (one.p for one in counts):
+        return own
+    return min(counts, key=lambda one: (one.gaps, abs(one.p - own))).p
+
+
+def choice_of(comparison: Comparison) -> Standing:
+    """The hub set that the comparison recommends."""
+    return standings(comparison, leading_p(comparison))[0]

@@ -1,0 +1,61 @@
+"""For each number of hubs, the search for the hub set of least worst regret."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+from hubopt.common.cores import core_count
+from hubopt.common.progress import Progress
+from hubopt.common.words import count
+from hubopt.model.comparison.results import Comparison, SafestSearch, SolvedScenario
+from hubopt.runner.running import Runner
+from hubopt.solvers.control import Control
+from hubopt.solvers.search.least_cost import LeastCosts
+from hubopt.solvers.search.safest import Future, find_safest
+
+# The search gets as long as its scenarios' solves took, and at least this, within their time limit.
+_LEAST_SECONDS = 10.0
+
+
+class _Renamed(Progress):
+    """The tree reports under the name of another task."""
+
+    def __init__(self, progress: Progress, task: str) -> None:
+        self._progress, self._task = progress, task
+
+    def update(self, task: str, share: float | None = None) -> None:
+        self._progress.update(self._task, share)
+
+    def note(self, text: str) -> None:
+        self._progress.note(text)
+
+
+def search_safest(
+    comparison: Comparison, p: int, costs: Mapping[str, LeastCosts], limits: Iterable[float], runner: Runner
+) -> SafestSearch:
+    """It starts from the comparison's hub sets. `limits` are the scenarios' time limits, with 0 for none."""
+    scenarios = comparison.with_p(p)
+    rows = [row for row in comparison.regret if len(row.hubs) == p and not row.excluded]
+    known = [(row.scenario, row.hubs, row.cost or 0.0) for row in rows]
+    known += [(row.scenario, row.hubs, row.cost) for row in comparison.runners_up if len(row.hubs) == p]
+    futures = [
+        Future(costs[one.name], min(cost for name, _, cost in known if name == one.name)) for one in scenarios
+    ]
+    task = f"Searching for the safest choice of {count(p, 'hub')}"
+    control = Control(
+        time_limit=_seconds(scenarios, limits),
+        threads=runner.jobs or core_count(),
+        progress=_Renamed(runner.progress, task),
+        cancel=runner.cancel,
+    )
+    with control.running():
+        runner.progress.update(task)
+        found = find_safest(futures, dict.fromkeys(hubs for _, hubs, _ in known), control)
+    runner.cancel.check()
+    # That no hub set fits every scenario does not depend on their least costs.
+    grounded = found.hubs is None or all(one.has_least for one in scenarios)
+    return SafestSearch(p, found.hubs, found.finished, found.finished and found.exact and grounded)
+
+
+def _seconds(scenarios: Sequence[SolvedScenario], limits: Iterable[float]) -> float:
+    spent = sum(one.frontier.seconds for one in scenarios)
+    return min(max(spent, _LEAST_SECONDS), max(limit or math.inf for limit in limits))
