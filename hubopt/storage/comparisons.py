@@ -22,7 +22,7 @@ from hubopt.model.frontier import Frontier
 from hubopt.model.routing import Routing, Splits
 from hubopt.storage import format_1
 from hubopt.storage.json_files import read_json, write_json
-from hubopt.storage.results import read_result
+from hubopt.storage.results import RESULT_FILE, read_result
 from hubopt.storage.writer import fields_of, records
 
 COMPARISON_FILE, WORKBOOK_FILE = "comparison.json", "comparison.xlsx"
@@ -73,7 +73,7 @@ def write_alternatives(
 ) -> None:
     """One scenario's name, outages and runners-up, kept beside its result for a second start."""
     content = {"outages": records(outages), "runners_up": records(ranked)}
-    scenario = fields_of(origin, format_1.ORIGIN)
+    scenario = fields_of(origin, format_1.ORIGIN) | {"arrays": read_json(folder / RESULT_FILE)["arrays"]}
     write_json(folder / _ALTERNATIVES_FILE, {"format": FORMAT, "scenario": scenario, **content})
 
 
@@ -84,9 +84,11 @@ def read_origin(folder: Path) -> ScenarioOrigin | None:
         scenarios = read_json(folder.parent / COMPARISON_FILE)["scenarios"]
         entry = next((one for one in scenarios if one["result"] == folder.name), None)
         linked = entry is not None and (folder.parent / REPORT_FILE).is_file()
-    with suppress(InputError, LookupError, TypeError, ValueError):
+    with suppress(InputError, LookupError, TypeError, ValueError, AttributeError):
         # Release 1.0.0 named a scenario only in the comparison.
-        if own := read_json(folder / _ALTERNATIVES_FILE).get("scenario", entry):
+        own = read_json(folder / _ALTERNATIVES_FILE).get("scenario", entry)
+        arrays = read_json(folder / RESULT_FILE)["arrays"]
+        if own and own.get("arrays", arrays) == arrays:  # else another solve has since taken the folder
             return ScenarioOrigin(str(own["name"]), dict(own["changes"]), linked)
     return None
 

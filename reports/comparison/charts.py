@@ -10,7 +10,7 @@ from hubopt.model.comparison.results import PROVEN, Comparison, Scenario, Solved
 from hubopt.model.design import Design
 from hubopt.reports.blocks.charts import Axis, Chart, Mark, Series
 from hubopt.reports.blocks.palette import GREY, SERIES_COLOURS, letter, series_colour, series_look
-from hubopt.reports.comparison.words import found, left_out_note
+from hubopt.reports.comparison.words import found, left_out_note, quoted_names
 from hubopt.reports.result.chart import objective_axes
 
 
@@ -67,7 +67,10 @@ def frontiers_chart(comparison: Comparison) -> Chart:
         raise InputError("No scenario has a result, so there are no frontiers to draw.")
     objective = next(iter(comparison.solved.values())).frontier.objectives[1]
     alike = [one for one in comparison.solved.values() if one.frontier.objectives[1] == objective]
-    return _overlaid(alike, f"Cost against {objective}", comparison.unsolved())
+    chart = _overlaid(alike, f"Cost against {objective}", comparison.unsolved())
+    others = [one.name for one in comparison.solved.values() if one not in alike]
+    note = f" With another objective, and not drawn: {quoted_names(others)}." if others else ""
+    return dataclasses.replace(chart, note=chart.note + note)
 
 
 def hub_count_chart(comparison: Comparison) -> Chart:

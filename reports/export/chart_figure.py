@@ -44,7 +44,8 @@ def write_chart(chart: Chart, path: Path) -> None:
         shown = labels[:_MOST_KEYS]
         names = [label if len(label) <= _KEY_LETTERS else f"{label[:_KEY_LETTERS]}…" for label in shown]
         handles = [keys[label] for label in shown]
-        page.legend(handles, names, loc="lower left", ncols=columns, frameon=False, fontsize=8.5)
+        title = f"The first {len(shown)} of {len(labels)}" if len(shown) < len(labels) else None
+        page.legend(handles, names, title=title, loc="lower left", ncols=columns, frameon=False, fontsize=8.5)
 
 
 def _draw_series(axes: Axes, chart: Chart) -> dict[str, Any]:

@@ -99,11 +99,14 @@ def test_a_scenarios_report_names_it_and_leads_back_also_when_written_again(out,
     assert page.locator(".scenario a").evaluate("one => one.href") == (out / "report.html").as_uri()
 
 
-def test_a_scenario_that_was_moved_keeps_its_name_and_has_no_dead_link(out, tmp_path):
+def test_a_scenario_that_was_moved_keeps_its_name_without_a_link_until_it_is_overwritten(out, tmp_path):
     moved = shutil.copytree(out / "base,collection=1", tmp_path / "moved")
     assert run("report", moved).returncode == 0
     text = (moved / "report.html").read_text(encoding="utf-8")
     assert "Scenario “base,collection=1”" in text and "Back to the comparison" not in text
+    run("solve", "turkey", "-p", 2, "--points", 2, "--no-report", "--out", moved)
+    assert run("report", moved).returncode == 0
+    assert "Scenario “" not in (moved / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_comparison_of_release_1_claims_no_search_and_names_its_scenarios(tmp_path):
