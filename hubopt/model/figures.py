@@ -1,4 +1,4 @@
-"""What a design means in practice: the flow on its legs, distances to hubs, stops and detours."""
+"""What a design means in practice: the flow on its legs, distances to hubs, hubs passed and detours."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ import numpy as np
 from hubopt.common.arrays import Floats, Ints, Routes
 from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.design import Design
+from hubopt.model.measures import CONGESTION
 from hubopt.model.pricing import utilisation
 from hubopt.model.routing import route_hubs
 
@@ -53,6 +54,16 @@ class Figures:
         return utilisation(self.design.price.loads, self.capacities)
 
     @property
+    def overloaded(self) -> list[bool]:
+        """For each hub, whether it collects more than it holds."""
+        return [share > 0 and not CONGESTION.fits(share) for share in self.utilisation.tolist()]
+
+    @property
+    def places_feeding_several_hubs(self) -> int:
+        """The number of nodes whose outgoing flow is collected at more than one hub."""
+        return int((np.count_nonzero(self.collected, axis=1) > 1).sum())
+
+    @property
     def main_hubs(self) -> Ints:
         """For each node, the position of the hub that handles most of its flow; a hub's is itself."""
         main = (self.collected + self.delivered).argmax(axis=1)
@@ -66,6 +77,7 @@ class Figures:
 
     @property
     def longest_distance(self) -> float:
+        """The longest spoke in use, between a node and a hub. A whole trip may be longer."""
         distance, flow = self._access_legs
         return float(distance[flow > 0].max())
 
@@ -76,7 +88,7 @@ class Figures:
 
     @property
     def two_stops(self) -> float:
-        """The share of flow that passes two hubs."""
+        """The share of flow that passes two hubs. A hub where it starts or ends counts as passed."""
         between = float((self.transferred - np.diag(self.transferred.diagonal())).sum())
         return between / (between + float(self.transferred.trace()))
 

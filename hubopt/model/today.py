@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
-from hubopt.common.words import figure
+from hubopt.common.words import figure, first_few, with_unit
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.limits import broken_limits
+from hubopt.model.measures import COST
 
 
 class Gain(NamedTuple):
@@ -56,29 +57,41 @@ def gains(frontier: Frontier) -> list[Gain]:
     ]
 
 
+def _overloaded_hubs(design: Design) -> str:
+    return first_few([name for name, _, _ in design.overloads])
+
+
 def today_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
     """A few sentences; none if the problem names no hubs of today. `second` renames that objective."""
     if frontier.current is None:
         return []
-    today, second = frontier.current.designs[0], second or frontier.objectives[1]
+    problem, today, second = frontier.problem, frontier.current.designs[0], second or frontier.objectives[1]
+    routing = (
+        "their cheapest routing" if frontier.current.has_least(COST.name) else "the cheapest routing found"
+    )
+    cost = with_unit(figure(today.cost), problem.money_unit)
+    level = with_unit(problem.measure.text(today.second), problem.measure.unit(problem.money_unit))
     sentences = [
-        f"Today's hubs ({', '.join(today.hub_names)}) cost {figure(today.cost)} at their cheapest routing, "
-        f"with {second} {frontier.problem.measure.text(today.second)}."
+        f"Today's hubs ({', '.join(today.hub_names)}) cost {cost} at {routing}, with {second} {level}."
     ]
-    for gain in gains(frontier):
-        lowered, other = ("cost", second) if gain.objective == "cost" else (second, "cost")
-        sentences.append(
-            f"Design {gain.design.id} lowers {lowered} by {figure(gain.share * 100, digits=3)}% "
-            f"with {other} no higher: {_changes(today, gain.design)}."
-        )
-    if len(sentences) == 1:
-        sentences.append(f"No listed design lowers cost or {second} without raising the other.")
-    if broken_limits(frontier.problem.limit, today.measures):
-        kept = [d for d in frontier.current if not broken_limits(frontier.problem.limit, d.measures)]
+    if today.overloaded:
+        sentences.append(f"That routing overloads {_overloaded_hubs(today)}.")
+    if broken_limits(problem.limit, today.measures):
+        kept = [d for d in frontier.current if not broken_limits(problem.limit, d.measures)]
         rerouted = (
-            f"rerouted to meet them, they cost {figure(kept[0].cost)}"
+            f"a rerouting that meets them costs {with_unit(figure(kept[0].cost), problem.money_unit)}"
             if kept
             else "no rerouting found meets them"
         )
-        sentences.insert(1, f"That breaks the limits; {rerouted}.")
+        sentences.append(f"That breaks the limits; {rerouted}.")
+    found = gains(frontier)
+    for gain in found:
+        lowered, other = ("cost", second) if gain.objective == "cost" else (second, "cost")
+        warning = f" But it overloads {_overloaded_hubs(gain.design)}." if gain.design.overloaded else ""
+        sentences.append(
+            f"Design {gain.design.id} lowers {lowered} by {figure(gain.share * 100, digits=3)}% "
+            f"with {other} no higher: {_changes(today, gain.design)}.{warning}"
+        )
+    if not found:
+        sentences.append(f"No listed design lowers cost or {second} without raising the other.")
     return sentences

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -35,7 +37,7 @@ def wandering_designs(problem, seed):
 def test_running_figures_equal_those_counted_afresh_from_the_routes(problem, seed):
     d = problem.network.distances
     for figures in design_figures(wandering_designs(problem, seed)):
-        origin, destination, first, last, flow = figures.design.shipments()
+        origin, destination, first, last, flow = figures.design.routing().shipments(problem.network.pairs)
         first, last = (np.array(figures.design.sites)[hub] for hub in (first, last))
         legs, both = np.r_[d[origin, first], d[last, destination]], np.r_[flow, flow]
         assert figures.mean_distance == pytest.approx(np.average(legs, weights=both))
@@ -44,6 +46,13 @@ def test_running_figures_equal_those_counted_afresh_from_the_routes(problem, see
             both[legs <= np.median(legs)].sum() / both.sum()
         )
         assert figures.two_stops == pytest.approx(flow[first != last].sum() / flow.sum())
+        hubs_fed = Counter(node for node, _ in set(zip(origin, first, strict=True)))
+        assert figures.places_feeding_several_hubs == sum(hubs > 1 for hubs in hubs_fed.values())
+        named = [
+            name for name, over in zip(figures.design.hub_names, figures.overloaded, strict=True) if over
+        ]
+        assert named == [name for name, _, _ in figures.design.overloads]
+        assert bool(named) == figures.design.overloaded
         assert figures.collected.sum(axis=0) == pytest.approx(figures.design.price.loads)
 
         worst = {}
