@@ -1,5 +1,6 @@
 """A chart as PNG, SVG or PDF, with no browser."""
 
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -22,15 +23,17 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 _WIDTH, _PLOT_HEIGHT, _KEY_LINE = 8.0, 4.2, 0.2  # inches
 _MOST_KEYS, _KEY_LETTERS = 30, 110
+_NOTE_LINE, _NOTE_LETTERS = 0.15, 115
 
 
 def write_chart(chart: Chart, path: Path) -> None:
     labels = [label for label in dict.fromkeys(series.label for series in chart.series) if label]
     columns = 2 if all(len(label) < _KEY_LETTERS / 2 for label in labels) else 1
     below = 0.85 + _KEY_LINE * -(-min(len(labels), _MOST_KEYS) // columns)
-    height = below + _PLOT_HEIGHT + 0.8
+    note = textwrap.fill(chart.note, _NOTE_LETTERS)
+    height = below + _PLOT_HEIGHT + 0.8 + _NOTE_LINE * note.count("\n")
     with saved_figure(path, (_WIDTH, height), [chart.title, chart.x.label, chart.y.label, *labels]) as page:
-        add_heading(page, chart.title, chart.note)
+        add_heading(page, chart.title, note)
         axes = page.add_axes((0.11, below / height, 0.86, _PLOT_HEIGHT / height))
         axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
         keys = _draw_series(axes, chart)

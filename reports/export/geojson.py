@@ -36,6 +36,7 @@ def _node_features(design: Design, places: list[Position]) -> list[dict[str, Any
     network, figures = design.problem.network, figures_of(design)
     loads = dict(zip(design.sites, design.price.loads.tolist(), strict=True))
     capacities = dict(zip(design.sites, map(plain, figures.capacities), strict=True))
+    overloaded = dict(zip(design.sites, figures.overloaded, strict=True))
     return [
         _feature(
             "Point",
@@ -46,6 +47,7 @@ def _node_features(design: Design, places: list[Position]) -> list[dict[str, Any
             main_hub=design.hubs[main] if network.has_flow[node] or node in loads else None,
             load=loads.get(node),
             capacity=capacities.get(node),
+            overloaded=overloaded.get(node),
         )
         for node, main in enumerate(figures.main_hubs)
     ]

@@ -10,11 +10,11 @@ import xlsxwriter
 
 from hubopt.common.files import replacing
 from hubopt.common.progress import Progress
+from hubopt.common.tolerances import at_most
 from hubopt.reports.blocks.tables import Cell, Column, Table, plain
 
 ROWS_A_SHEET = 1_048_575  # Excel's limit, less the header
 _NAME_LENGTH = 31
-_PERCENT_FORMATS = {"percent": "0.00%", "change": "+0.00%;-0.00%;0%"}
 
 
 def write_workbook(tables: Iterable[Table], path: Path, progress: Progress | None = None) -> None:
@@ -39,9 +39,13 @@ def _sheet_name(title: str, taken: set[str]) -> str:
 
 
 def _number_format(column: Column, sample: Sequence[Cell]) -> str:
-    if column.kind in _PERCENT_FORMATS:
-        return _PERCENT_FORMATS[column.kind]
+    if column.kind == "change":
+        return "+0.00%;-0.00%;0%"
     sizes = [abs(value) for value in map(plain, sample) if isinstance(value, float) and value]
+    if column.kind == "percent":
+        # Enough decimals that a hub just over its capacity doesn't read as 100%.
+        excess = min([1.0, *(100 * (size - 1) for size in sizes if not at_most(size, 1))])
+        return f"0.{'0' * max(2, math.ceil(-math.log10(excess)))}%"
     return "#,##0" if sizes and min(sizes) >= 1000 else "General"
 
 
