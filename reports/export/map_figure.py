@@ -17,13 +17,16 @@ from hubopt.common.words import figure, with_unit
 from hubopt.model.design import Design
 from hubopt.model.figures import figures_of
 from hubopt.reports.blocks.design_words import design_title, design_values
-from hubopt.reports.blocks.palette import GREY, INK, hub_colours
+from hubopt.reports.blocks.overloads import overload_warning
+from hubopt.reports.blocks.palette import ALERT, GREY, INK, hub_colours
 from hubopt.reports.export.canvas import SOFT, Labeller, add_heading, saved_figure
-from hubopt.reports.maps.basemap import CAPTIONS, Basemap, basemap_of
+from hubopt.reports.maps.basemap import Basemap, basemap_of
 from hubopt.reports.maps.links import Segment, trunks_and_spokes
 
 _WIDTH, _CREDIT_LINE = 9.0, 0.12  # inches
 _CREDIT_LETTERS = 170
+_WARNING_LINE, _WARNING_LETTERS = 0.17, 105
+_RING = 7.0  # points, by which the ring round an overloaded hub is wider than the hub
 _WIDEST_LINE, _LARGEST_HUB = 7.5, 23.0  # points
 _MOST_SPOKES, _MOST_NAMES = 500, 150
 _BEND = 0.16
@@ -41,11 +44,13 @@ def write_map(design: Design, path: Path, *, among: Sequence[Design]) -> None:
     inner = _WIDTH * 0.96 / shape
     credit = textwrap.wrap(design.problem.network.credit, _CREDIT_LETTERS)
     foot = _CREDIT_LINE * len(credit) + 0.05
-    height = inner + 1.35 + foot
+    warning = textwrap.wrap(overload_warning(map_figure.figures), _WARNING_LETTERS)
+    height = inner + 1.35 + foot + _WARNING_LINE * len(warning)
     title, values, problem = design_title(design), design_values(design), design.problem
     texts = [title, values, *credit, problem.flow_unit, problem.distance_unit, *problem.network.names]
     with saved_figure(path, (_WIDTH, height), texts) as page:
         add_heading(page, title, values)
+        page.text(0.02, 1 - 0.63 / height, "\n".join(warning), color=ALERT, fontweight="bold", va="top")
         page.text(0.02, 0.08 / height, "\n".join(credit), color=SOFT, fontsize=6.5, va="bottom")
         axes = page.add_axes((0.02, (0.62 + foot) / height, 0.96, inner / height), xticks=[], yticks=[])
         (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
@@ -56,7 +61,7 @@ def write_map(design: Design, path: Path, *, among: Sequence[Design]) -> None:
             *map_figure.key(),
             loc="lower left",
             bbox_to_anchor=(0.015, foot / height),
-            ncols=2,
+            ncols=3 if warning else 2,
             frameon=False,
             labelcolor=SOFT,
             labelspacing=1,
@@ -81,7 +86,8 @@ class _MapFigure:
         self.design, self.network = design, design.problem.network
         self.basemap = basemap_of(self.network)
         self.spots = _projected(self.basemap, self.basemap.places)
-        self.main_sites = np.array(design.sites)[figures_of(design).main_hubs]
+        self.figures = figures_of(design)
+        self.main_sites = np.array(design.sites)[self.figures.main_hubs]
         colours = hub_colours((each.sites for each in among), self.basemap.places)[design.sites]
         self.colours = dict(zip(design.sites, colours, strict=True))
         self.trunks, self.spokes = trunks_and_spokes(design, self.main_sites)
@@ -104,10 +110,9 @@ class _MapFigure:
 
     def _draw_basemap(self, axes: Axes) -> None:
         basemap = self.basemap
-        axes.set_facecolor("#dde8ee" if basemap.geographic else "#f7f5ef")
-        caption = CAPTIONS[basemap.kind]
-        axes.text(0.99, 0.012, caption, transform=axes.transAxes, ha="right", color=SOFT, fontsize=8)
-        if basemap.geographic:
+        axes.set_facecolor("#dde8ee" if basemap.outlined else "#f7f5ef")
+        axes.text(0.99, 0.012, basemap.caption, transform=axes.transAxes, ha="right", color=SOFT, fontsize=8)
+        if basemap.outlined:
             rings = [Outline(_projected(basemap, ring)) for ring in basemap.outlines("land")]
             land = Outline.make_compound_path(*rings)
             axes.add_artist(PathPatch(land, facecolor="#faf8f2", edgecolor="#b9c8d1", linewidth=0.5))
@@ -161,6 +166,10 @@ class _MapFigure:
             colours = [self.colours[site] for site in self.main_sites[members]]
             x, y = self.spots[members].T
             axes.scatter(x, y, widths**2, colours, edgecolors=edge, linewidths=line, zorder=3)
+        over = np.array(self.figures.overloaded)
+        hub_sizes += _RING * over
+        x, y = self.spots[sites][over].T
+        axes.scatter(x, y, hub_sizes[over] ** 2, "none", edgecolors=ALERT, linewidths=2, zorder=3)
         named = len(nodes) <= _MOST_NAMES
         labeller.avoid(self.spots[sites], hub_sizes / 2)
         if named:
@@ -207,4 +216,8 @@ class _MapFigure:
                 if segments:
                     line = Line2D([], [], color=colour, linewidth=self.line_width(carried))
                     entries[f"{kind} carrying {amount(carried)}"] = line
+        if self.design.overloaded:
+            ring = dot(11, ALERT)
+            ring.set(markerfacecolor="none", markeredgewidth=2)
+            entries["Overloaded hub"] = ring
         return list(entries.values()), list(entries)

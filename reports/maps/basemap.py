@@ -1,6 +1,7 @@
 """Where nodes are drawn: on the Earth, on their own plane, or in a layout made from their distances."""
 
 import json
+import math
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
@@ -15,7 +16,11 @@ _STRESS_ROUNDS = 25
 _STEPS_A_DEGREE = 100
 _COARSE = 0.5  # degrees
 _PIXELS = 2500  # across the network, which leaves room to zoom in
-CAPTIONS = {
+_ERROR = 0.03  # degrees, by which the stored coasts may be off
+_MOST_ERROR = 20  # pixels
+_LEAST_SPAN = 1.0  # degrees of latitude, about 110 km
+NO_OUTLINES = "No outlines at this scale"
+_CAPTIONS = {
     "geographic": "Outlines: Natural Earth",
     "planar": "Planar coordinates",
     "layout": "Not a map: nodes are laid out by their distances",
@@ -34,6 +39,23 @@ class Basemap:
     def geographic(self) -> bool:
         return self.kind == "geographic"
 
+    @property
+    def outlined(self) -> bool:
+        """At a city's scale the outlines are so far off that they would put places in the sea."""
+        across, up = np.ptp(self.places, axis=0)
+        narrowing = math.cos(math.radians(self.places[:, 1].mean()))
+        return self.geographic and bool(max(across * narrowing, up) >= _LEAST_SPAN)
+
+    @property
+    def outline_zoom(self) -> float:
+        """The zoom of a web map, at which the Earth is 256 · 2^zoom pixels round, up to which they hold."""
+        error = max(_ERROR, float(np.ptp(self.places, axis=0).max()) / _PIXELS)
+        return math.log2(_MOST_ERROR / error * 360 / 256)
+
+    @property
+    def caption(self) -> str:
+        return NO_OUTLINES if self.geographic and not self.outlined else _CAPTIONS[self.kind]
+
     def strokes(self, tail: int, head: int) -> list[Floats]:
         """The line between two nodes; two lines, where the short way leaves the map and comes back."""
         line = self.places[[tail, head]]
@@ -47,7 +69,7 @@ class Basemap:
         """The `land` rings or `borders`: in detail round the places, and coarse elsewhere."""
         low, high = self.places.min(axis=0), self.places.max(axis=0)
         centre, span = (low + high) / 2, float((high - low).max())
-        near = max(span * 0.9, 3.0)
+        near = max(span * 0.9, min(span * 2.2, 14.0), 3.0)  # a wide box shows far more than a tall network
         reach = max(180.0, span * 0.75)
         lines = []
         for line in _stored_outlines()[layer]:

@@ -113,9 +113,10 @@ def lone_map(design: Design, *, among: Sequence[Design], tiles: bool) -> folium.
     pieces = macros("maps/lone_map.html")
     drawn = _OfflineMap(basemap, tiles=tiles, header=pieces.header(design_title(design)))
     data = {
-        "title": design_title(design),
+        "network": network.name,
         "values": design_values(design),
         "credit": network.credit,
+        "id": design.id,
         "basemap": basemap_data(network, basemap),
         "traffic": _traffic(design, hub_colours((each.sites for each in among), basemap.places)),
     }

@@ -7,52 +7,40 @@ from typing import Any
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
-from hubopt.model.design import Design
 from hubopt.model.figures import Figures
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.routing import every_route
 from hubopt.reports.blocks.embedding import rounded
-from hubopt.reports.maps.basemap import CAPTIONS, Basemap
+from hubopt.reports.blocks.overloads import overloads
+from hubopt.reports.maps.basemap import NO_OUTLINES, Basemap
+from hubopt.reports.maps.followed_routes import FollowedRoutes, steps_and_values
 from hubopt.reports.maps.roads import RoadPaths
 
 PARTS = 10_000  # a leg's flow is stored in these parts of its node's flow
-_FOLLOWED_PAIRS = 10_000
-_FEWEST_DESTINATIONS = 10
 
 
 def basemap_data(network: Network, basemap: Basemap) -> dict[str, Any]:
     span = float(np.ptp(basemap.places, axis=0).max()) or 1e-3
-    layers = ("land", "borders") if basemap.geographic else ()
     return {
         "geographic": basemap.geographic,
-        "caption": CAPTIONS[basemap.kind],
+        "caption": basemap.caption,
         "distanceAUnit": basemap.distance_a_unit,
         "ids": network.ids,
         "names": network.names,
         "places": basemap.places.round(5 - math.floor(math.log10(span))).tolist(),
-        **{layer: [_steps(line) for line in basemap.outlines(layer)] for layer in layers},
+        "outlines": _outlines_data(basemap) if basemap.outlined else None,
     }
+
+
+def _outlines_data(basemap: Basemap) -> dict[str, Any]:
+    layers = {layer: [_steps(line) for line in basemap.outlines(layer)] for layer in ("land", "borders")}
+    return {**layers, "mostZoom": round(basemap.outline_zoom, 2), "captionBeyond": NO_OUTLINES}
 
 
 def _steps(line: Floats) -> list[int]:
     """A line as steps from point to point, in hundredths of a degree."""
     return list(np.diff(np.rint(line * 100), axis=0, prepend=0).astype(int).ravel().tolist())
-
-
-def _changes(before: Ints | None, after: Ints) -> list[int]:
-    """Pairs of (how far on, new value) that turn one array into the next; the first is told from zeros."""
-    changed = np.flatnonzero(after != (0 if before is None else before))
-    return list(np.column_stack([np.diff(changed, prepend=0), after[changed]]).ravel().tolist())
-
-
-def _followed_pairs(network: Network, most: int) -> Ints:
-    """Each node's largest destinations, largest first, about `most` pairs in all."""
-    n, (origin, destination, _) = len(network), network.pairs
-    largest = np.argsort(-network.flows, axis=1, kind="stable")
-    largest = largest[:, : max(_FEWEST_DESTINATIONS, most // n)]
-    cells = (np.arange(n)[:, None] * n + largest).ravel()
-    return np.asarray(np.searchsorted(origin * n + destination, cells[network.flows.ravel()[cells] > 0]))
 
 
 class TrafficWriter:
@@ -62,7 +50,7 @@ class TrafficWriter:
         """`sharing` is the number of writers whose data goes into one page."""
         self._problem = problem
         self._network = network = problem.network
-        self._followed = _followed_pairs(network, _FOLLOWED_PAIRS // math.isqrt(sharing))
+        self._followed = FollowedRoutes(network, sharing=sharing)
         self._totals = np.concatenate([network.flows.sum(axis=1), network.flows.sum(axis=0)])
         self._latest: dict[tuple[int, ...], Ints] = {}
         self._designs: list[dict[str, Any]] = []
@@ -71,38 +59,26 @@ class TrafficWriter:
         design = figures.design
         shares = np.vstack([figures.collected, figures.delivered]) / np.maximum(self._totals, 1e-300)[:, None]
         parts = np.where(shares > 0, np.maximum(np.rint(shares * PARTS), 1), 0).astype(np.int64)
-        state = np.concatenate([parts.ravel(), design.routing().routes[self._followed]])
-        changes = _changes(self._latest.get(design.sites), state)
-        self._latest[design.sites] = state
+        changed = np.flatnonzero(parts != self._latest.get(design.sites, 0))
+        self._latest[design.sites] = parts
+        self._followed.add(design)
         self._designs.append(
             {
                 "set": list(self._latest).index(design.sites),
                 "loads": rounded(design.price.loads),
                 "transferred": rounded(figures.transferred.ravel(), digits=4),
-                "changes": changes,
-                "splits": self._splits(design),
+                "changes": steps_and_values(changed, parts.ravel()[changed]),
+                "overloads": overloads(figures),
             }
         )
 
-    def _splits(self, design: Design) -> list[list[float]]:
-        return [
-            [int(at), int(route), float(share)]
-            for pair, route, share in zip(*design.splits, strict=True)
-            for at in np.flatnonzero(self._followed == pair)
-        ]
-
     def data(self, colours: Mapping[tuple[int, ...], Sequence[str]]) -> dict[str, Any]:
-        origin, destination, flow = (column[self._followed] for column in self._network.pairs)
         return {
             "parts": PARTS,
             "flowUnit": self._problem.flow_unit,
             "distanceUnit": self._problem.distance_unit,
             "totals": rounded(self._totals),
-            "followed": {
-                "starts": np.searchsorted(origin, np.arange(len(self._network) + 1)).tolist(),
-                "destinations": destination.tolist(),
-                "flows": rounded(flow, digits=4),
-            },
+            "followed": self._followed.data(),
             "roads": None if self._network.links is None else self._trees(),
             "sets": [
                 {"hubs": hubs, "colours": colours[hubs], "stops": np.stack(every_route(len(hubs))).tolist()}

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from hubopt.common.words import headed
+from hubopt.model.claims import least_words
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.measures import COST
@@ -49,6 +51,17 @@ def _points(designs: Iterable[Design]) -> list[tuple[float, float]]:
     return [design.point for design in designs]
 
 
+def _stretch_series(designs: Sequence[Design], own: HubSet) -> list[Series]:
+    label = f"{own.letter}: {', '.join(own.pick.hub_names)}"
+    series = [
+        Series(label, _points(run), "rings" if overloaded else "dots", colour=own.colour, tag=own.letter)
+        for overloaded, run in groupby(designs, key=lambda design: design.overloaded)
+    ]
+    if len(designs) > 1 and own.pick.problem.split:
+        series.insert(0, Series(label, _points(designs), "line", colour=own.colour, tag=own.letter))
+    return series
+
+
 def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design | None = None) -> Chart:
     """The `shown` designs as dots, with the knee, the bound, today's hubs and any `chosen` design."""
     problem, knee, today = frontier.problem, frontier.knee(), frontier.current
@@ -63,11 +76,9 @@ def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design |
         marks.append(Mark("Today", *_points(today)[0]))
     for stretch in frontier.stretches():
         own = hub_sets[stretch[0].sites]
-        if points := _points(design for design in stretch if design.id in ids):
-            label, colour = f"{own.letter}: {', '.join(own.pick.hub_names)}", own.colour
-            series.append(
-                Series(label, points, "joined" if problem.split else "dots", colour=colour, tag=own.letter)
-            )
+        series += _stretch_series([design for design in stretch if design.id in ids], own)
+    hollow = ", and hollow if it overloads a hub" * any(design.overloaded for design in frontier)
+    least = max((least_words(frontier, name) for name in frontier.objectives), key=len)
     low, high = dearest.second, max(design.second for design in (cheapest, *(today or ())))
     full = problem.measure.full
     x, y = objective_axes(problem)
@@ -76,8 +87,8 @@ def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design |
         replace(x, best=cheapest.cost),
         replace(y, best=low, log=not problem.measure.in_money and high > _WIDE_RANGE * low > 0),
         series,
-        note="Each dot is a design, coloured by its hub set. Lower and farther left is better. "
-        "Percentages are over the best.",
+        note=f"Each dot is a design, coloured by its hub set{hollow}. Lower and farther left is better. "
+        f"Percentages are over {least}.",
         marks=marks,
         # Far from every design, the line would only squeeze them into a corner.
         rules=[Rule("Full capacity", full)] if full and low < 2 * full and high > full / 2 else [],

@@ -1,11 +1,13 @@
 """The designs that a result's page holds, and their figures. `assets/result/result.js` reads them."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 
+from hubopt.model.claims import least_words
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, design_figures
 from hubopt.model.frontier import Frontier
@@ -13,7 +15,9 @@ from hubopt.reports.blocks.embedding import rounded
 from hubopt.reports.blocks.palette import hub_colours
 from hubopt.reports.maps.basemap import Basemap
 from hubopt.reports.maps.map_data import TrafficWriter, basemap_data
+from hubopt.reports.result import sentences
 from hubopt.reports.result.chart import HubSet, frontier_chart, hub_sets_of, todays_hub_set
+from hubopt.reports.result.headlines import headlines
 
 MOST_DESIGNS = 400
 _FEWEST_DESIGNS = 40
@@ -21,12 +25,12 @@ _MOST_CELLS = 2_500_000  # designs × nodes × hubs, which the page's size follo
 _TODAYS_DESIGNS = 20
 
 
-def shown_designs(frontier: Frontier, most: int) -> list[Design]:
-    """About `most` designs, evenly spread, with the ends, the knee and each hub set's pick among them."""
+def shown_designs(frontier: Frontier, most: int, named: Collection[int] = ()) -> list[Design]:
+    """About `most` designs, evenly spread, with the ends, the knee, each hub set's pick and the `named`."""
     if len(frontier) <= most:
         return list(frontier)
     hub_sets = hub_sets_of(frontier).values()
-    kept = {1, len(frontier), frontier.knee().id, *(hub_set.pick.id for hub_set in hub_sets)}
+    kept = {1, len(frontier), frontier.knee().id, *named, *(hub_set.pick.id for hub_set in hub_sets)}
     ends = {design.id for stretch in frontier.stretches() for design in (stretch[0], stretch[-1])}
     if len(kept | ends) <= most // 2:
         kept |= ends
@@ -37,9 +41,18 @@ def shown_designs(frontier: Frontier, most: int) -> list[Design]:
     return [frontier.design(number) for number in sorted(kept)]
 
 
+def _named_designs(frontier: Frontier) -> set[int]:
+    """The ids in the page's sentences and notes, which a reader will want to look at."""
+    text = " ".join(
+        [*sentences.against_today(frontier), sentences.overloaded_designs(frontier), *frontier.notes]
+    )
+    return {int(number) for number in re.findall(r"[Dd]esign (\d{1,9})", text)} & {d.id for d in frontier}
+
+
 def page_designs(frontier: Frontier) -> list[Design]:
     cells = len(frontier.problem.network) * max(map(len, frontier.hub_sets))
-    return shown_designs(frontier, min(MOST_DESIGNS, max(_FEWEST_DESIGNS, _MOST_CELLS // cells)))
+    most = min(MOST_DESIGNS, max(_FEWEST_DESIGNS, _MOST_CELLS // cells))
+    return shown_designs(frontier, most, _named_designs(frontier))
 
 
 def round_distances(figures: Figures) -> list[float]:
@@ -56,7 +69,7 @@ def usual_reach(figures: Figures) -> float:
     return next((distance for distance in ladder if distance >= figures.mean_distance), ladder[-1])
 
 
-def _design_data(figures: Figures, key: str, reaches: Sequence[float]) -> dict[str, Any]:
+def _design_data(frontier: Frontier, figures: Figures, key: str, reaches: Sequence[float]) -> dict[str, Any]:
     design = figures.design
     return {
         "key": key,
@@ -67,7 +80,9 @@ def _design_data(figures: Figures, key: str, reaches: Sequence[float]) -> dict[s
         "meanDistance": rounded(figures.mean_distance),
         "longestDistance": rounded(figures.longest_distance),
         "within": rounded([figures.share_within(reach) for reach in reaches], digits=4),
-        "twoStops": rounded(figures.two_stops, digits=4),
+        "oneHub": rounded(figures.one_stop, digits=4),
+        "severalHubs": figures.places_feeding_several_hubs,
+        "words": headlines(frontier, figures, reaches),
         "detours": rounded(figures.detours),
     }
 
@@ -91,9 +106,14 @@ def result_data(
     for figures in design_figures(keys):
         traffic.add(figures)
         number = place[figures.design.sites] if len(designs) < len(shown) else len(place)
-        designs.append({**_design_data(figures, keys[figures.design], reaches), "hubSet": number})
+        designs.append({**_design_data(frontier, figures, keys[figures.design], reaches), "hubSet": number})
     return {
-        "second": {"name": measure.words, "unit": measure.unit(problem.money_unit), "digits": measure.digits},
+        "second": {"name": measure.words, "unit": measure.unit(problem.money_unit)},
+        "roles": {
+            "cheapest": sentences.cheapest_words(frontier),
+            "dearest": least_words(frontier, measure.name).replace("the least", f"least {measure.words}"),
+        },
+        "counts": {"listed": len(frontier), "today": len(frontier.current or ())},
         "moneyUnit": problem.money_unit,
         "knee": keys[knee],
         "listed": len(shown),

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import astuple
 
 from hubopt.common.words import figure
-from hubopt.model.frontier import Frontier
+from hubopt.model.frontier import Frontier, Status
+from hubopt.model.measures import COST
 from hubopt.model.rules import SITE_RULES
 from hubopt.reports.blocks.tables import Table, Value
 
@@ -24,7 +25,9 @@ def setting_rows(frontier: Frontier) -> list[tuple[str, Value]]:
     network, settings = frontier.problem.network, frontier.problem.settings()
     names = dict(zip(network.ids, network.names, strict=True))
     settings.update({role: [names[site] for site in settings[role]] for role in SITE_RULES})
-    run = {"method": frontier.method, "seed": frontier.seed, "status": frontier.status.value}
+    bounded = frontier.status == Status.PROVEN and not frontier.has_least(COST.name)
+    status = "finished, with a bound" if bounded else frontier.status.value
+    run = {"method": frontier.method, "seed": frontier.seed, "status": status}
     values = {**settings, **frontier.options, **run, "seconds": figure(frontier.seconds, digits=3)}
     return [(key.replace("_", " "), text) for key, value in values.items() if (text := _in_words(value))]
 

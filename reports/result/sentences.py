@@ -1,13 +1,20 @@
-"""The top of a result's report: the question, the answer and the reason, in plain sentences."""
+"""The top of a result's report: the question, the answer and the reason, in plain sentences.
 
-from hubopt.common.words import count, figure, share_words
+A superlative stands alone only where it is proven. Otherwise it is of the designs found.
+"""
+
+from hubopt.common.tolerances import at_most
+from hubopt.common.words import count, figure, figure_apart, share_words
+from hubopt.model.claims import cost_guarantee, least_words
 from hubopt.model.design import Design
 from hubopt.model.figures import figures_of
-from hubopt.model.frontier import Frontier
-from hubopt.model.measures import CONGESTION
+from hubopt.model.frontier import Frontier, Proof
+from hubopt.model.limits import limits_in_words
+from hubopt.model.measures import COST
 from hubopt.model.problem import Problem
 from hubopt.model.today import today_in_words
 from hubopt.reports.blocks.design_words import hubs_in_words
+from hubopt.reports.blocks.overloads import overload_warning
 
 _MOST_NAMES = 6
 _MOST_COUNTED = 10**12
@@ -19,7 +26,22 @@ def _names(problem: Problem, sites: set[int]) -> str:
 
 
 def _share(difference: float, base: float) -> str:
-    return share_words(difference / base) if base else figure(difference)
+    if not base:
+        return figure(difference)
+    share = difference / base
+    # Nearly all must not read as all.
+    return f"{figure_apart(share * 100, 100, digits=2)}%" if 0.99 < share < 1 else share_words(share)
+
+
+def misses_no_hub_set(frontier: Frontier) -> bool:
+    """Whether it is proven that the listed hub sets are the efficient ones."""
+    exact_lines = frontier.proof == Proof.SPLIT_FRONTIER and frontier.problem.split
+    return frontier.proof == Proof.COMPLETE or exact_lines or frontier.gap == 0
+
+
+def cheapest_words(frontier: Frontier, noun: str = "") -> str:
+    """As in "cheapest design found"."""
+    return " ".join(filter(None, ("cheapest", noun, "" if frontier.has_least(COST.name) else "found")))
 
 
 def question(problem: Problem) -> str:
@@ -29,10 +51,23 @@ def question(problem: Problem) -> str:
 
 def setting(problem: Problem) -> str:
     places = count(int(problem.network.has_flow.sum()), "place")
+    limits = f" Every design must have {limits_in_words(problem.limit)}." if problem.limit else ""
     return (
         f"All flow among {places} passes through {problem.hub_count_words}. "
-        f"Two things should be low: the total cost, and {problem.measure.meaning}."
+        f"Two things should be low: the total cost, and {problem.measure.meaning}.{limits}"
     )
+
+
+def _hub_sets_found(frontier: Frontier, found: int) -> str:
+    choices = frontier.problem.rules.hub_set_count
+    possible = f"{f'{choices:,}' if choices < _MOST_COUNTED else 'all'} possible hub sets"
+    stand_out = "one stands out" if found == 1 else f"{found:,} stand out"
+    if misses_no_hub_set(frontier):
+        return f"Of {possible}, {stand_out}"
+    if frontier.proof is None:
+        return f"Of the hub sets tried, {stand_out}"
+    designs = "design found uses" if len(frontier) == 1 else "designs found use"
+    return f"Of {possible}, the {designs} {'one' if found == 1 else f'{found:,}'}"
 
 
 def hub_set_finding(frontier: Frontier) -> str:
@@ -40,9 +75,7 @@ def hub_set_finding(frontier: Frontier) -> str:
     sets = {design.sites for design in frontier}
     if choices == 1:
         return "The hubs are given, so the only choice is how to route the flow."
-    possible = f"Of {choices:,} possible hub sets" if choices < _MOST_COUNTED else "Of all possible hub sets"
-    among = "Of the hub sets tried" if frontier.proof is None else possible
-    found = f"{among}, {'one stands' if len(sets) == 1 else f'{len(sets):,} stand'} out"
+    found = _hub_sets_found(frontier, len(sets))
     if len(sets) == 1:
         return f"{found}: {hubs_in_words(frontier.designs[0].hub_names)}."
     size = max(map(len, sets))
@@ -58,13 +91,37 @@ def hub_set_finding(frontier: Frontier) -> str:
 
 def trade_off(frontier: Frontier) -> str:
     cheapest, dearest, objective = frontier.designs[0], frontier.designs[-1], frontier.problem.measure.words
-    if cheapest is dearest:
-        return f"There is no trade-off to make: one design has both the least cost and the least {objective}."
-    return (
-        f"From the cheapest design to the dearest, {objective} falls by "
-        f"{_share(cheapest.second - dearest.second, cheapest.second)} and total cost rises by "
-        f"{_share(dearest.cost - cheapest.cost, cheapest.cost)}."
-    )
+    if cheapest is not dearest:
+        return (
+            f"From the {cheapest_words(frontier, 'design')} to the dearest listed, {objective} falls by "
+            f"{_share(cheapest.second - dearest.second, cheapest.second)} and total cost rises by "
+            f"{_share(dearest.cost - cheapest.cost, cheapest.cost)}."
+        )
+    others = ("a cheaper one", f"one with less {objective}")
+    open_ends = [
+        other for other, name in zip(others, frontier.objectives, strict=True) if not frontier.has_least(name)
+    ]
+    if open_ends:
+        return f"Only one design is listed, but {' or '.join(open_ends)} may exist."
+    return f"There is no trade-off to make: one design has both the least cost and the least {objective}."
+
+
+def overloaded_designs(frontier: Frontier) -> str:
+    """How many of the listed designs can't be run; empty if all can."""
+    over, measure = [design for design in frontier if design.overloaded], frontier.problem.measure
+    if not over:
+        return ""
+    ignored = "" if measure.full else " Capacities played no part in this search."
+    if len(over) < len(frontier):
+        verb = "overloads" if len(over) == 1 else "overload"
+        share = f"{len(over):,} of the {len(frontier):,} designs listed {verb} a hub"
+        if over[0].id > 1:
+            return f"{share}.{ignored}"
+        fitting = next(design for design in frontier if not design.overloaded)
+        return f"{share}, including design 1. The cheapest listed that fits is design {fitting.id}.{ignored}"
+    if measure.full and frontier.has_least(measure.name):
+        return "No design that meets your rules fits the capacities."
+    return f"No design found fits the capacities.{ignored}"
 
 
 def against_today(frontier: Frontier) -> list[str]:
@@ -74,32 +131,36 @@ def against_today(frontier: Frontier) -> list[str]:
 def reason(frontier: Frontier) -> str:
     """Why the knee is suggested."""
     cheapest, dearest, knee = frontier.designs[0], frontier.designs[-1], frontier.knee()
-    objective = frontier.problem.measure.words
+    measure = frontier.problem.measure
     if cheapest is dearest:
         return "No other design found is better in either respect."
-    fits = frontier.problem.measure.fits(knee.second) > frontier.problem.measure.fits(cheapest.second)
-    balance = f"It strikes the best balance{' of the designs within capacity' if fits else ''}"
+    fits = measure.fits(knee.second) > measure.fits(cheapest.second)
+    balance = (
+        f"It strikes the best balance of the designs listed{' that are within capacity' if fits else ''}"
+    )
     if knee is cheapest:
-        return f"{balance}, and it is also the cheapest design."
+        return f"{balance}, and it is also the {cheapest_words(frontier, 'design')}."
     gain, price = cheapest.second - knee.second, knee.cost - cheapest.cost
+    rival = cheapest_words(frontier, "design") + (", which overloads a hub," if cheapest.overloaded else "")
     trade = (
-        f"{balance}. It costs {_share(price, cheapest.cost)} more than the cheapest design and cuts "
-        f"{objective} by {_share(gain, cheapest.second)}"
+        f"{balance}. It costs {_share(price, cheapest.cost)} more than the {rival} and cuts "
+        f"{measure.words} by {_share(gain, cheapest.second)}"
     )
     if knee is dearest:
-        return f"{trade}, to the least of any design listed."
+        return f"{trade}, to {least_words(frontier, measure.name)}."
     return (
-        f"{trade}: {_share(gain, cheapest.second - dearest.second)} of the possible gain, for "
-        f"{_share(price, dearest.cost - cheapest.cost)} of the extra cost."
+        f"{trade}: {_share(gain, cheapest.second - dearest.second)} of the dearest design’s gain, for "
+        f"{_share(price, dearest.cost - cheapest.cost)} of its extra cost."
     )
+
+
+def guarantee(frontier: Frontier, design: Design) -> str:
+    """What no design costs less than. Only today's hubs, which the rules don't bind, can be under it."""
+    if frontier.cost_bound is not None and not at_most(frontier.cost_bound, design.cost):
+        return "This costs less than any network that meets your rules, so it breaks one of them."
+    return cost_guarantee(frontier, design)
 
 
 def overload(design: Design) -> str:
     """A warning if some hub of the design collects more than it can hold; else empty."""
-    if not design.overloaded:
-        return ""
-    use = zip(design.sites, figures_of(design).utilisation, strict=True)
-    names = _names(design.problem, {site for site, share in use if share > 0 and not CONGESTION.fits(share)})
-    if design.problem.measure.full:
-        return f"No design listed fits the capacities. This one overloads {names}."
-    return f"It overloads {names}. Capacities played no part in this search."
+    return overload_warning(figures_of(design)) if design.overloaded else ""

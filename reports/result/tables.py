@@ -21,6 +21,12 @@ from hubopt.reports.result.chart import hub_sets_of
 from hubopt.reports.result.page_data import usual_reach
 from hubopt.reports.result.run_tables import setting_rows
 
+_COLUMN_NOTES = {
+    "longest_distance": "The longest spoke in use, between a place and a hub. A whole trip may be longer.",
+    "share_one_stop": "The share of flow that passes one hub, counting a hub where it starts or ends.",
+    "share_two_stops": "The share of flow that passes two hubs. Flow straight from one hub to another does.",
+}
+
 
 def _records(title: str, records: Sequence[Level | Stage]) -> Table:
     return Table(title, [each.name for each in fields(records[0])], [astuple(record) for record in records])
@@ -56,24 +62,33 @@ class ResultTables:
 
     def summary(self) -> Table:
         frontier, design, problem = self.frontier, self.design, self.frontier.problem
+        knee = frontier.knee()
         rows: list[tuple[str, Cell]] = [
             ("question", f"{sentences.question(problem)} {sentences.setting(problem)}"),
             ("finding", sentences.hub_set_finding(frontier)),
             ("trade-off", sentences.trade_off(frontier)),
+            ("capacities", sentences.overloaded_designs(frontier)),
             *(("today", sentence) for sentence in sentences.against_today(frontier)),
-            ("suggested design", frontier.knee().id),
+            ("suggested design", knee.id),
+            ("suggested hubs", ", ".join(knee.hub_names)),
+            ("suggested cost", knee.cost),
             ("why", sentences.reason(frontier)),
+            ("warning", sentences.overload(knee)),
+            ("guarantee", sentences.guarantee(frontier, knee)),
             ("proof", claim(frontier)),
+            ("cost_bound", "none is known" if frontier.cost_bound is None else frontier.cost_bound),
             ("design in the detailed tables", design.id),
             ("its hubs", ", ".join(design.hub_names)),
             ("its cost", design.cost),
             (f"its {problem.objective}", design.second),
+            ("its overloads", sentences.overload(design)),
             *setting_rows(frontier),
+            *((f"column {name}", text) for name, text in _COLUMN_NOTES.items()),
             *(("note", text) for text in (*problem.network.notes, *frontier.notes)),
             *([("credit", problem.network.credit)] if problem.network.credit else []),
             ("made with", f"hubopt {VERSION}"),
         ]
-        return Table("Summary", ["item", "value"], rows)
+        return Table("Summary", ["item", "value"], [row for row in rows if row[1] != ""])
 
     def hub_sets(self) -> Table:
         second = self.frontier.problem.objective
@@ -97,6 +112,7 @@ class ResultTables:
             *(f"{leg}_cost" for leg in COST_PARTS),
             *("mean_distance", "longest_distance"),
             *(Column(name, "percent") for name in shares),
+            *("places_feeding_several_hubs", "overloaded"),
         ]
         rows: list[Sequence[Any]] = [
             (
@@ -104,13 +120,15 @@ class ResultTables:
                 *(d.measures[name] for name in others),
                 *d.price.parts,
                 *(f.mean_distance, f.longest_distance, f.share_within(reach), f.one_stop, f.two_stops),
+                *(f.places_feeding_several_hubs, d.overloaded),
             )
             for d, f in zip(frontier, design_figures(frontier), strict=True)
         ]
         return Table(title, columns, rows)
 
     def hub_loads(self) -> Table:
-        records = hub_loads(self._figures)
+        hubs = zip(hub_loads(self._figures), self._figures.overloaded, strict=True)
+        records = [record | {"overloaded": overloaded} for record, overloaded in hubs]
         columns = [Column(name, "percent" if name == "utilisation" else "figure") for name in records[0]]
         return Table("Hub loads", columns, cells(records, list(records[0])))
 

@@ -2,7 +2,7 @@ import pytest
 
 import hubopt
 from support.browser import browser, visit  # noqa: F401
-from support.report_networks import awkward_network
+from support.report_networks import LONG_NAMES, awkward_network, on_earth
 
 
 @pytest.fixture(scope="session")
@@ -14,6 +14,14 @@ def turkey():
 @pytest.fixture(scope="session")
 def awkward():
     return hubopt.solve(hubopt.Problem(awkward_network(), 3, money_unit="<i>", flow_unit="$y_$"), points=10)
+
+
+@pytest.fixture(scope="session")
+def long_names():
+    """Its cheaper designs overload a hub, and so do today's hubs."""
+    network = on_earth(LONG_NAMES)
+    problem = hubopt.Problem(network, 3, objective="congestion", capacities=155, current=network.ids[:2])
+    return hubopt.solve(problem.replace(money_unit="EUR"), "branch", points=20)
 
 
 @pytest.fixture

@@ -24,10 +24,13 @@ def chromium_path():
     return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 
 
-def open_page(browser, path, *, fragment="", width=1280, height=900):
-    """A page on which every request is aborted and listed in `requests_made`, and errors in `errors`."""
+def open_page(browser, path, *, fragment="", width=1280, height=900, **options):
+    """A page on which every request is aborted and listed in `requests_made`, and errors in `errors`.
+
+    `options` are those of Playwright's `new_page`, such as `java_script_enabled`.
+    """
     address = Path(path).resolve().as_uri()
-    page = browser.new_page(viewport={"width": width, "height": height})
+    page = browser.new_page(viewport={"width": width, "height": height}, **options)
     page.requests_made, page.errors = [], []
 
     def guard(route):
@@ -83,6 +86,39 @@ def click_design(page, key, **options):
     """Click a design's dot on a result's chart."""
     x, y = page.evaluate("key => report.frontier.spotOf(report.find(key))", str(key))
     page.locator("#frontier .chart > svg").click(position={"x": x, "y": y}, **options)
+
+
+def drag_map(page):
+    """Drag the page's first map by most of its width, and wait until it has come to rest."""
+    drawn = page.locator(".folium-map").first
+    drawn.scroll_into_view_if_needed()
+    box = drawn.bounding_box()
+    x, y = box["x"] + 0.15 * box["width"], box["y"] + 0.4 * box["height"]
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 0.7 * box["width"], y + 40, steps=4)
+    page.mouse.up()
+    page.wait_for_function("!document.querySelector('.leaflet-pan-anim')")
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    page.wait_for_function("!document.querySelector('.leaflet-pan-anim')")
+
+
+def on_paper(page, question):
+    """Print the page, and give what the JavaScript function `question` returns in the printed layout."""
+    page.evaluate(
+        f"""() => matchMedia("print").addEventListener("change", (event) => {{
+          if (event.matches) window.answerOnPaper = ({question})();
+        }})"""
+    )
+    page.pdf(format="A4")
+    return page.evaluate("window.answerOnPaper")
+
+
+HUBS_IN_VIEW = """() => [...document.querySelectorAll("path.hub")].filter((hub) => {
+  const [dot, box] = [hub, hub.closest(".folium-map")].map((each) => each.getBoundingClientRect());
+  const across = dot.left > box.left && dot.right < box.right;
+  return dot.width && across && dot.top > box.top && dot.bottom < box.bottom;
+}).length"""
 
 
 def hubs_on(page):

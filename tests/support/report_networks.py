@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 
-from hubopt import Network, read_network
+from hubopt import Network, Problem, read_network, solve
 from hubopt.model.network import Links
 from support.browser import AWKWARD_NAMES
 from support.networks import random_network
@@ -23,6 +23,31 @@ WORLD = {
     "London": (0, 51.5),
     "Dubai": (55.3, 25.2),
     "Delhi": (77.2, 28.6),
+}
+RIGHT_TO_LEFT = {
+    "القاهرة": (31.2, 30.0),
+    "أسوان": (32.9, 24.1),
+    "عمان": (35.9, 31.9),
+    "بيروت": (35.5, 33.9),
+    "بغداد": (44.4, 33.3),
+    "חיפה": (35.0, 32.8),
+    "الكويت": (48.0, 29.4),
+}
+LONG_NAMES = {
+    "WH_Gelsenkirchen_Regional_Sorting_Depot": (7.1, 51.5),
+    "WH_Friedrichshafen_Regional_Sorting_Depot": (9.5, 47.7),
+    "WH_Neubrandenburg_Regional_Sorting_Depot": (13.3, 53.6),
+    "Wilhelmshaven/Containerterminal/Nordschleuse": (8.1, 53.5),
+    "Garmisch-Partenkirchen Güterverkehrszentrum": (11.1, 47.5),
+    "Mönchengladbach": (6.4, 51.2),
+    "Bischofswerda": (14.2, 51.1),
+}
+HARBOUR_CITY = {
+    "Karaköy": (28.974, 41.022),
+    "Üsküdar": (29.015, 41.026),
+    "Kadıköy": (29.023, 40.991),
+    "Bakırköy": (28.872, 40.975),
+    "Sarıyer": (29.057, 41.167),
 }
 
 
@@ -51,6 +76,13 @@ def road_network():
         graph.add_weighted_edges_from((city, near, row[near]) for near in np.argsort(row)[1:4].tolist())
     links = Links(*map(np.array, zip(*graph.to_directed().edges(data="weight"), strict=True)))
     return network.replace(links=links, distances=nx.floyd_warshall_numpy(graph, range(len(network))))
+
+
+def filled_to(share):
+    """A frontier whose one hub, Tokyo, collects this share of its capacity."""
+    network = on_earth(PACIFIC)
+    capacity = network.flows.sum() / share
+    return solve(Problem(network, 1, require="Tokyo", objective="congestion", capacities=capacity))
 
 
 def unplaced_network():

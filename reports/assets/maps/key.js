@@ -11,12 +11,24 @@ function addControl(leaflet, position, element) {
 }
 
 function keyEntry(width, shape, text) {
-  return html("span", {}, svg("svg", { width, height: 22 }, shape), text);
+  return html("span", {}, svg("svg", { width, height: 22, "aria-hidden": true }, shape), text);
 }
 
-function mapKey({ atlas }, sizes, { lineWidth, hubRadius }, { trunks, spokes, thinned }, ghostName) {
+/** As `blocks/overloads.py` lists them. */
+function overloadedHubs(plan) {
+  return listedElements(plan.overloads.map(([hub, full]) => [nameElement(plan.hubName(hub)), ` (${full})`]));
+}
+
+function mapKey(
+  { atlas, overloads },
+  sizes,
+  { lineWidth, hubRadius },
+  { trunks, spokes, thinned },
+  ghostName,
+) {
   const line = (stroke, width) => svg("line", { x2: 22, y1: 11, y2: 11, stroke, "stroke-width": width });
   const circle = (r, stroke) => svg("circle", { cx: r + 1, cy: 11, r, fill: KEY_GREY, stroke });
+  const ring = (kind, text) => keyEntry(16, svg("circle", { cx: 8, cy: 11, r: 7, class: kind }), text);
   const amount = (flow) => withUnit(roughly(flow), atlas.flowUnit);
   const [load, flow] = [roundDown(sizes.load / 2), roundDown(sizes.flow)];
   const link = (name, colour, size) =>
@@ -30,7 +42,8 @@ function mapKey({ atlas }, sizes, { lineWidth, hubRadius }, { trunks, spokes, th
     keyEntry(9, circle(3.5, "none"), "Node, in its main hub’s colour"),
     trunks.length ? link("Trunk line", TRUNK_COLOUR, flow) : "",
     spokes.length ? link("Spoke", KEY_GREY, flow / 5) : "",
-    ghostName ? keyEntry(16, svg("circle", { cx: 8, cy: 11, r: 7, class: "ghost" }), ghostName) : "",
+    overloads.length ? ring("overload-key", "Overloaded hub") : "",
+    ghostName ? ring("ghost", ghostName) : "",
     thinned ? html("span", {}, "Only each node’s main spoke is drawn.") : "",
   ];
 }

@@ -1,9 +1,17 @@
 // The map on its own, with its title and key laid over it.
 
-function showLoneMap(leaflet, { title, values, credit, basemap, traffic }) {
+function showLoneMap(leaflet, { network, values, credit, id, basemap, traffic }) {
+  // Folium's page names no language, and forbids a reader to enlarge its text.
+  document.documentElement.lang ||= "en";
+  document
+    .querySelector("meta[name=viewport]")
+    ?.setAttribute("content", "width=device-width, initial-scale=1");
   const atlas = new Atlas(basemap, traffic);
-  const heading = html("div", { class: "map-title" }, html("strong", {}, title), html("div", {}, values));
+  const name = html("strong", {}, nameElement(network), `, design ${id}`);
+  const heading = html("div", { class: "map-title" }, name, html("div", {}, values));
   if (credit) heading.append(html("small", {}, credit));
   addControl(leaflet, "topright", heading);
-  new HubMap(leaflet, { alone: true }).show(atlas.plan(0), sizesFor([atlas.plan(0)]));
+  leaflet.getContainer().classList.add("alone");
+  const command = `hubopt routes RESULT --design ${id}`;
+  new HubMap(leaflet, { alone: true }).show(atlas.plan(0), sizesFor([atlas.plan(0)]), { command });
 }

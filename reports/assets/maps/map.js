@@ -1,19 +1,15 @@
 // Draws designs on a Leaflet map, and follows the flow of the node that is clicked.
 
 const REACH = 16; // pixels within which a click or a hover finds a node
-
-function outlinePoints(steps) {
-  const points = [];
-  for (let k = 0, x = 0, y = 0; k < steps.length; k += 2) {
-    points.push([(y += steps[k + 1]) / 100, (x += steps[k]) / 100]);
-  }
-  return points;
-}
+const OVERLOAD_RING = 4; // pixels outside the hub
 
 class HubMap {
-  /** `alone` lays the key over the map instead of under it. `onNode` takes over when a node is clicked. */
-  constructor(leaflet, { alone = false, onNode = null } = {}) {
-    Object.assign(this, { leaflet, alone, onNode, node: null, untouched: true });
+  /**
+   * `alone` lays the key over the map instead of under it. `onChoice` takes over when the reader picks a
+   * `node` or asks for `all` its destinations, and `onMove` hears of each view that the reader sets.
+   */
+  constructor(leaflet, { alone = false, onChoice = null, onMove = null } = {}) {
+    Object.assign(this, { leaflet, alone, onChoice, onMove, node: null, all: false, untouched: true });
     this.renderers = {};
     // Under Leaflet's own panes, so that whatever a user adds lies on top; the land is under tiles too.
     for (const [pane, zIndex] of Object.entries({
@@ -27,6 +23,7 @@ class HubMap {
       this.renderers[pane] = L.svg({ pane, padding: 0.5 });
     }
     leaflet.getPane("names").classList.add("leaflet-zoom-hide");
+    this.outlines = new Outlines(leaflet, this.renderers.land);
     this.base = L.layerGroup().addTo(leaflet);
     this.drawn = L.layerGroup().addTo(leaflet);
     this.addFurniture();
@@ -39,9 +36,14 @@ class HubMap {
     this.scale = addControl(leaflet, "bottomright", html("div", { class: "map-scale" }));
     this.key = html("div", { class: "map-key" });
     this.panel = html("div", { class: "map-node", "aria-live": "polite", hidden: "" });
-    if (this.alone) [this.key, this.panel].forEach((part) => addControl(leaflet, "bottomleft", part));
-    else leaflet.getContainer().after(this.key, this.panel);
+    this.warning = html("p", { class: "map-warning", hidden: "" });
+    L.DomEvent.disableScrollPropagation(this.panel);
+    if (this.alone) {
+      for (const part of [this.key, this.panel]) addControl(leaflet, "bottomleft", part);
+      addControl(leaflet, "topright", this.warning);
+    } else leaflet.getContainer().after(this.warning, this.key, this.panel);
     const whole = html("a", { href: "#", role: "button", title: "Show the whole network" }, "⌂");
+    whole.setAttribute("aria-label", whole.title);
     leaflet.zoomControl.getContainer().append(whole);
     L.DomEvent.on(whole, "click", L.DomEvent.stop).on(whole, "click", () => this.fit());
   }
@@ -56,16 +58,14 @@ class HubMap {
       const node = this.nodeNear(event.layerPoint);
       leaflet.getContainer().style.cursor = node === null ? "" : "pointer";
       if (node === null) tip.remove();
-      else
-        tip
-          .setLatLng(this.places[node])
-          .setContent(html("span", {}, this.basemap.names[node]))
-          .addTo(leaflet);
+      else tip.setLatLng(this.places[node]).setContent(nameElement(this.basemap.names[node])).addTo(leaflet);
     });
     leaflet.on("movestart", () => (this.untouched = false));
     leaflet.on("moveend", () => {
       if (!this.dots) return;
+      this.outlines.followZoom();
       this.drawNames();
+      if (!this.steering && !this.printing) this.onMove?.(this.view());
       // Until the reader zooms in, a finger on the map must scroll the page.
       const pinned = L.Browser.mobile && !this.alone && leaflet.getZoom() <= this.fittedZoom;
       leaflet.dragging[pinned ? "disable" : "enable"]();
@@ -73,6 +73,42 @@ class HubMap {
     const resize = () => this.plan && this.resize();
     new ResizeObserver(resize).observe(leaflet.getContainer());
     matchMedia("print").addEventListener("change", resize);
+    addEventListener("beforeprint", () => this.setPrinting(true));
+    addEventListener("afterprint", () => this.setPrinting(false));
+  }
+
+  /** Paper can't be dragged, so it gets the whole network, and the screen gets its view back afterwards. */
+  setPrinting(printing) {
+    if (!this.plan || printing === Boolean(this.printing)) return;
+    if (printing) this.screenView = this.view();
+    this.printing = printing;
+    // Firefox prints the page as it is now, so the box takes the paper's size first.
+    this.leaflet.getContainer().classList.toggle("printing", printing);
+    this.resize();
+    this.setView(printing ? null : this.screenView);
+  }
+
+  /** Latitude, longitude and zoom; null while the map shows the whole network. */
+  view() {
+    if (this.untouched) return null;
+    const { lat, lng } = this.leaflet.getCenter();
+    return [lat, lng, this.leaflet.getZoom()];
+  }
+
+  setView(view) {
+    this.steer(() => {
+      this.leaflet.stop();
+      if (view) this.leaflet.setView(view.slice(0, 2), view[2], { reset: true });
+      else this.fit();
+    });
+  }
+
+  /** Make moves that are not the reader's. */
+  steer(move) {
+    const { steering } = this;
+    this.steering = true;
+    move();
+    this.steering = steering;
   }
 
   resize() {
@@ -80,9 +116,11 @@ class HubMap {
     const { clientWidth, clientHeight } = leaflet.getContainer();
     if (this.fittedSize.equals([clientWidth, clientHeight])) return;
     // A view that the reader or a script has set stays; ours follows the box.
-    leaflet.invalidateSize({ animate: false });
-    this.fittedSize = leaflet.getSize();
-    if (untouched) this.fit();
+    this.steer(() => {
+      leaflet.invalidateSize({ animate: false });
+      this.fittedSize = leaflet.getSize();
+      if (untouched) this.fit();
+    });
     this.draw();
   }
 
@@ -94,7 +132,8 @@ class HubMap {
     }
     this.fittedSize = leaflet.getSize();
     const margin = Math.min(50, this.fittedSize.x / 14);
-    if (this.fittedSize.x) leaflet.fitBounds(bounds, { padding: [margin, margin * 0.8], reset: true });
+    const options = { padding: [margin, margin * 0.8], reset: true };
+    if (this.fittedSize.x) this.steer(() => leaflet.fitBounds(bounds, options));
     Object.assign(this, { untouched: true, fittedZoom: leaflet.getZoom() });
     if (basemap.geographic) leaflet.options.minZoom = Math.min(0, this.fittedZoom);
     leaflet.fire("moveend");
@@ -102,34 +141,35 @@ class HubMap {
 
   setBasemap(basemap) {
     const { leaflet, renderers } = this;
-    leaflet.attributionControl.removeAttribution(this.basemap?.caption).addAttribution(basemap.caption);
     Object.assign(this, { basemap, node: null, dots: null, places: basemap.places.map(([x, y]) => [y, x]) });
     Object.assign(leaflet.options, { crs: basemap.geographic ? L.CRS.EPSG3857 : L.CRS.Simple, minZoom: -40 });
-    leaflet.getContainer().classList.toggle("off-earth", !basemap.geographic);
     this.base.clearLayers();
     this.drawn.clearLayers();
     this.fit();
-    const still = { interactive: false, renderer: renderers.land, smoothFactor: 0.4 };
-    if (basemap.geographic) {
-      L.polygon(basemap.land.map(outlinePoints), { ...still, className: "land" }).addTo(this.base);
-      L.polyline(basemap.borders.map(outlinePoints), { ...still, className: "border" }).addTo(this.base);
-    }
+    this.outlines.draw(basemap);
     const dot = { interactive: false, renderer: renderers.nodes, color: "#fff", weight: 0.7 };
     this.markers = this.places.map((place) => L.circleMarker(place, dot).addTo(this.base));
   }
 
-  /** `sizes` comes from `sizesFor`. `ghosts` has the `sites` of another design's hubs, and their `name`. */
-  show(plan, sizes, { ghosts = null, node = null } = {}) {
+  /**
+   * `sizes` comes from `sizesFor`. `ghosts` has the `sites` of another design's hubs, and their `name`.
+   * `command` is the one that lists all the design's routes.
+   */
+  show(plan, sizes, { ghosts = null, node = null, all = false, command = "hubopt routes" } = {}) {
     if (plan.atlas.basemap !== this.basemap) this.setBasemap(plan.atlas.basemap);
-    Object.assign(this, { plan, sizes, node, ghostName: ghosts?.name });
+    Object.assign(this, { plan, sizes, node, all, command, ghostName: ghosts?.name });
     this.ghosts = ghosts?.sites.filter((site) => !plan.hubs.includes(site)) ?? [];
     this.draw();
   }
 
   follow(node) {
-    this.node = node === this.node ? null : node;
-    if (this.onNode) this.onNode(this.node);
-    else this.draw();
+    this.choose({ node: node === this.node ? null : node });
+  }
+
+  choose(choice) {
+    if (this.onChoice) return this.onChoice(choice);
+    Object.assign(this, choice);
+    this.draw();
   }
 
   nodeNear(point) {
@@ -154,8 +194,21 @@ class HubMap {
     this.drawDots(pen, room);
     this.drawNames();
     this.key.replaceChildren(...mapKey(plan, sizes, pen, links, this.ghosts.length && this.ghostName));
-    this.panel.hidden = node === null;
-    this.panel.replaceChildren(...(node === null ? [] : describeNode(plan, node)));
+    this.warning.hidden = !plan.overloads.length;
+    this.warning.replaceChildren("Overloaded: ", ...overloadedHubs(plan), ".");
+    this.drawPanel();
+  }
+
+  drawPanel() {
+    const { plan, node, panel, all, command } = this;
+    const toggle = (event) => {
+      // The button is about to be replaced, and Leaflet would take its click for one on the map.
+      event.stopPropagation();
+      this.choose({ all: !all });
+      panel.querySelector("button").focus();
+    };
+    panel.hidden = node === null;
+    panel.replaceChildren(...(node === null ? [] : describeNode(plan, node, { all, command, toggle })));
   }
 
   drawDots({ hubRadius }, room) {
@@ -183,10 +236,18 @@ class HubMap {
     if (followed !== null && !plan.hubs.includes(followed) && !ghosts.includes(followed)) {
       ringed.push({ node: followed, radius: 9, kind: "followed" });
     }
-    for (const { node, kind, ...style } of [...ringed, ...hubs.sort((a, b) => b.radius - a.radius)]) {
+    const overloaded = hubs.filter((_, hub) => plan.isOverloaded(hub));
+    const alerts = overloaded.map(({ node, radius }) => ({
+      node,
+      radius: radius + OVERLOAD_RING,
+      kind: "overload",
+    }));
+    hubs.sort((a, b) => b.radius - a.radius);
+    for (const { node, kind, ...style } of [...ringed, ...alerts, ...hubs]) {
       const options = { ...style, className: kind, interactive: false, renderer: this.renderers.nodes };
       L.circleMarker(this.places[node], options).addTo(this.drawn);
     }
+    for (const hub of overloaded) hub.radius += OVERLOAD_RING;
     this.dots = [...hubs, ...ringed, ...nodes.sort((a, b) => volumes[b.node] - volumes[a.node])];
   }
 

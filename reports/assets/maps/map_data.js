@@ -5,6 +5,7 @@ const MOST_SPOKES = 500;
 class Atlas {
   constructor(basemap, traffic) {
     Object.assign(this, traffic, { basemap, size: basemap.ids.length });
+    [this.flowUnit, this.distanceUnit] = [traffic.flowUnit, traffic.distanceUnit].map(isolated);
   }
 
   /** The flow that a node sends and receives. */
@@ -13,13 +14,19 @@ class Atlas {
   }
 
   plan(number) {
-    const { set } = this.designs[number];
-    const legs = 2 * this.size * this.sets[set].hubs.length;
-    const state = new Int32Array(legs + this.followed.flows.length);
-    for (const { changes } of this.designs.slice(0, number + 1).filter((design) => design.set === set)) {
+    const { hubs } = this.sets[this.designs[number].set];
+    const legs = this.replay(number, 2 * this.size * hubs.length, (each) => this.designs[each].changes);
+    return new Plan(this, number, legs);
+  }
+
+  /** An array as a design has it: the changes of all designs with its hubs, up to its own. */
+  replay(number, length, changesOf) {
+    const state = new Int32Array(length);
+    for (let each = 0; each <= number; each++) {
+      const changes = this.designs[each].set === this.designs[number].set ? changesOf(each) : [];
       for (let k = 0, at = 0; k < changes.length; k += 2) state[(at += changes[k])] = changes[k + 1];
     }
-    return new Plan(this, this.designs[number], state.subarray(0, legs), state.subarray(legs));
+    return state;
   }
 }
 
@@ -50,8 +57,9 @@ class Links {
 
 /** One design. A `hub` is a position in `hubs`; nodes and sites are positions in the network. */
 class Plan {
-  constructor(atlas, design, legs, routes) {
-    Object.assign(this, design, atlas.sets[design.set], { atlas, legs, routes });
+  constructor(atlas, number, legs) {
+    const design = atlas.designs[number];
+    Object.assign(this, design, atlas.sets[design.set], { atlas, number, legs });
     this.mainHubs = atlas.basemap.ids.map((_, node) => {
       const flows = this.hubs.map((_, hub) => this.collected(node, hub) + this.delivered(node, hub));
       return this.hubs.includes(node) ? this.hubs.indexOf(node) : flows.indexOf(Math.max(...flows));
@@ -68,6 +76,10 @@ class Plan {
 
   hubName(hub) {
     return this.atlas.basemap.names[this.hubs[hub]];
+  }
+
+  isOverloaded(hub) {
+    return this.overloads.some(([overloaded]) => overloaded === hub);
   }
 
   /** Trunks and spokes. Where spokes would bury the map, each node keeps its main one. */
@@ -89,10 +101,11 @@ class Plan {
 
   /** The routes from a node to its largest destinations, largest first. */
   routesFrom(node) {
-    const { starts, destinations, flows } = this.atlas.followed;
+    const { starts, destinations, flows, changes, splits } = this.atlas.followed;
+    this.routes ??= this.atlas.replay(this.number, flows.length, (each) => changes[each]);
     const [found, [firsts, lasts]] = [[], this.stops];
     for (let at = starts[node]; at < starts[node + 1]; at++) {
-      const others = this.splits.filter(([pair]) => pair === at);
+      const others = splits[this.number].filter(([pair]) => pair === at);
       const rest = others.reduce((left, [, , share]) => left - share, 1);
       for (const [, route, share] of [[at, this.routes[at], rest], ...others]) {
         const hubs = { first: firsts[route], last: lasts[route] };

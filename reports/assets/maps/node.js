@@ -1,8 +1,8 @@
 // Where one node's flow goes, in words.
 
-const LISTED_ROUTES = 6;
+const LISTED_DESTINATIONS = 6;
 
-function routeTable(plan, routes) {
+function routeTable(plan, routes, title) {
   const cells = (tag, [to, via, flow]) =>
     html(
       "tr",
@@ -12,15 +12,47 @@ function routeTable(plan, routes) {
       html(tag, {}, flow),
     );
   const rows = routes.map(({ destination, first, last, flow }) => {
-    const via = [...new Set([first, last])].map((hub) => plan.hubName(hub)).join(" → ");
-    return cells("td", [plan.atlas.basemap.names[destination], via, figure(flow, 4)]);
+    const hubs = [...new Set([first, last])].map((hub) => nameElement(plan.hubName(hub)));
+    const name = nameElement(plan.atlas.basemap.names[destination]);
+    return cells("td", [name, joined(hubs, " → "), figure(flow, 4)]);
   });
-  return html("table", {}, cells("th", ["Largest destinations", "Through", "Flow"]), rows);
+  const head = html("thead", {}, cells("th", [title, "Hubs passed", "Flow"]));
+  const table = html("table", {}, head, html("tbody", {}, rows));
+  return html("div", { class: "routes", tabindex: 0, role: "group", "aria-label": title }, table);
 }
 
-function describeNode(plan, node) {
+/** A node's largest destinations, or with `all` those that the page holds. `command` lists the rest. */
+function destinationList(plan, node, { all, command, toggle }) {
+  const routes = plan.routesFrom(node);
+  const held = [...new Set(routes.map((route) => route.destination))];
+  const count = plan.atlas.followed.counts[node];
+  const shown = new Set(all ? held : held.slice(0, LISTED_DESTINATIONS));
+  const title = shown.size === count ? "All destinations" : "Largest destinations";
+  const parts = [
+    routeTable(
+      plan,
+      routes.filter((route) => shown.has(route.destination)),
+      title,
+    ),
+  ];
+  if (held.length > LISTED_DESTINATIONS) {
+    const more = held.length === count ? `all ${figure(count)}` : `the ${figure(held.length)} largest`;
+    const label = all ? `List only the ${LISTED_DESTINATIONS} largest` : `List ${more} destinations`;
+    parts.push(Object.assign(html("button", { "aria-expanded": all }, label), { onclick: toggle }));
+  }
+  if (held.length < count) {
+    const share = routes.reduce((sum, route) => sum + route.flow, 0) / plan.atlas.totals[node];
+    const part = `${figure(held.length)} largest of its ${figure(count)} destinations`;
+    const taken = share > 0.99 ? "over 99%" : percent(share, 2);
+    const text = `This page holds and draws the ${part}, which take ${taken} of its flow. For all of them, run `;
+    parts.push(html("p", { class: "partial" }, text, html("code", {}, command), "."));
+  }
+  return parts;
+}
+
+function describeNode(plan, node, listing) {
   const { basemap, totals, flowUnit, size } = plan.atlas;
-  const name = html("strong", {}, basemap.names[node]);
+  const name = html("strong", {}, nameElement(basemap.names[node]));
   const amount = (flow) => withUnit(roughly(flow), flowUnit);
   if (!totals[node]) {
     const received = totals[size + node] ? `, and receives ${amount(totals[size + node])}` : "";
@@ -28,18 +60,10 @@ function describeNode(plan, node) {
   }
   const shares = plan.hubs.map((_, hub) => [plan.collected(node, hub) / totals[node], plan.hubName(hub)]);
   const entries = shares.filter(([share]) => share > 0).sort((a, b) => b[0] - a[0]);
-  const entering = listed(entries.map(([share, hub]) => `${hub} (${percent(share, 2)})`));
-  const routes = plan.routesFrom(node);
-  const drawn = routes.reduce((sum, route) => sum + route.flow, 0) / totals[node];
-  const partly = ` The map follows it on to the largest destinations, which take ${percent(drawn, 2)}.`;
+  const part = (share) => (entries.length > 1 && share > 0.99 ? "over 99%" : percent(share, 2));
+  const entering = listedElements(entries.map(([share, hub]) => [nameElement(hub), ` (${part(share)})`]));
   return [
-    html(
-      "p",
-      {},
-      name,
-      ` sends ${amount(totals[node])}, collected at ${entering}.`,
-      drawn < 0.995 ? partly : "",
-    ),
-    routeTable(plan, routes.slice(0, LISTED_ROUTES)),
+    html("p", {}, name, ` sends ${amount(totals[node])}, collected at `, entering, "."),
+    ...destinationList(plan, node, listing),
   ];
 }

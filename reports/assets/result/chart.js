@@ -4,22 +4,25 @@ const ZOOM_NEIGHBOURS = 20;
 
 class FrontierChart {
   constructor(page) {
-    Object.assign(this, { page, element: page.chart, zoomed: null, button: document.getElementById("zoom") });
+    Object.assign(this, { page, element: page.chart, centre: null, zoomed: null });
+    this.button = document.getElementById("zoom");
     this.button.hidden = page.data.listed < 2 || page.designs.length < 2 * ZOOM_NEIGHBOURS;
-    this.button.addEventListener("click", () => this.zoomTo(this.zoomed ? null : this.neighbours()));
+    this.button.addEventListener("click", () => page.update({ zoom: page.zoom ? null : page.design }));
     keepDrawn(this.element, (width) => this.draw(width));
   }
 
-  neighbours() {
-    const { designs, design } = this.page;
-    const [first, last] = this.page.ends();
+  neighbours(design) {
+    const { designs } = this.page;
+    const [first, last] = this.page.ends(design);
     const near = ({ number }) => Math.abs(number - design.number) <= ZOOM_NEIGHBOURS;
     return designs.slice(first, last + 1).filter(near);
   }
 
-  zoomTo(designs) {
-    this.zoomed = designs;
-    this.button.textContent = designs ? "Show all" : "Zoom in";
+  /** Show the designs round `centre`, or all if it is null. */
+  show(centre) {
+    if (centre === this.centre) return this.follow();
+    Object.assign(this, { centre, zoomed: centre && this.neighbours(centre) });
+    this.button.textContent = centre ? "Show all" : "Zoom in";
     this.draw(this.width);
   }
 
@@ -53,6 +56,7 @@ class FrontierChart {
       capitalised(page.nameOf(design)),
       page.hubNames(design),
       page.valuesOf(design),
+      ...(page.isOverloaded(design) ? ["Overloaded"] : []),
     ]);
     image.addEventListener("click", (event) =>
       page.update({
@@ -68,7 +72,6 @@ class FrontierChart {
 
   follow() {
     const { design, versus, data } = this.page;
-    if (!this.spotOf(design)) return this.zoomTo(this.neighbours());
     const [[cx, cy], other] = [this.spotOf(design), this.spotOf(versus)];
     this.cursor.replaceChildren(
       svg("path", { d: `M${this.frame[0]},${cy}H${cx}V${this.frame[3]}`, class: "guide" }),

@@ -8,40 +8,59 @@ function movement(before, after, unit) {
 
 function hubChanges(from, to) {
   const only = (plan, other) => plan.hubs.filter((site) => !other.hubs.includes(site));
-  const clause = (sites, verb) =>
-    sites.length
-      ? [
-          `${listed(sites.map((site) => to.atlas.basemap.names[site]))} ${verb}${sites.length === 1 ? "s" : ""}`,
-        ]
-      : [];
+  const clause = (sites, verb) => {
+    const names = listedElements(sites.map((site) => nameElement(to.atlas.basemap.names[site])));
+    return sites.length ? [[...names, ` ${verb}${sites.length === 1 ? "s" : ""}`]] : [];
+  };
   const clauses = [...clause(only(to, from), "open"), ...clause(only(from, to), "close")];
   const moved = to.mainHubs.filter(
     (hub, node) => to.atlas.volume(node) > 0 && to.hubs[hub] !== from.hubs[from.mainHubs[node]],
   ).length;
   const nodes = moved === 1 ? "1 node changes its" : `${moved ? figure(moved) : "No"} nodes change their`;
-  return `${clauses.join("; ") || "The hubs stay and only routes change"}. ${nodes} main hub.`;
+  const hubs = clauses.length ? joined(clauses, "; ") : ["The hubs stay and only routes change"];
+  return [...hubs, `. ${nodes} main hub.`];
 }
 
 function differenceRows(page, from, to) {
-  const { atlas, data } = page;
+  const { atlas, data, reach } = page;
   const headed = (name, unit) => (unit ? `${name} (${unit})` : name);
-  const row = (name, pick, show, sense) => {
+  const relative = (before, after) => (before ? change(after / before - 1, 2) : "–");
+  const points = (before, after) => `${change(after - before, 2).slice(0, -1)} points`;
+  const counted = (before, after) =>
+    `${["−", "", "+"][Math.sign(after - before) + 1]}${figure(Math.abs(after - before))}`;
+  const row = (name, pick, show, difference, sense) => {
     const [before, after] = [pick(from), pick(to)];
-    const points = `${change(after - before, 2).slice(0, -1)} points`;
-    const text = show === percent ? points : before ? change(after / before - 1, 2) : "–";
     const tone =
       !sense || before === after ? {} : { class: (after - before) * sense > 0 ? "better" : "worse" };
-    return [name, show(before), show(after), html("b", tone, text)];
+    return [name, show(from), show(to), html("b", tone, difference(before, after))];
   };
-  const [distance, second] = [3, data.second.digits].map((digits) => (value) => figure(value, digits));
-  return [
-    row(headed("Cost", data.moneyUnit), (d) => d.cost, figure, -1),
-    row(headed(capitalised(data.second.name), data.second.unit), (d) => d.second, second, -1),
-    row(headed("Mean distance to a hub", atlas.distanceUnit), (d) => d.meanDistance, distance, -1),
-    row(headed("Longest distance to a hub", atlas.distanceUnit), (d) => d.longestDistance, distance, -1),
-    row(`Flow within ${page.reachName(page.reach)}`, (d) => d.within[page.reach], percent, 1),
-    row("Flow with one stop", (d) => 1 - d.twoStops, percent, 0),
+  const written = (id) => (design) => design.words.texts[id];
+  const longest = (design) => figure(design.longestDistance, 3);
+  const overloads = (design) => atlas.designs[design.number].overloads.length;
+  const [second, unit] = [headed(capitalised(data.second.name), data.second.unit), atlas.distanceUnit];
+  const rows = [
+    row(headed("Cost", data.moneyUnit), (d) => d.cost, written("cost-value"), relative, -1),
+    row(second, (d) => d.second, written("second-value"), relative, -1),
+    row(
+      headed("Mean distance to a hub", unit),
+      (d) => d.meanDistance,
+      written("distance-value"),
+      relative,
+      -1,
+    ),
+    row(headed("Longest spoke", unit), (d) => d.longestDistance, longest, relative, -1),
+    row(
+      `Flow within ${page.reachName(reach)}`,
+      (d) => d.within[reach],
+      (d) => d.words.within[reach],
+      points,
+      1,
+    ),
+    row("Flow through one hub", (d) => d.oneHub, written("one-hub"), points, 0),
+    row("Places that feed several hubs", (d) => d.severalHubs, written("several-hubs"), counted, 0),
   ];
+  if (overloads(from) || overloads(to)) rows.push(row("Overloaded hubs", overloads, overloads, counted, -1));
+  return rows;
 }
 
 function showComparison(page, from, to) {
@@ -52,6 +71,11 @@ function showComparison(page, from, to) {
   }
   const cost = movement(from.cost, to.cost, page.data.moneyUnit);
   const second = movement(from.second, to.second, page.data.second.unit);
+  const [old, own] = [page.planOf(from), page.planOf(to)];
+  const warnings = [
+    [before, old],
+    [after, own],
+  ].filter(([, plan]) => plan.overloads.length);
   fill(
     "verdict",
     html(
@@ -59,7 +83,10 @@ function showComparison(page, from, to) {
       { class: "lead" },
       `From ${before} to ${after}, total cost ${cost} and ${page.data.second.name} ${second}.`,
     ),
-    html("p", { class: "lead" }, hubChanges(page.planOf(from), page.planOf(to))),
+    html("p", { class: "lead" }, hubChanges(old, own)),
+    warnings.map(([name, plan]) =>
+      html("p", { class: "alert" }, `Overloaded in ${name}: `, overloadedHubs(plan), "."),
+    ),
   );
   const headers = ["Figure", capitalised(before), capitalised(after), "Change"];
   fill("differences", tableOf(headers, differenceRows(page, from, to)));

@@ -34,27 +34,12 @@ function bar(name, value, share, colour, room = null) {
   );
 }
 
-function showHeadlines(page, design) {
-  const { data, atlas } = page;
-  const value = (text, unit) =>
-    !unit || CURRENCY_SIGN.test(unit) ? withUnit(text, unit) : [text, html("small", {}, ` ${unit}`)];
-  const over = (own, best, name) => {
-    if (own === best) return name;
-    return best ? `${percent(Math.abs(own / best - 1), 2)} ${own > best ? "over" : "under"} ${name}` : "";
-  };
-  fill("cost", value(figure(design.cost), data.moneyUnit));
-  fill("cost-note", over(design.cost, page.cheapest.cost, "the cheapest"));
-  fill("second", value(figure(design.second, data.second.digits), data.second.unit));
-  fill("second-note", over(design.second, page.dearest.second, "the best"));
-  fill("distance", value(figure(design.meanDistance, 3), atlas.distanceUnit));
-  fill("distance-note", `the longest is ${withUnit(figure(design.longestDistance, 3), atlas.distanceUnit)}`);
-  fill("within", percent(design.within[page.reach]));
-  fill("stops", percent(1 - design.twoStops));
-  fill("stops-note", `${percent(design.twoStops)} passes two hubs`);
+function showHeadlines(page, { words }) {
+  for (const [id, text] of Object.entries(words.texts)) fill(id, text);
+  fill("within", words.within[page.reach]);
 }
 
-function showLoads({ atlas }, { capacities }, plan) {
-  const total = plan.loads.reduce((sum, load) => sum + load);
+function showLoads({ atlas }, { capacities, words }, plan) {
   // One vast capacity must not shrink every bar to nothing.
   const full = Math.min(Math.max(...plan.loads, ...capacities), 4 * Math.max(...plan.loads));
   const order = plan.hubs.map((_, hub) => hub).sort((a, b) => plan.loads[b] - plan.loads[a]);
@@ -62,16 +47,13 @@ function showLoads({ atlas }, { capacities }, plan) {
     "loads",
     order.map((hub) => {
       const [load, capacity] = [plan.loads[hub], capacities[hub]];
-      const use =
-        capacity === null
-          ? `${percent(load / total, 2)} of all`
-          : capacity
-            ? `${percent(load / capacity)} full`
-            : "no capacity";
-      const over = capacity !== null && load > capacity;
-      const value = [`${roughly(load)} · `, html("b", over ? { class: "alert" } : {}, use)];
+      const use = words.fullness[hub];
+      const verdict = plan.isOverloaded(hub)
+        ? html("b", { class: "alert" }, `${use}, overloaded`)
+        : html("b", {}, use);
+      const value = [`${roughly(load)} · `, verdict];
       const room = capacity === null ? null : Math.min(1, capacity / full);
-      const row = bar(plan.hubName(hub), value, load / full, plan.colours[hub], room);
+      const row = bar(nameElement(plan.hubName(hub)), value, load / full, plan.colours[hub], room);
       if (capacity > full) row.querySelector(".room").remove();
       return row;
     }),
@@ -91,10 +73,10 @@ function showLegs({ legs, cost }) {
 }
 
 function showDetours({ atlas }, { detours }) {
-  const { names } = atlas.basemap;
+  const named = (node) => nameElement(atlas.basemap.names[node]);
   const rows = detours.map(([origin, destination, first, last, direct, routed]) => {
-    const via = [...new Set([first, last])].map((site) => names[site]).join(" and ");
-    const pair = [`${names[origin]} → ${names[destination]}`, html("small", {}, `through ${via}`)];
+    const via = listedElements([...new Set([first, last])].map(named));
+    const pair = [named(origin), " → ", named(destination), html("small", {}, "through ", via)];
     return [pair, figure(direct, 3), figure(routed, 3)];
   });
   const unit = atlas.distanceUnit ? `, in ${atlas.distanceUnit}` : "";

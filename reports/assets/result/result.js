@@ -1,17 +1,27 @@
-// One selection, kept in the address, that the chart, the table, the map and the figures all follow.
+// One selection that the chart, the table, the map and the figures all follow.
 
 class ResultPage {
   constructor(data, leaflet) {
     const { designs, basemap } = data;
     designs.forEach((design, number) => (design.number = number));
-    Object.assign(this, { data, designs, reach: data.reach, atlas: new Atlas(basemap, data.traffic) });
+    Object.assign(this, {
+      data,
+      designs,
+      address: new Address(this),
+      atlas: new Atlas(basemap, data.traffic),
+    });
+    [data.moneyUnit, data.second.unit] = [data.moneyUnit, data.second.unit].map(isolated);
     [this.cheapest, this.dearest, this.knee] = [designs[0], designs[data.listed - 1], this.find(data.knee)];
     this.today = designs[data.listed];
     this.sizes = sizesFor([this.cheapest, this.knee, this.dearest].map((design) => this.planOf(design)));
     this.chart = document.querySelector("#frontier .chart");
     this.rows = [...document.querySelectorAll("#hub-sets tbody tr")];
     leaflet.getContainer().style.setProperty("--shape", mapShape(basemap));
-    this.map = new HubMap(leaflet, { onNode: (node) => this.update({ node }) });
+    this.map = new HubMap(leaflet, {
+      onChoice: (choice) => this.update(choice),
+      onMove: (view) => this.moved(view),
+    });
+    document.querySelector("#map .map-frame").before(this.map.warning);
     document.getElementById("map").append(this.map.panel);
     this.fillChoices();
     this.listen();
@@ -28,7 +38,7 @@ class ResultPage {
   }
 
   nameOf(design) {
-    if (design === this.today) return "today’s hubs";
+    if (design.key === this.today?.key) return "today’s hubs";
     return design.key.startsWith("today")
       ? `today’s hubs, routing ${design.key.slice(6)}`
       : `design ${design.key}`;
@@ -40,13 +50,22 @@ class ResultPage {
 
   hubNames(design) {
     return this.hubsOf(design)
-      .map((site) => this.atlas.basemap.names[site])
+      .map((site) => isolated(this.atlas.basemap.names[site]))
       .join(", ");
   }
 
-  valuesOf({ cost, second }) {
-    const { name, unit, digits } = this.data.second;
-    return `Cost ${withUnit(figure(cost), this.data.moneyUnit)}; ${name} ${withUnit(figure(second, digits), unit)}`;
+  /** Python decides this: the page's own numbers are rounded. */
+  isOverloaded(design) {
+    return this.atlas.designs[design.number].overloads.length > 0;
+  }
+
+  valuesOf({ words: { texts } }) {
+    const { second, moneyUnit } = this.data;
+    const [cost, level] = [
+      withUnit(texts["cost-value"], moneyUnit),
+      withUnit(texts["second-value"], second.unit),
+    ];
+    return `Cost ${cost}; ${second.name} ${level}`;
   }
 
   reachName(number) {
@@ -67,7 +86,7 @@ class ResultPage {
     document.getElementById("node").append(...nodes.map((node) => new Option(names[node], node)));
     fill(
       "reach",
-      this.data.reaches.map((_, k) => new Option(this.reachName(k), k, false, k === this.reach)),
+      this.data.reaches.map((_, k) => new Option(this.reachName(k), k)),
     );
     document.getElementById("comparison").hidden = this.designs.length < 2;
     document.querySelector(".stepping .screen-only").hidden = this.designs.length < 2;
@@ -75,99 +94,126 @@ class ResultPage {
 
   showVersusChoices(versus) {
     const roles = new Map([
-      [this.dearest, `least ${this.data.second.name}`],
-      [this.cheapest, "cheapest"],
+      [this.dearest, this.data.roles.dearest],
+      [this.cheapest, this.data.roles.cheapest],
       [this.knee, "suggested"],
     ]);
     const picks = this.data.hubSets.map(({ pick }) => this.find(pick));
     const offered = [...new Set([...roles.keys(), ...picks, versus])].sort((a, b) => a.number - b.number);
-    fill(
-      "versus",
-      offered.map((design) => {
-        const role = roles.has(design) ? ` (${roles.get(design)})` : "";
-        const text = `${capitalised(this.nameOf(design))}${role}: ${this.hubNames(design)}`;
-        return new Option(text, design.key, false, design === versus);
-      }),
-    );
+    const labelOf = (design, hubs) => {
+      const notes = [roles.get(design), this.isOverloaded(design) && "overloaded"].filter(Boolean).join(", ");
+      return [`${capitalised(this.nameOf(design))}${notes && ` (${notes})`}: `, ...hubs];
+    };
+    const option = (design) => new Option(labelOf(design, [this.hubNames(design)]).join(""), design.key);
+    fill("versus", offered.map(option));
+    const hubs = this.hubsOf(versus).map((site) => nameElement(this.atlas.basemap.names[site]));
+    fill("versus-text", labelOf(versus, joined(hubs, ", ")));
+  }
+
+  showLists() {
+    const values = {
+      node: this.node ?? "",
+      reach: this.reach,
+      versus: (this.versus ?? this.usualVersus()).key,
+    };
+    for (const [id, value] of Object.entries(values)) document.getElementById(id).value = value;
+    fill("reach-text", this.reachName(this.reach));
   }
 
   listen() {
     const on = (id, type, act) =>
       document.getElementById(id).addEventListener(type, ({ target }) => act(target.value));
-    on("cheaper", "click", () => this.step(-1));
-    on("dearer", "click", () => this.step(1));
+    on("cheaper", "click", () => this.update({ design: this.stepped(-1) }));
+    on("dearer", "click", () => this.update({ design: this.stepped(1) }));
     on("pin", "click", () => this.update({ versus: this.design }));
     on("versus", "change", (key) => this.update({ versus: this.find(key) }));
     on("node", "change", (node) => this.update({ node: node === "" ? null : Number(node) }));
     on("reach", "change", (reach) => this.update({ reach: Number(reach) }));
-    this.rows.forEach((row, set) => row.addEventListener("click", () => this.selectSet(set)));
+    this.rows.forEach((row, set) =>
+      row.addEventListener("click", () => this.update({ design: this.pickOf(set) })),
+    );
     this.chart.addEventListener("keydown", (event) => this.press(event));
     addEventListener("hashchange", () => this.readAddress());
+    // On the way back from another page, a browser may put its own values into the lists.
+    addEventListener("pageshow", () => setTimeout(() => this.showLists()));
   }
 
   press(event) {
-    const set = this.design.hubSet;
-    const act = {
-      ArrowLeft: () => this.step(event.shiftKey ? -10 : -1),
-      ArrowRight: () => this.step(event.shiftKey ? 10 : 1),
-      ArrowUp: () => this.selectSet(set - 1),
-      ArrowDown: () => this.selectSet(set + 1),
-      Home: () => this.update({ design: this.cheapest }),
-      End: () => this.update({ design: this.dearest }),
+    const stride = event.shiftKey ? 10 : 1;
+    const design = {
+      ArrowLeft: this.stepped(-stride),
+      ArrowRight: this.stepped(stride),
+      ArrowUp: this.pickOf(this.design.hubSet - 1),
+      ArrowDown: this.pickOf(this.design.hubSet + 1),
+      Home: this.cheapest,
+      End: this.dearest,
     }[event.key];
-    if (!act || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (!design || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
-    act();
+    // A key that is held down would bury the history.
+    this.update({ design }, { replace: event.repeat });
   }
 
   /** The first and last design that steps can reach: today's are a curve of their own. */
-  ends() {
+  ends(design = this.design) {
     const { listed } = this.data;
-    return this.design.number < listed ? [0, listed - 1] : [listed, this.designs.length - 1];
+    return design.number < listed ? [0, listed - 1] : [listed, this.designs.length - 1];
   }
 
-  step(by) {
+  stepped(by) {
     const [first, last] = this.ends();
-    this.update({ design: this.designs[Math.min(last, Math.max(first, this.design.number + by))] });
+    return this.designs[Math.min(last, Math.max(first, this.design.number + by))];
   }
 
-  selectSet(set) {
-    if (this.data.hubSets[set]) this.update({ design: this.find(this.data.hubSets[set].pick) });
+  pickOf(set) {
+    return this.find(this.data.hubSets[set]?.pick) ?? this.design;
   }
 
   readAddress() {
-    const asked = new URLSearchParams(location.hash.slice(1));
-    const node = this.atlas.basemap.ids.indexOf(asked.get("node"));
-    this.design = this.find(asked.get("design")) ?? this.knee;
-    Object.assign(this, { versus: this.find(asked.get("versus")), node: node < 0 ? null : node });
-    this.show();
+    Object.assign(this, this.address.read());
+    const { view } = this;
+    this.map.steer(() => this.show());
+    if (view || this.map.view()) this.map.setView(view);
+    if (this.troubles.length) document.getElementById("troubles").scrollIntoView({ block: "nearest" });
   }
 
-  update(changes) {
-    Object.assign(this, changes);
+  update(changes, { replace = false } = {}) {
+    const changed = Object.entries(changes).some(([name, value]) => this[name] !== value);
+    if (!changed && !this.troubles.length) return;
+    Object.assign(this, changes, { troubles: [] });
     this.show();
-    const address = new URLSearchParams({ design: this.design.key });
-    if (this.versus) address.set("versus", this.versus.key);
-    if (this.node !== null) address.set("node", this.atlas.basemap.ids[this.node]);
-    try {
-      history.replaceState(null, "", `#${address}`);
-    } catch {
-      // A mail program's preview may have no address to write to.
-    }
+    this.address.write({ replace });
+  }
+
+  moved(view) {
+    if (String(view) === String(this.view)) return;
+    this.view = view;
+    this.address.write({ replace: true });
+  }
+
+  routesCommand() {
+    const { design } = this;
+    if (design.number < this.data.listed) return `hubopt routes RESULT --design ${design.key}`;
+    return "hubopt evaluate with today’s hubs, then hubopt routes on its result";
   }
 
   show() {
-    const { design } = this;
+    const { design, node, all } = this;
     const [plan, versus] = [this.planOf(design), this.versus ?? this.usualVersus()];
     const rival = this.versus ?? this.today;
     const name = rival?.number < this.data.listed ? `A hub in ${this.nameOf(rival)}` : "A hub today";
     const ghosts = rival && { sites: this.hubsOf(rival), name };
-    this.map.show(plan, this.sizes, { ghosts, node: this.node });
-    document.getElementById("node").value = this.node ?? "";
+    this.map.show(plan, this.sizes, { ghosts, node, all, command: this.routesCommand() });
+    fill(
+      "troubles",
+      this.troubles.map((text) => html("p", { class: "notice" }, text)),
+    );
     this.showSelection();
-    this.frontier.follow();
+    if (this.zoom && !this.frontier.neighbours(this.zoom).includes(design)) this.zoom = design;
+    this.frontier.show(this.zoom);
     showDetail(this, design, plan);
     this.showVersusChoices(versus);
+    this.showLists();
     showComparison(this, versus, design);
   }
 
@@ -182,7 +228,8 @@ class ResultPage {
     const [first, last] = this.ends();
     document.getElementById("cheaper").disabled = design.number === first;
     document.getElementById("dearer").disabled = design.number === last;
-    const spoken = `${name}: ${this.hubNames(design)}. ${this.valuesOf(design)}`;
+    const warning = this.isOverloaded(design) ? ". Overloaded" : "";
+    const spoken = `${name}: ${this.hubNames(design)}. ${this.valuesOf(design)}${warning}`;
     filled(
       chart,
       {
@@ -202,6 +249,11 @@ class ResultPage {
       Math.max(list.scrollTop, row.offsetTop + row.offsetHeight - list.clientHeight),
     );
   }
+}
+
+function revealScriptedParts() {
+  for (const part of document.querySelectorAll(".scripted")) part.hidden = false;
+  document.body.classList.add("live");
 }
 
 /** Width over height of a box that suits the network. */

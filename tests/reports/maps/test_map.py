@@ -8,13 +8,15 @@ import pytest
 import hubopt
 from hubopt.model.network import Links
 from hubopt.reports.blocks.palette import HUB_COLOURS, hub_colours, letter
+from hubopt.reports.maps import followed_routes
 from hubopt.reports.maps.basemap import basemap_of
 from hubopt.reports.maps.folium_map import TILE_ADDRESS
 from hubopt.reports.maps.links import used_links
 from hubopt.reports.maps.roads import RoadPaths
-from support.browser import hubs_on
+from support.browser import HUBS_IN_VIEW, drag_map, hubs_on, on_paper
+from support.command import run
 from support.networks import random_network
-from support.report_networks import PACIFIC, WORLD, on_earth, road_network, unplaced_network
+from support.report_networks import HARBOUR_CITY, PACIFIC, WORLD, on_earth, road_network, unplaced_network
 
 
 def drawn_flows(page):
@@ -62,6 +64,74 @@ def test_clicking_a_node_shows_where_its_flow_goes(show, turkey):
     assert [row.split("\t")[:2] for row in page.locator(".map-node tr").all_inner_texts()[1:]] == expected
     page.keyboard.press("Escape")
     assert page.locator(".map-node").is_hidden()
+
+
+def listed_routes(page):
+    return [row.split("\t")[:2] for row in page.locator(".map-node tbody tr").all_inner_texts()]
+
+
+def routes_from(design, origin):
+    routes = design.routes().query("origin == @origin").sort_values("flow", ascending=False, kind="stable")
+    return [
+        [r.destination, " → ".join(dict.fromkeys((r.first_hub, r.last_hub)))] for r in routes.itertuples()
+    ]
+
+
+def test_all_destinations_are_listed_on_request(show, visit, tmp_path):
+    frontier = hubopt.solve(hubopt.Problem(random_network(2, 120), 3, candidates="N1,N2,N3,N4"), points=10)
+    design = frontier.designs[-1]
+    hubopt.draw_map(design).save(tmp_path / "map.html")
+    report, alone = (
+        show(frontier, fragment=f"#design={design.id}&node={design.hubs[0]}"),
+        visit(tmp_path / "map.html"),
+    )
+    alone.locator(".hub").first.click(force=True)
+    for page in (report, alone):
+        expected = routes_from(design, page.inner_text(".map-node strong"))
+        assert listed_routes(page) == expected[:6]
+        page.click(f"text=List all {len(expected)} destinations")
+        assert listed_routes(page) == expected and page.locator(".partial").count() == 0
+        page.keyboard.press("Enter")
+        assert len(listed_routes(page)) == 6
+
+
+@pytest.mark.parametrize("budget", ["MOST_PAIRS", "MOST_CHANGES"])
+def test_a_page_that_cannot_hold_all_destinations_says_how_to_get_them(show, monkeypatch, budget):
+    monkeypatch.setattr(followed_routes, budget, 600)
+    frontier = hubopt.solve(hubopt.Problem(random_network(2, 40), 3), points=20)
+    page = show(frontier, fragment=f"#design={len(frontier)}&node=N5&destinations=all")
+    listed, expected = listed_routes(page), routes_from(frontier.designs[-1], "N5")
+    assert 10 <= len(listed) < len(expected) and listed == expected[: len(listed)]
+    assert f"the {len(listed)} largest of its {len(expected)} destinations" in page.inner_text(".partial")
+    assert page.inner_text(".partial code") == f"hubopt routes RESULT --design {len(frontier)}"
+
+
+def test_a_city_gets_no_outlines_on_any_map(show, visit, tmp_path):
+    frontier = hubopt.solve(hubopt.Problem(on_earth(HARBOUR_CITY), 2), points=5)
+    hubopt.draw_map(frontier.knee()).save(tmp_path / "map.html")
+    for page in (show(frontier), visit(tmp_path / "map.html")):
+        assert page.locator(".land").count() == 0 and page.inner_text(".map-scale").endswith(" km")
+        assert page.inner_text(".leaflet-control-attribution") == "No outlines at this scale"
+    hubopt.write_result(frontier, tmp_path / "result")
+    assert run("export", tmp_path / "result", "--to", tmp_path / "map.svg").returncode == 0
+    figure = (tmp_path / "map.svg").read_text(encoding="utf-8")
+    assert "No outlines at this scale" in figure and "#dde8ee" not in figure
+
+
+def test_the_outlines_go_when_the_reader_zooms_in_on_a_city(show, turkey):
+    page = show(turkey, fragment="#map=41_29_11")
+    assert page.locator(".land").is_hidden()
+    assert page.inner_text(".leaflet-control-attribution") == "No outlines at this scale"
+    page.click("[title='Show the whole network']")
+    assert page.locator(".land").is_visible()
+    assert page.inner_text(".leaflet-control-attribution") == "Outlines: Natural Earth"
+
+
+def test_the_map_alone_prints_every_hub_after_a_drag(visit, turkey, tmp_path):
+    hubopt.draw_map(turkey.knee()).save(tmp_path / "map.html")
+    page = visit(tmp_path / "map.html")
+    drag_map(page)
+    assert page.evaluate(HUBS_IN_VIEW) < 3 and on_paper(page, HUBS_IN_VIEW) == 3
 
 
 def test_links_take_the_short_way_round_the_earth(show):

@@ -6,11 +6,12 @@ from dataclasses import replace
 import pytest
 
 import hubopt
-from hubopt.common.words import figure, percent
-from hubopt.model.claims import claim
+from hubopt.common.words import figure, percent, with_unit
+from hubopt.model.claims import claim, cost_guarantee
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Status
 from hubopt.reports.result.page_data import MOST_DESIGNS, page_designs
+from support.axe import assert_accessible
 from support.browser import AWKWARD_NAMES, click_design, hubs_on
 from support.networks import random_network
 from support.report_networks import on_earth, unplaced_network
@@ -79,10 +80,13 @@ def test_the_comparison_names_the_hubs_that_change_and_the_price(show, turkey):
     assert all(name in closing for name in set(first.hub_names) - set(last.hub_names))
 
 
-def test_loads_distances_and_stops_are_the_designs_own(show, turkey):
+def test_loads_distances_and_hubs_passed_are_the_designs_own(show, turkey):
     page, figures = show(turkey, within=222), figures_of(turkey.knee())
     assert page.inner_text("#within") == percent(figures.share_within(222))
-    assert page.inner_text("#stops") == percent(figures.one_stop)
+    assert page.inner_text("#one-hub") == percent(figures.one_stop)
+    assert page.inner_text("#several-hubs") == str(figures.places_feeding_several_hubs)
+    assert page.inner_text("#distance-note").startswith("the longest spoke is")
+    assert "stop" not in page.inner_text("main")
     assert page.inner_text("#distance") == f"{figure(figures.mean_distance, digits=3)} km"
     assert all(f"{percent(share)} full" in page.inner_text("#loads") for share in figures.utilisation)
 
@@ -162,6 +166,37 @@ def test_the_page_fits_a_phone_and_prints_on_few_sheets(show, turkey):
     page = show(turkey, width=360, height=740)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     assert 1 <= page.pdf(format="A4").count(b"/Type /Page\n") <= 3
+
+
+def test_the_guarantee_in_money_follows_the_selected_design(show, turkey):
+    page = show(turkey, fragment=f"#design={len(turkey)}")
+    assert cost_guarantee(turkey, turkey.knee()) in page.inner_text(".suggestion")
+    assert page.inner_text("#guarantee") == cost_guarantee(turkey, turkey.designs[-1])
+
+
+@pytest.mark.parametrize("unit", ["EUR", "€"])
+def test_without_a_script_the_page_has_the_key_figures_and_no_empty_parts(show, turkey, unit):
+    frontier = hubopt.solve(turkey.problem.replace(money_unit=unit), points=10)
+    still, live, knee = show(frontier, java_script_enabled=False), show(frontier), frontier.knee()
+    cost = with_unit(figure(knee.cost), unit)
+    assert f"Cost {cost};" in still.inner_text(".suggestion") and still.inner_text("#cost") == cost
+    for part in (".suggestion", "#detail h2", "#guarantee", "#hub-sets table"):
+        assert still.inner_text(part) == live.inner_text(part)
+    assert still.locator(".tiles dd").all_inner_texts() == live.locator(".tiles dd").all_inner_texts()
+    assert still.inner_text("#reach-text") == live.inner_text("#reach :checked")
+    assert all(name in still.inner_text("#loads") for name in knee.hub_names)
+    assert still.locator(":is(select, .button, .chart, .map-frame, #comparison):visible").count() == 0
+
+
+@pytest.mark.parametrize("width", [1280, 320])
+@pytest.mark.parametrize(
+    "fragment", ["", "#design=today-1&versus=1&node=Bischofswerda&destinations=all", "#design=999&zoom=1"]
+)
+def test_axe_finds_nothing_serious(show, long_names, fragment, width):
+    page = show(long_names, fragment=fragment, width=width)
+    for summary in page.locator("summary").all() if fragment else ():
+        summary.click()
+    assert_accessible(page)
 
 
 def test_the_same_result_gives_the_same_page_without_matplotlib(turkey, tmp_path):

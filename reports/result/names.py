@@ -1,0 +1,38 @@
+"""Users' names as HTML: kept apart from the text round them, and broken only at their own separators.
+
+`assets/maps/names.js` does the same for what the scripts write.
+"""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+from markupsafe import Markup
+
+from hubopt.model.problem import Problem
+
+# A prefix as short as DC_ stays with what follows it.
+_AFTER_SEPARATOR = re.compile(r"(?<=...[_/\\.:])(?=[^\W\d_])|(?<=..._)(?=\d)")
+_TURNING = {"R", "AL", "AN", "RLE", "RLO", "RLI"}  # the bidirectional classes that reorder their neighbours
+
+
+def name_html(name: str) -> Markup:
+    return Markup("<bdi>{}</bdi>").format(Markup("<wbr>").join(_AFTER_SEPARATOR.split(name)))
+
+
+def _needs_markup(name: str) -> bool:
+    return bool(_AFTER_SEPARATOR.search(name) or _TURNING & set(map(unicodedata.bidirectional, name)))
+
+
+def prose_writer(problem: Problem) -> Callable[[str], Markup]:
+    """A function from a plain sentence to HTML, in which the problem's names and units are marked up."""
+    typed = {*problem.network.names, problem.money_unit, problem.flow_unit, problem.distance_unit}
+    names = sorted(filter(_needs_markup, typed), key=lambda name: (-len(name), name))
+    pattern = re.compile(f"({'|'.join(map(re.escape, names)) or '(?!)'})")
+
+    def prose(text: str) -> Markup:
+        return Markup().join(
+            name_html(part) if at % 2 else part for at, part in enumerate(pattern.split(text))
+        )
+
+    return prose
