@@ -82,7 +82,7 @@ class HubMap {
     if (!this.plan || printing === Boolean(this.printing)) return;
     if (printing) this.screenView = this.view();
     this.printing = printing;
-    // Firefox prints the page as it is now, so the box takes the paper's size first.
+    // Firefox prints what is drawn now, in a window of any width, so the box takes the paper's size first.
     this.leaflet.getContainer().classList.toggle("printing", printing);
     this.resize();
     this.setView(printing ? null : this.screenView);

@@ -18,7 +18,8 @@ function routeTable(plan, routes, title) {
   });
   const head = html("thead", {}, cells("th", [title, "Hubs passed", "Flow"]));
   const table = html("table", {}, head, html("tbody", {}, rows));
-  return html("div", { class: "routes", tabindex: 0, role: "group", "aria-label": title }, table);
+  const kind = rows.length > 2 * LISTED_DESTINATIONS ? "routes long" : "routes";
+  return html("div", { class: kind, tabindex: 0, role: "group", "aria-label": title }, table);
 }
 
 /** A node's largest destinations, or with `all` those that the page holds. `command` lists the rest. */
