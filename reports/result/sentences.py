@@ -141,7 +141,7 @@ def reason(frontier: Frontier) -> str:
     if knee is cheapest:
         return f"{balance}, and it is also the {cheapest_words(frontier, 'design')}."
     gain, price = cheapest.second - knee.second, knee.cost - cheapest.cost
-    rival = cheapest_words(frontier, "design") + (", which overloads a hub," if cheapest.overloaded else "")
+    rival = cheapest_words(frontier, "design") + " (which overloads a hub)" * cheapest.overloaded
     trade = (
         f"{balance}. It costs {_share(price, cheapest.cost)} more than the {rival} and cuts "
         f"{measure.words} by {_share(gain, cheapest.second)}"

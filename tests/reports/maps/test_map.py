@@ -13,6 +13,7 @@ from hubopt.reports.maps.basemap import basemap_of
 from hubopt.reports.maps.folium_map import TILE_ADDRESS
 from hubopt.reports.maps.links import used_links
 from hubopt.reports.maps.roads import RoadPaths
+from support.axe import assert_accessible
 from support.browser import HUBS_IN_VIEW, drag_map, hubs_on, on_paper
 from support.command import run
 from support.networks import random_network
@@ -132,6 +133,16 @@ def test_the_map_alone_prints_every_hub_after_a_drag(visit, turkey, tmp_path):
     page = visit(tmp_path / "map.html")
     drag_map(page)
     assert page.evaluate(HUBS_IN_VIEW) < 3 and on_paper(page, HUBS_IN_VIEW) == 3
+
+
+@pytest.mark.parametrize("width", [1280, 320])
+def test_the_map_alone_shows_every_column_of_long_routes_and_passes_axe(visit, long_names, tmp_path, width):
+    hubopt.draw_map(long_names.knee()).save(tmp_path / "map.html")
+    page = visit(tmp_path / "map.html", width=width)
+    assert_accessible(page)
+    page.locator(".hub").last.click(force=True)
+    assert page.locator(".routes").evaluate("list => list.scrollWidth - list.clientWidth") == 0
+    assert_accessible(page)
 
 
 def test_links_take_the_short_way_round_the_earth(show):

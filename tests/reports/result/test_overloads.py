@@ -46,7 +46,7 @@ def test_the_warnings_follow_the_selection(show, long_names):
     page.locator("#frontier .chart").press("Home")
     assert all(name in page.inner_text("#map .map-warning") for name, _, _ in long_names.designs[0].overloads)
     opening = page.inner_text(".opening")
-    assert "a hub, including design 1." in opening and "cheapest design, which overloads a hub," in opening
+    assert "a hub, including design 1." in opening and "cheapest design (which overloads a hub)" in opening
     fitting = min(design.id for design in long_names if not design.overloaded)
     assert "That routing overloads" in opening and f"that fits is design {fitting}." in opening
 
