@@ -38,7 +38,7 @@ def print_frontier(frontier: Frontier) -> None:
     size = f"{count(len(problem.network), 'node')}, {problem.hub_count_words}"
     say(f"{problem.network.name}: {size}, cost against {second}", "bold")
     units = (headed(one.name.capitalize(), one.unit(problem.money_unit)) for one in (COST, problem.measure))
-    headers = ("Efficient hub set", "Designs", *units)
+    headers = ("Efficient hub set" if frontier.proof else "Hub set found", "Designs", *units)
     print_table(headers, _hub_set_rows(frontier))
     say(f"Suggested: design {knee.id}, the best balance, with {', '.join(knee.hub_names)}.", "bold")
     level = problem.measure.text(knee.second)

@@ -20,8 +20,14 @@ def cost_guarantee(frontier: Frontier, design: Design | None = None) -> str:
     subject = "this one" if design else "the cheapest listed"
     if bound is None or (bound == 0 and cost > 0):
         return ""
+    if not at_most(bound, cost):  # only today's hubs, which the rules don't bind
+        return "This costs less than any network that meets your rules, so it breaks one of them."
     least = with_unit(rounded_figure(bound, math.floor), frontier.problem.money_unit)
-    over = "costs just that" if at_most(cost, bound) else f"is {share_words(cost / bound - 1)} over that"
+    over = (
+        "is the cheapest there is"
+        if at_most(cost, bound)
+        else f"is {share_words(cost / bound - 1)} over that"
+    )
     return f"No network that meets your rules costs less than {least}; {subject} {over}."
 
 

@@ -28,7 +28,7 @@ def test_a_settled_frontier_is_proven_and_has_the_least_cost(capsys):
         and "Cost 692.5 (1.5% over the least), congestion 0.9 (the least)." in text
     )
     assert "No network that meets your rules costs less than €682.5; this one is 1.5% over that." in text
-    assert cost_guarantee(frontier).endswith("€682.5; the cheapest listed costs just that.")
+    assert cost_guarantee(frontier).endswith("€682.5; the cheapest listed is the cheapest there is.")
 
 
 def test_a_rounded_frontier_is_neither(capsys):

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -44,6 +46,13 @@ def test_running_figures_equal_those_counted_afresh_from_the_routes(problem, see
             both[legs <= np.median(legs)].sum() / both.sum()
         )
         assert figures.two_stops == pytest.approx(flow[first != last].sum() / flow.sum())
+        hubs_fed = Counter(node for node, _ in set(zip(origin, first, strict=True)))
+        assert figures.places_feeding_several_hubs == sum(hubs > 1 for hubs in hubs_fed.values())
+        named = [
+            name for name, over in zip(figures.design.hub_names, figures.overloaded, strict=True) if over
+        ]
+        assert named == [name for name, _, _ in figures.design.overloads]
+        assert bool(named) == figures.design.overloaded
         assert figures.collected.sum(axis=0) == pytest.approx(figures.design.price.loads)
 
         worst = {}
