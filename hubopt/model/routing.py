@@ -22,9 +22,13 @@ def route_hubs(code: Code, hub_count: int) -> tuple[Code, Code]:
     return first, code - first * hub_count
 
 
+def route_count(hub_count: int) -> int:
+    return hub_count**2
+
+
 def every_route(hub_count: int) -> tuple[Ints, Ints]:
     """The first and the last hub of each code."""
-    return route_hubs(np.arange(hub_count**2), hub_count)
+    return route_hubs(np.arange(route_count(hub_count)), hub_count)
 
 
 class Splits(NamedTuple):

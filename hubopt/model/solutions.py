@@ -12,7 +12,7 @@ from hubopt.model.limits import broken_limits
 from hubopt.model.measures import COST, MEASURES
 from hubopt.model.pricing import Price, price
 from hubopt.model.problem import Problem
-from hubopt.model.routing import RouteHistoryWriter, Routing, every_route
+from hubopt.model.routing import RouteHistoryWriter, Routing, route_count
 
 
 class Solution(NamedTuple):
@@ -41,6 +41,8 @@ def assemble_designs(problem: Problem, solutions: Iterable[Solution]) -> tuple[D
     priced = []
     for solution in solutions:
         hubs, routes, splits = solution.routing
+        if hubs not in writers and not (problem.rules.admits(hubs) and list(hubs) == sorted(hubs)):
+            raise SolverError(f"The solver returned the sites {hubs}, which break the site rules.")
         checked = _checked_price(problem, solution)
         if not broken_limits(problem.limit, measures := checked.measures):
             if hubs not in writers:
@@ -70,12 +72,10 @@ def design_scales(designs: Sequence[Design]) -> dict[str, float]:
 
 def _checked_price(problem: Problem, solution: Solution) -> Price:
     hubs, routes, splits = solution.routing
-    if not problem.rules.admits(hubs) or list(hubs) != sorted(hubs):
-        raise SolverError(f"The solver returned the sites {hubs}, which break the site rules.")
     if (
         routes.shape != problem.network.pairs.flow.shape
         or routes.min() < 0
-        or routes.max() >= len(every_route(len(hubs))[0])
+        or routes.max() >= route_count(len(hubs))
     ):
         raise SolverError("The solver left a pair without a route through its hubs.")
     if len(splits.pair) and not (problem.split and splits.share.min() > 0 and splits.share.max() < 1):

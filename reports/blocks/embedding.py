@@ -2,7 +2,6 @@
 
 import base64
 import json
-import math
 import re
 from functools import cache
 from importlib.resources import files
@@ -41,17 +40,13 @@ def leaflet(name: str) -> Markup:
 
 def rounded(values: ArrayLike, *, digits: int = 6) -> Any:
     """Nested lists of short numbers, with None for what is not finite. Whole units are never rounded away."""
-
-    whole, style = 10**digits, f".{digits}g"
-
-    def short(value: Any) -> Any:
-        if isinstance(value, list):
-            return [short(inner) for inner in value]
-        if not math.isfinite(value):
-            return None
-        return round(value) if abs(value) >= whole or value.is_integer() else float(format(value, style))
-
-    return short(np.asarray(values, dtype=np.float64).tolist())
+    numbers = np.asarray(values, dtype=np.float64)
+    with np.errstate(all="ignore"):
+        decimals = np.clip(digits - 1 - np.floor(np.log10(np.abs(numbers))), 0, 300)
+        short = np.rint(numbers * 10**decimals) / 10**decimals
+    whole = (short == np.floor(short)) & (np.abs(short) < 2**53)  # so that JSON has 5, not 5.0
+    written = np.where(whole, np.where(whole, short, 0).astype(np.int64).astype(object), short)
+    return np.where(np.isfinite(numbers), written, np.array(None)).tolist()
 
 
 def script_data(value: object) -> Markup:

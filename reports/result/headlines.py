@@ -28,7 +28,7 @@ def _against(value: float, least: float, name: str) -> str:
     return f"{share_words(value / least - 1)} {'over' if value > least else 'under'} {name}" if least else ""
 
 
-def headlines(frontier: Frontier, figures: Figures, reaches: Sequence[float]) -> dict[str, Any]:
+def headlines(frontier: Frontier, figures: Figures, shares_within: Sequence[float]) -> dict[str, Any]:
     """`texts` go by the id of their element, `within` by the distance, and `fullness` by the hub."""
     design, problem = figures.design, frontier.problem
     longest = with_unit(figure(figures.longest_distance, digits=3), problem.distance_unit)
@@ -49,5 +49,5 @@ def headlines(frontier: Frontier, figures: Figures, reaches: Sequence[float]) ->
         "senders": f"{senders:,}",
         "guarantee": cost_guarantee(frontier, design),
     }
-    within = [flow_share(figures.share_within(reach)) for reach in reaches]
+    within = list(map(flow_share, shares_within))
     return {"texts": texts, "within": within, "fullness": fullness(figures)}

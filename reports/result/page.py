@@ -76,7 +76,7 @@ def write_result_page(
         knee_hubs=hubs_in_words(knee.hub_names, noun="Site"),
         knee_values=design_values(knee),
         suggested=suggested,
-        headlines=headlines(frontier, suggested, [reach]),
+        headlines=headlines(frontier, suggested, [suggested.share_within(reach)]),
         reach=reach,
         reason=sentences.reason(frontier),
         overload=sentences.overload(knee),

@@ -70,7 +70,7 @@ def usual_reach(figures: Figures) -> float:
 
 
 def _design_data(frontier: Frontier, figures: Figures, key: str, reaches: Sequence[float]) -> dict[str, Any]:
-    design = figures.design
+    design, shares_within = figures.design, [figures.share_within(reach) for reach in reaches]
     return {
         "key": key,
         "cost": design.cost,
@@ -79,10 +79,10 @@ def _design_data(frontier: Frontier, figures: Figures, key: str, reaches: Sequen
         "capacities": rounded(figures.capacities),
         "meanDistance": rounded(figures.mean_distance),
         "longestDistance": rounded(figures.longest_distance),
-        "within": rounded([figures.share_within(reach) for reach in reaches], digits=4),
+        "within": rounded(shares_within, digits=4),
         "oneHub": rounded(figures.one_stop, digits=4),
         "severalHubs": figures.places_feeding_several_hubs,
-        "words": headlines(frontier, figures, reaches),
+        "words": headlines(frontier, figures, shares_within),
         "detours": rounded(figures.detours),
     }
 
