@@ -44,8 +44,6 @@ def export(
 
 
 def report(stored: Path, *, within: float | None = None, tiles: bool = False) -> Path:
-    from hubopt.reports.result.page import write_result_page  # folium is slow to import
-
     path = (stored if stored.is_dir() else stored.parent) / REPORT_FILE
     if study := study_folder(stored):
         if tiles or within is not None:
@@ -59,6 +57,8 @@ def report(stored: Path, *, within: float | None = None, tiles: bool = False) ->
     if isinstance(found, Comparison):
         write_comparison_report(found, path, path.parent)
     else:
+        from hubopt.reports.result.page import write_result_page  # folium is slow to import
+
         write_result_page(found, path, tiles=tiles, within=within, origin=read_origin(path.parent))
     return path
 

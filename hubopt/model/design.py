@@ -1,5 +1,6 @@
 """A hub set with a route for each pair."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hubopt.common.arrays import FrozenDict
-from hubopt.common.tolerances import at_most
 from hubopt.model.measures import ACCESS, CONGESTION, COST
-from hubopt.model.pricing import Price
+from hubopt.model.pricing import Price, utilisation
 from hubopt.model.problem import Problem
 from hubopt.model.routing import RouteHistory, Routing, Splits
 
@@ -70,14 +70,20 @@ class Design:
         return not CONGESTION.fits(self.congestion or 0)
 
     @property
+    def overloaded_hubs(self) -> list[bool]:
+        """For each hub, whether it collects more than it holds."""
+        if self.problem.capacities is None:
+            return [False] * len(self.sites)
+        shares = utilisation(self.price.loads, self.problem.capacities[list(self.sites)])
+        return [share > 0 and not CONGESTION.fits(share) for share in shares.tolist()]
+
+    @property
     def overloads(self) -> list[tuple[str, float, float]]:
-        """The name, load and capacity of each hub that collects more than it holds."""
+        """The name, load and capacity of each of those hubs."""
         if self.problem.capacities is None:
             return []
         hubs = zip(self.hub_names, self.price.loads, self.problem.capacities[list(self.sites)], strict=True)
-        return [
-            (name, load, room) for name, load, room in hubs if not (np.isnan(room) or at_most(load, room))
-        ]
+        return list(itertools.compress(hubs, self.overloaded_hubs))
 
     @property
     def loads(self) -> dict[str, float]:

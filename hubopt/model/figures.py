@@ -10,7 +10,6 @@ import numpy as np
 from hubopt.common.arrays import Floats, Ints, Routes
 from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.design import Design
-from hubopt.model.measures import CONGESTION
 from hubopt.model.pricing import utilisation
 from hubopt.model.routing import route_hubs
 
@@ -52,11 +51,6 @@ class Figures:
     @property
     def utilisation(self) -> Floats:
         return utilisation(self.design.price.loads, self.capacities)
-
-    @property
-    def overloaded(self) -> list[bool]:
-        """For each hub, whether it collects more than it holds."""
-        return [share > 0 and not CONGESTION.fits(share) for share in self.utilisation.tolist()]
 
     @property
     def places_feeding_several_hubs(self) -> int:

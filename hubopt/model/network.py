@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -154,6 +154,10 @@ class Network(StaysFrozen):
         wanted = list(labels)
         restored = self.reserve.restore(wanted) if self.reserve and wanted else None
         return restored or self
+
+    def positions(self, ids: Collection[str]) -> tuple[int, ...]:
+        """Of those of the ids that the network has, in its own order."""
+        return tuple(site for site, node in enumerate(self.ids) if node in ids)
 
     @cached_property
     def labels(self) -> Labels:

@@ -21,9 +21,8 @@ from hubopt.storage.results import write_result
 
 # The search for runners-up gets as long as the solve took, and at least this, within the time limit.
 _RANKING_SECONDS = 10.0
-PageWriter = Callable[
-    [Frontier, Path, float | None, ScenarioOrigin], None
-]  # takes a scenario's folder and `within`
+# Takes a scenario's frontier, its folder, `within` and its origin.
+PageWriter = Callable[[Frontier, Path, float | None, ScenarioOrigin], None]
 
 
 class Extras(NamedTuple):

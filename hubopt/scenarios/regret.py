@@ -21,7 +21,7 @@ from hubopt.solvers.search.least_cost import LeastCosts
 
 def sites_of(problem: Problem, hubs: HubIds) -> Hubs | None:
     """The hubs as positions; None if the problem's network lacks one."""
-    sites = tuple(site for site, node in enumerate(problem.network.ids) if node in hubs)
+    sites = problem.network.positions(hubs)
     return sites if len(sites) == len(hubs) else None
 
 

@@ -2,8 +2,6 @@
 
 import dataclasses
 import os
-import zipfile
-import zlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -22,7 +20,7 @@ from hubopt.model.frontier import Frontier
 from hubopt.model.routing import Routing, Splits
 from hubopt.storage import format_1
 from hubopt.storage.json_files import read_json, write_json
-from hubopt.storage.results import RESULT_FILE, read_result
+from hubopt.storage.results import RESULT_FILE, UNREADABLE_ARRAYS, read_result
 from hubopt.storage.writer import fields_of, records
 
 COMPARISON_FILE, WORKBOOK_FILE = "comparison.json", "comparison.xlsx"
@@ -60,7 +58,7 @@ def _write_recommended(recommended: Recommended | None, folder: Path) -> dict[st
 
 def _read_recommended(comparison: Comparison, entry: Mapping[str, Any], folder: Path) -> Recommended | None:
     """None if the routes are lost. Every finding stands without them."""
-    unusable = (OSError, EOFError, zipfile.BadZipFile, zlib.error, LookupError, ValueError, HuboptError)
+    unusable = (*UNREADABLE_ARRAYS, LookupError, ValueError, HuboptError)
     with suppress(*unusable), np.load(folder / _ROUTES_FILE, allow_pickle=False) as arrays:
         splits = Splits(**{key: arrays[key] for key in format_1.SPLITS})
         routing = Routing(tuple(arrays["sites"].tolist()), arrays["routes"], splits)

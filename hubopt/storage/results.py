@@ -26,7 +26,7 @@ from hubopt.storage.writer import pack, summarise
 
 RESULT_FILE = "result.json"
 _ARRAYS_FILE = re.compile(r"arrays-[0-9a-f]{16}\.npz")
-_UNREADABLE = (OSError, EOFError, zipfile.BadZipFile, zlib.error)
+UNREADABLE_ARRAYS = (OSError, EOFError, zipfile.BadZipFile, zlib.error)
 _EDITED = (LookupError, TypeError, ValueError, AttributeError, InfeasibleError)
 
 
@@ -65,7 +65,7 @@ def read_result(result: str | os.PathLike[str]) -> Frontier:
     try:
         with np.load(arrays_path, allow_pickle=False) as archive:
             return format_1.read_frontier(summary, dict(archive))
-    except _UNREADABLE + _EDITED as error:
+    except UNREADABLE_ARRAYS + _EDITED as error:
         raise InputError(
             f"The result in {path.parent} is damaged or was edited ({error}). Solve it again."
         ) from error

@@ -28,8 +28,7 @@ _STAGES = {"FWEA_loc": "location_seconds", "FWEA_alloc": "allocation_seconds"}
 
 
 def hub_case(name: str, problem: Problem) -> Case:
-    objectives = "cost", problem.objective
-    return Case(name, objectives, problem, settings=problem.settings(), credit=problem.network.credit)
+    return Case(name, problem.objectives, problem, settings=problem.settings(), credit=problem.network.credit)
 
 
 def plan_runs(case: Case, method: str, seeds: Iterable[int], settings: Mapping[str, Any]) -> list[PlannedRun]:

@@ -9,7 +9,7 @@ from hubopt.model.figures import Figures
 def fullness(figures: Figures) -> list[str]:
     """For each hub, its load against its capacity; against all flow where it has none."""
     loads, texts = figures.design.price.loads, []
-    for load, share, over in zip(loads, figures.utilisation, figures.overloaded, strict=True):
+    for load, share, over in zip(loads, figures.utilisation, figures.design.overloaded_hubs, strict=True):
         if math.isnan(share):
             texts.append(f"{percent(load / loads.sum(), digits=2)} of all")
         elif math.isinf(share):
@@ -23,7 +23,7 @@ def fullness(figures: Figures) -> list[str]:
 
 def overloads(figures: Figures) -> list[tuple[int, str]]:
     """Each overloaded hub, by its position among the hubs, and how full it is. The fullest is first."""
-    over = [hub for hub, is_over in enumerate(figures.overloaded) if is_over]
+    over = [hub for hub, is_over in enumerate(figures.design.overloaded_hubs) if is_over]
     texts, shares = fullness(figures) if over else [], figures.utilisation
     return [(hub, texts[hub]) for hub in sorted(over, key=lambda hub: -shares[hub])]
 

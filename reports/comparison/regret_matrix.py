@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from hubopt.common.words import count
 from hubopt.model.comparison.results import BASIS, PROVEN, Comparison, Regret, joint_basis
-from hubopt.model.comparison.standings import Standing, is_proven_safest, standing_basis, standings
+from hubopt.model.comparison.standings import Standing, standing_basis, standings
 from hubopt.reports.blocks.tables import Cell, Column, Missing, Table
-from hubopt.reports.comparison.words import left_out_note
+from hubopt.reports.comparison.words import left_out_note, safest_among
 
 _MOST_HUB_SETS = 12
 _RULED_OUT = Missing("ruled out")
@@ -57,7 +57,7 @@ def _todays_cell(row: Regret) -> Cell:
 
 
 def _note(comparison: Comparison, ranked: Sequence[Standing], shown: int) -> str:
-    among = "all hub sets" if is_proven_safest(comparison, ranked[0]) else "those compared"
+    among = safest_among(comparison, ranked[0])
     note = f"The first is the safest of {among}."
     if any(one.ruled_out for one in ranked):
         note += " Ruled out: it breaks the scenario's site rules, or does not meet its limits."

@@ -19,11 +19,17 @@ from hubopt.model.comparison.results import (
     joint_basis,
     share_over,
 )
-from hubopt.model.comparison.standings import is_proven_safest, standing_basis, standings
+from hubopt.model.comparison.standings import standing_basis, standings
 from hubopt.model.today import gains, opened_and_closed
 from hubopt.reports.blocks.tables import Cell, Column, Missing, Table
 from hubopt.reports.comparison.design_tables import designs_table, detours_table, hub_loads_table
-from hubopt.reports.comparison.words import DIFFERENCE_DIGITS, found, left_out_note, why_unsolved
+from hubopt.reports.comparison.words import (
+    DIFFERENCE_DIGITS,
+    found,
+    left_out_note,
+    safest_among,
+    why_unsolved,
+)
 
 
 def trimmed(
@@ -101,7 +107,7 @@ def hub_sets_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
     for p in comparison.hub_counts:
         ranked, left_out = standings(comparison, p), _left_out(comparison.unsolved(p))
-        among = "all hub sets" if is_proven_safest(comparison, ranked[0]) else "those compared"
+        among = safest_among(comparison, ranked[0])
         for rank, one in enumerate(ranked, start=1):
             worst_in = one.worst_in if one.regrets and one.worst > 0 else None
             figures = (one.worst, one.mean) if one.regrets else (None, None)

@@ -5,6 +5,7 @@ from functools import partial
 
 from hubopt.common.words import count, figure, listed, with_unit
 from hubopt.model.comparison.results import Comparison, HubIds, Scenario, SolvedScenario
+from hubopt.model.comparison.standings import Standing, is_proven_safest
 from hubopt.model.today import moves_in_words, opened_and_closed
 from hubopt.reports.blocks.tables import fixed_percent
 
@@ -26,13 +27,13 @@ def scenario_words(comparison: Comparison, names: Iterable[str]) -> str:
 def why_unsolved(scenario: Scenario | None) -> str:
     if scenario is None:
         return "not tried"
-    return (
-        "impossible"
-        if scenario.impossible
-        else "failed"
-        if scenario.status == "failed"
-        else "no design found"
-    )
+    if scenario.impossible:
+        return "impossible"
+    return "failed" if scenario.status == "failed" else "no design found"
+
+
+def safest_among(comparison: Comparison, safest: Standing) -> str:
+    return "all hub sets" if is_proven_safest(comparison, safest) else "those compared"
 
 
 def lacking_words(lacking: Mapping[str, Scenario | None]) -> str:

@@ -36,7 +36,7 @@ def _node_features(design: Design, places: list[Position]) -> list[dict[str, Any
     network, figures = design.problem.network, figures_of(design)
     loads = dict(zip(design.sites, design.price.loads.tolist(), strict=True))
     capacities = dict(zip(design.sites, map(plain, figures.capacities), strict=True))
-    overloaded = dict(zip(design.sites, figures.overloaded, strict=True))
+    overloaded = dict(zip(design.sites, figures.design.overloaded_hubs, strict=True))
     return [
         _feature(
             "Point",

@@ -166,7 +166,7 @@ class _MapFigure:
             colours = [self.colours[site] for site in self.main_sites[members]]
             x, y = self.spots[members].T
             axes.scatter(x, y, widths**2, colours, edgecolors=edge, linewidths=line, zorder=3)
-        over = np.array(self.figures.overloaded)
+        over = np.array(self.figures.design.overloaded_hubs)
         hub_sizes += _RING * over
         x, y = self.spots[sites][over].T
         axes.scatter(x, y, hub_sizes[over] ** 2, "none", edgecolors=ALERT, linewidths=2, zorder=3)

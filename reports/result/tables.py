@@ -127,7 +127,7 @@ class ResultTables:
         return Table(title, columns, rows)
 
     def hub_loads(self) -> Table:
-        hubs = zip(hub_loads(self._figures), self._figures.overloaded, strict=True)
+        hubs = zip(hub_loads(self._figures), self._figures.design.overloaded_hubs, strict=True)
         records = [record | {"overloaded": overloaded} for record, overloaded in hubs]
         columns = [Column(name, "percent" if name == "utilisation" else "figure") for name in records[0]]
         return Table("Hub loads", columns, cells(records, list(records[0])))

@@ -36,9 +36,10 @@ _MOST_PAIRS = 250_000
 
 def finish(search: Search, options: Options, picked: Picked, *, proven: bool) -> Picked:
     """`proven` says that the search's envelope is exact. Without that, only its own hub sets are tried."""
+    if search.stopped() or (picked.designs and len(search.tables.flow) > _MOST_PAIRS):
+        return picked
     finisher = _Finisher(search, options, picked, proven=proven)
-    too_large = picked.designs and len(search.tables.flow) > _MOST_PAIRS
-    if too_large or search.stopped() or not finisher.is_needed():
+    if not finisher.is_needed():
         return picked
     notes: tuple[str, ...] = ()
     try:

@@ -85,7 +85,7 @@ class LeastCosts:
         if level is None or self.knows(hubs):
             return self.of(hubs).bound
         curve = self._curve(hubs, level)
-        return float(curve.cost_at(level)) if curve and at_most(curve.levels[0], level) else math.inf
+        return float(curve.cost_at(level)) if curve else math.inf
 
     def routing(self, hubs: Hubs) -> Routing:
         """The routes behind the cost that `of` gives, which must be finite."""
@@ -116,13 +116,15 @@ class LeastCosts:
         return alone.replace(limit={alone.objective: level})
 
     def _curve(self, hubs: Hubs, level: float) -> Curve | None:
+        """None if the hub set can't get down to the level."""
         lowest = level * (1 - _RETREATS[-1])
         needed = Outline(*(np.array([value]) for value in (lowest, HUGE, HUGE, HUGE)))
-        return self.search.convex_curve(hubs, above=needed) if hubs else None
+        curve = self.search.convex_curve(hubs, above=needed) if hubs else None
+        return curve if curve and at_most(curve.levels[0], level) else None
 
     def _at_level(self, hubs: Hubs, level: float) -> LeastCost:
         curve = self._curve(hubs, level)
-        if curve is None or not at_most(curve.levels[0], level):
+        if curve is None:
             return _NONE
         bound = float(curve.cost_at(level))
         if self.problem.split or (self.problem.measure.kind is Kind.SUM and curve.levels[-1] <= level):

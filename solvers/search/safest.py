@@ -71,9 +71,9 @@ def _search(contest: "_Contest", control: Control) -> bool:
     explored = None
     while contest.best and contest.best != explored and not control.stopped:
         explored = contest.best
-        offer(swaps(search, _sites(search.problem, explored)))
+        offer(swaps(search, network.positions(explored)))
     if contest.best and not control.stopped:
-        search.add(_sites(search.problem, contest.best))  # the bound is tightest near a good hub set
+        search.add(network.positions(contest.best))  # the bound is tightest near a good hub set
     done = not control.stopped and HubSetTree(search, lambda: contest.outline(lead), offer).run()
     return done and not control.stopped
 
@@ -90,11 +90,6 @@ def _within_all_rules(lead: Problem, futures: Sequence[Future]) -> Problem:
 
 def _ids(problem: Problem, mask: Bools) -> set[str]:
     return {problem.network.ids[site] for site in np.flatnonzero(mask)}
-
-
-def _sites(problem: Problem, hubs: HubIds) -> Hubs:
-    """The positions of those hubs that the network has."""
-    return tuple(site for site, node in enumerate(problem.network.ids) if node in hubs)
 
 
 class _Contest:
@@ -148,7 +143,10 @@ class _Contest:
 
     def consider(self, hubs: HubIds) -> None:
         """Price a hub set for as long as it may be the safest."""
-        key, placed = frozenset(hubs), [(one, _sites(one.costs.problem, hubs)) for one in self.futures]
+        key, placed = (
+            frozenset(hubs),
+            [(one, one.costs.problem.network.positions(hubs)) for one in self.futures],
+        )
         if key in self._floors or not all(one.costs.problem.rules.admits(sites) for one, sites in placed):
             return
         for future, sites in placed:

@@ -49,9 +49,17 @@ def test_running_figures_equal_those_counted_afresh_from_the_routes(problem, see
         hubs_fed = Counter(node for node, _ in set(zip(origin, first, strict=True)))
         assert figures.places_feeding_several_hubs == sum(hubs > 1 for hubs in hubs_fed.values())
         named = [
-            name for name, over in zip(figures.design.hub_names, figures.overloaded, strict=True) if over
+            name
+            for name, over in zip(figures.design.hub_names, figures.design.overloaded_hubs, strict=True)
+            if over
         ]
         assert named == [name for name, _, _ in figures.design.overloads]
+        over = [
+            hub
+            for hub in figures.design.sites
+            if flow[first == hub].sum() > problem.capacities[hub] * (1 + 1e-9)
+        ]
+        assert named == [problem.network.names[hub] for hub in over]
         assert bool(named) == figures.design.overloaded
         assert figures.collected.sum(axis=0) == pytest.approx(figures.design.price.loads)
 

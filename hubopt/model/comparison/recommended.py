@@ -38,6 +38,6 @@ def _routings(comparison: Comparison, choice: Standing) -> Iterator[Design]:
     yield from frontier
     if stored and stored.scenario == choice.home:
         yield stored.design
-    sites = tuple(site for site, node in enumerate(frontier.problem.network.ids) if node in choice.hubs)
+    sites = frontier.problem.network.positions(choice.hubs)
     if free := recommended_design(comparison, choice.home, cheapest_routing(frontier.problem, sites)):
         yield free.design
