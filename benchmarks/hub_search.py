@@ -131,7 +131,9 @@ def nsga2_frontier(problem: Problem, seconds: float, seed: int) -> Frontier:
 
     crossover, mutation = pymoo["core.crossover"].Crossover(2, 2, prob=0.9), pymoo["core.mutation"].Mutation()
     crossover._do = crossed
-    mutation._do = lambda _, x, **__: np.array([genes.mutated(hubs, 0.5, problem.p) for hubs in rows(x)])
+    mutation._do = lambda _, x, **__: np.array(
+        [genes.mutated(hubs, 0.5, problem.rules.p) for hubs in rows(x)]
+    )
     founders = np.array(genes.scattered(RIVAL_POPULATION))
     algorithm = pymoo["algorithms.moo.nsga2"].NSGA2(
         RIVAL_POPULATION, founders, crossover=crossover, mutation=mutation

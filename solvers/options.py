@@ -28,6 +28,7 @@ class Options:
     preset: str = SETTINGS["preset"].default
     set: Mapping[str, float | bool | str] = field(default_factory=dict)
     time_limit: float | None = None
+    gap: float = SETTINGS["gap"].default
     seed: int = SETTINGS["seed"].default
     threads: int | None = None
     given: tuple[str, ...] = field(default=(), repr=False)  # the names of those that the user chose
@@ -63,7 +64,9 @@ class Options:
             name: getattr(self, name) for name, one in METHOD_SETTINGS.items() if self.method in one.methods
         }
         shared = {"method": self.method, "points": self.points, "time_limit": self.seconds_allowed}
-        return shared | {name: value for name, value in own.items() if value != {}}
+        return shared | {
+            name: value for name, value in own.items() if value != {} and (name != "gap" or value)
+        }
 
     @property
     def most_points(self) -> int:

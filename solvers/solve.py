@@ -7,6 +7,7 @@ from hubopt.common.checks import check_kind
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.progress import Cancel, Progress
 from hubopt.model.frontier import Frontier, Status
+from hubopt.model.given_designs import actual_design
 from hubopt.model.limits import tolerance_notes
 from hubopt.model.problem import Problem
 from hubopt.model.settings import METHOD_SETTINGS
@@ -29,6 +30,7 @@ def solve(
     preset: str = Options.preset,
     set: Mapping[str, float | bool | str] | None = None,
     time_limit: float | None = None,
+    gap: float = Options.gap,
     seed: int = Options.seed,
     threads: int | None = None,
 ) -> Frontier:
@@ -69,6 +71,7 @@ def find_frontier(
         options={**options.recorded(), **frontier.options},
         notes=(*frontier.notes, *notes),
         current=current,
+        actual=actual_design(problem),
     )
 
 

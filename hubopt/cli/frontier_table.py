@@ -34,7 +34,7 @@ def _hub_set_rows(frontier: Frontier) -> Iterator[tuple[str, ...]]:
 
 
 def print_frontier(frontier: Frontier) -> None:
-    problem, knee, second = frontier.problem, frontier.knee(), frontier.objectives[1]
+    problem, knee, second = frontier.problem, frontier.knee(), frontier.problem.objective
     size = f"{count(len(problem.network), 'node')}, {problem.hub_count_words}"
     say(f"{problem.network.name}: {size}, cost against {second}", "bold")
     units = (headed(one.name.capitalize(), one.unit(problem.money_unit)) for one in (COST, problem.measure))

@@ -1,4 +1,5 @@
 """The product's version, and that of the files it stores."""
 
-VERSION = "1.1.0"
-FORMAT = 1
+VERSION = "1.2.0"
+# The newest that this release reads. A file is written in the oldest format that can hold it.
+FORMAT = 2

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hubopt.common.arrays import FrozenDict
+from hubopt.common.arrays import FrozenDict, Routes
 from hubopt.model.measures import ACCESS, CONGESTION, COST
-from hubopt.model.pricing import Price, utilisation
+from hubopt.model.pricing import Price, price, utilisation
 from hubopt.model.problem import Problem
-from hubopt.model.routing import RouteHistory, Routing, Splits
+from hubopt.model.routing import RouteHistory, RouteHistoryWriter, Routing, Splits
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -29,9 +29,19 @@ class Design:
     history: RouteHistory
     step: int
     splits: Splits
+    assignment: Routes | None = None
+
+    @classmethod
+    def priced(cls, problem: Problem, routing: Routing, *, id: int = 1) -> "Design":
+        """Exactly this routing, whatever the problem's rules and limits say."""
+        writer = RouteHistoryWriter(routing.hubs, routing.routes)
+        step = writer.add(routing.routes)
+        return cls(
+            id, problem, price(problem, routing), writer.close(), step, routing.splits, routing.assignment
+        )
 
     def __repr__(self) -> str:
-        values = f"cost {self.cost:,.6g}, {self.problem.objective} {self.second:,.6g}"
+        values = ", ".join(f"{name} {self.measures[name]:,.6g}" for name in self.problem.objectives)
         return f"<Design {self.id}: {', '.join(self.hub_names)}; {values}>"
 
     @property
@@ -92,7 +102,7 @@ class Design:
 
     @property
     def second(self) -> float:
-        """The value of the problem's second objective."""
+        """The value of the problem's second objective; the cost again where there is none."""
         return float(self.measures[self.problem.objective])
 
     @property
@@ -100,7 +110,13 @@ class Design:
         return self.cost, self.second
 
     def routing(self) -> Routing:
-        return Routing(self.sites, self.history.routes_at(self.step), self.splits)
+        return Routing(self.sites, self.history.routes_at(self.step), self.splits, self.assignment)
+
+    @property
+    def hub_of(self) -> dict[str, str]:
+        """Each node's hub, by id; empty under multiple allocation."""
+        slots, hubs = () if self.assignment is None else self.assignment.tolist(), self.hubs
+        return {node: hubs[slot] for node, slot in zip(self.problem.network.ids, slots, strict=False)}
 
     def routes(self) -> "pd.DataFrame":
         """A row for each route that carries flow: origin, destination, first_hub, last_hub, flow."""

@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+# The method of a frontier whose one design was given, and only priced.
+EVALUATED = "evaluate"
+
+
 class Status(StrEnum):
     PROVEN = "proven"
     APPROXIMATE = "approximate"
@@ -31,6 +35,7 @@ class Proof(StrEnum):
     SPLIT_FRONTIER = "split_frontier"
     LEVELS = "levels"
     COMPLETE = "complete"
+    WITHIN_GAP = "within_gap"
 
 
 @dataclass(frozen=True)
@@ -64,7 +69,7 @@ class Frontier:
 
     No design within the limits costs less than `cost_bound`.
     `bound` holds polylines of (cost, second objective) that no design gets under, thinned for drawing.
-    `current` is the family of today's hubs, where the problem names them.
+    `current` is the family of today's hubs, where the problem names them, and `actual` is today's design.
     """
 
     problem: Problem
@@ -84,6 +89,7 @@ class Frontier:
     stages: tuple[Stage, ...] = ()
     notes: tuple[str, ...] = ()
     current: "Frontier | None" = None
+    actual: Design | None = None
 
     def __post_init__(self) -> None:
         vars(self).update(scales=FrozenDict(self.scales), options=FrozenDict(self.options))
@@ -110,7 +116,7 @@ class Frontier:
         return f"{shown}<p>{caption} <code>to_frame()</code> has every design.</p><p>{promise}</p>"
 
     @property
-    def objectives(self) -> tuple[str, str]:
+    def objectives(self) -> tuple[str, ...]:
         return self.problem.objectives
 
     @property
@@ -137,14 +143,15 @@ class Frontier:
 
     def knee(self) -> Design:
         """The suggested design: the least sum of scaled objectives, within capacity if any design is."""
-        cost_scale, second_scale = (self.scales[objective] for objective in self.objectives)
+        cost_scale, second_scale = self.scales[COST.name], self.scales[self.problem.objective]
         within = [design for design in self.designs if self.problem.measure.fits(design.second)]
         return min(within or self.designs, key=lambda d: d.cost / cost_scale + d.second / second_scale)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row a design: id, hubs, hub_names, both objectives, and whether it is the knee."""
+        """A row a design: id, hubs, hub_names, the objectives and limited measures, and knee."""
         import pandas as pd
 
         knee = self.knee()
-        rows = [(d.id, d.hubs, ", ".join(d.hub_names), d.cost, d.second, d is knee) for d in self.designs]
-        return pd.DataFrame(rows, columns=["id", "hubs", "hub_names", *self.objectives, "knee"])
+        names = [measure.name for measure in self.problem.shown_measures]
+        rows = [(d.id, d.hubs, ", ".join(d.hub_names), *map(d.measures.get, names), d is knee) for d in self]
+        return pd.DataFrame(rows, columns=["id", "hubs", "hub_names", *names, "knee"])

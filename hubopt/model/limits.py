@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hubopt.common.arrays import FrozenDict
+from hubopt.common.arrays import Floats, FrozenDict
 from hubopt.common.checks import amount, choice
 from hubopt.common.errors import InfeasibleError, InputError
-from hubopt.common.tolerances import ROUNDING, at_most
+from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING, at_most
 from hubopt.common.words import figure
-from hubopt.model.measures import COST, OBJECTIVES
+from hubopt.model.measures import CONGESTION, MEASURES, OBJECTIVES
 
 if TYPE_CHECKING:
     from hubopt.model.design import Design
@@ -26,15 +26,23 @@ def limits_in_words(limits: Mapping[str, float]) -> str:
     return " and ".join(f"{name} at most {figure(value)}" for name, value in limits.items())
 
 
-def checked_limits(limits: object, objective: str) -> FrozenDict:
+def checked_limits(limits: object, objective: str, *, single: bool) -> FrozenDict:
+    """Multiple allocation follows one measure beside cost; single allocation takes a limit on any."""
     if limits is None:
         return FrozenDict({})
     if not isinstance(limits, Mapping):
-        raise InputError(f'limit maps an objective to a number, as in {{"cost": 1000}}; not {limits!r}.')
+        raise InputError(f'limit maps a measure to a number, as in {{"cost": 1000}}; not {limits!r}.')
     for key in limits:
-        if key in OBJECTIVES and key != objective:
-            raise InputError(f"A limit on {key} needs --objective {key}; the objective is {objective}.")
-        choice("A limit's objective", key, (COST.name, objective))
+        choice("A limit's measure", key, MEASURES)
+    followed = [name for name in dict.fromkeys((objective, *limits)) if name in OBJECTIVES]
+    if len(followed) > 1 and not single:
+        first, other = followed[:2]
+        if first != objective:
+            raise InputError(f"Limits on both {first} and {other} need --allocation single. Or drop one.")
+        raise InputError(
+            f"A limit on {other} needs --objective {other}, --objective cost or --allocation single; "
+            f"the objective is {objective}."
+        )
     return FrozenDict({key: amount(f"The limit on {key}", value) for key, value in limits.items()})
 
 
@@ -60,11 +68,40 @@ def check_capacities(problem: "Problem") -> None:
             f"No design exists: every allowed hub set has capacity 0, and the flow is {flow:,.6g}. "
             "Allow a site that has capacity."
         )
-    if broken_limits(problem.limit, {problem.objective: flow / room}):
+    if broken_limits(problem.limit, {CONGESTION.name: flow / room}):
         raise InfeasibleError(
-            f"No design exists: the {problem.p} largest allowed hubs hold {room:,.6g} of a total flow of "
-            f"{flow:,.6g}, so congestion is at least {flow / room:.6g}. "
+            f"No design exists: the {problem.rules.counts[-1]} largest allowed hubs hold {room:,.6g} "
+            f"of a total flow of {flow:,.6g}, so congestion is at least {flow / room:.6g}. "
             "Raise the limit, p or the capacities."
+        )
+    level = problem.limit.get(CONGESTION.name)
+    if problem.is_single and level is not None:
+        _check_each_node_fits(problem, problem.capacities * level)
+
+
+def _check_each_node_fits(problem: "Problem", rooms: Floats) -> None:
+    """A hub has room for another node only beside its own flow and that of the nodes fixed to it."""
+    names, rules, sent = problem.network.names, problem.rules, problem.network.flows.sum(axis=1)
+    nodes, rooms = np.arange(len(sent)), rooms * (1 + NEGLIGIBLE)
+    fixed = problem.fixed_sites >= 0
+    taken = np.bincount(np.where(fixed, problem.fixed_sites, nodes), sent, len(sent))
+    spare = np.where(rules.allowed, rooms - taken, -np.inf)
+    for hub in np.flatnonzero(rules.required & (spare < 0)):
+        whose = "with the nodes that have it as fixed_hub" if taken[hub] > sent[hub] else "itself"
+        raise InfeasibleError(
+            f"No design exists: {names[hub]} must be a hub and has room for {figure(rooms[hub])}, but sends "
+            f"{figure(taken[hub])} {whose}. Raise its capacity or the limit."
+        )
+    for node in np.flatnonzero(~fixed & (spare < 0) & (sent > spare.max())):
+        roomiest = int(np.argmax(spare))
+        most = (
+            f"The most room, beside a hub's own flow, is {figure(spare[roomiest])} at {names[roomiest]}."
+            if spare[roomiest] >= 0
+            else "No allowed site has room even for its own flow."
+        )
+        raise InfeasibleError(
+            f"No design exists: {names[node]} sends {figure(sent[node])}, which fits no hub. {most} "
+            "Raise a capacity or the limit, or let it use several hubs with --allocation multiple."
         )
 
 
@@ -74,5 +111,5 @@ def tolerance_notes(limits: Mapping[str, float], designs: Iterable["Design"]) ->
         f"Design {design.id} is over the limit on {name} by under a billionth, which counts as meeting it."
         for design in designs
         for name, limit in limits.items()
-        if design.measures[name] > limit * (1 + ROUNDING)
+        if limit * (1 + ROUNDING) < design.measures[name] <= limit * (1 + NEGLIGIBLE)
     ][:1]

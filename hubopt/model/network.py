@@ -5,13 +5,15 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from hubopt.common.arrays import Bools, Floats, Ints, StaysFrozen, frozen
+from hubopt.common.arrays import Bools, Floats, FrozenDict, Ints, StaysFrozen, frozen
 from hubopt.common.checks import flag, known_keys
 from hubopt.common.errors import InputError
+from hubopt.common.words import first_few
 from hubopt.model.labels import Labels, in_node_order, longitude_first
 from hubopt.model.settings import SETTINGS
 
@@ -59,6 +61,7 @@ class Network(StaysFrozen):
 
     `coordinates` has a row a node: longitude and latitude if `geographic`, else x and y.
     In `capacities`, NaN means not given. Without `candidates`, every node with flow may be a hub.
+    `current_hubs` maps each node with flow to its hub of today, and `fixed_hubs` some to their only hub.
     Arrays are in the order of `ids`; a frame or a Series goes by its labels.
     """
 
@@ -74,6 +77,8 @@ class Network(StaysFrozen):
     fixed_costs: Floats | None = None
     candidates: Bools | None = None
     populations: Floats | None = None
+    current_hubs: Mapping[str, str] = field(default_factory=dict)
+    fixed_hubs: Mapping[str, str] = field(default_factory=dict)
     links: Links | None = None
     published_capacities: Mapping[str, Floats] = field(default_factory=dict)
     published_fixed_costs: Mapping[str, Floats] = field(default_factory=dict)
@@ -104,6 +109,33 @@ class Network(StaysFrozen):
             raise InputError(f'{self.name}: the distance from "{node}" to itself must be 0.')
         if not self.flows.any():
             raise InputError(f"{self.name}: every flow is 0, so there is nothing to route.")
+        for role in ("current_hubs", "fixed_hubs"):
+            vars(self)[role] = self.checked_hubs(getattr(self, role), where=f"{self.name}, {role}")
+        if self.current_hubs:
+            self.check_all_assigned(self.current_hubs, where=f"{self.name}, current_hubs")
+
+    def checked_hubs(self, given: Any, *, where: str) -> Mapping[str, str]:
+        """A mapping from nodes to their hubs, as ids in the network's order. Each hub is its own."""
+        if not hasattr(given, "items"):
+            raise InputError(f"{where} must map each node to its hub, not be {type(given).__name__}.")
+        hub_of: dict[int, int] = {}
+        for labels in given.items():
+            node, hub = (self.labels.position(str(label), where=where) for label in labels)
+            if hub_of.setdefault(node, hub) != hub:
+                raise InputError(f'{where}: "{self.ids[node]}" has two hubs.')
+        for node, hub in list(hub_of.items()):
+            if hub_of.setdefault(hub, hub) != hub:
+                raise InputError(
+                    f'{where}: "{self.ids[hub]}" is the hub of "{self.ids[node]}", but is itself assigned to '
+                    f'"{self.ids[hub_of[hub]]}". A hub is its own.'
+                )
+        return FrozenDict({self.ids[node]: self.ids[hub] for node, hub in sorted(hub_of.items())})
+
+    def check_all_assigned(self, hub_of: Mapping[str, str], *, where: str) -> None:
+        if missing := [f'"{node}"' for node in compress(self.ids, self.has_flow) if node not in hub_of]:
+            raise InputError(
+                f"{where}: there is no hub for {first_few(missing)}. Each node with flow needs one."
+            )
 
     def _texts(self, role: str) -> tuple[str, ...]:
         given: object = getattr(self, role)

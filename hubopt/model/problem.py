@@ -4,14 +4,15 @@ import copy
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Bools, Floats, FrozenDict, StaysFrozen
+from hubopt.common.arrays import Bools, Floats, FrozenDict, Ints, StaysFrozen, frozen
 from hubopt.common.checks import check_kind, known_keys
 from hubopt.common.errors import InputError
-from hubopt.common.words import count
+from hubopt.model.count_setting import HubCount, count_in_words
 from hubopt.model.limits import check_capacities, checked_limits
 from hubopt.model.measures import COST, MEASURES, OBJECTIVES, Kind, Measure
 from hubopt.model.network import Network
@@ -37,12 +38,14 @@ class Problem(StaysFrozen):
     """Where should `p` hubs go, trading cost against `objective`? Keywords match the options of `solve`.
 
     Sites are named by id or name. `capacities` and `fixed_costs` take a word (`"loose"`), one number,
-    or a mapping from sites to numbers. `limit` maps an objective to its highest acceptable value.
+    or a mapping from sites to numbers. `limit` maps a measure to its highest acceptable value.
+    `p` is a number, or text such as `"3-6"` or `"any"`.
     """
 
     network: Network
-    p: int
+    p: HubCount
     objective: str
+    allocation: str
     collection: float
     transfer: float
     distribution: float
@@ -66,9 +69,10 @@ class Problem(StaysFrozen):
     def __init__(
         self,
         network: Network,
-        p: int | None = None,
+        p: int | str | None = None,
         *,
         objective: str = OBJECTIVES[0],
+        allocation: str = "multiple",
         collection: float | None = None,
         transfer: float | None = None,
         distribution: float | None = None,
@@ -88,9 +92,13 @@ class Problem(StaysFrozen):
     ) -> None:
         given = {key: value for key, value in locals().items() if key != "self"}
         check_kind(network, Network, wanted="Problem takes a network from read_network")
-        given.update({role: site_labels(network, given[role]) for role in SITE_RULES})
-        network = network.including(label for role in SITE_RULES for label in given[role])
+        given.update(
+            {role: site_labels(network, given[role]) for role in SITE_RULES if given[role] is not None}
+        )
+        network = network.including(label for role in SITE_RULES for label in given[role] or ())
         sites = {role: site_ids(network, given[role], where=role) for role in SITE_RULES}
+        if current is None:
+            sites["current"] = site_ids(network, network.current_hubs.values(), where="current_hub")
         held = {
             name: setting.checked(
                 getattr(network.defaults, name, None) if given[name] is None else given[name]
@@ -99,33 +107,65 @@ class Problem(StaysFrozen):
         }
         if (p := held["p"]) is None:
             raise InputError(f"{network.name} has no number of hubs of its own. Give one, as in -p 3.")
+        single = held["allocation"] == "single"
+        if single and held["split"]:
+            raise InputError(
+                "--split lets a pair's flow take several routes, but under --allocation single it has only "
+                "one. Drop one of them."
+            )
+        fixed_hubs = network.fixed_hubs if single else {}
         site_values = {
             role: resolve_site_values(role, network, given[role], p) for role in ("capacities", "fixed_costs")
         }
         vars(self).update(
             held | sites | {name: resolved and resolved.values for name, resolved in site_values.items()},
             network=network,
-            limit=checked_limits(limit, held["objective"]),
-            rules=build_rules(network, p, max_changes=held["max_changes"], **sites),
+            limit=checked_limits(limit, held["objective"], single=single),
+            rules=build_rules(network, p, max_changes=held["max_changes"], fixed_hubs=fixed_hubs, **sites),
             site_values=FrozenDict(site_values),
             # Copies, so that what the caller does to them later can't reach `replace`.
             _given=given | {key: copy.copy(given[key]) for key in (*site_values, "limit")},
         )
-        if self.measure.kind is Kind.RATIO:
+        if self.heeds_capacities:
             check_capacities(self)
 
     @property
     def hub_count_words(self) -> str:
-        return count(self.p, "hub")
+        return count_in_words(self.p)
 
     @property
     def measure(self) -> Measure:
-        """The second objective."""
+        """The second objective; cost itself where the cheapest design alone is asked for."""
         return MEASURES[self.objective]
 
     @property
-    def objectives(self) -> tuple[str, str]:
-        return COST.name, self.objective
+    def objectives(self) -> tuple[str, ...]:
+        return (COST.name, self.objective) if self.has_trade_off else (COST.name,)
+
+    @property
+    def has_trade_off(self) -> bool:
+        return self.measure is not COST
+
+    @property
+    def shown_measures(self) -> tuple[Measure, ...]:
+        """The objectives, then the other measures that have a limit."""
+        return tuple(MEASURES[name] for name in dict.fromkeys((*self.objectives, *self.limit)))
+
+    @property
+    def heeds_capacities(self) -> bool:
+        return any(measure.kind is Kind.RATIO for measure in self.shown_measures)
+
+    @property
+    def is_single(self) -> bool:
+        """Whether each node has one hub."""
+        return self.allocation == "single"
+
+    @cached_property
+    def fixed_sites(self) -> Ints:
+        """The site of each node's `fixed_hub`; −1 without one, and under multiple allocation."""
+        position = {node: site for site, node in enumerate(self.network.ids)}
+        hubs = self.network.fixed_hubs if self.is_single else {}
+        return frozen([position[hubs[node]] if node in hubs else -1 for node in position], np.int64)
 
     @property
     def ceilings(self) -> tuple[float, float]:
@@ -140,7 +180,7 @@ class Problem(StaysFrozen):
     @property
     def collectors(self) -> Bools:
         """The sites that may be a first hub. One without capacity would have an infinite ratio."""
-        if self.measure.kind is Kind.RATIO and self.capacities is not None:
+        if self.heeds_capacities and self.capacities is not None:
             return self.capacities > 0
         return np.ones(len(self.network), bool)
 
@@ -151,7 +191,8 @@ class Problem(StaysFrozen):
         return self.rules.best_hubs(self.capacities)
 
     def __repr__(self) -> str:
-        return f"<Problem {self.network.name}: p={self.p}, cost against {self.objective}>"
+        aim = f"cost against {self.objective}" if self.has_trade_off else "least cost"
+        return f"<Problem {self.network.name}: p={self.p}, {'single allocation, ' * self.is_single}{aim}>"
 
     @property
     def rates(self) -> Rates:
@@ -162,24 +203,29 @@ class Problem(StaysFrozen):
         known_keys(changes, self._given, where="Problem.replace")
         return Problem(**{**self._given, **changes})
 
-    def with_hubs(self, hubs: Sites) -> "Problem":
+    def with_hubs(self, hubs: Sites, **changes: Any) -> "Problem":
         """The problem of routing through one given hub set, whatever p, the site rules and the limits say.
 
-        Capacities stay as they are, although generated ones depend on p.
+        Capacities stay as they are, although generated ones depend on p. A `fixed_hub` holds
+        if that hub is in the set and the node is not.
         """
         labels = site_labels(self.network, hubs)
         if not labels:
             raise InputError("hubs: name at least one site.")
         if (network := self.network.including(labels)) is not self.network:
-            return self.replace(network=network).with_hubs(labels)
+            return self.replace(network=network).with_hubs(labels, **changes)
         ids = site_ids(self.network, labels, where="hubs")
-        dropped = dict.fromkeys(("forbid", "limit", "current", "max_changes"))
+        dropped = {**dict.fromkeys(("forbid", "limit", "max_changes")), "current": ()}
         generated = {role: one for role, one in self.site_values.items() if one and one.source == "generated"}
-        return self.replace(network=self.network, **generated, **dropped, **only_hubs(ids))
+        kept = {node: hub for node, hub in network.fixed_hubs.items() if hub in ids and node not in ids}
+        if self.is_single and kept | {hub: hub for hub in kept.values()} != network.fixed_hubs:
+            network = network.replace(fixed_hubs=kept)
+        return self.replace(**{"network": network, **generated, **dropped, **only_hubs(ids), **changes})
 
     def defaulted(self) -> list[str]:
         """The settings that were left to the network."""
         own = vars(self.network.defaults).keys() | self.site_values.keys()
+        own |= {"current"} if self.network.current_hubs else set()
         return [name for name in PROBLEM_SETTINGS if name in own and self._given[name] is None]
 
     def settings(self) -> dict[str, Any]:
@@ -187,4 +233,4 @@ class Problem(StaysFrozen):
         held = {name: getattr(self, name) for name in PROBLEM_SETTINGS}
         held |= {name: resolved and resolved.source for name, resolved in self.site_values.items()}
         held |= {name: list(held[name]) for name in SITE_RULES} | {"limit": dict(self.limit)}
-        return {"network": self.network.name, "allocation": "multiple", **held}
+        return {"network": self.network.name, **held}

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hubopt.common.arrays import Floats, Ints, Routes
 from hubopt.model.network import Pairs
@@ -53,11 +54,23 @@ class Shipments(NamedTuple):
 
 
 class Routing(NamedTuple):
-    """A sorted hub set, as node positions, and the route of each of the network's pairs."""
+    """A sorted hub set, as node positions, and the route of each of the network's pairs.
+
+    Under single allocation, `assignment` has each node's hub as a position in the hub set.
+    """
 
     hubs: tuple[int, ...]
     routes: Routes
     splits: Splits = NO_SPLITS
+    assignment: Routes | None = None
+
+    @classmethod
+    def assigned(cls, hubs: tuple[int, ...], assignment: ArrayLike, pairs: Pairs) -> "Routing":
+        """Every pair through the hubs of its two nodes."""
+        slots = np.array(assignment, np.int32)
+        return cls(
+            hubs, route_code(slots[pairs.origin], slots[pairs.destination], len(hubs)), NO_SPLITS, slots
+        )
 
     def shipments(self, pairs: Pairs) -> Shipments:
         origin, destination, flow = pairs

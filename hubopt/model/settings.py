@@ -6,9 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from hubopt.common.checks import amount, choice, file_path, flag, whole_number
+from hubopt.common.checks import amount, choice, file_path, flag, fraction, whole_number
 from hubopt.common.errors import InputError
-from hubopt.model.measures import OBJECTIVES
+from hubopt.model.count_setting import checked_count
+from hubopt.model.measures import COST, OBJECTIVES
 
 Settings = Mapping[str, Any]
 
@@ -86,11 +87,15 @@ _TABLE = (
     Setting("detour", float, "Input", "Detour factor",
             "Multiply straight-line distances, as in 1.3 for roads.", "FACTOR"),
 
-    Setting("p", int, "Question", "Number of hubs",
-            "The number of hubs. Needed unless the network has its own.", "N", check=_from_one),
+    Setting("p", str, "Question", "Number of hubs",
+            "The number of hubs, a range such as 3-6, or any. Needed unless the network has its own.",
+            "N|N-M|any", check=checked_count),
     Setting("objective", str, "Question", "Trade cost against",
-            f"What to trade against cost: {' or '.join(OBJECTIVES)}. Default {{}}.", "NAME",
-            **_one_of(*OBJECTIVES)),
+            f"What to trade against cost: {' or '.join(OBJECTIVES)}; or cost, for the cheapest design alone. "
+            "Default {}.", "NAME", **_one_of(*OBJECTIVES, COST.name)),
+    Setting("allocation", str, "Question", "Hubs a place may use",
+            "multiple (default): each pair picks its route. single: each node has one hub.", "NAME",
+            **_one_of("multiple", "single")),
     Setting("collection", float, "Costs", "Collection rate",
             "Rate from origin to first hub. Default {:g}; AP 3.", "RATE", default=1.0, check=amount),
     Setting("transfer", float, "Costs", "Transfer rate",
@@ -108,14 +113,15 @@ _TABLE = (
     Setting("forbid", list, "Sites", "Sites ruled out", "Sites that must not be hubs.", "A,B"),
     Setting("candidates", list, "Sites", "Candidate sites",
             "The only sites that may be hubs, beside the required.", "A,B"),
-    Setting("current", list, "Sites", "Today's hubs", "Today's hubs, to compare with.", "A,B"),
+    Setting("current", list, "Sites", "Today's hubs",
+            "Today's hubs, to compare with. Default: those of the column current_hub.", "A,B"),
     Setting("capacities", str, "Question", "Capacities",
             "loose, tight, generated or a table. Default: the nodes' own.", "WHICH"),
     Setting("fixed_costs", str, "Costs", "Fixed costs",
             "The cost of a hub: a number, loose, tight or a table. Default: the nodes' own, else 0.",
             "WHICH"),
     Setting("limit", dict, "Question", "Limits",
-            "Keep designs at or under a value, as in congestion=1.", "OBJECTIVE=VALUE",
+            "Keep designs at or under a value, as in congestion=1.", "MEASURE=VALUE",
             example="congestion=1"),
     Setting("money_unit", str, "Costs", "Money in", "A label for money, such as EUR.", "LABEL", **_LABEL),
     Setting("flow_unit", str, "Costs", "Flow in", "A label for flow, such as parcels.", "LABEL", **_LABEL),
@@ -131,6 +137,9 @@ _TABLE = (
     Setting("time_limit", float, "Method", "Time limit",
             "Stop and keep the best found; 0 for none. Default: 60 for auto, else none.", "SECONDS",
             check=amount),
+    Setting("gap", float, "Method", "Gap",
+            "The search may stop once its gap is at most this, such as 0.01. Default {:g}.", "X",
+            default=0.0, check=fraction, methods=("auto", "branch")),
     Setting("levels", int, "Method", "Levels", "epsilon: even levels; 0 for every point. Default {}.", "N",
             default=100, check=whole_number, methods=_EPSILON),
     Setting("level_time_limit", float, "Method", "Time a level",

@@ -10,6 +10,7 @@ import numpy as np
 from hubopt.common.arrays import Floats, StaysFrozen, frozen
 from hubopt.common.checks import amount, did_you_mean
 from hubopt.common.errors import InputError
+from hubopt.model.count_setting import HubCount, count_for_capacities
 from hubopt.model.network import Network
 
 
@@ -25,7 +26,7 @@ class SiteValues(StaysFrozen):
 SiteSetting = str | float | Mapping[str, float] | Sequence[float] | Floats | SiteValues | None
 
 
-def generate_capacities(network: Network, p: int) -> Floats:
+def generate_capacities(network: Network, p: HubCount) -> Floats:
     """Equation 4.12 of the thesis: more capacity for more outflow, and far from the centre."""
     outflow = network.flows.sum(axis=1)
     if network.defaults.centre is None:
@@ -34,10 +35,10 @@ def generate_capacities(network: Network, p: int) -> Floats:
         centre = network.ids.index(network.defaults.centre)
     distance = network.distances[centre]
     remoteness = 3 * distance * outflow / (5 * (distance.max() or 1.0) * outflow.max())
-    return frozen((len(network) / p + remoteness) * outflow)
+    return frozen((len(network) / count_for_capacities(p, len(network)) + remoteness) * outflow)
 
 
-def resolve_capacities(network: Network, setting: SiteSetting, p: int) -> SiteValues | None:
+def resolve_capacities(network: Network, setting: SiteSetting, p: HubCount) -> SiteValues | None:
     if setting is None:
         if network.capacities is not None:
             return SiteValues("own", network.capacities, network.ids)
@@ -57,7 +58,7 @@ def resolve_fixed_costs(network: Network, setting: SiteSetting) -> SiteValues:
     return _resolve("fixed_costs", network, setting, own, network.published_fixed_costs)
 
 
-def resolve_site_values(role: str, network: Network, setting: SiteSetting, p: int) -> SiteValues | None:
+def resolve_site_values(role: str, network: Network, setting: SiteSetting, p: HubCount) -> SiteValues | None:
     return (
         resolve_capacities(network, setting, p)
         if role == "capacities"
@@ -66,7 +67,7 @@ def resolve_site_values(role: str, network: Network, setting: SiteSetting, p: in
 
 
 def plainest_setting(
-    role: str, stored: SiteValues, network: Network, p: int, *, defaulted: bool
+    role: str, stored: SiteValues, network: Network, p: HubCount, *, defaulted: bool
 ) -> SiteSetting:
     """No setting, or a word or a number, if that gives these values: it follows a new network or p."""
     for setting in (None, stored.source) if defaulted else (stored.source,):

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from hubopt.common.dominance import efficient_rows
 from hubopt.common.errors import SolverError
 from hubopt.common.tolerances import AGREEMENT, NEGLIGIBLE
@@ -25,7 +27,7 @@ class Solution(NamedTuple):
     @classmethod
     def priced(cls, problem: Problem, routing: Routing) -> "Solution":
         measures = price(problem, routing).measures
-        return cls(routing, *(measures[name] for name in problem.objectives))
+        return cls(routing, measures[COST.name], measures[problem.objective])
 
     @classmethod
     def of(cls, design: Design) -> "Solution":
@@ -40,7 +42,7 @@ def assemble_designs(problem: Problem, solutions: Iterable[Solution]) -> tuple[D
     writers: dict[tuple[int, ...], RouteHistoryWriter] = {}
     priced = []
     for solution in solutions:
-        hubs, routes, splits = solution.routing
+        hubs, routes, splits, assignment = solution.routing
         if hubs not in writers and not (problem.rules.admits(hubs) and list(hubs) == sorted(hubs)):
             raise SolverError(f"The solver returned the sites {hubs}, which break the site rules.")
         checked = _checked_price(problem, solution)
@@ -48,13 +50,13 @@ def assemble_designs(problem: Problem, solutions: Iterable[Solution]) -> tuple[D
             if hubs not in writers:
                 writers[hubs] = RouteHistoryWriter(hubs, routes)
             point = measures[COST.name], measures[problem.objective]
-            priced.append((point, hubs, checked, writers[hubs].add(routes), splits))
+            priced.append((point, hubs, checked, writers[hubs].add(routes), splits, assignment))
     priced.sort(key=lambda entry: entry[:2])  # a tie goes to the first hub set in the network's order
     kept = [priced[row][1:] for row in efficient_rows([entry[0] for entry in priced])]
     histories = {hubs: writers[hubs].close() for hubs in {entry[0] for entry in kept}}
     return tuple(
-        Design(number, problem, checked, histories[hubs], step, splits)
-        for number, (hubs, checked, step, splits) in enumerate(kept, start=1)
+        Design(number, problem, checked, histories[hubs], step, splits, assignment)
+        for number, (hubs, checked, step, splits, assignment) in enumerate(kept, start=1)
     )
 
 
@@ -71,7 +73,7 @@ def design_scales(designs: Sequence[Design]) -> dict[str, float]:
 
 
 def _checked_price(problem: Problem, solution: Solution) -> Price:
-    hubs, routes, splits = solution.routing
+    hubs, routes, splits, assignment = solution.routing
     if (
         routes.shape != problem.network.pairs.flow.shape
         or routes.min() < 0
@@ -80,12 +82,26 @@ def _checked_price(problem: Problem, solution: Solution) -> Price:
         raise SolverError("The solver left a pair without a route through its hubs.")
     if len(splits.pair) and not (problem.split and splits.share.min() > 0 and splits.share.max() < 1):
         raise SolverError("The solver split a flow in a way that the problem does not allow.")
+    if problem.is_single != (assignment is not None) or not _keeps_to_assignment(problem, solution.routing):
+        raise SolverError("The solver's routes do not give each node the one hub that it must have.")
     checked = price(problem, solution.routing)
     # Running sums cancel, so a value of 0 may be claimed as a speck.
     measures = checked.measures
-    for objective, claimed in zip(problem.objectives, solution[1:], strict=True):
+    for objective, claimed in zip((COST.name, problem.objective), solution[1:], strict=True):
         actual, in_money = measures[objective], MEASURES[objective].in_money
         slack = NEGLIGIBLE * max(measures[COST.name], 1.0) * in_money
         if not math.isfinite(actual) or not math.isclose(actual, claimed, rel_tol=AGREEMENT, abs_tol=slack):
             raise SolverError(f"The solver gave {objective} {claimed!r} for routes that price at {actual!r}.")
     return checked
+
+
+def _keeps_to_assignment(problem: Problem, routing: Routing) -> bool:
+    """Each hub is its own, each `fixed_hub` holds, and every pair goes through the hubs of its nodes."""
+    slots, hubs, fixed = routing.assignment, np.array(routing.hubs), problem.fixed_sites
+    if slots is None:
+        return True
+    if slots.shape != fixed.shape or slots.min() < 0 or slots.max() >= len(hubs):
+        return False
+    sites, routes = hubs[slots], Routing.assigned(routing.hubs, slots, problem.network.pairs).routes
+    kept = (sites[hubs] == hubs).all() and ((sites == fixed) | (fixed < 0)).all()
+    return bool(kept) and np.array_equal(routes, routing.routes)

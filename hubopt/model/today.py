@@ -48,7 +48,7 @@ def gains(frontier: Frontier) -> list[Gain]:
     cheapest, lowest = no_worse[0], no_worse[-1]
     options = (
         (cheapest, "cost", today.cost, cheapest.cost),
-        (lowest, frontier.objectives[1], today.second, lowest.second),
+        (lowest, frontier.problem.objective, today.second, lowest.second),
     )
     return [
         Gain(design, objective, before - after, 1 - after / before)
@@ -65,7 +65,11 @@ def today_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
     """A few sentences; none if the problem names no hubs of today. `second` renames that objective."""
     if frontier.current is None:
         return []
-    problem, today, second = frontier.problem, frontier.current.designs[0], second or frontier.objectives[1]
+    problem, today, second = (
+        frontier.problem,
+        frontier.current.designs[0],
+        second or frontier.problem.objective,
+    )
     routing = (
         "their cheapest routing" if frontier.current.has_least(COST.name) else "the cheapest routing found"
     )

@@ -7,7 +7,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from hubopt.common.files import replacing, write_text
-from hubopt.common.version import FORMAT
 
 RECEIPT = "run.json"
 _UNREADABLE = (OSError, ValueError, LookupError, TypeError, AttributeError)
@@ -20,7 +19,7 @@ def save(folder: Path, key: str, files: Mapping[str, bytes]) -> None:
             scratch.write_bytes(content)
     _remove_leftovers(folder, files)
     digests = {name: _digest(content) for name, content in files.items()}
-    write_text(folder / RECEIPT, json.dumps({"format": FORMAT, "key": key, "files": digests}, indent=1))
+    write_text(folder / RECEIPT, json.dumps({"format": 1, "key": key, "files": digests}, indent=1))
 
 
 def is_saved(folder: Path, key: str) -> bool:

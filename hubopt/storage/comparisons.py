@@ -12,7 +12,7 @@ import numpy as np
 from hubopt.common.errors import HuboptError, InputError
 from hubopt.common.files import REPORT_FILE, replacing
 from hubopt.common.tolerances import AGREEMENT
-from hubopt.common.version import FORMAT, VERSION
+from hubopt.common.version import VERSION
 from hubopt.model.comparison.changes import ScenarioOrigin
 from hubopt.model.comparison.recommended import recommended_design
 from hubopt.model.comparison.results import Comparison, Outage, Ranked, Recommended
@@ -31,7 +31,7 @@ _ALTERNATIVES_FILE = "alternatives.json"
 
 def write_comparison(comparison: Comparison, folder: Path) -> None:
     summary = {
-        "format": FORMAT,
+        "format": 1,
         "version": VERSION,
         "settings": fields_of(comparison, format_1.COMPARISON),
         "scenarios": [fields_of(one, format_1.SCENARIO) for one in comparison.scenarios],
@@ -50,7 +50,7 @@ def _write_recommended(recommended: Recommended | None, folder: Path) -> dict[st
         (folder / _ROUTES_FILE).unlink(missing_ok=True)
         return None
     scenario, design = recommended
-    sites, routes, splits = design.routing()
+    sites, routes, splits, _ = design.routing()
     with replacing(folder / _ROUTES_FILE) as scratch, scratch.open("wb") as file:
         np.savez_compressed(file, sites=sites, routes=routes, **fields_of(splits, format_1.SPLITS))
     return {"hubs": design.hubs, "scenario": scenario, "cost": design.cost}
@@ -72,7 +72,7 @@ def write_alternatives(
     """One scenario's name, outages and runners-up, kept beside its result for a second start."""
     content = {"outages": records(outages), "runners_up": records(ranked)}
     scenario = fields_of(origin, format_1.ORIGIN) | {"arrays": read_json(folder / RESULT_FILE)["arrays"]}
-    write_json(folder / _ALTERNATIVES_FILE, {"format": FORMAT, "scenario": scenario, **content})
+    write_json(folder / _ALTERNATIVES_FILE, {"format": 1, "scenario": scenario, **content})
 
 
 def read_origin(folder: Path) -> ScenarioOrigin | None:

@@ -77,7 +77,7 @@ def read_rows(kind: type[Row], stored: Iterable[Stored]) -> tuple[Row, ...]:
 
     adapter = TypeAdapter(kind)
     try:
-        return tuple(adapter.validate_python(_pick(row, ROWS[kind])) for row in stored)
+        return tuple(adapter.validate_python(pick(row, ROWS[kind])) for row in stored)
     except ValidationError as error:
         fault = error.errors()[0]
         raise ValueError(f"{fault['loc'][0]} can't be {fault['input']!r}") from error
@@ -85,42 +85,47 @@ def read_rows(kind: type[Row], stored: Iterable[Stored]) -> tuple[Row, ...]:
 
 def read_frontier(summary: Stored, arrays: Arrays) -> Frontier:
     """From the content of `result.json` and of its file of arrays."""
-    settings, network = _pick(summary["settings"], PROBLEM), _network(_folder("network", arrays))
+    network = read_network(arrays_under("network", arrays))
+    problem, current = read_problem(network, pick(summary["settings"], PROBLEM), summary, arrays), None
+    if summary["current"]:
+        current = _frontier(
+            problem.with_hubs(problem.current), summary["current"], arrays_under("current", arrays)
+        )
+    frontier = _frontier(problem, summary, arrays_under("frontier", arrays))
+    return dataclasses.replace(frontier, current=current)
+
+
+def read_problem(network: Network, settings: dict[str, Any], summary: Stored, arrays: Arrays) -> Problem:
     # Where a setting was the network's own, `replace(network=...)` must take the new network's.
     defaulted = summary.get("defaulted", _DEFAULTED_IF_EQUAL)
-    for key in settings.keys() & set(defaulted):
+    for key in set(DEFAULTS) & settings.keys() & set(defaulted):
         if key not in SITE_VALUES and settings[key] == getattr(network.defaults, key):
             settings[key] = None
-    for key, values in _folder("problem", arrays).items():
+    for key, values in arrays_under("problem", arrays).items():
         stored = SiteValues(settings[key], frozen(values), network.ids)
         settings[key] = plainest_setting(
             key, stored, network, summary["settings"]["p"], defaulted=key in defaulted
         )
-    problem, current = Problem(network, **settings), None
-    if summary["current"]:
-        current = _frontier(
-            problem.with_hubs(problem.current), summary["current"], _folder("current", arrays)
-        )
-    return dataclasses.replace(_frontier(problem, summary, _folder("frontier", arrays)), current=current)
+    return Problem(network, **settings)
 
 
 def read_comparison(stored: Stored, result_in: Callable[[str], Frontier]) -> Comparison:
     """From the content of `comparison.json`, and the results in the folders that it names."""
     return Comparison(
-        scenarios=tuple(_scenario(_pick(entry, SCENARIO), result_in) for entry in stored["scenarios"]),
+        scenarios=tuple(_scenario(pick(entry, SCENARIO), result_in) for entry in stored["scenarios"]),
         regret=read_rows(Regret, stored["regret"]),
         outages=read_rows(Outage, stored["outages"]),
         runners_up=read_rows(Ranked, stored["runners_up"]),
         searches=read_rows(SafestSearch, stored.get("safest", ())),  # release 1.0.0 made no such search
-        **_pick(stored["settings"], COMPARISON),
+        **pick(stored["settings"], COMPARISON),
     )
 
 
-def _pick(stored: Stored, keys: Iterable[str], prefix: str = "") -> dict[str, Any]:
+def pick(stored: Stored, keys: Iterable[str], prefix: str = "") -> dict[str, Any]:
     return {key: stored[prefix + key] for key in keys}
 
 
-def _folder(prefix: str, arrays: Arrays) -> dict[str, Any]:
+def arrays_under(prefix: str, arrays: Arrays) -> dict[str, Any]:
     return {name.removeprefix(f"{prefix}/"): arrays[name] for name in arrays if name.startswith(f"{prefix}/")}
 
 
@@ -132,20 +137,22 @@ def _scenario(fields: Stored, result_in: Callable[[str], Frontier]) -> Scenario:
     return SolvedScenario(**fields, frontier=result_in(fields["result"]))
 
 
-def _network(arrays: Arrays) -> Network:
-    text, links = json.loads(arrays["text"].tobytes()), _folder("links", arrays)
-    fields: dict[str, Any] = _pick(text, NETWORK_TEXT) | {key: arrays.get(key) for key in NETWORK_ARRAYS}
-    fields |= {key: _folder(key, arrays) for key in PUBLISHED}
+def read_network(arrays: Arrays, **later_fields: Any) -> Network:
+    text, links = json.loads(arrays["text"].tobytes()), arrays_under("links", arrays)
+    fields: dict[str, Any] = pick(text, NETWORK_TEXT) | {key: arrays.get(key) for key in NETWORK_ARRAYS}
+    fields |= {key: arrays_under(key, arrays) for key in PUBLISHED}
     return Network(
         **fields,
-        defaults=Defaults(**_pick(text["defaults"], DEFAULTS)),
-        links=Links(**_pick(links, LINKS)) if links else None,
+        **later_fields,
+        fixed_hubs=text.get("fixed_hubs", {}),  # ignored under multiple allocation, and not stored before 1.2
+        defaults=Defaults(**pick(text["defaults"], DEFAULTS)),
+        links=Links(**pick(links, LINKS)) if links else None,
     )
 
 
-def _designs(problem: Problem, arrays: Arrays) -> Iterator[Design]:
+def read_designs(problem: Problem, arrays: Arrays) -> Iterator[Design]:
     histories = [
-        RouteHistory(tuple(arrays[f"books/{book}/hubs"].tolist()), **_pick(arrays, HISTORY, f"books/{book}/"))
+        RouteHistory(tuple(arrays[f"books/{book}/hubs"].tolist()), **pick(arrays, HISTORY, f"books/{book}/"))
         for book in range(int(arrays["book"].max()) + 1)
     ]
     for row, (start, end) in enumerate(pairwise([0, *arrays["split_ends"]])):
@@ -159,14 +166,18 @@ def _designs(problem: Problem, arrays: Arrays) -> Iterator[Design]:
 
 
 def _frontier(problem: Problem, outcome: Stored, arrays: Arrays) -> Frontier:
-    designs, lines = tuple(_designs(problem, arrays)), _folder("bound", arrays)
+    return frontier_of(problem, tuple(read_designs(problem, arrays)), outcome, arrays)
+
+
+def frontier_of(problem: Problem, designs: tuple[Design, ...], outcome: Stored, arrays: Arrays) -> Frontier:
+    lines = arrays_under("bound", arrays)
     listed = [(design["cost"], design[problem.objective]) for design in outcome["designs"]]
     if not np.array_equal(listed, [design.point for design in designs]):
         raise ValueError("its designs are not those of the stored routes")
     return Frontier(
         problem,
         designs,
-        **_pick(outcome, ("method", "gap", "scales", "seconds", "seed", "options")),
+        **pick(outcome, ("method", "gap", "scales", "seconds", "seed", "options")),
         cost_bound=outcome["cost_bound"] if "cost_bound" in outcome else _implied_bound(outcome, lines),
         status=Status(outcome["status"]),
         proof=Proof(outcome["proof"]) if outcome["proof"] else None,

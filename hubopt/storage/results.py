@@ -19,13 +19,14 @@ from hubopt.common.checks import check_kind, file_path
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.files import replacing
 from hubopt.model.frontier import Frontier
-from hubopt.storage import format_1
+from hubopt.storage import format_1, format_2
 from hubopt.storage.format_1 import Arrays
 from hubopt.storage.json_files import read_json, write_json
 from hubopt.storage.writer import pack, summarise
 
 RESULT_FILE = "result.json"
 _ARRAYS_FILE = re.compile(r"arrays-[0-9a-f]{16}\.npz")
+_READERS = {1: format_1.read_frontier, 2: format_2.read_frontier}
 UNREADABLE_ARRAYS = (OSError, EOFError, zipfile.BadZipFile, zlib.error)
 _EDITED = (LookupError, TypeError, ValueError, AttributeError, InfeasibleError)
 
@@ -64,7 +65,7 @@ def read_result(result: str | os.PathLike[str]) -> Frontier:
         )
     try:
         with np.load(arrays_path, allow_pickle=False) as archive:
-            return format_1.read_frontier(summary, dict(archive))
+            return _READERS[summary["format"]](summary, dict(archive))
     except UNREADABLE_ARRAYS + _EDITED as error:
         raise InputError(
             f"The result in {path.parent} is damaged or was edited ({error}). Solve it again."

@@ -14,7 +14,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from hubopt.common.errors import InputError
-from hubopt.common.version import FORMAT, VERSION
+from hubopt.common.version import VERSION
 from hubopt.model.study.cases import Case, MethodPair, Trial
 from hubopt.model.study.results import StudyResult, SuiteResult, Verdict
 from hubopt.storage.json_files import read_json, write_json
@@ -29,7 +29,7 @@ _FIGURE = ("table", "problem", "algorithm", "indicator", "mean", "best", "worst"
 
 
 def write_study(result: StudyResult | SuiteResult, folder: Path) -> None:
-    content: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    content: dict[str, Any] = {"format": 1, "version": VERSION}
     if isinstance(result, StudyResult):
         content["study"] = fields_of(result, _STUDY)
     else:

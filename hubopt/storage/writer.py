@@ -1,32 +1,58 @@
 """A frontier as it is stored: the content of `result.json`, and named arrays for the bulk."""
 
 import json
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from hubopt.common.version import FORMAT, VERSION
+from hubopt.common.version import VERSION
 from hubopt.model.design import Design
-from hubopt.model.frontier import Frontier
+from hubopt.model.frontier import EVALUATED, Frontier, Proof
 from hubopt.model.network import Network
-from hubopt.storage import format_1
+from hubopt.storage import format_1, format_2
 from hubopt.storage.format_1 import Arrays
+
+
+def format_of(frontier: Frontier) -> int:
+    """1, unless a release that knows only that format would misread the result."""
+    problem = frontier.problem
+    is_newer = (
+        problem.is_single
+        or not problem.has_trade_off
+        or not isinstance(problem.p, int)
+        or bool(problem.network.current_hubs)
+        or frontier.method == EVALUATED
+        or frontier.proof == Proof.WITHIN_GAP
+    )
+    return 2 if is_newer else 1
 
 
 def summarise(frontier: Frontier) -> dict[str, Any]:
     network = frontier.problem.network
     names = dict(zip(network.ids, network.names, strict=True))
-    outcome = _outcome(frontier)
+    outcome, today = _outcome(frontier), frontier.current
     return {
-        "format": FORMAT,
+        "format": format_of(frontier),
         "version": VERSION,
         "objectives": list(frontier.objectives),
         "settings": frontier.problem.settings(),
         "defaulted": frontier.problem.defaulted(),
         "hub_names": {hub: names[hub] for hubs in frontier.hub_sets for hub in hubs},
         **outcome,
-        "current": _outcome(frontier.current) if frontier.current else None,
+        "current": {**_outcome(today), "limit": dict(today.problem.limit)} if today else None,
+        "actual": _listed(frontier.actual, in_full=True) if frontier.actual else None,
+    }
+
+
+def _listed(design: Design, *, in_full: bool) -> dict[str, Any]:
+    """JSON has no infinity, so the congestion of a used hub without capacity is null."""
+    names = design.measures if in_full else [measure.name for measure in design.problem.shown_measures]
+    known = ((name, value) for name in names if (value := design.measures[name]) is not None)
+    return {
+        "hubs": list(design.hubs),
+        **{name: value if math.isfinite(value) else None for name, value in known},
     }
 
 
@@ -44,10 +70,7 @@ def _outcome(frontier: Frontier) -> dict[str, Any]:
         "seconds": frontier.seconds,
         "notes": list(frontier.notes),
         "hub_sets": [list(hubs) for hubs in frontier.hub_sets],
-        "designs": [
-            {"id": d.id, "hubs": list(d.hubs), **dict(zip(frontier.objectives, d.point, strict=True))}
-            for d in frontier
-        ],
+        "designs": [{"id": d.id, **_listed(d, in_full=frontier.method == EVALUATED)} for d in frontier],
         "levels": records(frontier.levels),
         "stages": records(frontier.stages),
     }
@@ -76,7 +99,7 @@ def _under(prefix: str, arrays: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _network_arrays(network: Network) -> dict[str, Any]:
-    text = fields_of(network, format_1.NETWORK_TEXT) | {
+    text = fields_of(network, (*format_1.NETWORK_TEXT, *format_2.NETWORK_TEXT)) | {
         "defaults": fields_of(network.defaults, format_1.DEFAULTS)
     }
     arrays = fields_of(network, format_1.NETWORK_ARRAYS)
@@ -88,11 +111,13 @@ def _network_arrays(network: Network) -> dict[str, Any]:
 
 def _design_arrays(designs: Sequence[Design]) -> dict[str, Any]:
     books = {history: book for book, history in enumerate(dict.fromkeys(d.history for d in designs))}
+    most_hubs = max(len(design.sites) for design in designs)
     arrays: dict[str, Any] = {
+        "assignments": [design.assignment for design in designs] if designs[0].problem.is_single else None,
         "book": [books[design.history] for design in designs],
         "page": [design.step for design in designs],
         "legs": [[getattr(design.price, part) for part in format_1.COSTS] for design in designs],
-        "loads": [design.price.loads for design in designs],
+        "loads": [np.pad(design.price.loads, (0, most_hubs - len(design.sites))) for design in designs],
         "congestion": np.array([design.price.peak_utilisation for design in designs], float),
         "split_ends": np.cumsum([len(design.splits.pair) for design in designs]),
     }

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from hubopt.common.files import write_text
-from hubopt.common.version import FORMAT
 from hubopt.model.problem import Problem
 from hubopt.model.study.cases import Case
 from hubopt.model.study.fronts import CURVE_POINTS, FAMILY_POINTS, FamilyFit, HubIds, Scaling
@@ -44,7 +43,7 @@ def fit_families(folder: Path, problem: Problem, hub_sets: Sequence[HubIds]) -> 
         fit = fit_family(alone, tuple(map(alone.network.ids.index, hubs)))
         family = solved(alone, Options(method="branch", points=FAMILY_POINTS, threads=1)).points
         fits.append((hubs, fit.q, family.tolist(), fit.curve(CURVE_POINTS).tolist()))
-    write_text(folder / _FILE, json.dumps({"format": FORMAT, "fits": fits}))
+    write_text(folder / _FILE, json.dumps({"format": 1, "fits": fits}))
 
 
 def _read_fits(folder: Path) -> list[FamilyFit]:

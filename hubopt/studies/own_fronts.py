@@ -105,8 +105,8 @@ def _value(cell: str, where: str) -> float:
 
 
 def _hub_set(cell: str, problem: Problem, where: str) -> tuple[str, ...]:
-    only_spaces = problem.p > 1 and not re.search("[,;]", cell)
+    only_spaces = problem.rules.counts[-1] > 1 and not re.search("[,;]", cell)
     hubs = site_ids(problem.network, cell.split() if only_spaces else cell.replace(";", ","), where=where)
-    if len(hubs) != problem.p:
+    if len(hubs) not in problem.rules.counts:
         raise InputError(f'{where}: "{cell}" names {len(hubs)} hubs, but p is {problem.p}.')
     return hubs

@@ -10,7 +10,6 @@ import numpy as np
 
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.files import file_name, write_text
-from hubopt.common.version import FORMAT
 from hubopt.model.study.cases import REFERENCE, Case, Trial
 from hubopt.model.study.fronts import Front
 from hubopt.runner.running import Runner
@@ -62,7 +61,7 @@ def run_folder(out: Path, *names: str) -> Path:
 
 
 def write_front(front: Front, folder: Path) -> None:
-    text = json.dumps({"format": FORMAT, **vars(front)}, default=lambda values: values.tolist())
+    text = json.dumps({"format": 1, **vars(front)}, default=lambda values: values.tolist())
     write_text(folder / _FILE, text)
 
 

@@ -52,9 +52,9 @@ def fixed_cost_warnings(problem: Problem) -> list[str]:
     if not costs.any() or transport == 0:
         return []
     typical = float(np.median(costs[costs > 0]))
-    if problem.p * costs.max() < _NEGLIGIBLE * transport:
+    if problem.rules.counts[-1] * costs.max() < _NEGLIGIBLE * transport:
         verdict, effect = "negligible", "They will hardly affect the choice of hubs."
-    elif problem.p * typical > _OVERWHELMING * transport:
+    elif problem.rules.counts[0] * typical > _OVERWHELMING * transport:
         verdict, effect = "overwhelming", "Transport will hardly affect the cost."
     else:
         return []

@@ -19,7 +19,7 @@ def frontier_charts(comparison: Comparison) -> list[Chart]:
     crowded = len(comparison.solved) > len(SERIES_COLOURS) and len(comparison.hub_counts) > 1
     lead, groups = leading_p(comparison), dict[tuple[str, int], list[SolvedScenario]]()
     for scenario in comparison.solved.values():
-        groups.setdefault((scenario.frontier.objectives[1], scenario.p if crowded else lead), []).append(
+        groups.setdefault((scenario.frontier.problem.objective, scenario.p if crowded else lead), []).append(
             scenario
         )
     return [
@@ -65,8 +65,8 @@ def frontiers_chart(comparison: Comparison) -> Chart:
     """All the scenarios that share the first one's second objective."""
     if not comparison.solved:
         raise InputError("No scenario has a result, so there are no frontiers to draw.")
-    objective = next(iter(comparison.solved.values())).frontier.objectives[1]
-    alike = [one for one in comparison.solved.values() if one.frontier.objectives[1] == objective]
+    objective = next(iter(comparison.solved.values())).frontier.problem.objective
+    alike = [one for one in comparison.solved.values() if one.frontier.problem.objective == objective]
     chart = _overlaid(alike, f"Cost against {objective}", comparison.unsolved())
     others = [one.name for one in comparison.solved.values() if one not in alike]
     note = f" With another objective, and not drawn: {quoted_names(others)}." if others else ""

@@ -71,7 +71,7 @@ def _free_gain(comparison: Comparison, hubs: HubIds, home: SolvedScenario) -> st
     move = move_words(comparison, home.current, gain.design.hubs) or "reroute only"
     how = "with the recommended hubs" if set(gain.design.hubs) == set(hubs) else f"({move})"
     return (
-        f"At no loss in {home.frontier.objectives[1]}, the most that any design found in "
+        f"At no loss in {home.frontier.problem.objective}, the most that any design found in "
         f"{scenario_words(comparison, [home.name])} saves on today's cheapest routing is "
         f"{size_words(gain.share)} {how}."
     )
@@ -162,7 +162,7 @@ def _balance(comparison: Comparison, hubs: HubIds, home: SolvedScenario) -> str:
     price, gain = share_over(knee.cost, cheapest.cost), share_over(knee.second, cheapest.second)
     if not price or not gain:
         return ""
-    same, second = set(knee.hubs) == set(hubs), home.frontier.objectives[1]
+    same, second = set(knee.hubs) == set(hubs), home.frontier.problem.objective
     return (
         f"This advice weighs cost alone. The report of {scenario_words(comparison, [home.name])} weighs "
         f"{second} too, and suggests "

@@ -187,7 +187,7 @@ def today_table(comparison: Comparison) -> Table:
         frontier, today = scenario.frontier, comparison.today(scenario)
         if today is None or frontier.current is None:
             continue
-        before, second = frontier.current.designs[0], frontier.objectives[1]
+        before, second = frontier.current.designs[0], frontier.problem.objective
         basis = comparison.cost_basis(scenario.name)
         moves = {"least cost": frontier.designs[0]}
         for gain in gains(frontier):

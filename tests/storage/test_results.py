@@ -56,7 +56,7 @@ def test_a_failure_while_writing_leaves_the_earlier_result_whole(tmp_path, monke
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"format": 2}, "has format 2.*Install a newer hubopt"),
+        ({"format": 3}, "has format 3.*Install a newer hubopt"),
         ({"arrays": "../other.npz"}, "names no file of arrays"),
         ({"arrays": f"arrays-{'0' * 16}.npz"}, "is missing.*copy the whole folder"),
         ({"designs": []}, "damaged or was edited"),

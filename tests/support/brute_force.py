@@ -17,15 +17,24 @@ def is_allowed(problem, hubs):
         eligible = set(itertools.compress(network.ids, network.candidates))
     else:
         eligible = today | set(itertools.compress(network.ids, (network.flows + network.flows.T).any(axis=0)))
+    fixed = network.fixed_hubs if problem.allocation == "single" else {}
+    required |= set(fixed.values())
     return (
-        len(chosen) == problem.p
+        len(chosen) in hub_counts(problem)
+        and all(fixed.get(hub, hub) == hub for hub in chosen)
         and required <= chosen <= (eligible | required) - set(problem.forbid)
         and (problem.max_changes is None or len(chosen - today) <= problem.max_changes)
     )
 
 
+def hub_counts(problem):
+    ends = [1, len(problem.network)] if problem.p == "any" else str(problem.p).split("-")
+    return range(int(ends[0]), int(ends[-1]) + 1)
+
+
 def hub_sets(problem):
-    everything = itertools.combinations(range(len(problem.network)), problem.p)
+    nodes = range(len(problem.network))
+    everything = (hubs for p in hub_counts(problem) for hubs in itertools.combinations(nodes, p))
     return [hubs for hubs in everything if is_allowed(problem, hubs)]
 
 
@@ -115,6 +124,47 @@ def price_routes(design):
         sent[i, j] += flow
     np.testing.assert_allclose(sent, network.flows, rtol=1e-9)
     cost = problem.unit_cost * (access + transfer) + sum(problem.fixed_costs[hub] for hub in loads)
-    if problem.objective == "access":
-        return cost, problem.unit_cost * access
+    if problem.objective != "congestion":
+        return cost, problem.unit_cost * access if problem.objective == "access" else cost
     return cost, max(load / problem.capacities[hub] for hub, load in loads.items() if load)
+
+
+def assignments(problem, hubs):
+    """Every way to give each node one of these hubs, as rows of sites."""
+    ids, fixed = problem.network.ids, problem.network.fixed_hubs
+    choices = []
+    for node, label in enumerate(ids):
+        tied = [hub for hub in hubs if ids[hub] == fixed.get(label)]
+        choices.append([node] if node in hubs else tied or hubs)
+    return np.array(list(itertools.product(*choices)))
+
+
+def assignment_measures(problem, rows):
+    """The cost, access and congestion of each row of sites."""
+    flows, d = problem.network.flows, problem.unit_cost * problem.network.distances
+    nodes, sent = np.arange(len(flows)), flows.sum(axis=1)
+    access = problem.collection * d[nodes, rows] @ sent + problem.distribution * d[rows, nodes] @ flows.sum(
+        axis=0
+    )
+    transfer = problem.transfer * (d[rows[:, :, None], rows[:, None, :]] * flows).sum(axis=(1, 2))
+    measures = {"cost": access + transfer + (rows == nodes) @ problem.fixed_costs, "access": access}
+    if problem.capacities is not None:
+        loads = (rows[:, None, :] == nodes[:, None]) @ sent
+        with np.errstate(divide="ignore", invalid="ignore"):
+            measures["congestion"] = np.where(loads > 0, loads / problem.capacities, 0).max(axis=1)
+    return measures
+
+
+def single_points(problem, hubs, limit=None):
+    """The efficient (cost, second) of one hub set under single allocation, within the limits."""
+    measures = assignment_measures(problem, assignments(problem, hubs))
+    points = np.column_stack([measures["cost"], measures[problem.objective]])
+    kept = np.isfinite(points[:, 1])
+    for name, most in (problem.limit if limit is None else limit).items():
+        kept &= measures[name] <= most * (1 + 1e-9)
+    return efficient(points[kept])
+
+
+def single_frontier(problem):
+    """Every efficient point under single allocation. For the objective cost, that is (cost, cost)."""
+    return efficient(np.vstack([single_points(problem, hubs) for hubs in hub_sets(problem)]))

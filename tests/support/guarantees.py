@@ -11,7 +11,7 @@ def points_of(frontier):
 
 def assert_gap_is_true(frontier, others):
     """Some listed design is worse than each of the `others` by at most the gap, in both objectives."""
-    scales = np.array([frontier.scales[objective] for objective in frontier.objectives])
+    scales = np.array([frontier.scales[objective] for objective in ("cost", frontier.problem.objective)])
     worse_by = ((points_of(frontier) - np.asarray(others)[:, None]) / scales).max(axis=2).min(axis=1)
     assert worse_by.max() <= frontier.gap + 1e-9
 

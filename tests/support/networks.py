@@ -5,6 +5,7 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from hubopt import InfeasibleError, Network, Problem
+from support.brute_force import assignment_measures, assignments, hub_sets
 
 SHAPES = ("plane", "one_way", "ties")
 
@@ -67,5 +68,27 @@ def problems(draw, *, nodes=(2, 7), most_hubs=4, pairs=None, objective=None, spl
         settings.update(current=current, max_changes=int(rng.integers(p + 1)))
     try:
         return Problem(network, p, split=split, **settings)
+    except InfeasibleError:
+        assume(False)
+
+
+@st.composite
+def single_problems(draw, *, nodes=(2, 7), most_hubs=4, objective=None):
+    """Single allocation with ranges of p, fixed hubs and limits on any measure. A few have no design."""
+    base = draw(problems(nodes=nodes, most_hubs=most_hubs, objective="access"))
+    rng, network = np.random.default_rng(draw(st.integers(0, 10**6))), base.network
+    objective = objective or draw(st.sampled_from(["cost", "access", "congestion"]))
+    p = [base.p, base.p, f"{max(base.p - 2, 1)}-{base.p}", "any"][rng.integers(3 + (len(network) < 7))]
+    if rng.random() < 0.3:
+        node, hub = rng.choice(network.ids, 2).tolist()
+        network = network.replace(fixed_hubs={node: hub})
+    try:
+        problem = base.replace(network=network, p=p, objective=objective, allocation="single")
+        allowed = hub_sets(problem)
+        reached = assignment_measures(problem, assignments(problem, allowed[rng.integers(len(allowed))]))
+        # Limits that some design meets exactly, or just misses.
+        row, share = rng.integers(len(reached["cost"])), rng.choice([1, 1, 0.8])
+        limit = {name: values[row] * share for name, values in reached.items() if rng.random() < 0.35}
+        return problem.replace(limit={name: value for name, value in limit.items() if np.isfinite(value)})
     except InfeasibleError:
         assume(False)

@@ -1,0 +1,48 @@
+"""The reader of format 2. It holds all of format 1, under the same names, and what is spelt out here."""
+
+import dataclasses
+import json
+from collections.abc import Iterator
+
+import numpy as np
+
+from hubopt.model.design import Design
+from hubopt.model.frontier import Frontier
+from hubopt.model.given_designs import actual_design
+from hubopt.model.problem import Problem
+from hubopt.storage import format_1
+from hubopt.storage.format_1 import Arrays, Stored, arrays_under, pick
+
+PROBLEM = (*format_1.PROBLEM, "allocation")
+NETWORK_TEXT = ("current_hubs", "fixed_hubs")
+
+
+def read_frontier(summary: Stored, arrays: Arrays) -> Frontier:
+    """From the content of `result.json` and of its file of arrays."""
+    stored_network = arrays_under("network", arrays)
+    text = json.loads(stored_network["text"].tobytes())
+    network = format_1.read_network(stored_network, current_hubs=text["current_hubs"])
+    settings = pick(summary["settings"], PROBLEM)
+    if "current" in summary["defaulted"]:
+        settings["current"] = None
+    problem, current = format_1.read_problem(network, settings, summary, arrays), None
+    if today := summary["current"]:
+        its_problem = problem.with_hubs(problem.current, limit=today["limit"])
+        current = _frontier(its_problem, today, arrays_under("current", arrays))
+    actual = actual_design(problem) if summary["actual"] else None
+    if summary["actual"] and not (actual and np.isclose(actual.cost, summary["actual"]["cost"], rtol=1e-9)):
+        raise ValueError("its actual design is not that of the stored network")
+    frontier = _frontier(problem, summary, arrays_under("frontier", arrays))
+    return dataclasses.replace(frontier, current=current, actual=actual)
+
+
+def _frontier(problem: Problem, outcome: Stored, arrays: Arrays) -> Frontier:
+    return format_1.frontier_of(problem, tuple(_designs(problem, arrays)), outcome, arrays)
+
+
+def _designs(problem: Problem, arrays: Arrays) -> Iterator[Design]:
+    """`loads` is padded to the most hubs, and `assignments` has a row a design under single allocation."""
+    for row, design in enumerate(format_1.read_designs(problem, arrays)):
+        price = design.price._replace(loads=design.price.loads[: len(design.sites)])
+        assignment = arrays["assignments"][row] if problem.is_single else None
+        yield dataclasses.replace(design, price=price, assignment=assignment)
