@@ -5,11 +5,15 @@ from collections.abc import Iterator
 
 from hubopt.cli.console import note, print_table, say
 from hubopt.common.words import count, figure, figure_apart, headed, share_words
-from hubopt.model.claims import claim, cost_guarantee, least_words
+from hubopt.model.claims import capacity_option, claim, cost_guarantee, least_words
 from hubopt.model.design import Design
+from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier, Proof
-from hubopt.model.measures import COST
-from hubopt.model.today import today_in_words
+from hubopt.model.hub_changes import hub_changes, hub_changes_in_words
+from hubopt.model.measure_words import broken_limits_in_words, named_values, value_text
+from hubopt.model.measures import COST, Measure
+from hubopt.model.steps import steps_caveat, steps_from_today
+from hubopt.model.today import gains_in_words, today_in_words
 
 
 def _over(value: float, best: float, least: str) -> str:
@@ -18,41 +22,104 @@ def _over(value: float, best: float, least: str) -> str:
     return f"{share_words(value / best - 1)} over {least}" if best else f"{least} is 0"
 
 
+def _measure_headers(frontier: Frontier) -> list[str]:
+    money = frontier.problem.money_unit
+    return [headed(one.name.capitalize(), one.unit(money)) for one in frontier.shown_measures]
+
+
+def _range(designs: list[Design], measure: Measure) -> str:
+    """An objective from the cheapest design to the dearest; another measure from low to high."""
+    values = [design.measures[measure.name] for design in designs]
+    ordered = values if measure.name in designs[0].problem.objectives else sorted(values)
+    return " to ".join(dict.fromkeys(measure.text(ordered[at]) for at in (0, -1)))
+
+
 def _hub_set_rows(frontier: Frontier) -> Iterator[tuple[str, ...]]:
     stretches: dict[tuple[str, ...], list[tuple[Design, ...]]] = defaultdict(list)
     for stretch in frontier.stretches():
         stretches[stretch[0].hubs].append(stretch)
-    knee = frontier.knee()
+    problem, knee = frontier.problem, frontier.knee()
     for hubs, runs in stretches.items():
-        ends = runs[0][0], runs[-1][-1]
+        designs = [design for run in runs for design in run]
         yield (
-            ", ".join(ends[0].hub_names) + (" ← suggested" if hubs == knee.hubs else ""),
+            ", ".join(designs[0].hub_names) + (" ← suggested" if hubs == knee.hubs else ""),
+            *[str(len(hubs))] * problem.has_range,
             ", ".join("-".join(dict.fromkeys((str(run[0].id), str(run[-1].id)))) for run in runs),
-            " to ".join(dict.fromkeys(figure(end.cost) for end in ends)),
-            " to ".join(dict.fromkeys(frontier.problem.measure.text(end.second) for end in ends)),
+            *(_range(designs, measure) for measure in frontier.shown_measures),
         )
 
 
 def print_frontier(frontier: Frontier) -> None:
-    problem, knee, second = frontier.problem, frontier.knee(), frontier.problem.objective
+    problem = frontier.problem
     size = f"{count(len(problem.network), 'node')}, {problem.hub_count_words}"
-    say(f"{problem.network.name}: {size}, cost against {second}", "bold")
-    units = (headed(one.name.capitalize(), one.unit(problem.money_unit)) for one in (COST, problem.measure))
-    headers = ("Efficient hub set" if frontier.proof else "Hub set found", "Designs", *units)
+    aim = f"cost against {problem.objective}" if problem.has_trade_off else "least cost"
+    aim = "one given design" if frontier.is_given else aim
+    say(f"{problem.network.name}: {size}, {'single allocation, ' * problem.is_single}{aim}", "bold")
+    if frontier.has_trade_off:
+        _print_trade_off(frontier)
+    else:
+        _print_only_design(frontier)
+    if guarantee := cost_guarantee(frontier, frontier.knee()):
+        say(f"  {guarantee}")
+    _print_steps(frontier)
+    if frontier.has_trade_off:
+        for sentence in gains_in_words(frontier) if frontier.actual else today_in_words(frontier):
+            say(sentence)
+    say(claim(frontier))
+    if not frontier.is_given:
+        seconds = figure(frontier.seconds, digits=2)
+        exact = frontier.proof == Proof.SPLIT_FRONTIER and frontier.has_trade_off and not problem.split
+        detail = " The frontier is exact if a pair's flow may be split." * exact
+        say(f"Method {frontier.method}: {count(len(frontier), 'design')} in {seconds} s.{detail}")
+
+
+def _print_trade_off(frontier: Frontier) -> None:
+    problem, knee, second = frontier.problem, frontier.knee(), frontier.problem.objective
+    title = "Efficient hub set" if frontier.proof not in (None, Proof.WITHIN_GAP) else "Hub set found"
+    headers = (title, *["Hubs"] * problem.has_range, "Designs", *_measure_headers(frontier))
     print_table(headers, _hub_set_rows(frontier))
-    say(f"Suggested: design {knee.id}, the best balance, with {', '.join(knee.hub_names)}.", "bold")
+    size = f"{count(len(knee.sites), 'hub')}: " * problem.has_range
+    say(f"Suggested: design {knee.id}, the best balance, with {size}{', '.join(knee.hub_names)}.", "bold")
     level = problem.measure.text(knee.second)
     cost_over = _over(knee.cost, frontier.designs[0].cost, least_words(frontier, COST.name))
     second_over = _over(knee.second, frontier.designs[-1].second, least_words(frontier, second))
-    say(f"  Cost {figure(knee.cost)} ({cost_over}), {second} {level} ({second_over}).")
-    if guarantee := cost_guarantee(frontier, knee):
-        say(f"  {guarantee}")
-    for sentence in (*today_in_words(frontier), claim(frontier)):
-        say(sentence)
-    seconds = figure(frontier.seconds, digits=2)
-    exact = frontier.proof == Proof.SPLIT_FRONTIER and not problem.split
-    detail = " The frontier is exact if a pair's flow may be split." * exact
-    say(f"Method {frontier.method}: {count(len(frontier), 'design')} in {seconds} s.{detail}")
+    others = "".join(f", {value}" for value in named_values(knee, frontier.shown_measures[2:]))
+    say(f"  Cost {figure(knee.cost)} ({cost_over}), {second} {level} ({second_over}){others}.")
+
+
+def _print_only_design(frontier: Frontier) -> None:
+    design = frontier.designs[0]
+    title = "The cheapest design" if frontier.has_least(COST.name) else "The cheapest design found"
+    title = "The design as given" if frontier.is_given else title
+    say(f"{title} has {count(len(design.sites), 'hub')}: {', '.join(design.hub_names)}.", "bold")
+    values = ", ".join(named_values(design, frontier.shown_measures))
+    say(f"  {values[0].upper()}{values[1:]}.")
+    if broken := broken_limits_in_words(frontier.problem, design):
+        say(f"  It breaks {broken}.")
+
+
+def _print_steps(frontier: Frontier) -> None:
+    knee = frontier.knee()
+    if not (steps := steps_from_today(frontier, knee)):
+        return
+    savings = ["Saving", "In all"][: len(steps) - 1]
+    rows = [
+        (
+            f"{number}. {step.name}",
+            *(value_text(step.design, measure) for measure in frontier.shown_measures),
+            *(saving.text if saving else "" for saving in (step.saving, step.total_saving)[: len(savings)]),
+        )
+        for number, step in enumerate(steps, start=1)
+    ]
+    print_table(("Step from today", *_measure_headers(frontier), *savings), rows)
+    for number, step in enumerate(steps, start=1):
+        if step.remark:
+            say(f"Step {number}: {step.remark}")
+    say(
+        hub_changes_in_words(knee, hub_changes(figures_of(knee)))
+        if frontier.actual
+        else steps_caveat(frontier)
+    )
 
 
 def warn_of_overload(frontier: Frontier) -> None:
@@ -65,13 +132,17 @@ def warn_of_overload(frontier: Frontier) -> None:
         f"{name} collects {figure_apart(load, room, digits=4)} and holds {figure_apart(room, load, digits=4)}"
         for name, load, room in design.overloads
     )
-    if not problem.measure.full:
-        remedy = "To keep within capacity, use --objective congestion --limit congestion=1."
+    if frontier.is_given:
+        remedy = ""
+    elif not problem.measure.full:
+        remedy = capacity_option(problem)
     elif not knee.overloaded:
         remedy = f"Designs from {len(overloaded) + 1} on are within capacity."
     elif frontier.has_least(problem.objective):
-        remedy = f"Raise p or the capacities{', or the limit on cost' * (COST.name in problem.limit)}."
+        limits = (f", or the limit on {name}" for name in problem.limit if name != problem.objective)
+        remedy = f"Raise p or the capacities{''.join(limits)}."
     else:
         remedy = "--limit congestion=1 looks for a design within capacity."
-    share = f"{len(overloaded)} of {count(len(frontier), 'design')}"
-    note(f"Warning: a hub is overloaded in {share}. In design {design.id}, {details}. {remedy}", "yellow")
+    share = f" in {len(overloaded)} of {count(len(frontier), 'design')}. In design {design.id},"
+    where = share if frontier.has_trade_off else ":"
+    note(f"Warning: a hub is overloaded{where} {details}. {remedy}".rstrip(), "yellow")

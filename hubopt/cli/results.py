@@ -18,7 +18,8 @@ EXAMPLES = {
 _ONE = "A result folder or its result.json."
 _ANY = "The folder of a result or a comparison, or its JSON file."
 _PAGED = "The folder of a result, a comparison, a study or a validation suite, or its JSON file."
-_ID, _NEAR = "A design's id, as the report shows it.", "a round one near the mean"
+_ID = "A design's id, as the report shows it; 0 for today's network as current_hub gives it."
+_NEAR = "a round one near the mean"
 _Result = Annotated[Path, typer.Argument(metavar="RESULT", help=_ONE, show_default=False)]
 _AnyResult = Annotated[Path, typer.Argument(metavar="RESULT", help=_ANY, show_default=False)]
 _PagedResult = Annotated[Path, typer.Argument(metavar="RESULT", help=_PAGED, show_default=False)]
@@ -41,8 +42,9 @@ _What = Annotated[
     str | None,
     typer.Option(
         metavar="TABLE_OR_FIGURE",
-        help="A table: summary, hub-sets, designs, hub-loads, links, detours, routes, and where the result "
-        "has them today, stages, levels. A figure: map, chart. "
+        help="A table: summary, hub-sets, designs, hub-loads, links, detours, routes, lanes, and where the "
+        "result has them assignments, steps, hub-changes, actual, today, stages, levels. "
+        "A figure: map, chart. "
         "A comparison has its own, such as regret and frontiers.",
         show_default="xlsx: all; csv: designs, or the routes of --design; else the map",
     ),

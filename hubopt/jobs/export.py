@@ -1,4 +1,7 @@
-"""Writing a stored result, comparison or study in another form. `design` is an id, and None is the knee."""
+"""Writing a stored result, comparison or study in another form.
+
+`design` is an id. None is the knee, and 0 is today's network as `current_hub` gives it.
+"""
 
 import dataclasses
 from pathlib import Path
@@ -9,6 +12,7 @@ from hubopt.common.errors import InputError
 from hubopt.common.files import REPORT_FILE
 from hubopt.common.progress import Cancel, Progress
 from hubopt.model.comparison.results import Comparison
+from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.reports.comparison.page import write_comparison_report
 from hubopt.reports.export.by_suffix import checked_suffix, export_result
@@ -39,7 +43,7 @@ def export(
     if isinstance(found, Comparison):
         export_comparison(found, to, what, progress)
     else:
-        chosen = None if design is None else found.design(design)
+        chosen = None if design is None else _design(found, design)
         export_result(found, to, design=chosen, what=what, within=within, tiles=tiles, progress=progress)
 
 
@@ -66,7 +70,11 @@ def report(stored: Path, *, within: float | None = None, tiles: bool = False) ->
 def routes(stored: Path, design: int | None = None) -> "pd.DataFrame":
     _refuse_study(stored, "routes")
     frontier = _one_result(stored, "routes")
-    return (frontier.knee() if design is None else frontier.design(design)).routes()
+    return (frontier.knee() if design is None else _design(frontier, design)).routes()
+
+
+def _design(frontier: Frontier, id: int) -> Design:
+    return frontier.actual if frontier.actual and id == frontier.actual.id else frontier.design(id)
 
 
 def _refuse_study(stored: Path, command: str) -> None:

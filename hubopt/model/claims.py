@@ -6,7 +6,8 @@ from hubopt.common.tolerances import at_most
 from hubopt.common.words import percent_at_most, rounded_figure, share_words, with_unit
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Proof, Status
-from hubopt.model.measures import COST
+from hubopt.model.measures import COST, Kind
+from hubopt.model.problem import Problem
 
 _CUT_SHORT = {
     Status.TIME_LIMIT: "the time limit ended the search",
@@ -18,7 +19,7 @@ def cost_guarantee(frontier: Frontier, design: Design | None = None) -> str:
     """What nothing can cost less than, and how far a design, by default the cheapest listed, is over it."""
     bound, cost = frontier.cost_bound, (design or frontier.designs[0]).cost
     subject = "this one" if design else "the cheapest listed"
-    if bound is None or (bound == 0 and cost > 0):
+    if frontier.is_given or bound is None or (bound == 0 and cost > 0):
         return ""
     if not at_most(bound, cost):  # only today's hubs, which the rules don't bind
         return "This costs less than any network that meets your rules, so it breaks one of them."
@@ -38,6 +39,10 @@ def least_words(frontier: Frontier, objective: str) -> str:
 
 def claim(frontier: Frontier) -> str:
     """A verdict, a colon, and what is known of the designs that are not listed."""
+    if frontier.is_given:
+        return "Priced only: this design was given, and no other was searched for."
+    if not frontier.has_trade_off:
+        return _cost_claim(frontier)
     problem, margin = frontier.problem, _margin(frontier)
     if frontier.proof is None:
         reason = _CUT_SHORT.get(frontier.status, "a heuristic found these designs")
@@ -46,11 +51,39 @@ def claim(frontier: Frontier) -> str:
         return "Proven: every efficient design is listed, so any other is matched or beaten by one of them."
     if frontier.proof == Proof.LEVELS:
         return f"Proven: each design is the cheapest at its level of {problem.measure.words}.{margin}"
+    if frontier.proof == Proof.WITHIN_GAP:
+        cheapest = "design 1 is the cheapest there is"
+        if frontier.gap == 0:
+            return f"Bounded: the search left no margin.{margin}"
+        if frontier.has_least(COST.name):
+            return f"Bounded: {cheapest}, but other efficient designs may be missing.{margin}"
+        return f"Bounded: better designs may exist, but only within a known margin.{margin}"
     if problem.split:
         return "Proven: these designs lie on the exact frontier, so no other beats any of them."
     if frontier.has_least(COST.name):
         return f"Proven: every hub set was considered, and design 1 is the cheapest there is.{margin}"
     return f"Bounded: every hub set was considered, but a design cheaper than design 1 may exist.{margin}"
+
+
+def _cost_claim(frontier: Frontier) -> str:
+    """Where the cheapest design alone was asked for."""
+    cost, bound = frontier.designs[0].cost, frontier.cost_bound
+    if frontier.proof == Proof.COMPLETE or frontier.has_least(COST.name):
+        if frontier.proof in (None, Proof.WITHIN_GAP):
+            return "Bounded: this design meets the bound on cost, so none that meets your rules is cheaper."
+        return "Proven: no design that meets your rules is cheaper."
+    margin = ""
+    if bound:
+        margin = (
+            f" This one is at most {percent_at_most(cost / bound - 1)} over a bound that none gets under."
+        )
+    elif frontier.gap:
+        amount = rounded_figure(frontier.gap * frontier.scales[COST.name], math.ceil, digits=2)
+        margin = f" None saves more than {with_unit(amount, frontier.problem.money_unit)}."
+    if frontier.proof is not None:
+        return f"Bounded: a cheaper design may exist.{margin}"
+    reason = _CUT_SHORT.get(frontier.status, "a heuristic found this design")
+    return f"Not proven: {reason}, so a cheaper design may exist.{margin}"
 
 
 def _margin(frontier: Frontier) -> str:
@@ -74,6 +107,8 @@ def _margin(frontier: Frontier) -> str:
 
 def proof_details(frontier: Frontier) -> list[str]:
     """For a reader who wants the method's own terms."""
+    if not frontier.has_trade_off:
+        return []
     details = []
     if frontier.proof == Proof.SPLIT_FRONTIER and not frontier.problem.split:
         details.append(
@@ -87,3 +122,15 @@ def proof_details(frontier: Frontier) -> list[str]:
         *details,
         "The suggested design is the knee: it has the least sum of both objectives, each scaled.",
     ]
+
+
+def capacity_option(problem: Problem) -> str:
+    """What keeps designs within capacity, where the objective doesn't."""
+    others = [measure.name for measure in problem.shown_measures[1:] if measure.kind is not Kind.RATIO]
+    if problem.is_single or not others:
+        option = "--limit congestion=1"
+    elif problem.has_trade_off:
+        option = "--objective congestion --limit congestion=1"
+    else:  # multiple allocation follows one measure beside cost
+        option = f"--limit congestion=1 in place of the limit on {others[0]}"
+    return f"To keep within capacity, use {option}."

@@ -1,7 +1,7 @@
 """A hub set with a route for each pair."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,14 +9,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hubopt.common.arrays import FrozenDict, Routes
+from hubopt.common.errors import InputError
 from hubopt.model.measures import ACCESS, CONGESTION, COST
 from hubopt.model.pricing import Price, price, utilisation
-from hubopt.model.problem import Problem
+from hubopt.model.problem import Problem, Rates
 from hubopt.model.routing import RouteHistory, RouteHistoryWriter, Routing, Splits
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
+
+    from hubopt.model.lanes import Lane
+
+NO_ASSIGNMENTS = (
+    "Under multiple allocation a place may use several hubs, so there are no assignments. "
+    "Solve with --allocation single, or ask for the routes or the lanes."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -127,34 +135,59 @@ class Design:
         ends = {"origin": ids[origin], "destination": ids[destination]}
         return pd.DataFrame({**ends, "first_hub": hubs[first], "last_hub": hubs[last], "flow": flow})
 
+    def assignments(self) -> "pd.DataFrame":
+        """A row for each node: id, hub. Only under single allocation."""
+        import pandas as pd
+
+        if self.assignment is None:
+            raise InputError(NO_ASSIGNMENTS)
+        return pd.DataFrame(list(self.hub_of.items()), columns=["id", "hub"])
+
+    def lanes(self) -> "pd.DataFrame":
+        """A row for each leg with flow from one node to another: leg, origin, destination, load, cost.
+
+        With the cost of the sites, their costs add up to the design's.
+        """
+        import pandas as pd
+
+        ids = self.problem.network.ids
+        rows = [(leg, ids[tail], ids[head], load, cost) for leg, tail, head, load, cost in self._lanes()]
+        return pd.DataFrame(rows, columns=["leg", "origin", "destination", "load", "cost"])
+
+    def _lanes(self) -> Iterator["Lane"]:
+        from hubopt.model.figures import figures_of  # both import this module
+        from hubopt.model.lanes import used_lanes
+
+        return used_lanes(figures_of(self))
+
+    def node_hubs(self) -> dict[str, Mapping[str, str]]:
+        """What exports say of a node's hub, by property and node: its own here, and today's, where known."""
+        known = {"assigned_hub": self.hub_of, "current_hub": self.problem.network.current_hubs}
+        return {name: hubs for name, hubs in known.items() if hubs}
+
     def to_networkx(self) -> "nx.DiGraph[str]":
-        """The links in use. An edge has its `distance`, its `flow`, and that flow by leg."""
+        """The links in use. An edge has its `distance`, its `flow`, and that flow by leg.
+
+        Under single allocation, a node has its `assigned_hub`.
+        """
         import networkx as nx
 
-        from hubopt.model.figures import figures_of  # which imports this module
-
-        network, hubs, figures = self.problem.network, list(self.sites), figures_of(self)
+        network = self.problem.network
         graph: nx.DiGraph[str] = nx.DiGraph()
-        loads = dict(zip(hubs, self.price.loads.tolist(), strict=True))
+        loads = dict(zip(self.sites, self.price.loads.tolist(), strict=True))
         axes = ("longitude", "latitude") if network.geographic else ("x", "y")
         for node, label in enumerate(network.ids):
             graph.add_node(label, name=network.names[node], hub=node in loads, load=loads.get(node, 0.0))
             if network.coordinates is not None:
                 graph.nodes[label].update(zip(axes, network.coordinates[node].tolist(), strict=True))
-        nodes = list(range(len(network)))
-        ends = {"collection": (nodes, hubs), "transfer": (hubs, hubs), "distribution": (hubs, nodes)}
-        for leg, flows in zip(
-            ends, (figures.collected, figures.transferred, figures.delivered.T), strict=True
-        ):
-            for row, column in np.argwhere(flows):
-                tail, head = ends[leg][0][row], ends[leg][1][column]
-                if tail == head:
-                    continue
-                edge = network.ids[tail], network.ids[head]
-                if not graph.has_edge(*edge):
-                    distance = float(network.distances[tail, head])
-                    graph.add_edge(*edge, distance=distance)
-                    graph.edges[edge].update(dict.fromkeys(("flow", *ends), 0.0))
-                graph.edges[edge][leg] += float(flows[row, column])
-                graph.edges[edge]["flow"] += float(flows[row, column])
+        for name, hubs in self.node_hubs().items():
+            for label, hub in hubs.items():
+                graph.nodes[label][name] = hub
+        for leg, tail, head, load, _ in self._lanes():
+            edge = network.ids[tail], network.ids[head]
+            if not graph.has_edge(*edge):
+                graph.add_edge(*edge, distance=float(network.distances[tail, head]))
+                graph.edges[edge].update(dict.fromkeys(("flow", *Rates._fields), 0.0))
+            graph.edges[edge][leg] += load
+            graph.edges[edge]["flow"] += load
         return graph

@@ -60,9 +60,16 @@ class Figures:
     @property
     def main_hubs(self) -> Ints:
         """For each node, the position of the hub that handles most of its flow; a hub's is itself."""
+        if self.design.assignment is not None:
+            return self.design.assignment.astype(np.int64)
         main = (self.collected + self.delivered).argmax(axis=1)
         main[list(self.design.sites)] = np.arange(len(self.design.sites))
         return np.asarray(main, dtype=np.int64)
+
+    @property
+    def main_sites(self) -> Ints:
+        """The same hubs, as positions in the network."""
+        return np.array(self.design.sites, dtype=np.int64)[self.main_hubs]
 
     @property
     def mean_distance(self) -> float:

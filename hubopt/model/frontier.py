@@ -1,6 +1,5 @@
 """The answer to a problem: its efficient designs, and what is known about them."""
 
-import html
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
@@ -11,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 from hubopt.common.arrays import Floats, FrozenDict
 from hubopt.common.errors import InputError
 from hubopt.common.tolerances import at_most
-from hubopt.common.words import count, figure
+from hubopt.common.words import count
 from hubopt.model.design import Design
-from hubopt.model.measures import COST
+from hubopt.model.measures import COST, MEASURES, Measure
 from hubopt.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -105,15 +104,25 @@ class Frontier:
         return f"<Frontier of {self.problem.network.name}: {counts}, {self.status}>"
 
     def _repr_html_(self) -> str:
-        from hubopt.model.claims import claim, cost_guarantee
+        from hubopt.model.notebook import frontier_html  # which imports this module
 
-        table = self.to_frame().drop(columns="hubs")
-        ends = [design.id for stretch in self.stretches() for design in (stretch[0], stretch[-1])]
-        table = table[table["id"].isin(ends) | table["knee"]]
-        shown = table.to_html(index=False, max_rows=60, notebook=True, float_format=figure)
-        caption = f"Design {self.knee().id} is suggested, and shown with the ends of each stretch."
-        promise = html.escape(f"{claim(self)} {cost_guarantee(self)}")
-        return f"{shown}<p>{caption} <code>to_frame()</code> has every design.</p><p>{promise}</p>"
+        return frontier_html(self)
+
+    @property
+    def is_given(self) -> bool:
+        """Whether its one design was only priced."""
+        return self.method == EVALUATED
+
+    @property
+    def has_trade_off(self) -> bool:
+        """Whether designs were sought that trade cost against a second objective."""
+        return self.problem.has_trade_off and not self.is_given
+
+    @property
+    def shown_measures(self) -> tuple[Measure, ...]:
+        """The problem's; of a design that was only priced, all that it has."""
+        known = [MEASURES[name] for name, value in self.designs[0].measures.items() if value is not None]
+        return tuple(known) if self.is_given else self.problem.shown_measures
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -152,6 +161,6 @@ class Frontier:
         import pandas as pd
 
         knee = self.knee()
-        names = [measure.name for measure in self.problem.shown_measures]
+        names = [measure.name for measure in self.shown_measures]
         rows = [(d.id, d.hubs, ", ".join(d.hub_names), *map(d.measures.get, names), d is knee) for d in self]
         return pd.DataFrame(rows, columns=["id", "hubs", "hub_names", *names, "knee"])

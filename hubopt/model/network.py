@@ -202,5 +202,10 @@ class Network(StaysFrozen):
         return Pairs(frozen(origin, np.int64), frozen(destination, np.int64), frozen(flow))
 
     @cached_property
+    def volumes(self) -> Floats:
+        """The flow that each node sends plus the flow that it receives."""
+        return frozen(self.flows.sum(axis=0) + self.flows.sum(axis=1))
+
+    @cached_property
     def has_flow(self) -> Bools:
         return frozen(self.flows.any(axis=0) | self.flows.any(axis=1), bool)

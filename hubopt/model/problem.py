@@ -134,6 +134,11 @@ class Problem(StaysFrozen):
         return count_in_words(self.p)
 
     @property
+    def has_range(self) -> bool:
+        """Whether `p` leaves the number of hubs open."""
+        return not isinstance(self.p, int)
+
+    @property
     def measure(self) -> Measure:
         """The second objective; cost itself where the cheapest design alone is asked for."""
         return MEASURES[self.objective]

@@ -1,14 +1,17 @@
-"""A frontier beside today's network, which is taken at its cheapest routing."""
+"""A frontier beside today's network: as it is, where `current_hub` gives it, else at its cheapest routing."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
-from hubopt.common.words import figure, first_few, with_unit
+from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING, at_most
+from hubopt.common.words import figure, first_few, listed, share_words, with_unit
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.limits import broken_limits
+from hubopt.model.measure_words import broken_limits_in_words, named_values, value_with_unit
 from hubopt.model.measures import COST
+from hubopt.model.problem import Problem
 
 
 class Gain(NamedTuple):
@@ -18,6 +21,27 @@ class Gain(NamedTuple):
     objective: str
     amount: float
     share: float
+
+
+class Saving(NamedTuple):
+    """Negative where a step costs more. There is no share of a cost of 0."""
+
+    amount: float
+    share: float | None
+
+    @classmethod
+    def between(cls, before: Design, after: Design, first: Design) -> "Saving":
+        same = at_most(before.cost, after.cost) and at_most(after.cost, before.cost)
+        amount = 0.0 if same else before.cost - after.cost
+        return cls(amount, amount / first.cost if first.cost else None)
+
+    @property
+    def text(self) -> str:
+        if not self.amount:
+            return "none"
+        sign = "−" * (self.amount < 0)
+        share = f" ({share_words(self.share)}{' more' * (self.amount < 0)})" if self.share else ""
+        return f"{sign}{figure(abs(self.amount))}{share}"
 
 
 def opened_and_closed(before: Sequence[str], after: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -30,72 +54,130 @@ def moves_in_words(before: Sequence[str], after: Sequence[str], named: Callable[
     return "; ".join(f"{verb} {named(hubs)}" for verb, hubs in moves if hubs)
 
 
-def _changes(before: Design, after: Design) -> str:
+def hub_moves(before: Design, after: Design) -> str:
+    """The same between two designs, by name; empty if their hubs are the same."""
     names = dict(zip(before.hubs + after.hubs, before.hub_names + after.hub_names, strict=True))
-    moves = moves_in_words(before.hubs, after.hubs, lambda hubs: ", ".join(names[hub] for hub in hubs))
-    return moves or "keep the hubs and reroute"
+    return moves_in_words(before.hubs, after.hubs, lambda hubs: ", ".join(names[hub] for hub in hubs))
+
+
+def rearranged(problem: Problem) -> str:
+    return "reassigned" if problem.is_single else "rerouted"
+
+
+def rearrangement(problem: Problem) -> str:
+    return "reassignment" if problem.is_single else "rerouting"
+
+
+def todays_design(frontier: Frontier) -> Design | None:
+    """What savings are against. Read its `measures`: its `second` may be of another objective."""
+    return frontier.actual or (frontier.current.designs[0] if frontier.current else None)
+
+
+def same_hubs_design(frontier: Frontier) -> Design | None:
+    """The cheapest design of today's hubs that meets the limits; if none does, the cheapest."""
+    family = frontier.current.designs if frontier.current else ()
+    kept = [design for design in family if not broken_limits(frontier.problem.limit, design.measures)]
+    return next(iter(kept or family), None)
+
+
+def same_hubs_name(frontier: Frontier) -> str:
+    """What to call the designs of `frontier.current`."""
+    actual, family = frontier.actual, frontier.current
+    differ = actual and family and actual.sites != family.designs[0].sites
+    hubs = "the hubs of --current" if differ else "today’s hubs"
+    return f"{hubs}, {rearranged(frontier.problem)}"
 
 
 def gains(frontier: Frontier) -> list[Gain]:
     """The most that can be saved in cost at no loss in the other objective, and the reverse."""
-    if frontier.current is None:
+    today, objective = todays_design(frontier), frontier.problem.objective
+    if today is None or (level := today.measures[objective]) is None:
         return []
-    today = frontier.current.designs[0]
     slack = 1 + ROUNDING
-    no_worse = [d for d in frontier if d.cost <= today.cost * slack and d.second <= today.second * slack]
+    no_worse = [d for d in frontier if d.cost <= today.cost * slack and d.second <= level * slack]
     if not no_worse:
         return []
     cheapest, lowest = no_worse[0], no_worse[-1]
-    options = (
-        (cheapest, "cost", today.cost, cheapest.cost),
-        (lowest, frontier.problem.objective, today.second, lowest.second),
-    )
+    options = [(cheapest, COST.name, today.cost, cheapest.cost)]
+    if frontier.problem.has_trade_off and math.isfinite(level):
+        options.append((lowest, objective, level, lowest.second))
     return [
-        Gain(design, objective, before - after, 1 - after / before)
-        for design, objective, before, after in options
+        Gain(design, name, before - after, 1 - after / before)
+        for design, name, before, after in options
         if after < before * (1 - NEGLIGIBLE)
     ]
 
 
-def _overloaded_hubs(design: Design) -> str:
+def overloaded_hub_names(design: Design) -> str:
     return first_few([name for name, _, _ in design.overloads])
 
 
 def today_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
     """A few sentences; none if the problem names no hubs of today. `second` renames that objective."""
-    if frontier.current is None:
+    problem, today = frontier.problem, todays_design(frontier)
+    if today is None:
         return []
-    problem, today, second = (
-        frontier.problem,
-        frontier.current.designs[0],
-        second or frontier.problem.objective,
-    )
-    routing = (
-        "their cheapest routing" if frontier.current.has_least(COST.name) else "the cheapest routing found"
-    )
-    cost = with_unit(figure(today.cost), problem.money_unit)
-    level = with_unit(problem.measure.text(today.second), problem.measure.unit(problem.money_unit))
-    sentences = [
-        f"Today's hubs ({', '.join(today.hub_names)}) cost {cost} at {routing}, with {second} {level}."
-    ]
+    values = named_values(today, frontier.shown_measures[1:])
+    if frontier.has_trade_off:
+        values[0] = f"{second or problem.objective} {value_with_unit(today, problem.measure)}"
+    others = f", with {listed(values)}" if values else ""
+    hubs, cost, broken = ", ".join(today.hub_names), value_with_unit(today, COST), ""
+    if frontier.current is None or frontier.actual:
+        subject, sentences = "It", [f"As it is, today's network ({hubs}) costs {cost}{others}."]
+        broken = broken_limits_in_words(problem, today)
+        broken = broken and f"It breaks {broken}."
+    else:
+        way = "assignment" if problem.is_single else "routing"
+        best = (
+            f"their cheapest {way}" if frontier.current.has_least(COST.name) else f"the cheapest {way} found"
+        )
+        best += (
+            f" within the limit{'s' * (len(kept) > 1)}" if (kept := frontier.current.problem.limit) else ""
+        )
+        subject, sentences = f"That {way}", [f"Today's hubs ({hubs}) cost {cost} at {best}{others}."]
+        if broken_limits(problem.limit, today.measures):
+            broken = f"That breaks the limits; {_within_limits(frontier)}."
     if today.overloaded:
-        sentences.append(f"That routing overloads {_overloaded_hubs(today)}.")
-    if broken_limits(problem.limit, today.measures):
-        kept = [d for d in frontier.current if not broken_limits(problem.limit, d.measures)]
-        rerouted = (
-            f"a rerouting that meets them costs {with_unit(figure(kept[0].cost), problem.money_unit)}"
-            if kept
-            else "no rerouting found meets them"
-        )
-        sentences.append(f"That breaks the limits; {rerouted}.")
-    found = gains(frontier)
-    for gain in found:
-        lowered, other = ("cost", second) if gain.objective == "cost" else (second, "cost")
-        warning = f" But it overloads {_overloaded_hubs(gain.design)}." if gain.design.overloaded else ""
+        sentences.append(f"{subject} overloads {overloaded_hub_names(today)}.")
+    return [*sentences, *filter(None, [broken]), *gains_in_words(frontier, second=second)]
+
+
+def _within_limits(frontier: Frontier) -> str:
+    design, way = same_hubs_design(frontier), rearrangement(frontier.problem)
+    if design is None or broken_limits(frontier.problem.limit, design.measures):
+        return f"no {way} found meets them"
+    return f"a {way} that meets them costs {value_with_unit(design, COST)}"
+
+
+def gains_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
+    problem, today = frontier.problem, todays_design(frontier)
+    if today is None:
+        return []
+    if not frontier.has_trade_off:
+        return [_cost_against(frontier, today)]
+    second, sentences = second or problem.objective, []
+    if today.measures[problem.objective] is None:
+        return [f"Today's {second} is unknown, so designs can be set against it in cost only."]
+    keep = f"keep the hubs and {'reassign depots' if problem.is_single else 'reroute'}"
+    against = " against today's network as it is," * bool(frontier.actual)
+    for gain in gains(frontier):
+        lowered, other = ("cost", second) if gain.objective == COST.name else (second, "cost")
+        warning = f" But it overloads {overloaded_hub_names(gain.design)}." * gain.design.overloaded
         sentences.append(
-            f"Design {gain.design.id} lowers {lowered} by {figure(gain.share * 100, digits=3)}% "
-            f"with {other} no higher: {_changes(today, gain.design)}.{warning}"
+            f"Design {gain.design.id} lowers {lowered} by {figure(gain.share * 100, digits=3)}%{against} "
+            f"with {other} no higher: {hub_moves(today, gain.design) or keep}.{warning}"
         )
-    if not found:
-        sentences.append(f"No listed design lowers cost or {second} without raising the other.")
-    return sentences
+    return sentences or [f"No listed design lowers cost or {second} without raising the other."]
+
+
+def _cost_against(frontier: Frontier, today: Design) -> str:
+    design = frontier.designs[0]
+    saving = Saving.between(today, design, today)
+    subject = "The design as given" if frontier.is_given else "The design found"
+    if not saving.amount:
+        return f"{subject} costs the same."
+    amount = with_unit(figure(abs(saving.amount)), frontier.problem.money_unit)
+    share = f" ({share_words(saving.share)})" if saving.share else ""
+    moves = hub_moves(today, design)
+    how = f": {moves}" if moves else ", with the same hubs"
+    return f"{subject} costs {amount}{share} {'less' if saving.amount > 0 else 'more'}{how}."

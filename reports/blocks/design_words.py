@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-from hubopt.common.words import figure, listed, with_unit
+from hubopt.common.words import count, listed
 from hubopt.model.design import Design
+from hubopt.model.measure_words import named_values
+from hubopt.model.measures import Measure
 
 
 def hubs_in_words(names: Sequence[str], *, noun: str = "site") -> str:
@@ -12,11 +14,16 @@ def hubs_in_words(names: Sequence[str], *, noun: str = "site") -> str:
     return f"{noun}{'s' * (len(names) > 1)} {listed(names)}" if numbered else listed(names)
 
 
+def design_name(design: Design) -> str:
+    return f"design {design.id}" if design.id else "today’s network"
+
+
 def design_title(design: Design) -> str:
-    return f"{design.problem.network.name}, design {design.id}"
+    return f"{design.problem.network.name}, {design_name(design)}"
 
 
-def design_values(design: Design) -> str:
-    money, measure = design.problem.money_unit, design.problem.measure
-    second = with_unit(measure.text(design.second), measure.unit(money))
-    return f"Cost {with_unit(figure(design.cost), money)}; {measure.words} {second}"
+def design_values(design: Design, measures: Sequence[Measure] = ()) -> str:
+    """By default the measures of its problem; and its number of hubs, where that was left open."""
+    size = [count(len(design.sites), "hub")] * design.problem.has_range
+    text = "; ".join(named_values(design, measures or design.problem.shown_measures) + size)
+    return text[0].upper() + text[1:]

@@ -24,12 +24,12 @@ def checked_suffix(path: Path) -> str:
     return suffix
 
 
+def hyphenated(name: str) -> str:
+    return name.lower().replace("_", "-").replace(" ", "-")
+
+
 def picked(what: str, options: Collection[str], path: Path) -> str:
     """The option that --what names, whether it is typed with hyphens, underscores or spaces."""
-
-    def hyphenated(name: str) -> str:
-        return name.lower().replace("_", "-").replace(" ", "-")
-
     known = {hyphenated(option): option for option in options}
     return known[choice(f"For a {path.suffix} file, --what", hyphenated(what), known)]
 
@@ -65,8 +65,10 @@ def export_result(
     if suffix in TABLE_SUFFIXES:
         from hubopt.reports.result.tables import ResultTables
 
-        tables = ResultTables(frontier, chosen, within).by_name()
-        export_tables(tables, path, what, usual="designs" if design is None else "routes", progress=progress)
+        tables, usual = ResultTables(frontier, chosen, within), "designs" if design is None else "routes"
+        if reason := tables.lacking().get(hyphenated(what or "")):
+            raise InputError(f"--what {what}: {reason}")
+        export_tables(tables.by_name(), path, what, usual=usual, progress=progress)
     elif suffix in FIGURE_SUFFIXES:
         _export_figure(frontier, chosen, path, picked(what or "map", ("map", "chart"), path), progress)
     else:
@@ -78,10 +80,12 @@ def _export_figure(frontier: Frontier, design: Design, path: Path, what: str, pr
     from hubopt.reports.export.canvas import fonts_for
     from hubopt.reports.export.chart_figure import write_chart
     from hubopt.reports.export.map_figure import write_map
-    from hubopt.reports.result.chart import frontier_chart
+    from hubopt.reports.result.chart import frontier_chart, mapped_designs
 
     if what == "map":
-        write_map(design, path, among=frontier.designs)
+        write_map(design, path, among=mapped_designs(frontier))
+    elif not frontier.has_trade_off:
+        raise InputError("This result is one design, so there is no trade-off to chart. Use --what map.")
     else:
         write_chart(frontier_chart(frontier, frontier.designs, design), path)
     missing = fonts_for(frontier.problem.network.names)[1]
@@ -93,8 +97,9 @@ def _export_figure(frontier: Frontier, design: Design, path: Path, what: str, pr
 def _export_network(frontier: Frontier, design: Design, path: Path, *, tiles: bool) -> None:
     if path.suffix.lower() == ".html":
         from hubopt.reports.maps.folium_map import lone_map
+        from hubopt.reports.result.chart import mapped_designs
 
-        write_text(path, lone_map(design, among=frontier.designs, tiles=tiles).get_root().render())
+        write_text(path, lone_map(design, among=mapped_designs(frontier), tiles=tiles).get_root().render())
     elif path.suffix.lower() == ".geojson":
         from hubopt.reports.export.geojson import geojson_text
 

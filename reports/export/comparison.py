@@ -11,11 +11,15 @@ from hubopt.reports.comparison.charts import CHARTS
 from hubopt.reports.comparison.maps import comparison_maps
 from hubopt.reports.comparison.page import credits
 from hubopt.reports.comparison.tables import TABLES
-from hubopt.reports.export.by_suffix import FIGURE_SUFFIXES, TABLE_SUFFIXES, export_tables, picked
+from hubopt.reports.export.by_suffix import FIGURE_SUFFIXES, TABLE_SUFFIXES, export_tables, hyphenated, picked
+
+_OF_ONE_DESIGN = ("assignments", "lanes", "links", "routes", "steps", "hub-changes")
 
 
 def export_comparison(comparison: Comparison, path: Path, what: str | None, progress: Progress) -> None:
     suffix = path.suffix.lower()
+    if (name := hyphenated(what or "")) in _OF_ONE_DESIGN and name not in TABLES:
+        raise InputError(f"The table {name} is of one design. Give a scenario's folder in the comparison.")
     if suffix in TABLE_SUFFIXES:
         tables = {name: partial(table, comparison) for name, table in TABLES.items()}
         export_tables(tables, path, what, usual="scenarios", progress=progress)

@@ -37,6 +37,7 @@ def _node_features(design: Design, places: list[Position]) -> list[dict[str, Any
     loads = dict(zip(design.sites, design.price.loads.tolist(), strict=True))
     capacities = dict(zip(design.sites, map(plain, figures.capacities), strict=True))
     overloaded = dict(zip(design.sites, figures.design.overloaded_hubs, strict=True))
+    node_hubs = design.node_hubs()
     return [
         _feature(
             "Point",
@@ -45,6 +46,7 @@ def _node_features(design: Design, places: list[Position]) -> list[dict[str, Any
             id=network.ids[node],
             name=network.names[node],
             main_hub=design.hubs[main] if network.has_flow[node] or node in loads else None,
+            **{name: hubs.get(network.ids[node]) for name, hubs in node_hubs.items()},
             load=loads.get(node),
             capacity=capacities.get(node),
             overloaded=overloaded.get(node),

@@ -6,22 +6,25 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
 
 from hubopt.common.arrays import Floats
 from hubopt.common.words import figure, with_unit
 from hubopt.model.design import Design
 from hubopt.model.figures import figures_of
+from hubopt.model.hub_changes import hub_changes, hub_noun
 from hubopt.reports.blocks.design_words import design_title, design_values
 from hubopt.reports.blocks.overloads import overload_warning
 from hubopt.reports.blocks.palette import ALERT, GREY, INK, hub_colours
 from hubopt.reports.export.canvas import SOFT, Labeller, add_heading, saved_figure
-from hubopt.reports.maps.basemap import Basemap, basemap_of
+from hubopt.reports.maps.basemap import basemap_of
 from hubopt.reports.maps.links import Segment, trunks_and_spokes
+from hubopt.reports.maps.territories import areas_of, territory_borders
 
 _WIDTH, _CREDIT_LINE = 9.0, 0.12  # inches
 _CREDIT_LETTERS = 170
@@ -30,6 +33,7 @@ _RING = 7.0  # points, by which the ring round an overloaded hub is wider than t
 _WIDEST_LINE, _LARGEST_HUB = 7.5, 23.0  # points
 _MOST_SPOKES, _MOST_NAMES = 500, 150
 _BEND = 0.16
+_TERRITORY_TINT = 0.26
 _KILOMETRES_A_DEGREE = 111.195
 _KILOMETRES = {"mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "m": 0.001, "km": 1.0}
 
@@ -57,11 +61,14 @@ def write_map(design: Design, path: Path, *, among: Sequence[Design]) -> None:
         axes.set(xlim=(west, east), ylim=(south, north))
         axes.spines[:].set_color("#dfdcd4")
         map_figure.draw(axes)
+        handles, labels = map_figure.key()
         page.legend(
-            *map_figure.key(),
+            handles,
+            labels,
             loc="lower left",
             bbox_to_anchor=(0.015, foot / height),
-            ncols=3 if warning else 2,
+            ncols=-(-len(labels) // 2) if len(labels) > 5 else 3 if warning else 2,
+            fontsize=7.5 if len(labels) > 6 else None,
             frameon=False,
             labelcolor=SOFT,
             labelspacing=1,
@@ -73,21 +80,14 @@ def _round_down(value: float) -> float:
     return power * next((step for step in (5, 2) if step * power <= value), 1)
 
 
-def _projected(basemap: Basemap, points: Floats) -> Floats:
-    """Mercator's projection, in degrees at the equator."""
-    if not basemap.geographic:
-        return points
-    northing = np.degrees(np.arcsinh(np.tan(np.radians(points[:, 1].clip(-85, 85)))))
-    return np.column_stack([points[:, 0], northing])
-
-
 class _MapFigure:
     def __init__(self, design: Design, among: Sequence[Design]) -> None:
         self.design, self.network = design, design.problem.network
         self.basemap = basemap_of(self.network)
-        self.spots = _projected(self.basemap, self.basemap.places)
+        self.spots = self.basemap.projected(self.basemap.places)
         self.figures = figures_of(design)
-        self.main_sites = np.array(design.sites)[self.figures.main_hubs]
+        self.main_sites = self.figures.main_sites
+        self.changed = [change.node for change in hub_changes(self.figures)]
         colours = hub_colours((each.sites for each in among), self.basemap.places)[design.sites]
         self.colours = dict(zip(design.sites, colours, strict=True))
         self.trunks, self.spokes = trunks_and_spokes(design, self.main_sites)
@@ -104,6 +104,8 @@ class _MapFigure:
     def draw(self, axes: Axes) -> None:
         labeller = Labeller(axes)
         self._draw_basemap(axes)
+        if self.design.problem.is_single:
+            self._draw_territories(axes)
         self._draw_links(axes, labeller)
         self._draw_nodes(axes, labeller)
         self._draw_scale(axes)
@@ -113,14 +115,24 @@ class _MapFigure:
         axes.set_facecolor("#dde8ee" if basemap.outlined else "#f7f5ef")
         axes.text(0.99, 0.012, basemap.caption, transform=axes.transAxes, ha="right", color=SOFT, fontsize=8)
         if basemap.outlined:
-            rings = [Outline(_projected(basemap, ring)) for ring in basemap.outlines("land")]
+            rings = [Outline(basemap.projected(ring)) for ring in basemap.outlines("land")]
             land = Outline.make_compound_path(*rings)
             axes.add_artist(PathPatch(land, facecolor="#faf8f2", edgecolor="#b9c8d1", linewidth=0.5))
-            borders = [_projected(basemap, line) for line in basemap.outlines("borders")]
+            borders = [basemap.projected(line) for line in basemap.outlines("borders")]
             axes.add_artist(LineCollection(borders, colors="#cbc5b8", linewidths=0.6, zorder=1))
 
+    def _draw_territories(self, axes: Axes) -> None:
+        areas, projected = areas_of(self.basemap, self.network.has_flow), self.basemap.projected
+        for site, colour in self.colours.items():
+            rings = [projected(area.corners) for node, area in areas.items() if self.main_sites[node] == site]
+            # One shape, so that no seam shows between its cells.
+            shape = Outline.make_compound_path(*(Outline([*ring, ring[0]], closed=True) for ring in rings))
+            axes.add_artist(PathPatch(shape, facecolor=(colour, _TERRITORY_TINT), linewidth=0, zorder=1.2))
+        borders = [projected(side) for side in territory_borders(areas, self.main_sites)]
+        axes.add_artist(LineCollection(borders, colors="white", linewidths=1.4, capstyle="round", zorder=1.4))
+
     def _strokes(self, step: Segment) -> list[Floats]:
-        return [_projected(self.basemap, line) for line in self.basemap.strokes(*step.ends)]
+        return [self.basemap.projected(line) for line in self.basemap.strokes(*step.ends)]
 
     def _bent(self, line: Floats) -> Floats:
         """An arc that bulges away from the middle of the hubs, so that trunks don't hide one another."""
@@ -132,7 +144,7 @@ class _MapFigure:
 
     def _draw_links(self, axes: Axes, labeller: Labeller) -> None:
         on_roads = self.network.links is not None
-        strong = 0.45 if self.thinned else 0.85
+        strong = (0.25 if self.design.problem.is_single else 0.45) if self.thinned else 0.85
         drawn = [
             (line, step.flow, (self.colours[step.hub], strong if step.main else 0.4))
             for step in self.spokes
@@ -158,7 +170,7 @@ class _MapFigure:
 
     def _draw_nodes(self, axes: Axes, labeller: Labeller) -> None:
         network, sites = self.network, list(self.design.sites)
-        volumes = network.flows.sum(axis=0) + network.flows.sum(axis=1)
+        volumes = network.volumes
         nodes = [node for node in np.argsort(-volumes).tolist() if volumes[node] and node not in sites]
         sizes = (7 if len(nodes) > 300 else 10) * (0.45 + 0.55 * np.sqrt(volumes[nodes] / volumes.max()))
         hub_sizes = np.array([self.hub_size(load) for load in self.design.price.loads])
@@ -166,6 +178,11 @@ class _MapFigure:
             colours = [self.colours[site] for site in self.main_sites[members]]
             x, y = self.spots[members].T
             axes.scatter(x, y, widths**2, colours, edgecolors=edge, linewidths=line, zorder=3)
+        size_of = dict(zip([*nodes, *sites], [*sizes, *hub_sizes], strict=True))
+        margin, line = (0.7, 0.5) if len(self.changed) > 100 else (2.0, 0.9)
+        x, y = self.spots[self.changed].T
+        marks = [(size_of[node] + margin) ** 2 for node in self.changed]
+        axes.scatter(x, y, marks, "none", marker="D", edgecolors=INK, linewidths=line, zorder=3)
         over = np.array(self.figures.design.overloaded_hubs)
         hub_sizes += _RING * over
         x, y = self.spots[sites][over].T
@@ -195,7 +212,7 @@ class _MapFigure:
             (start + 0.985) / 2, 0.065, with_unit(figure(bar), unit), transform=axes.transAxes, ha="center"
         )
 
-    def key(self) -> tuple[list[Line2D], list[str]]:
+    def key(self) -> tuple[list[Artist], list[str]]:
         def amount(flow: float) -> str:
             return with_unit(figure(flow), self.design.problem.flow_unit)
 
@@ -204,13 +221,18 @@ class _MapFigure:
                 [], [], marker="o", linestyle="none", markersize=size, color=GREY, markeredgecolor=edge
             )
 
-        load = _round_down(self.design.price.loads.max() / 2)
-        entries = {
+        load, single = _round_down(self.design.price.loads.max() / 2), self.design.problem.is_single
+        entries: dict[str, Artist] = {
             f"Hub collecting {amount(load)}": dot(self.hub_size(load), INK),
-            "Node, in its main hub’s colour": dot(5, GREY),
+            f"Node, in its {hub_noun(self.design)}’s colour": dot(5, GREY),
         }
+        if single:
+            entries["Territory: near a hub’s places"] = Patch(facecolor=(GREY, _TERRITORY_TINT))
+        if self.changed:
+            entries[f"Changes {hub_noun(self.design)} from today"] = mark = dot(7, INK)
+            mark.set(marker="D", markerfacecolor="none")
         if self.widest:
-            flow, spoke = _round_down(self.widest), "Main spoke" if self.thinned else "Spoke"
+            flow, spoke = _round_down(self.widest), "Main spoke" if self.thinned and not single else "Spoke"
             kinds = ("Trunk line", self.trunks, flow, INK), (spoke, self.spokes, flow / 5, GREY)
             for kind, segments, carried, colour in kinds:
                 if segments:

@@ -56,6 +56,18 @@ class Basemap:
     def caption(self) -> str:
         return NO_OUTLINES if self.geographic and not self.outlined else _CAPTIONS[self.kind]
 
+    def projected(self, points: Floats) -> Floats:
+        """On the Earth, Mercator's projection, in degrees at the equator."""
+        if not self.geographic:
+            return points
+        northing = np.degrees(np.arcsinh(np.tan(np.radians(points[:, 1].clip(-85, 85)))))
+        return np.column_stack([points[:, 0], northing])
+
+    def unprojected(self, points: Floats) -> Floats:
+        if not self.geographic:
+            return points
+        return np.column_stack([points[:, 0], np.degrees(np.arctan(np.sinh(np.radians(points[:, 1]))))])
+
     def strokes(self, tail: int, head: int) -> list[Floats]:
         """The line between two nodes; two lines, where the short way leaves the map and comes back."""
         line = self.places[[tail, head]]

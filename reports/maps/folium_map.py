@@ -10,7 +10,7 @@ from markupsafe import Markup
 from hubopt.common.checks import check_kind, flag
 from hubopt.model.design import Design
 from hubopt.model.figures import figures_of
-from hubopt.reports.blocks.design_words import design_title, design_values
+from hubopt.reports.blocks.design_words import design_name, design_title, design_values
 from hubopt.reports.blocks.embedding import macros
 from hubopt.reports.blocks.palette import hub_colours
 from hubopt.reports.maps.basemap import Basemap, basemap_of
@@ -117,7 +117,8 @@ def lone_map(design: Design, *, among: Sequence[Design], tiles: bool) -> folium.
         "values": design_values(design),
         "credit": network.credit,
         "id": design.id,
-        "basemap": basemap_data(network, basemap),
+        "name": design_name(design),
+        "basemap": basemap_data(network, basemap, [design]),
         "traffic": _traffic(design, hub_colours((each.sites for each in among), basemap.places)),
     }
     drawn.add_child(_DesignLayer(pieces.script(drawn.get_name(), data)))
@@ -136,17 +137,19 @@ def page_map(basemap: Basemap, name: str, *, tiles: bool = False) -> PageMap:
 
 def side_by_side(designs: Mapping[str, Design], name: str) -> MapPair:
     """Two maps, and the data of every design that they may show. Designs on one basemap share it."""
-    basemaps: dict[object, tuple[Basemap, dict[str, Any], list[tuple[int, ...]]]] = {}
+    basemaps: dict[object, tuple[Basemap, list[Design]]] = {}
     keys = []
     for design in designs.values():
         network = design.problem.network
         shape = network.distances if network.coordinates is None else network.coordinates
         keys.append((network.ids, network.names, network.geographic, shape.tobytes()))
         if keys[-1] not in basemaps:
-            basemap = basemap_of(network)
-            basemaps[keys[-1]] = basemap, basemap_data(network, basemap), []
-        basemaps[keys[-1]][2].append(design.sites)
-    colours = {key: hub_colours(hub_sets, basemap.places) for key, (basemap, _, hub_sets) in basemaps.items()}
+            basemaps[keys[-1]] = basemap_of(network), []
+        basemaps[keys[-1]][1].append(design)
+    colours = {
+        key: hub_colours((design.sites for design in own), basemap.places)
+        for key, (basemap, own) in basemaps.items()
+    }
     choices = [
         {
             "basemap": list(basemaps).index(key),
@@ -156,4 +159,5 @@ def side_by_side(designs: Mapping[str, Design], name: str) -> MapPair:
         for key, d in zip(keys, designs.values(), strict=True)
     ]
     sides = [page_map(basemaps[key][0], f"{name}_{side}") for side, key in enumerate(keys[:2])]
-    return MapPair(sides, {"basemaps": [data for _, data, _ in basemaps.values()], "choices": choices})
+    data = [basemap_data(own[0].problem.network, basemap, own) for basemap, own in basemaps.values()]
+    return MapPair(sides, {"basemaps": data, "choices": choices})

@@ -42,6 +42,9 @@ class FollowedRoutes:
         self._changes: list[tuple[Design, Ints, Ints]] = []
 
     def add(self, design: Design) -> None:
+        if design.problem.is_single:  # its routes follow from its nodes' hubs
+            self._changes.append((design, self._pairs[:0], self._pairs[:0]))
+            return
         routes = design.routing().routes[self._pairs].astype(np.int64)
         changed = np.flatnonzero(routes != self._latest.get(design.sites, 0))
         self._latest[design.sites] = routes

@@ -1,13 +1,15 @@
 """What a page must hold to draw designs on a map. `assets/maps/map_data.js` reads it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from hubopt.common.arrays import Floats, Ints
+from hubopt.common.arrays import Bools, Floats, Ints
+from hubopt.model.design import Design
 from hubopt.model.figures import Figures
+from hubopt.model.hub_changes import todays_sites
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.routing import every_route
@@ -16,11 +18,15 @@ from hubopt.reports.blocks.overloads import overloads
 from hubopt.reports.maps.basemap import NO_OUTLINES, Basemap
 from hubopt.reports.maps.followed_routes import FollowedRoutes, steps_and_values
 from hubopt.reports.maps.roads import RoadPaths
+from hubopt.reports.maps.territories import areas_of
 
 PARTS = 10_000  # a leg's flow is stored in these parts of its node's flow
+_AREA_STEPS = 50_000  # across the network, to which the corners of cells are rounded
 
 
-def basemap_data(network: Network, basemap: Basemap) -> dict[str, Any]:
+def basemap_data(network: Network, basemap: Basemap, designs: Iterable[Design]) -> dict[str, Any]:
+    """The `designs` that will be shown decide which nodes need a cell of territory."""
+    served = [design.problem.network.has_flow for design in designs if design.problem.is_single]
     span = float(np.ptp(basemap.places, axis=0).max()) or 1e-3
     return {
         "geographic": basemap.geographic,
@@ -30,7 +36,17 @@ def basemap_data(network: Network, basemap: Basemap) -> dict[str, Any]:
         "names": network.names,
         "places": basemap.places.round(5 - math.floor(math.log10(span))).tolist(),
         "outlines": _outlines_data(basemap) if basemap.outlined else None,
+        "areas": _areas_data(basemap, np.any(served, axis=0), span / _AREA_STEPS) if served else None,
     }
+
+
+def _areas_data(basemap: Basemap, served: Bools, step: float) -> dict[str, Any]:
+    """A cell is a triple for each corner: the steps across and up from the last, and the node beyond."""
+    cells: list[list[int]] = [[] for _ in served]
+    for node, (corners, beyond) in areas_of(basemap, served).items():
+        steps = np.diff(np.rint(corners / step), axis=0, prepend=0).astype(np.int64)
+        cells[node] = np.column_stack([steps, beyond]).ravel().tolist()
+    return {"step": step, "cells": cells}
 
 
 def _outlines_data(basemap: Basemap) -> dict[str, Any]:
@@ -44,7 +60,10 @@ def _steps(line: Floats) -> list[int]:
 
 
 class TrafficWriter:
-    """Collects designs of one problem. Each is stored as its changes from the last with the same hubs."""
+    """Collects designs of one problem. Each is stored as its changes from the last with the same hubs.
+
+    A design of single allocation is only its nodes' hubs, as changes from the last design that has them.
+    """
 
     def __init__(self, problem: Problem, *, sharing: int = 1) -> None:
         """`sharing` is the number of writers whose data goes into one page."""
@@ -52,25 +71,39 @@ class TrafficWriter:
         self._network = network = problem.network
         self._followed = FollowedRoutes(network, sharing=sharing)
         self._totals = np.concatenate([network.flows.sum(axis=1), network.flows.sum(axis=0)])
+        self._sets: dict[tuple[int, ...], int] = {}
         self._latest: dict[tuple[int, ...], Ints] = {}
+        self._latest_sites = np.zeros(len(network), np.int64)
         self._designs: list[dict[str, Any]] = []
 
     def add(self, figures: Figures) -> None:
         design = figures.design
-        shares = np.vstack([figures.collected, figures.delivered]) / np.maximum(self._totals, 1e-300)[:, None]
-        parts = np.where(shares > 0, np.maximum(np.rint(shares * PARTS), 1), 0).astype(np.int64)
-        changed = np.flatnonzero(parts != self._latest.get(design.sites, 0))
-        self._latest[design.sites] = parts
+        single = design.problem.is_single
         self._followed.add(design)
         self._designs.append(
             {
-                "set": list(self._latest).index(design.sites),
+                "set": self._sets.setdefault(design.sites, len(self._sets)),
+                "single": single,
                 "loads": rounded(design.price.loads),
                 "transferred": rounded(figures.transferred.ravel(), digits=4),
-                "changes": steps_and_values(changed, parts.ravel()[changed]),
+                "changes": [] if single else self._leg_changes(figures),
+                # Changes of hub must be Python's, which the page's rounded flows might not give.
+                "sites": self._site_changes(figures) if single or self._network.current_hubs else None,
                 "overloads": overloads(figures),
             }
         )
+
+    def _leg_changes(self, figures: Figures) -> list[int]:
+        shares = np.vstack([figures.collected, figures.delivered]) / np.maximum(self._totals, 1e-300)[:, None]
+        parts = np.where(shares > 0, np.maximum(np.rint(shares * PARTS), 1), 0).astype(np.int64)
+        changed = np.flatnonzero(parts != self._latest.get(figures.design.sites, 0))
+        self._latest[figures.design.sites] = parts
+        return steps_and_values(changed, parts.ravel()[changed])
+
+    def _site_changes(self, figures: Figures) -> list[int]:
+        changed = np.flatnonzero(figures.main_sites != self._latest_sites)
+        self._latest_sites = figures.main_sites
+        return steps_and_values(changed, self._latest_sites[changed])
 
     def data(self, colours: Mapping[tuple[int, ...], Sequence[str]]) -> dict[str, Any]:
         return {
@@ -80,15 +113,20 @@ class TrafficWriter:
             "totals": rounded(self._totals),
             "followed": self._followed.data(),
             "roads": None if self._network.links is None else self._trees(),
+            "todaysHubs": todays_sites(self._network).tolist() if self._network.current_hubs else None,
             "sets": [
-                {"hubs": hubs, "colours": colours[hubs], "stops": np.stack(every_route(len(hubs))).tolist()}
-                for hubs in self._latest
+                {
+                    "hubs": hubs,
+                    "colours": colours[hubs],
+                    "stops": np.stack(every_route(len(hubs))).tolist() if hubs in self._latest else None,
+                }
+                for hubs in self._sets
             ],
             "designs": self._designs,
         }
 
     def _trees(self) -> dict[int, dict[str, list[int]]]:
-        roads, sites = RoadPaths(self._network), sorted({site for hubs in self._latest for site in hubs})
+        roads, sites = RoadPaths(self._network), sorted({site for hubs in self._sets for site in hubs})
         return {
             site: {"inward": roads.tree(site, inward=True), "outward": roads.tree(site, inward=False)}
             for site in sites

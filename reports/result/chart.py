@@ -6,12 +6,14 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from hubopt.common.words import headed
+from hubopt.common.words import count, headed
 from hubopt.model.claims import least_words
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
+from hubopt.model.measure_words import finite_value
 from hubopt.model.measures import COST
 from hubopt.model.problem import Problem
+from hubopt.model.today import same_hubs_name
 from hubopt.reports.blocks.charts import Axis, Chart, Mark, Rule, Series
 from hubopt.reports.blocks.palette import GREY, INK, letter, series_colour
 
@@ -37,9 +39,23 @@ def hub_sets_of(frontier: Frontier) -> dict[tuple[int, ...], HubSet]:
     }
 
 
-def todays_hub_set(designs: Sequence[Design]) -> HubSet:
-    """Today's hubs, which are taken at their cheapest routing."""
-    return HubSet("Today", GREY, tuple(designs), designs[0])
+def todays_hub_sets(frontier: Frontier) -> list[HubSet]:
+    """Today's hubs as they could be run, then today's network as it is; each only if it is known."""
+    families = (
+        frontier.current.designs if frontier.current else (),
+        (frontier.actual,) if frontier.actual else (),
+    )
+    return [HubSet("Today", GREY, designs, designs[0]) for designs in families if designs]
+
+
+def mapped_designs(frontier: Frontier) -> list[Design]:
+    """All that a map may show, in the order in which their hubs get colours."""
+    return [*frontier, *(own.pick for own in todays_hub_sets(frontier))]
+
+
+def todays_routing_words(frontier: Frontier) -> str:
+    """How to tell `frontier.current` from today's network; empty where only the routes are unknown."""
+    return same_hubs_name(frontier) if frontier.actual or frontier.problem.is_single else ""
 
 
 def objective_axes(problem: Problem) -> tuple[Axis, Axis]:
@@ -52,7 +68,8 @@ def _points(designs: Iterable[Design]) -> list[tuple[float, float]]:
 
 
 def _stretch_series(designs: Sequence[Design], own: HubSet) -> list[Series]:
-    label = f"{own.letter}: {', '.join(own.pick.hub_names)}"
+    size = f" ({count(len(own.pick.sites), 'hub')})" * own.pick.problem.has_range
+    label = f"{own.letter}{size}: {', '.join(own.pick.hub_names)}"
     series = [
         Series(label, _points(run), "rings" if overloaded else "dots", colour=own.colour, tag=own.letter)
         for overloaded, run in groupby(designs, key=lambda design: design.overloaded)
@@ -69,17 +86,23 @@ def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design |
     hub_sets = hub_sets_of(frontier)
     series = [Series("Bound: no design lies under it", line, "dashed", colour=INK) for line in frontier.bound]
     marks = [Mark("Suggested", knee.cost, knee.second)]
-    if chosen is not None and chosen is not knee:
+    if chosen is not None and chosen not in (knee, frontier.actual):
         marks.append(Mark(f"Design {chosen.id}", chosen.cost, chosen.second))
     if today is not None:
-        series.append(Series("Today’s hubs, rerouted", _points(today), "line", colour=GREY))
-        marks.append(Mark("Today", *_points(today)[0]))
+        name = same_hubs_name(frontier)
+        series.append(Series(name[0].upper() + name[1:], _points(today), "line", colour=GREY))
+        if not frontier.actual:
+            marks.append(Mark("Today’s hubs" if problem.is_single else "Today", *_points(today)[0]))
+    level = finite_value(frontier.actual, problem.measure) if frontier.actual else None
+    if frontier.actual and level is not None:
+        series.append(Series("", [(frontier.actual.cost, level)], colour=GREY))
+        marks.append(Mark("Today, as it is", frontier.actual.cost, level))
     for stretch in frontier.stretches():
         own = hub_sets[stretch[0].sites]
         series += _stretch_series([design for design in stretch if design.id in ids], own)
     hollow = ", and hollow if it overloads a hub" * any(design.overloaded for design in frontier)
     least = max((least_words(frontier, name) for name in frontier.objectives), key=len)
-    low, high = dearest.second, max(design.second for design in (cheapest, *(today or ())))
+    low, high = dearest.second, max(level or 0, *(design.second for design in (cheapest, *(today or ()))))
     full = problem.measure.full
     x, y = objective_axes(problem)
     return Chart(

@@ -8,9 +8,13 @@ import numpy as np
 from hubopt.common.tolerances import at_most
 from hubopt.common.words import figure, percent, share_words, with_unit
 from hubopt.model.claims import cost_guarantee, least_words
+from hubopt.model.design import Design
 from hubopt.model.figures import Figures
 from hubopt.model.frontier import Frontier
-from hubopt.model.measures import COST
+from hubopt.model.hub_changes import hub_changes
+from hubopt.model.limits import broken_limits
+from hubopt.model.measure_words import finite_value, value_text
+from hubopt.model.measures import Measure
 from hubopt.reports.blocks.overloads import fullness
 
 
@@ -28,26 +32,47 @@ def _against(value: float, least: float, name: str) -> str:
     return f"{share_words(value / least - 1)} {'over' if value > least else 'under'} {name}" if least else ""
 
 
+def measure_ids(frontier: Frontier) -> dict[str, Measure]:
+    """The shown measures, by the id of their element on the page."""
+    second = frontier.problem.measure if frontier.has_trade_off else None
+    return {"second" if one is second else one.name: one for one in frontier.shown_measures}
+
+
+def _measure_note(frontier: Frontier, design: Design, measure: Measure) -> str:
+    problem, value = frontier.problem, design.measures[measure.name]
+    if value is not None and not measure.fits(value):
+        return "overloaded"
+    if measure.name in problem.objectives and not frontier.is_given:
+        least = min(frontier.designs[end].measures[measure.name] for end in (0, -1))
+        known = finite_value(design, measure) is not None
+        return _against(value, least, least_words(frontier, measure.name)) if known else ""
+    if measure.name not in problem.limit:
+        return ""
+    limit = measure.text(problem.limit[measure.name])
+    return (
+        f"over the limit of {limit}"
+        if broken_limits(problem.limit, {measure.name: value})
+        else f"the limit is {limit}"
+    )
+
+
 def headlines(frontier: Frontier, figures: Figures, shares_within: Sequence[float]) -> dict[str, Any]:
     """`texts` go by the id of their element, `within` by the distance, and `fullness` by the hub."""
     design, problem = figures.design, frontier.problem
     longest = with_unit(figure(figures.longest_distance, digits=3), problem.distance_unit)
     senders = np.count_nonzero(figures.collected.any(axis=1))
-    second_note = _against(
-        design.second, frontier.designs[-1].second, least_words(frontier, problem.objective)
-    )
     texts = {
-        "cost-value": figure(design.cost),
-        "cost-note": _against(design.cost, frontier.designs[0].cost, least_words(frontier, COST.name)),
-        "second-value": problem.measure.text(design.second),
-        "second-note": second_note if problem.measure.fits(design.second) else "overloaded",
+        **{f"{id}-value": value_text(design, one) for id, one in measure_ids(frontier).items()},
+        **{f"{id}-note": _measure_note(frontier, design, one) for id, one in measure_ids(frontier).items()},
         "distance-value": figure(figures.mean_distance, digits=3),
         "distance-note": f"the longest spoke is {longest}",
         "one-hub": flow_share(figures.one_stop),
         "two-hubs": flow_share(figures.two_stops),
-        "several-hubs": f"{figures.places_feeding_several_hubs:,}",
-        "senders": f"{senders:,}",
         "guarantee": cost_guarantee(frontier, design),
     }
+    if not problem.is_single:
+        texts |= {"several-hubs": f"{figures.places_feeding_several_hubs:,}", "senders": f"{senders:,}"}
+    elif frontier.actual:
+        texts["changed-hub"] = f"{len(hub_changes(figures)):,}"
     within = list(map(flow_share, shares_within))
     return {"texts": texts, "within": within, "fullness": fullness(figures)}

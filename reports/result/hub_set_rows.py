@@ -3,31 +3,34 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hubopt.common.words import figure, figure_apart, percent
+from hubopt.common.words import count, figure, figure_apart, percent
 from hubopt.model.claims import least_words
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
+from hubopt.model.measure_words import finite_value, value_text
 from hubopt.model.measures import COST, Measure
-from hubopt.reports.result.chart import HubSet, hub_sets_of, todays_hub_set
+from hubopt.reports.result.chart import HubSet, hub_sets_of, todays_hub_sets, todays_routing_words
 
 
 class HubSetRow(NamedTuple):
-    """Each hub comes with whether the row above lacks it. `ranges` has one for each objective."""
+    """Each hub comes with whether the row above lacks it. `ranges` has one for each shown measure."""
 
     hub_set: HubSet
     hubs: list[tuple[str, bool]]
     ranges: list[str]
+    note: str
     overload: str
 
 
 def _bases(frontier: Frontier) -> list[tuple[Measure, float]]:
-    """What each objective's percentages are over; 0 where its own values say more."""
+    """What each measure's percentages are over; 0 where its own values say more."""
     measure = frontier.problem.measure
-    return [(COST, frontier.designs[0].cost), (measure, frontier.designs[-1].second * measure.in_money)]
+    bases = [(COST, frontier.designs[0].cost), (measure, frontier.designs[-1].second * measure.in_money)]
+    return bases + [(limited, 0.0) for limited in frontier.shown_measures[2:]]
 
 
 def range_headers(frontier: Frontier) -> list[tuple[str, str]]:
-    """Each objective's name, and what its percentages are over, if it has them."""
+    """Each measure's name, and what its percentages are over, if it has them."""
     return [
         (measure.words.capitalize(), f"over {least_words(frontier, measure.name)}" if base else "")
         for measure, base in _bases(frontier)
@@ -35,9 +38,7 @@ def range_headers(frontier: Frontier) -> list[tuple[str, str]]:
 
 
 def hub_set_rows(frontier: Frontier) -> list[HubSetRow]:
-    hub_sets = list(hub_sets_of(frontier).values())
-    if today := frontier.current:
-        hub_sets.append(todays_hub_set(today.designs))
+    hub_sets = [*hub_sets_of(frontier).values(), *todays_hub_sets(frontier)]
     return [
         HubSetRow(
             own,
@@ -46,14 +47,25 @@ def hub_set_rows(frontier: Frontier) -> list[HubSetRow]:
                 for hub, name in zip(own.pick.hubs, own.pick.hub_names, strict=True)
             ],
             [_range(own.designs, measure, base) for measure, base in _bases(frontier)],
+            _note(frontier, own.pick),
             _overload(own.designs),
         )
         for above, own in zip([hub_sets[0], *hub_sets], hub_sets, strict=False)
     ]
 
 
+def _note(frontier: Frontier, design: Design) -> str:
+    size = count(len(design.sites), "hub") * frontier.problem.has_range
+    today = "as it is" if design is frontier.actual else todays_routing_words(frontier)
+    note = "; ".join(filter(None, (today * (design not in frontier.designs), size)))
+    return note[:1].upper() + note[1:]
+
+
 def _range(designs: Sequence[Design], measure: Measure, base: float) -> str:
-    ends = sorted(design.measures[measure.name] for design in (designs[0], designs[-1]))
+    values = [value for design in designs if (value := finite_value(design, measure)) is not None]
+    if not values:
+        return value_text(designs[0], measure)
+    ends = min(values), max(values)
     if not base:
         texts = (
             figure(end, digits=3) if measure.fits(end) else figure_apart(end, measure.full, digits=3)

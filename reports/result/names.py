@@ -24,15 +24,18 @@ def _needs_markup(name: str) -> bool:
     return bool(_AFTER_SEPARATOR.search(name) or _TURNING & set(map(unicodedata.bidirectional, name)))
 
 
-def prose_writer(problem: Problem) -> Callable[[str], Markup]:
-    """A function from a plain sentence to HTML, in which the problem's names and units are marked up."""
+def name_splitter(problem: Problem) -> Callable[[str], list[str]]:
+    """A function that cuts a sentence up, so that every second part is a name or unit that needs markup."""
     typed = {*problem.network.names, problem.money_unit, problem.flow_unit, problem.distance_unit}
     names = sorted(filter(_needs_markup, typed), key=lambda name: (-len(name), name))
-    pattern = re.compile(f"({'|'.join(map(re.escape, names)) or '(?!)'})")
+    return re.compile(f"({'|'.join(map(re.escape, names)) or '(?!)'})").split
+
+
+def prose_writer(problem: Problem) -> Callable[[str], Markup]:
+    """A function from a plain sentence to HTML, in which the problem's names and units are marked up."""
+    split = name_splitter(problem)
 
     def prose(text: str) -> Markup:
-        return Markup().join(
-            name_html(part) if at % 2 else part for at, part in enumerate(pattern.split(text))
-        )
+        return Markup().join(name_html(part) if at % 2 else part for at, part in enumerate(split(text)))
 
     return prose

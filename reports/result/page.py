@@ -13,6 +13,8 @@ from hubopt.model.claims import claim, proof_details
 from hubopt.model.comparison.changes import ScenarioOrigin
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
+from hubopt.model.hub_changes import hub_changes, hub_changes_in_words
+from hubopt.model.steps import steps_caveat
 from hubopt.reports.blocks.design_words import design_values, hubs_in_words
 from hubopt.reports.blocks.document import Block, Details, Document
 from hubopt.reports.blocks.embedding import render
@@ -21,11 +23,12 @@ from hubopt.reports.maps.basemap import basemap_of
 from hubopt.reports.maps.folium_map import page_map
 from hubopt.reports.result import sentences
 from hubopt.reports.result.chart import frontier_chart, hub_sets_of
-from hubopt.reports.result.headlines import headlines
+from hubopt.reports.result.headlines import headlines, measure_ids
 from hubopt.reports.result.hub_set_rows import hub_set_rows, range_headers
 from hubopt.reports.result.names import name_html, prose_writer
 from hubopt.reports.result.page_data import page_designs, result_data, round_distances, usual_reach
 from hubopt.reports.result.run_tables import levels_table, setting_rows, stages_table
+from hubopt.reports.result.step_rows import step_headers, step_rows
 
 
 def write_report(
@@ -74,16 +77,24 @@ def write_result_page(
         knee=knee,
         knee_set=hub_sets_of(frontier)[knee.sites],
         knee_hubs=hubs_in_words(knee.hub_names, noun="Site"),
-        knee_values=design_values(knee),
+        knee_values=design_values(knee, frontier.shown_measures),
+        only_name=sentences.only_design_name(frontier),
+        measures=measure_ids(frontier),
         suggested=suggested,
         headlines=headlines(frontier, suggested, [suggested.share_within(reach)]),
         reach=reach,
         reason=sentences.reason(frontier),
         overload=sentences.overload(knee),
+        broken_limit=sentences.broken_limit_warning(frontier),
+        allocation_hint=sentences.single_allocation_hint(frontier, suggested),
+        step_headers=step_headers(frontier),
+        step_rows=step_rows(frontier, knee),
+        steps_caveat=steps_caveat(frontier),
+        hub_changes=hub_changes_in_words(knee, hub_changes(suggested)),
         claim=claim(frontier).partition(":"),
         proof_details=proof_details(frontier),
         warnings=[note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)],
-        chart=frontier_chart(frontier, ()),
+        chart=frontier_chart(frontier, ()) if frontier.has_trade_off else None,
         shown=len(shown),
         rows=hub_set_rows(frontier),
         range_headers=range_headers(frontier),
@@ -97,10 +108,10 @@ def write_result_page(
 def _document(frontier: Frontier, prose: Callable[[str], str], *, thinned: bool) -> Document:
     problem = frontier.problem
     lead = [
-        sentences.setting(problem),
-        f"{sentences.hub_set_finding(frontier)} {sentences.trade_off(frontier)}",
+        sentences.setting(frontier),
+        f"{sentences.hub_set_finding(frontier)} {sentences.trade_off(frontier)}".strip(),
     ]
-    if frontier.current:
+    if frontier.current or frontier.actual:
         lead.append(" ".join(sentences.against_today(frontier)))
     lead = list(map(prose, lead))
     if warning := sentences.overloaded_designs(frontier):
@@ -113,5 +124,5 @@ def _document(frontier: Frontier, prose: Callable[[str], str], *, thinned: bool)
         blocks.append(Details("Levels of the ε-constraint method", [*caveat, levels_table(frontier)]))
     kicker = f"Hub location · {problem.network.name}"
     return Document(
-        sentences.question(problem), lead, blocks, kicker=kicker, credits=[problem.network.credit]
+        sentences.question(frontier), lead, blocks, kicker=kicker, credits=[problem.network.credit]
     )

@@ -11,17 +11,29 @@ from hubopt.model.claims import least_words
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, design_figures
 from hubopt.model.frontier import Frontier
+from hubopt.model.hub_changes import hub_noun
+from hubopt.model.measure_words import finite_value
+from hubopt.model.today import same_hubs_design
 from hubopt.reports.blocks.embedding import rounded
 from hubopt.reports.blocks.palette import hub_colours
 from hubopt.reports.maps.basemap import Basemap
 from hubopt.reports.maps.map_data import TrafficWriter, basemap_data
 from hubopt.reports.result import sentences
-from hubopt.reports.result.chart import HubSet, frontier_chart, hub_sets_of, todays_hub_set
-from hubopt.reports.result.headlines import headlines
+from hubopt.reports.result.chart import (
+    HubSet,
+    frontier_chart,
+    hub_sets_of,
+    mapped_designs,
+    todays_hub_sets,
+    todays_routing_words,
+)
+from hubopt.reports.result.headlines import headlines, measure_ids
+from hubopt.reports.result.names import name_splitter
+from hubopt.reports.result.step_rows import design_key, step_rows
 
 MOST_DESIGNS = 400
 _FEWEST_DESIGNS = 40
-_MOST_CELLS = 2_500_000  # designs × nodes × hubs, which the page's size follows
+_MOST_CELLS = 2_500_000  # designs × nodes × hubs, which the page's size follows under multiple allocation
 _TODAYS_DESIGNS = 20
 
 
@@ -50,7 +62,8 @@ def _named_designs(frontier: Frontier) -> set[int]:
 
 
 def page_designs(frontier: Frontier) -> list[Design]:
-    cells = len(frontier.problem.network) * max(map(len, frontier.hub_sets))
+    nodes, hubs = len(frontier.problem.network), max(map(len, frontier.hub_sets))
+    cells = nodes + hubs**2 if frontier.problem.is_single else nodes * hubs
     most = min(MOST_DESIGNS, max(_FEWEST_DESIGNS, _MOST_CELLS // cells))
     return shown_designs(frontier, most, _named_designs(frontier))
 
@@ -74,7 +87,8 @@ def _design_data(frontier: Frontier, figures: Figures, key: str, reaches: Sequen
     return {
         "key": key,
         "cost": design.cost,
-        "second": design.second,
+        "second": finite_value(design, frontier.problem.measure),
+        "measures": [finite_value(design, measure) for measure in frontier.shown_measures],
         "legs": rounded(design.price.parts, digits=8),
         "capacities": rounded(figures.capacities),
         "meanDistance": rounded(figures.mean_distance),
@@ -94,36 +108,52 @@ def _hub_set_data(hub_set: HubSet, keys: dict[Design, str]) -> dict[str, str]:
 def result_data(
     frontier: Frontier, shown: Sequence[Design], basemap: Basemap, reaches: Sequence[float], reach: float
 ) -> dict[str, Any]:
-    """A design's key is its id; today's designs, which come last, have keys like `today-1`."""
+    """A design's key is its id. Today's hubs follow, with keys like `today-1`, and last comes `actual`."""
     problem, measure, knee = frontier.problem, frontier.problem.measure, frontier.knee()
-    today = shown_designs(frontier.current, _TODAYS_DESIGNS) if frontier.current else []
-    keys = {**{d: str(d.id) for d in shown}, **{d: f"today-{d.id}" for d in today}}
-    hub_sets = hub_sets_of(frontier)
-    place = {sites: number for number, sites in enumerate(hub_sets)}
-    sets = [*hub_sets.values(), *([todays_hub_set(today)] if today else [])]
-    traffic = TrafficWriter(problem)
+    todays_sets, same_hubs = todays_hub_sets(frontier), same_hubs_design(frontier)
+    today = (
+        shown_designs(frontier.current, _TODAYS_DESIGNS, [same_hubs.id])
+        if frontier.current and same_hubs
+        else []
+    )
+    held = [*shown, *today, *filter(None, [frontier.actual])]
+    keys = {design: design_key(frontier, design) for design in held}
+    sets = [*hub_sets_of(frontier).values(), *todays_sets]
+    set_of = {design: number for number, own in enumerate(sets) for design in own.designs}
+    traffic, split = TrafficWriter(problem), name_splitter(problem)
     designs: list[dict[str, Any]] = []
-    for figures in design_figures(keys):
+    for figures in design_figures(held):
         traffic.add(figures)
-        number = place[figures.design.sites] if len(designs) < len(shown) else len(place)
-        designs.append({**_design_data(frontier, figures, keys[figures.design], reaches), "hubSet": number})
+        design = figures.design
+        designs.append({**_design_data(frontier, figures, keys[design], reaches), "hubSet": set_of[design]})
+        if todays_sets and len(designs) <= len(shown):
+            step = step_rows(frontier, design)[-1]
+            designs[-1]["step"] = {"name": step.name, "remark": split(step.remark), "cells": step.cells}
     return {
-        "second": {"name": measure.words, "unit": measure.unit(problem.money_unit)},
+        "tradeOff": frontier.has_trade_off,
+        "hasRange": problem.has_range,
+        "single": problem.is_single,
+        "hubNoun": hub_noun(knee),
+        "onlyName": "" if frontier.has_trade_off else sentences.only_design_name(frontier),
+        "todayName": todays_routing_words(frontier),
+        "measures": [
+            {"id": id, "name": one.words, "unit": one.unit(problem.money_unit)}
+            for id, one in measure_ids(frontier).items()
+        ],
         "roles": {
             "cheapest": sentences.cheapest_words(frontier),
             "dearest": least_words(frontier, measure.name).replace("the least", f"least {measure.words}"),
         },
         "counts": {"listed": len(frontier), "today": len(frontier.current or ())},
-        "moneyUnit": problem.money_unit,
         "knee": keys[knee],
         "listed": len(shown),
         "designs": designs,
         "hubSets": [_hub_set_data(hub_set, keys) for hub_set in sets],
         "reaches": reaches,
         "reach": reaches.index(reach),
-        "chart": frontier_chart(frontier, shown).spec(),
-        "basemap": basemap_data(problem.network, basemap),
+        "chart": frontier_chart(frontier, shown).spec() if frontier.has_trade_off else None,
+        "basemap": basemap_data(problem.network, basemap, held),
         "traffic": traffic.data(
-            hub_colours((design.sites for design in (*frontier, *today)), basemap.places)
+            hub_colours((each.sites for each in mapped_designs(frontier)), basemap.places)
         ),
     }

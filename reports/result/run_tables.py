@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import astuple
 
 from hubopt.common.words import figure
-from hubopt.model.frontier import Frontier, Status
+from hubopt.model.frontier import Frontier, Proof, Status
 from hubopt.model.measures import COST
 from hubopt.model.rules import SITE_RULES
 from hubopt.reports.blocks.tables import Table, Value
@@ -25,10 +25,19 @@ def setting_rows(frontier: Frontier) -> list[tuple[str, Value]]:
     network, settings = frontier.problem.network, frontier.problem.settings()
     names = dict(zip(network.ids, network.names, strict=True))
     settings.update({role: [names[site] for site in settings[role]] for role in SITE_RULES})
-    bounded = frontier.status == Status.PROVEN and not frontier.has_least(COST.name)
+    if frontier.problem.is_single:
+        del settings["split"]
+    else:
+        del settings["allocation"]  # the default goes without saying
+    within_gap = frontier.proof == Proof.WITHIN_GAP
+    bounded = frontier.status == Status.PROVEN and (within_gap or not frontier.has_least(COST.name))
     status = "finished, with a bound" if bounded else frontier.status.value
     run = {"method": frontier.method, "seed": frontier.seed, "status": status}
     values = {**settings, **frontier.options, **run, "seconds": figure(frontier.seconds, digits=3)}
+    if frontier.is_given:  # nothing was searched for
+        values = {key: value for key, value in settings.items() if key != "objective"} | {
+            "method": frontier.method
+        }
     return [(key.replace("_", " "), text) for key, value in values.items() if (text := _in_words(value))]
 
 

@@ -4,11 +4,12 @@ A superlative stands alone only where it is proven. Otherwise it is of the desig
 """
 
 from hubopt.common.words import count, figure, figure_apart, share_words
-from hubopt.model.claims import least_words
+from hubopt.model.claims import capacity_option, least_words
 from hubopt.model.design import Design
-from hubopt.model.figures import figures_of
+from hubopt.model.figures import Figures, figures_of
 from hubopt.model.frontier import Frontier, Proof
 from hubopt.model.limits import limits_in_words
+from hubopt.model.measure_words import broken_limits_in_words
 from hubopt.model.measures import COST
 from hubopt.model.problem import Problem
 from hubopt.model.today import today_in_words
@@ -17,6 +18,7 @@ from hubopt.reports.blocks.overloads import overload_warning
 
 _MOST_NAMES = 6
 _MOST_COUNTED = 10**12
+_MANY_PLACES = 0.25  # of those that send
 
 
 def _names(problem: Problem, sites: set[int]) -> str:
@@ -43,23 +45,42 @@ def cheapest_words(frontier: Frontier, noun: str = "") -> str:
     return " ".join(filter(None, ("cheapest", noun, "" if frontier.has_least(COST.name) else "found")))
 
 
-def question(problem: Problem) -> str:
+def only_design_name(frontier: Frontier) -> str:
+    return "the design as given" if frontier.is_given else f"the {cheapest_words(frontier, 'design')}"
+
+
+def question(frontier: Frontier) -> str:
+    problem = frontier.problem
+    if frontier.is_given:
+        return "What does this design cost?"
+    if problem.has_range:
+        return "How many hubs, and where?"
     hubs = problem.hub_count_words.removeprefix("1 ")
     return f"Where should the {hubs} go?" if problem.rules.hub_set_count > 1 else f"What can the {hubs} do?"
 
 
-def setting(problem: Problem) -> str:
+def setting(frontier: Frontier) -> str:
+    problem = frontier.problem
     places = count(int(problem.network.has_flow.sum()), "place")
+    single = ", and each place has one hub" * problem.is_single
+    flow = f"All flow among {places} passes through {problem.hub_count_words}{single}."
+    if frontier.is_given:
+        return flow + f" The limits are {limits_in_words(problem.limit)}." * bool(problem.limit)
+    aim = "The total cost should be as low as possible."
+    if problem.has_trade_off:
+        aim = f"Two things should be low: the total cost, and {problem.measure.meaning}."
     limits = f" Every design must have {limits_in_words(problem.limit)}." if problem.limit else ""
-    return (
-        f"All flow among {places} passes through {problem.hub_count_words}. "
-        f"Two things should be low: the total cost, and {problem.measure.meaning}.{limits}"
-    )
+    free = problem.has_range and not problem.site_costs[problem.rules.allowed].any()
+    return f"{flow} {aim}{limits}{' Hubs have no fixed cost here, which favours more of them.' * free}"
+
+
+def _possible_hub_sets(problem: Problem) -> str:
+    choices = problem.rules.hub_set_count
+    return f"{f'{choices:,}' if choices < _MOST_COUNTED else 'all'} possible hub sets"
 
 
 def _hub_sets_found(frontier: Frontier, found: int) -> str:
-    choices = frontier.problem.rules.hub_set_count
-    possible = f"{f'{choices:,}' if choices < _MOST_COUNTED else 'all'} possible hub sets"
+    possible = _possible_hub_sets(frontier.problem)
     stand_out = "one stands out" if found == 1 else f"{found:,} stand out"
     if misses_no_hub_set(frontier):
         return f"Of {possible}, {stand_out}"
@@ -72,23 +93,38 @@ def _hub_sets_found(frontier: Frontier, found: int) -> str:
 def hub_set_finding(frontier: Frontier) -> str:
     problem, choices = frontier.problem, frontier.problem.rules.hub_set_count
     sets = {design.sites for design in frontier}
+    if frontier.is_given:
+        return f"It is priced exactly as given, through {_names(problem, set(frontier.designs[0].sites))}."
     if choices == 1:
-        return "The hubs are given, so the only choice is how to route the flow."
+        choice = "which hub each place uses" if problem.is_single else "how to route the flow"
+        return f"The hubs are given, so the only choice is {choice}."
+    fewest, size = min(map(len, sets)), max(map(len, sets))
+    if not frontier.has_trade_off:
+        among = _possible_hub_sets(problem) if frontier.proof else "the hub sets tried"
+        hubs = hubs_in_words(frontier.designs[0].hub_names)
+        return f"Of {among}, {only_design_name(frontier)} has {count(size, 'hub')}" + (
+            f": {hubs}." if size <= _MOST_NAMES else "."
+        )
     found = _hub_sets_found(frontier, len(sets))
+    if problem.has_range:
+        found += f", with {f'{fewest} to ' * (fewest < size)}{count(size, 'hub')}"
     if len(sets) == 1:
         return f"{found}: {hubs_in_words(frontier.designs[0].hub_names)}."
-    size = max(map(len, sets))
     shared = set.intersection(*map(set, sets))
     others = _names(problem, set.union(*map(set, sets)) - shared)
     if not shared:
         return f"{found}. They draw on {others}" + ("." if size == 1 else ", and no site is in all of them.")
     rest = "the last hub is" if size - len(shared) == 1 else f"the other {size - len(shared)} hubs are"
+    if fewest < size:
+        rest = "any other hubs are"
     everyone = "Both" if len(sets) == 2 else "All"
     kept = _names(problem, shared) if len(shared) <= _MOST_NAMES else f"the same {len(shared)} sites"
     return f"{found}. {everyone} use {kept}; {rest} chosen from {others}."
 
 
 def trade_off(frontier: Frontier) -> str:
+    if not frontier.has_trade_off:
+        return ""
     cheapest, dearest, objective = frontier.designs[0], frontier.designs[-1], frontier.problem.measure.words
     if cheapest is not dearest:
         return (
@@ -108,9 +144,14 @@ def trade_off(frontier: Frontier) -> str:
 def overloaded_designs(frontier: Frontier) -> str:
     """How many of the listed designs can't be run; empty if all can."""
     over, measure = [design for design in frontier if design.overloaded], frontier.problem.measure
-    if not over:
+    if not over or frontier.is_given:
         return ""
-    ignored = "" if measure.full else " Capacities played no part in this search."
+    problem = frontier.problem
+    ignored = "" if problem.heeds_capacities else " Capacities played no part in this search."
+    if not measure.full and (problem.is_single or not problem.has_trade_off):
+        ignored += f" {capacity_option(problem)}"
+    if not problem.has_trade_off:
+        return f"This design overloads a hub.{ignored}"
     if len(over) < len(frontier):
         verb = "overloads" if len(over) == 1 else "overload"
         share = f"{len(over):,} of the {len(frontier):,} designs listed {verb} a hub"
@@ -128,7 +169,9 @@ def against_today(frontier: Frontier) -> list[str]:
 
 
 def reason(frontier: Frontier) -> str:
-    """Why the knee is suggested."""
+    """Why the knee is suggested; empty where there was nothing to choose."""
+    if not frontier.has_trade_off:
+        return ""
     cheapest, dearest, knee = frontier.designs[0], frontier.designs[-1], frontier.knee()
     measure = frontier.problem.measure
     if cheapest is dearest:
@@ -156,3 +199,19 @@ def reason(frontier: Frontier) -> str:
 def overload(design: Design) -> str:
     """A warning if some hub of the design collects more than it can hold; else empty."""
     return overload_warning(figures_of(design)) if design.overloaded else ""
+
+
+def broken_limit_warning(frontier: Frontier) -> str:
+    """Only a design that was given can break one."""
+    broken = broken_limits_in_words(frontier.problem, frontier.knee())
+    return broken and f"It breaks {broken}."
+
+
+def single_allocation_hint(frontier: Frontier, suggested: Figures) -> str:
+    several, senders = suggested.places_feeding_several_hubs, suggested.collected.any(axis=1).sum()
+    if frontier.is_given or several < max(2, _MANY_PLACES * senders):
+        return ""
+    return (
+        f"In design {suggested.design.id}, {several:,} places feed several hubs. If each must have one hub, "
+        f"solve again with --allocation single{' and without --split' * frontier.problem.split}."
+    )

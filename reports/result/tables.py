@@ -3,23 +3,29 @@
 from collections.abc import Callable, Sequence
 from dataclasses import astuple, dataclass, fields
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hubopt.common.version import VERSION
 from hubopt.common.words import figure
 from hubopt.model.claims import claim, cost_guarantee
-from hubopt.model.design import Design
+from hubopt.model.design import NO_ASSIGNMENTS, Design
 from hubopt.model.figures import Figures, design_figures, figures_of
 from hubopt.model.frontier import Frontier, Level, Stage
+from hubopt.model.hub_changes import hub_changes, hub_changes_in_words
 from hubopt.model.measures import MEASURES
 from hubopt.model.pricing import COST_PARTS
-from hubopt.reports.blocks.design_rows import STOPS, cells, detours, hub_loads
+from hubopt.model.steps import steps_caveat
+from hubopt.reports.blocks.design_rows import STOPS, Record, cells, detours, hub_loads
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.maps.links import used_links
 from hubopt.reports.result import sentences
 from hubopt.reports.result.chart import hub_sets_of
 from hubopt.reports.result.page_data import usual_reach
 from hubopt.reports.result.run_tables import setting_rows
+from hubopt.reports.result.step_rows import hub_changes_table, steps_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _COLUMN_NOTES = {
     "longest_distance": "The longest spoke in use, between a place and a hub. A whole trip may be longer.",
@@ -32,6 +38,10 @@ def _records(title: str, records: Sequence[Level | Stage]) -> Table:
     return Table(title, [each.name for each in fields(records[0])], [astuple(record) for record in records])
 
 
+def _frame_table(title: str, frame: "pd.DataFrame") -> Table:
+    return Table(title, list(frame.columns), list(frame.itertuples(index=False, name=None)))
+
+
 @dataclass(frozen=True)
 class ResultTables:
     """`design` is the one whose loads, links, detours and routes are listed."""
@@ -42,19 +52,45 @@ class ResultTables:
 
     def by_name(self) -> dict[str, Callable[[], Table]]:
         """Each table is made when it is called for, since routes may run to a million rows."""
-        frontier = self.frontier
-        return {
+        frontier, lacking = self.frontier, self.lacking()
+        tables: dict[str, Callable[[], Table]] = {
             "summary": self.summary,
             "hub-sets": self.hub_sets,
-            "designs": lambda: self.designs("Designs", frontier),
-            **({"today": partial(self.designs, "Today", frontier.current)} if frontier.current else {}),
+            "designs": lambda: self.designs("Designs", frontier.designs),
+            "steps": partial(steps_table, frontier, self._target),
+            "hub-changes": lambda: hub_changes_table(figures_of(self._target)),
+            "actual": lambda: self.designs("Actual", [frontier.actual] if frontier.actual else []),
+            "today": lambda: self.designs("Today", tuple(frontier.current or ())),
             "hub-loads": self.hub_loads,
             "links": self.links,
             "detours": self.detours,
-            "routes": self.routes,
+            "routes": lambda: _frame_table("Routes", self.design.routes()),
+            "assignments": lambda: _frame_table("Assignments", self.design.assignments()),
+            "lanes": lambda: _frame_table("Lanes", self.design.lanes()),
             **({"stages": partial(_records, "Stages", frontier.stages)} if frontier.stages else {}),
             **({"levels": partial(_records, "Levels", frontier.levels)} if frontier.levels else {}),
         }
+        return {name: table for name, table in tables.items() if name not in lacking}
+
+    def lacking(self) -> dict[str, str]:
+        """The tables that this result doesn't have, each with what would give it."""
+        frontier, lacking = self.frontier, {}
+        if not self.design.problem.is_single:
+            lacking["assignments"] = NO_ASSIGNMENTS
+        if not frontier.actual:
+            reason = "This result lacks each depot's hub of today. Solve with a current_hub column."
+            lacking |= dict.fromkeys(("hub-changes", "actual"), reason)
+        if not frontier.current:
+            reason = (
+                "This result has no design of today's hubs. Solve with --current or a current_hub column."
+            )
+            lacking |= dict.fromkeys(("today",) if frontier.actual else ("today", "steps"), reason)
+        return lacking
+
+    @property
+    def _target(self) -> Design:
+        """Where the steps from today lead. Today's network itself is no such design."""
+        return self.frontier.knee() if self.design is self.frontier.actual else self.design
 
     @cached_property
     def _figures(self) -> Figures:
@@ -63,24 +99,30 @@ class ResultTables:
     def summary(self) -> Table:
         frontier, design, problem = self.frontier, self.design, self.frontier.problem
         knee = frontier.knee()
+        changes = hub_changes_in_words(knee, hub_changes(figures_of(knee))) if frontier.actual else ""
+        suggestion: list[tuple[str, Cell]] = [
+            ("suggested design", knee.id),
+            ("suggested hubs", ", ".join(knee.hub_names)),
+            ("suggested cost", knee.cost),
+        ]
         rows: list[tuple[str, Cell]] = [
-            ("question", f"{sentences.question(problem)} {sentences.setting(problem)}"),
+            ("question", f"{sentences.question(frontier)} {sentences.setting(frontier)}"),
             ("finding", sentences.hub_set_finding(frontier)),
             ("trade-off", sentences.trade_off(frontier)),
             ("capacities", sentences.overloaded_designs(frontier)),
             *(("today", sentence) for sentence in sentences.against_today(frontier)),
-            ("suggested design", knee.id),
-            ("suggested hubs", ", ".join(knee.hub_names)),
-            ("suggested cost", knee.cost),
+            ("today", steps_caveat(frontier)),
+            *(suggestion if frontier.has_trade_off else []),
+            ("changes of hub", changes),
             ("why", sentences.reason(frontier)),
             ("warning", sentences.overload(knee)),
+            ("warning", sentences.broken_limit_warning(frontier)),
             ("guarantee", cost_guarantee(frontier, knee)),
             ("proof", claim(frontier)),
             ("cost_bound", "none is known" if frontier.cost_bound is None else frontier.cost_bound),
             ("design in the detailed tables", design.id),
             ("its hubs", ", ".join(design.hub_names)),
-            ("its cost", design.cost),
-            (f"its {problem.objective}", design.second),
+            *((f"its {one.name}", design.measures[one.name]) for one in frontier.shown_measures),
             ("its overloads", sentences.overload(design)),
             *setting_rows(frontier),
             *((f"column {name}", text) for name, text in _COLUMN_NOTES.items()),
@@ -91,24 +133,30 @@ class ResultTables:
         return Table("Summary", ["item", "value"], [row for row in rows if row[1] != ""])
 
     def hub_sets(self) -> Table:
-        second = self.frontier.problem.objective
-        ranges = ["least_cost", "most_cost", f"least_{second}", f"most_{second}"]
-        rows = [
-            (
-                *(letter, ", ".join(pick.hubs), ", ".join(pick.hub_names), len(own), pick.id),
-                *(own[0].cost, own[-1].cost, own[-1].second, own[0].second),
-            )
-            for letter, _, own, pick in hub_sets_of(self.frontier).values()
-        ]
-        return Table("Hub sets", ["hub_set", "hubs", "hub_names", "designs", "best_balanced", *ranges], rows)
+        frontier, records = self.frontier, []
+        for letter, _, own, pick in hub_sets_of(frontier).values():
+            record: Record = {
+                "hub_set": letter,
+                "hubs": ", ".join(pick.hubs),
+                "hub_names": ", ".join(pick.hub_names),
+            }
+            record |= {"hub_count": len(pick.sites)} if frontier.problem.has_range else {}
+            record |= {"designs": len(own)} | ({"best_balanced": pick.id} if frontier.has_trade_off else {})
+            for measure in frontier.shown_measures:
+                values = [design.measures[measure.name] for design in own]
+                record |= {f"least_{measure.name}": min(values), f"most_{measure.name}": max(values)}
+            records.append(record)
+        return Table("Hub sets", list(records[0]), cells(records, list(records[0])))
 
-    def designs(self, title: str, frontier: Frontier) -> Table:
-        knee = self.frontier.knee()
+    def designs(self, title: str, designs: Sequence[Design]) -> Table:
+        frontier, knee = self.frontier, self.frontier.knee()
+        counted, suggests = frontier.problem.has_range, frontier.has_trade_off
         reach = usual_reach(figures_of(knee)) if self.within is None else self.within
         others = [name for name in MEASURES if name not in frontier.objectives]
         shares = (f"share_within_{figure(reach).replace(',', '')}", "share_one_stop", "share_two_stops")
         columns: list[str | Column] = [
-            *("id", "hubs", "hub_names", *frontier.objectives, "knee", *others),
+            *("id", "hubs", "hub_names", *["hub_count"] * counted),
+            *(*frontier.objectives, *["knee"] * suggests, *others),
             *(f"{leg}_cost" for leg in COST_PARTS),
             *("mean_distance", "longest_distance"),
             *(Column(name, "percent") for name in shares),
@@ -116,13 +164,14 @@ class ResultTables:
         ]
         rows: list[Sequence[Any]] = [
             (
-                *(d.id, ", ".join(d.hubs), ", ".join(d.hub_names), d.cost, d.second, d is knee),
+                *(d.id, ", ".join(d.hubs), ", ".join(d.hub_names), *[len(d.sites)] * counted),
+                *(*map(d.measures.get, frontier.objectives), *[d is knee] * suggests),
                 *(d.measures[name] for name in others),
                 *d.price.parts,
                 *(f.mean_distance, f.longest_distance, f.share_within(reach), f.one_stop, f.two_stops),
                 *(f.places_feeding_several_hubs, d.overloaded),
             )
-            for d, f in zip(frontier, design_figures(frontier), strict=True)
+            for d, f in zip(designs, design_figures(designs), strict=True)
         ]
         return Table(title, columns, rows)
 
@@ -145,7 +194,3 @@ class ResultTables:
     def detours(self) -> Table:
         columns = [*STOPS, *(f"{stop}_name" for stop in STOPS), "direct", "routed"]
         return Table("Detours", columns, cells(detours(self._figures), columns))
-
-    def routes(self) -> Table:
-        routes = self.design.routes()
-        return Table("Routes", list(routes.columns), list(routes.itertuples(index=False, name=None)))

@@ -20,15 +20,17 @@ function overloadedHubs(plan) {
 }
 
 function mapKey(
-  { atlas, overloads },
+  { atlas, overloads, single },
   sizes,
   { lineWidth, hubRadius },
   { trunks, spokes, thinned },
-  ghostName,
+  marks,
 ) {
   const line = (stroke, width) => svg("line", { x2: 22, y1: 11, y2: 11, stroke, "stroke-width": width });
   const circle = (r, stroke) => svg("circle", { cx: r + 1, cy: 11, r, fill: KEY_GREY, stroke });
   const ring = (kind, text) => keyEntry(16, svg("circle", { cx: 8, cy: 11, r: 7, class: kind }), text);
+  const territory = svg("rect", { y: 5, width: 18, height: 12, fill: KEY_GREY, class: "territory" });
+  const diamond = svg("path", { d: "M1,11l7,7l7,-7l-7,-7z", fill: "none", stroke: CHANGE_COLOUR });
   const amount = (flow) => withUnit(roughly(flow), atlas.flowUnit);
   const [load, flow] = [roundDown(sizes.load / 2), roundDown(sizes.flow)];
   const link = (name, colour, size) =>
@@ -39,11 +41,13 @@ function mapKey(
       circle(hubRadius(load), TRUNK_COLOUR),
       `Hub collecting ${amount(load)}`,
     ),
-    keyEntry(9, circle(3.5, "none"), "Node, in its main hub’s colour"),
+    keyEntry(9, circle(3.5, "none"), `Node, in its ${single ? "" : "main "}hub’s colour`),
+    single ? keyEntry(18, territory, "Territory: near a hub’s places") : "",
+    marks.change ? keyEntry(16, diamond, marks.change) : "",
     trunks.length ? link("Trunk line", TRUNK_COLOUR, flow) : "",
     spokes.length ? link("Spoke", KEY_GREY, flow / 5) : "",
     overloads.length ? ring("overload-key", "Overloaded hub") : "",
-    ghostName ? ring("ghost", ghostName) : "",
+    marks.ghost ? ring("ghost", marks.ghost) : "",
     thinned ? html("span", {}, "Only each node’s main spoke is drawn.") : "",
   ];
 }

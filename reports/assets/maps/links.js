@@ -55,7 +55,8 @@ class LinkLines {
       shapes.get(key).lines.push(...lines);
       if (weight > 2) this.thick.push(...lines);
     };
-    const strong = spokes.length > 300 && !onRoads ? 0.45 : 0.85;
+    const faint = this.plan.single ? 0.25 : 0.45; // territories say the same
+    const strong = spokes.length > 300 && !onRoads ? faint : 0.85;
     for (const step of spokes) add(step, "spokes", this.plan.colours[step.hub], step.main ? strong : 0.4);
     // Many hubs have hundreds of trunks, and the slight ones would hide the rest.
     const crowded = trunks.length > 30 && !onRoads;

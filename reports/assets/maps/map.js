@@ -14,6 +14,7 @@ class HubMap {
     // Under Leaflet's own panes, so that whatever a user adds lies on top; the land is under tiles too.
     for (const [pane, zIndex] of Object.entries({
       land: 150,
+      territories: 300,
       spokes: 310,
       trunks: 320,
       nodes: 330,
@@ -153,11 +154,11 @@ class HubMap {
 
   /**
    * `sizes` comes from `sizesFor`. `ghosts` has the `sites` of another design's hubs, and their `name`.
-   * `command` is the one that lists all the design's routes.
+   * `command` is the one that lists all the design's routes. `towards` is the plan whose changes of hub are marked.
    */
-  show(plan, sizes, { ghosts = null, node = null, all = false, command = "hubopt routes" } = {}) {
+  show(plan, sizes, { ghosts = null, node = null, all = false, command = "hubopt routes", towards = plan } = {}) {
     if (plan.atlas.basemap !== this.basemap) this.setBasemap(plan.atlas.basemap);
-    Object.assign(this, { plan, sizes, node, all, command, ghostName: ghosts?.name });
+    Object.assign(this, { plan, sizes, node, all, command, ghostName: ghosts?.name, towards });
     this.ghosts = ghosts?.sites.filter((site) => !plan.hubs.includes(site)) ?? [];
     this.draw();
   }
@@ -189,11 +190,17 @@ class HubMap {
       hubRadius: (load) => Math.max(4.5, 15 * full * Math.sqrt(load / sizes.load)),
     };
     this.drawn.clearLayers();
+    if (plan.single) drawTerritories(this);
     this.lines = new LinkLines(this);
     this.lines.draw(links, pen);
     this.drawDots(pen, room);
+    this.changed = node === null ? this.towards.changedNodes() : [];
+    drawHubChanges(this);
     this.drawNames();
-    this.key.replaceChildren(...mapKey(plan, sizes, pen, links, this.ghosts.length && this.ghostName));
+    const noun = this.towards.single ? "hub" : "main hub";
+    const change = this.towards === plan ? `Changes ${noun} from today` : `Would change ${noun}`;
+    const marks = { ghost: this.ghosts.length && this.ghostName, change: this.changed.length && change };
+    this.key.replaceChildren(...mapKey(plan, sizes, pen, links, marks));
     this.warning.hidden = !plan.overloads.length;
     this.warning.replaceChildren("Overloaded: ", ...overloadedHubs(plan), ".");
     this.drawPanel();

@@ -2,6 +2,10 @@
 
 const MOST_SPOKES = 500;
 
+function applyChanges(state, changes) {
+  for (let k = 0, at = 0; k < changes.length; k += 2) state[(at += changes[k])] = changes[k + 1];
+}
+
 class Atlas {
   constructor(basemap, traffic) {
     Object.assign(this, traffic, { basemap, size: basemap.ids.length });
@@ -15,16 +19,23 @@ class Atlas {
 
   plan(number) {
     const { hubs } = this.sets[this.designs[number].set];
+    if (this.designs[number].single) return new Plan(this, number, null);
     const legs = this.replay(number, 2 * this.size * hubs.length, (each) => this.designs[each].changes);
     return new Plan(this, number, legs);
+  }
+
+  /** The site of each node's main hub: the changes of all designs up to this one. */
+  sitesAt(number) {
+    const state = new Int32Array(this.size);
+    for (const { sites } of this.designs.slice(0, number + 1)) applyChanges(state, sites ?? []);
+    return state;
   }
 
   /** An array as a design has it: the changes of all designs with its hubs, up to its own. */
   replay(number, length, changesOf) {
     const state = new Int32Array(length);
     for (let each = 0; each <= number; each++) {
-      const changes = this.designs[each].set === this.designs[number].set ? changesOf(each) : [];
-      for (let k = 0, at = 0; k < changes.length; k += 2) state[(at += changes[k])] = changes[k + 1];
+      if (this.designs[each].set === this.designs[number].set) applyChanges(state, changesOf(each));
     }
     return state;
   }
@@ -60,13 +71,24 @@ class Plan {
   constructor(atlas, number, legs) {
     const design = atlas.designs[number];
     Object.assign(this, design, atlas.sets[design.set], { atlas, number, legs });
+    const sites = design.sites && atlas.sitesAt(number);
     this.mainHubs = atlas.basemap.ids.map((_, node) => {
+      if (sites) return this.hubs.indexOf(sites[node]);
       const flows = this.hubs.map((_, hub) => this.collected(node, hub) + this.delivered(node, hub));
       return this.hubs.includes(node) ? this.hubs.indexOf(node) : flows.indexOf(Math.max(...flows));
     });
   }
 
+  /** The depots whose main hub is not their hub of today, the most flow first. */
+  changedNodes() {
+    const { atlas, hubs, mainHubs } = this;
+    const today = atlas.todaysHubs ?? [];
+    const changed = [...today.keys()].filter((node) => today[node] >= 0 && today[node] !== hubs[mainHubs[node]]);
+    return changed.sort((a, b) => atlas.volume(b) - atlas.volume(a));
+  }
+
   collected(node, hub) {
+    if (this.single) return hub === this.mainHubs[node % this.atlas.size] ? this.atlas.totals[node] : 0;
     return (this.legs[node * this.hubs.length + hub] / this.atlas.parts) * this.atlas.totals[node];
   }
 
@@ -102,6 +124,14 @@ class Plan {
   /** The routes from a node to its largest destinations, largest first. */
   routesFrom(node) {
     const { starts, destinations, flows, changes, splits } = this.atlas.followed;
+    if (this.single) {
+      return destinations.slice(starts[node], starts[node + 1]).map((destination, k) => ({
+        destination,
+        flow: flows[starts[node] + k],
+        first: this.mainHubs[node],
+        last: this.mainHubs[destination],
+      }));
+    }
     this.routes ??= this.atlas.replay(this.number, flows.length, (each) => changes[each]);
     const [found, [firsts, lasts]] = [[], this.stops];
     for (let at = starts[node]; at < starts[node + 1]; at++) {

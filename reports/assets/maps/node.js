@@ -62,9 +62,11 @@ function describeNode(plan, node, listing) {
   const shares = plan.hubs.map((_, hub) => [plan.collected(node, hub) / totals[node], plan.hubName(hub)]);
   const entries = shares.filter(([share]) => share > 0).sort((a, b) => b[0] - a[0]);
   const part = (share) => (entries.length > 1 && share > 0.99 ? "over 99%" : percent(share, 2));
-  const entering = listedElements(entries.map(([share, hub]) => [nameElement(hub), ` (${part(share)})`]));
+  const entry = ([share, hub]) => [nameElement(hub), plan.single ? "" : ` (${part(share)})`];
+  const today = plan.changedNodes().includes(node) ? basemap.names[plan.atlas.todaysHubs[node]] : null;
+  const before = today === null ? [] : [" Its hub today is ", nameElement(today), "."];
   return [
-    html("p", {}, name, ` sends ${amount(totals[node])}, collected at `, entering, "."),
+    html("p", {}, name, ` sends ${amount(totals[node])}, collected at `, listedElements(entries.map(entry)), ".", before),
     ...destinationList(plan, node, listing),
   ];
 }

@@ -30,8 +30,11 @@ class Address {
         `This page has no share of flow within ${distance}, and gives it for ${page.reachName(usual)}.`,
     );
     const [all, zoom] = [asked.get("destinations") === "all", page.find(asked.get("zoom")) ?? null];
+    const target = page.find(asked.get("to"));
     return {
       design,
+      target: target && page.isListed(target) ? target : page.knee,
+      allChanges: asked.get("changes") === "all",
       versus,
       node,
       all,
@@ -48,7 +51,7 @@ class Address {
     if (!key || page.find(key)) return page.find(key) ?? fallback;
     const [, today, id] = key.match(/^(today-)?([1-9]\d*)$/) ?? [];
     if (!(id <= page.data.counts[today ? "today" : "listed"])) {
-      const instead = fallback ? ` This page ${verb} ${page.nameOf(fallback)}, the suggested one.` : "";
+      const instead = fallback ? ` This page ${verb} ${page.nameOf(fallback)}${page.data.tradeOff ? ", the suggested one" : ""}.` : "";
       troubles.push(
         `The address names design “${isolated(key.slice(0, 60))}”, which this result doesn’t have.${instead}`,
       );
@@ -56,7 +59,7 @@ class Address {
     }
     const { listed } = page.data;
     const apart = (design) => Math.abs(design.key.replace("today-", "") - id);
-    const held = today ? page.designs.slice(listed) : page.designs.slice(0, listed);
+    const held = today ? page.todays : page.designs.slice(0, listed);
     const nearest = held.reduce((best, design) => (apart(design) < apart(best) ? design : best));
     const remedy = today ? "" : ` To see it, run: hubopt export RESULT --design ${id} --to map.html`;
     troubles.push(
@@ -69,6 +72,9 @@ class Address {
   write({ replace }) {
     const { design, versus, node, all, reach, zoom, view, data, atlas } = this.page;
     const address = new URLSearchParams({ design: design.key });
+    const { target, knee, allChanges } = this.page;
+    if (target !== design && target !== knee) address.set("to", target.key);
+    if (allChanges) address.set("changes", "all");
     if (versus) address.set("versus", versus.key);
     if (node !== null) address.set("node", atlas.basemap.ids[node]);
     if (all) address.set("destinations", "all");

@@ -20,6 +20,7 @@ class FrontierChart {
 
   /** Show the designs round `centre`, or all if it is null. */
   show(centre) {
+    this.button.disabled = this.page.design === this.page.actual;
     if (centre === this.centre) return this.follow();
     Object.assign(this, { centre, zoomed: centre && this.neighbours(centre) });
     this.button.textContent = centre ? "Show all" : "Zoom in";
@@ -47,7 +48,8 @@ class FrontierChart {
   draw(width) {
     const { page, element } = this;
     const { image, place, frame } = drawChart(element, this.visibleSpec(), width);
-    const targets = (this.zoomed ?? page.designs).map((design) => ({
+    const placed = (this.zoomed ?? page.designs).filter((design) => design.second !== null);
+    const targets = placed.map((design) => ({
       design,
       spot: place([design.cost, design.second]),
     }));
@@ -72,6 +74,7 @@ class FrontierChart {
 
   follow() {
     const { design, versus, data } = this.page;
+    if (!this.spotOf(design)) return this.cursor.replaceChildren();
     const [[cx, cy], other] = [this.spotOf(design), this.spotOf(versus)];
     this.cursor.replaceChildren(
       svg("path", { d: `M${this.frame[0]},${cy}H${cx}V${this.frame[3]}`, class: "guide" }),

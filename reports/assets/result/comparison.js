@@ -1,6 +1,7 @@
 // The selected design against a second one: what changes, and what it costs.
 
 function movement(before, after, unit) {
+  if (before === null || after === null) return "can’t be compared";
   if (before === after) return "stays the same";
   const share = before ? ` (${percent(Math.abs(after / before - 1), 2)})` : "";
   return `${after > before ? "rises" : "falls"} by ${withUnit(roughly(Math.abs(after - before)), unit)}${share}`;
@@ -17,30 +18,32 @@ function hubChanges(from, to) {
     (hub, node) => to.atlas.volume(node) > 0 && to.hubs[hub] !== from.hubs[from.mainHubs[node]],
   ).length;
   const nodes = moved === 1 ? "1 node changes its" : `${moved ? figure(moved) : "No"} nodes change their`;
-  const hubs = clauses.length ? joined(clauses, "; ") : ["The hubs stay and only routes change"];
-  return [...hubs, `. ${nodes} main hub.`];
+  const single = from.single && to.single;
+  const staying = single ? "The hubs stay" : "The hubs stay and only routes change";
+  return [...(clauses.length ? joined(clauses, "; ") : [staying]), `. ${nodes} ${single ? "" : "main "}hub.`];
 }
 
 function differenceRows(page, from, to) {
   const { atlas, data, reach } = page;
   const headed = (name, unit) => (unit ? `${name} (${unit})` : name);
-  const relative = (before, after) => (before ? change(after / before - 1, 2) : "–");
+  const relative = (before, after) => (before && after !== null ? change(after / before - 1, 2) : "–");
   const points = (before, after) => `${change(after - before, 2).slice(0, -1)} points`;
   const counted = (before, after) =>
     `${["−", "", "+"][Math.sign(after - before) + 1]}${figure(Math.abs(after - before))}`;
   const row = (name, pick, show, difference, sense) => {
     const [before, after] = [pick(from), pick(to)];
     const tone =
-      !sense || before === after ? {} : { class: (after - before) * sense > 0 ? "better" : "worse" };
+      !sense || before === after || before === null || after === null ? {} : { class: (after - before) * sense > 0 ? "better" : "worse" };
     return [name, show(from), show(to), html("b", tone, difference(before, after))];
   };
   const written = (id) => (design) => design.words.texts[id];
   const longest = (design) => figure(design.longestDistance, 3);
   const overloads = (design) => atlas.designs[design.number].overloads.length;
-  const [second, unit] = [headed(capitalised(data.second.name), data.second.unit), atlas.distanceUnit];
+  const unit = atlas.distanceUnit;
   const rows = [
-    row(headed("Cost", data.moneyUnit), (d) => d.cost, written("cost-value"), relative, -1),
-    row(second, (d) => d.second, written("second-value"), relative, -1),
+    ...data.measures.map(({ id, name, unit }, k) =>
+      row(headed(capitalised(name), unit), (d) => d.measures[k], written(`${id}-value`), relative, -1),
+    ),
     row(
       headed("Mean distance to a hub", unit),
       (d) => d.meanDistance,
@@ -57,8 +60,12 @@ function differenceRows(page, from, to) {
       1,
     ),
     row("Flow through one hub", (d) => d.oneHub, written("one-hub"), points, 0),
-    row("Places that feed several hubs", (d) => d.severalHubs, written("several-hubs"), counted, 0),
   ];
+  const hubs = (design) => page.hubsOf(design).length;
+  if (data.hasRange) rows.push(row("Hubs", hubs, hubs, counted, 0));
+  if (!data.single) {
+    rows.push(row("Places that feed several hubs", (d) => d.severalHubs, written("several-hubs"), counted, 0));
+  }
   if (overloads(from) || overloads(to)) rows.push(row("Overloaded hubs", overloads, overloads, counted, -1));
   return rows;
 }
@@ -69,8 +76,9 @@ function showComparison(page, from, to) {
     fill("verdict", html("p", {}, `Select another design to compare it with ${before}.`));
     return fill("differences");
   }
-  const cost = movement(from.cost, to.cost, page.data.moneyUnit);
-  const second = movement(from.second, to.second, page.data.second.unit);
+  const movements = page.data.measures.map(
+    ({ name, unit }, k) => `${name} ${movement(from.measures[k], to.measures[k], unit)}`,
+  );
   const [old, own] = [page.planOf(from), page.planOf(to)];
   const warnings = [
     [before, old],
@@ -81,7 +89,7 @@ function showComparison(page, from, to) {
     html(
       "p",
       { class: "lead" },
-      `From ${before} to ${after}, total cost ${cost} and ${page.data.second.name} ${second}.`,
+      `From ${before} to ${after}, total ${listed(movements)}.`,
     ),
     html("p", { class: "lead" }, hubChanges(old, own)),
     warnings.map(([name, plan]) =>

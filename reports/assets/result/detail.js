@@ -6,8 +6,9 @@ function fill(id, ...children) {
   document.getElementById(id).replaceChildren(...children.flat());
 }
 
-function tableOf(headers, rows) {
-  const cell = (tag) => (content, column) => html(tag, column ? {} : { class: "words" }, content);
+/** The first `words` columns hold words, and the others figures. */
+function tableOf(headers, rows, words = 1) {
+  const cell = (tag) => (content, column) => html(tag, column < words ? { class: "words" } : {}, content);
   return html(
     "table",
     {},

@@ -10,9 +10,11 @@ class ResultPage {
       address: new Address(this),
       atlas: new Atlas(basemap, data.traffic),
     });
-    [data.moneyUnit, data.second.unit] = [data.moneyUnit, data.second.unit].map(isolated);
+    for (const measure of data.measures) measure.unit = isolated(measure.unit);
     [this.cheapest, this.dearest, this.knee] = [designs[0], designs[data.listed - 1], this.find(data.knee)];
-    this.today = designs[data.listed];
+    this.actual = this.find("actual");
+    this.todays = designs.filter((design) => design.key.startsWith("today"));
+    [this.today] = this.todays;
     this.sizes = sizesFor([this.cheapest, this.knee, this.dearest].map((design) => this.planOf(design)));
     this.chart = document.querySelector("#frontier .chart");
     this.rows = [...document.querySelectorAll("#hub-sets tbody tr")];
@@ -25,7 +27,7 @@ class ResultPage {
     document.getElementById("map").append(this.map.panel);
     this.fillChoices();
     this.listen();
-    this.frontier = new FrontierChart(this);
+    this.frontier = this.chart && new FrontierChart(this);
     this.readAddress();
   }
 
@@ -38,10 +40,15 @@ class ResultPage {
   }
 
   nameOf(design) {
-    if (design.key === this.today?.key) return "today’s hubs";
-    return design.key.startsWith("today")
-      ? `today’s hubs, routing ${design.key.slice(6)}`
-      : `design ${design.key}`;
+    const { todayName, onlyName } = this.data;
+    if (design.key === "actual") return "today’s network as it is";
+    if (design.key === this.today?.key) return todayName || "today’s hubs";
+    if (!design.key.startsWith("today")) return onlyName || `design ${design.key}`;
+    return todayName ? `${todayName} (${design.key.slice(6)})` : `today’s hubs, routing ${design.key.slice(6)}`;
+  }
+
+  isListed(design) {
+    return design.number < this.data.listed;
   }
 
   hubsOf(design) {
@@ -59,13 +66,12 @@ class ResultPage {
     return this.atlas.designs[design.number].overloads.length > 0;
   }
 
-  valuesOf({ words: { texts } }) {
-    const { second, moneyUnit } = this.data;
-    const [cost, level] = [
-      withUnit(texts["cost-value"], moneyUnit),
-      withUnit(texts["second-value"], second.unit),
-    ];
-    return `Cost ${cost}; ${second.name} ${level}`;
+  valuesOf(design) {
+    const { measures, hasRange } = this.data;
+    const values = measures.map(({ id, name, unit }) => `${name} ${withUnit(design.words.texts[`${id}-value`], unit)}`);
+    const hubs = this.hubsOf(design).length;
+    if (hasRange) values.push(`${hubs} hub${hubs === 1 ? "" : "s"}`);
+    return capitalised(values.join("; "));
   }
 
   reachName(number) {
@@ -74,7 +80,7 @@ class ResultPage {
 
   /** What the selected design is compared with until the reader says otherwise. */
   usualVersus() {
-    const others = [this.today, this.cheapest, this.knee, this.dearest];
+    const others = [this.design === this.actual ? this.target : this.actual, this.today, this.cheapest, this.knee, this.dearest];
     return others.find((design) => design && design !== this.design) ?? this.design;
   }
 
@@ -89,7 +95,7 @@ class ResultPage {
       this.data.reaches.map((_, k) => new Option(this.reachName(k), k)),
     );
     document.getElementById("comparison").hidden = this.designs.length < 2;
-    document.querySelector(".stepping .screen-only").hidden = this.designs.length < 2;
+    for (const button of document.querySelectorAll("#cheaper, #dearer")) button.hidden = this.designs.length < 2;
   }
 
   showVersusChoices(versus) {
@@ -98,6 +104,7 @@ class ResultPage {
       [this.cheapest, this.data.roles.cheapest],
       [this.knee, "suggested"],
     ]);
+    if (!this.data.tradeOff) roles.clear();
     const picks = this.data.hubSets.map(({ pick }) => this.find(pick));
     const offered = [...new Set([...roles.keys(), ...picks, versus])].sort((a, b) => a.number - b.number);
     const labelOf = (design, hubs) => {
@@ -122,9 +129,14 @@ class ResultPage {
 
   listen() {
     const on = (id, type, act) =>
-      document.getElementById(id).addEventListener(type, ({ target }) => act(target.value));
+      document.getElementById(id)?.addEventListener(type, ({ target }) => act(target.value));
     on("cheaper", "click", () => this.update({ design: this.stepped(-1) }));
     on("dearer", "click", () => this.update({ design: this.stepped(1) }));
+    on("as-it-is", "click", () => this.update({ design: this.design === this.actual ? this.target : this.actual }));
+    on("all-changes", "click", () => this.update({ allChanges: !this.allChanges }));
+    for (const row of document.querySelectorAll("#steps-table tbody tr")) {
+      row.addEventListener("click", () => this.update({ design: this.find(row.dataset.design) }));
+    }
     on("pin", "click", () => this.update({ versus: this.design }));
     on("versus", "change", (key) => this.update({ versus: this.find(key) }));
     on("node", "change", (node) => this.update({ node: node === "" ? null : Number(node) }));
@@ -132,7 +144,7 @@ class ResultPage {
     this.rows.forEach((row, set) =>
       row.addEventListener("click", () => this.update({ design: this.pickOf(set) })),
     );
-    this.chart.addEventListener("keydown", (event) => this.press(event));
+    this.chart?.addEventListener("keydown", (event) => this.press(event));
     addEventListener("hashchange", () => this.readAddress());
     // On the way back from another page, a browser may put its own values into the lists.
     addEventListener("pageshow", () => setTimeout(() => this.showLists()));
@@ -156,8 +168,8 @@ class ResultPage {
 
   /** The first and last design that steps can reach: today's are a curve of their own. */
   ends(design = this.design) {
-    const { listed } = this.data;
-    return design.number < listed ? [0, listed - 1] : [listed, this.designs.length - 1];
+    if (design === this.actual) return [design.number, design.number];
+    return this.isListed(design) ? [0, this.data.listed - 1] : [this.today.number, this.todays.at(-1).number];
   }
 
   stepped(by) {
@@ -193,24 +205,30 @@ class ResultPage {
 
   routesCommand() {
     const { design } = this;
-    if (design.number < this.data.listed) return `hubopt routes RESULT --design ${design.key}`;
+    if (this.isListed(design)) return `hubopt routes RESULT --design ${design.key}`;
+    if (design === this.actual) return "hubopt routes RESULT --design 0";
     return "hubopt evaluate with today’s hubs, then hubopt routes on its result";
   }
 
   show() {
     const { design, node, all } = this;
+    // The steps from today keep their end while the reader looks at an earlier one.
+    if (this.isListed(design)) this.target = design;
     const [plan, versus] = [this.planOf(design), this.versus ?? this.usualVersus()];
-    const rival = this.versus ?? this.today;
-    const name = rival?.number < this.data.listed ? `A hub in ${this.nameOf(rival)}` : "A hub today";
+    const rival = this.versus ?? this.actual ?? this.today;
+    const isToday = rival && !this.isListed(rival) && (!this.actual || rival === this.actual);
+    const name = isToday ? "A hub today" : rival && `A hub in ${this.nameOf(rival)}`;
     const ghosts = rival && { sites: this.hubsOf(rival), name };
-    this.map.show(plan, this.sizes, { ghosts, node, all, command: this.routesCommand() });
+    const towards = design === this.actual ? this.planOf(this.target) : plan;
+    this.map.show(plan, this.sizes, { ghosts, node, all, towards, command: this.routesCommand() });
     fill(
       "troubles",
       this.troubles.map((text) => html("p", { class: "notice" }, text)),
     );
     this.showSelection();
-    if (this.zoom && !this.frontier.neighbours(this.zoom).includes(design)) this.zoom = design;
-    this.frontier.show(this.zoom);
+    if (this.frontier) this.showOnFrontier();
+    if (this.target.step) showSteps(this);
+    if (this.actual) showHubChanges(this, towards);
     showDetail(this, design, plan);
     this.showVersusChoices(versus);
     this.showLists();
@@ -218,13 +236,24 @@ class ResultPage {
   }
 
   showSelection() {
-    const { design, chart } = this;
-    const { letter, colour } = this.data.hubSets[design.hubSet];
+    const { design } = this;
+    const { tradeOff, hubSets } = this.data;
+    const { letter, colour } = hubSets[design.hubSet];
     const name = capitalised(this.nameOf(design));
     const badge = html("span", { class: "badge", style: `--colour: ${colour}` }, letter);
-    const set = design.number < this.data.listed ? [", of hub set ", badge] : [];
-    fill("selected-name", name, design === this.knee ? " (suggested)" : "", set);
+    const set = tradeOff && this.isListed(design) ? [", of hub set ", badge] : [];
+    fill("selected-name", name, tradeOff && design === this.knee ? " (suggested)" : "", set);
     fill("selected-values", this.valuesOf(design));
+    document.getElementById("as-it-is")?.setAttribute("aria-pressed", design === this.actual);
+  }
+
+  /** The chart, its buttons and the table of hub sets, which only a trade-off has. */
+  showOnFrontier() {
+    const { design, chart } = this;
+    const name = capitalised(this.nameOf(design));
+    if (design === this.actual) this.zoom = null;
+    if (this.zoom && !this.frontier.neighbours(this.zoom).includes(design)) this.zoom = design;
+    this.frontier.show(this.zoom);
     const [first, last] = this.ends();
     document.getElementById("cheaper").disabled = design.number === first;
     document.getElementById("dearer").disabled = design.number === last;

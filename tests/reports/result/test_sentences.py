@@ -38,7 +38,7 @@ def test_the_reason_gives_the_knees_price_and_gain(turkey):
 
 def test_given_hubs_are_not_presented_as_a_choice():
     frontier = hubopt.solve(hubopt.Problem(random_network(0, 6), 2, require="N1,N2"), points=5)
-    assert sentences.question(frontier.problem) == "What can the 2 hubs do?"
+    assert sentences.question(frontier) == "What can the 2 hubs do?"
     assert sentences.hub_set_finding(frontier).startswith("The hubs are given")
 
 

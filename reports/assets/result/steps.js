@@ -1,0 +1,48 @@
+// The steps from today to a design, and the depots that change hub.
+
+const LISTED_CHANGES = 40;
+
+/** Text that Python cut up so that every second part is a user's name. */
+function proseElements(parts) {
+  return parts.map((part, k) => (k % 2 ? nameElement(part) : part));
+}
+
+/** Only the last step depends on the design. */
+function showSteps(page) {
+  const { target, design } = page;
+  const rows = [...document.querySelectorAll("#steps-table tbody tr")];
+  const last = rows.at(-1);
+  const { name, remark, cells } = target.step;
+  last.dataset.design = target.key;
+  last.querySelector("button").textContent = name;
+  last.querySelector("small").replaceChildren(...proseElements(remark));
+  last.querySelectorAll("td").forEach((cell, k) => (cell.textContent = cells[k]));
+  for (const row of rows) row.setAttribute("aria-current", row.dataset.design === design.key);
+  if (page.data.tradeOff) fill("steps-title", `From today to ${page.nameOf(target)}`);
+}
+
+/** Today's network has no changes of its own, so `plan` is then that of the design to come. */
+function showHubChanges(page, plan) {
+  const { atlas, data, allChanges } = page;
+  const design = page.designs[plan.number];
+  const changed = plan.changedNodes();
+  const named = (node) => nameElement(atlas.basemap.names[node]);
+  const shown = allChanges ? changed : changed.slice(0, LISTED_CHANGES);
+  const rows = shown.map((node) => [
+    named(node),
+    named(atlas.todaysHubs[node]),
+    named(plan.hubs[plan.mainHubs[node]]),
+    figure(atlas.volume(node), 4),
+  ]);
+  const depots = changed.length === 1 ? "1 depot changes" : `${figure(changed.length)} depots change`;
+  fill("changes-title", `${changed.length ? depots : "No depot changes"} ${data.hubNoun}`);
+  const order = shown.length < changed.length ? `The ${shown.length} with the most flow` : "Listed by the flow";
+  const unit = atlas.flowUnit ? `, in ${atlas.flowUnit}` : "";
+  const flow = changed.length ? ` ${order} that they send and receive${unit}.` : "";
+  fill("changes-note", `From today’s network to ${page.nameOf(design)}.${flow}`);
+  fill("changes-list", rows.length ? tableOf(["Depot", "From", "To", "Flow"], rows, 3) : []);
+  document.getElementById("changes-list").hidden = !rows.length;
+  const button = document.getElementById("all-changes");
+  button.hidden = changed.length <= LISTED_CHANGES;
+  button.textContent = allChanges ? `List only ${LISTED_CHANGES}` : `List all ${figure(changed.length)}`;
+}

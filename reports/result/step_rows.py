@@ -1,0 +1,74 @@
+"""The steps from today and the changes of hub: as the page shows them, and as tables to export."""
+
+from typing import NamedTuple
+
+from hubopt.common.words import headed
+from hubopt.model.design import Design
+from hubopt.model.figures import Figures
+from hubopt.model.frontier import Frontier
+from hubopt.model.hub_changes import hub_changes
+from hubopt.model.measure_words import value_text
+from hubopt.model.steps import steps_caveat, steps_from_today
+from hubopt.reports.blocks.tables import Cell, Column, Table
+
+
+class StepRow(NamedTuple):
+    key: str
+    name: str
+    remark: str
+    cells: list[str]
+
+
+def design_key(frontier: Frontier, design: Design) -> str:
+    """A design's name in the page's address."""
+    if design is frontier.actual:
+        return "actual"
+    return str(design.id) if design in frontier.designs else f"today-{design.id}"
+
+
+def _saving_headers(frontier: Frontier) -> list[str]:
+    """With two steps, the one saving is all there is."""
+    return ["Saving", "Saving in all"] if frontier.actual and frontier.current else ["Saving"]
+
+
+def step_headers(frontier: Frontier) -> list[str]:
+    money = frontier.problem.money_unit
+    measures = [headed(one.words.capitalize(), one.unit(money)) for one in frontier.shown_measures]
+    return measures + _saving_headers(frontier)
+
+
+def step_rows(frontier: Frontier, design: Design) -> list[StepRow]:
+    rows = []
+    for name, own, saving, total, remark in steps_from_today(frontier, design):
+        values = [value_text(own, measure) for measure in frontier.shown_measures]
+        savings = [each.text if each else "" for each in (saving, total)[: len(_saving_headers(frontier))]]
+        rows.append(StepRow(design_key(frontier, own), name, remark, values + savings))
+    return rows
+
+
+def steps_table(frontier: Frontier, design: Design) -> Table:
+    names = [measure.name for measure in frontier.shown_measures]
+    columns: list[str | Column] = ["step", "name", "hubs", "hub_names", *names]
+    for saving in ("saving", "total_saving"):
+        columns += [saving, Column(f"{saving}_share", "percent")]
+    rows: list[list[Cell]] = [
+        [
+            *(number, name, ", ".join(own.hubs), ", ".join(own.hub_names), *map(own.measures.get, names)),
+            *(saving or (None, None)),
+            *(total or (None, None)),
+            f"{steps_caveat(frontier) * (number == 1)} {remark}".strip(),
+        ]
+        for number, (name, own, saving, total, remark) in enumerate(
+            steps_from_today(frontier, design), start=1
+        )
+    ]
+    return Table("Steps", [*columns, "remark"], rows)
+
+
+def hub_changes_table(figures: Figures) -> Table:
+    ids, names = figures.design.problem.network.ids, figures.design.problem.network.names
+    rows = [
+        (ids[node], names[node], ids[before], ids[after], names[before], names[after], flow)
+        for node, before, after, flow in hub_changes(figures)
+    ]
+    return Table("Hub changes", ["id", "name", "from_hub", "to_hub", "from_name", "to_name", "flow"], rows)
