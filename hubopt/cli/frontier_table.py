@@ -61,10 +61,10 @@ def print_frontier(frontier: Frontier) -> None:
         _print_only_design(frontier)
     if guarantee := cost_guarantee(frontier, frontier.knee()):
         say(f"  {guarantee}")
-    _print_steps(frontier)
     if frontier.has_trade_off:
         for sentence in gains_in_words(frontier) if frontier.actual else today_in_words(frontier):
             say(sentence)
+    _print_steps(frontier)
     say(claim(frontier))
     if not frontier.is_given:
         seconds = figure(frontier.seconds, digits=2)

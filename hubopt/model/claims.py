@@ -75,7 +75,7 @@ def _cost_claim(frontier: Frontier) -> str:
     margin = ""
     if bound:
         margin = (
-            f" This one is at most {percent_at_most(cost / bound - 1)} over a bound that none gets under."
+            f" This one is at most {percent_at_most(cost / bound - 1)} over the lower bound on cost."
         )
     elif frontier.gap:
         amount = rounded_figure(frontier.gap * frontier.scales[COST.name], math.ceil, digits=2)

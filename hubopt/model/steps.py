@@ -9,6 +9,7 @@ import numpy as np
 
 from hubopt.common.tolerances import at_most
 from hubopt.common.words import count, first_few, share_words
+from hubopt.model.count_setting import asked_counts
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Proof, Status
 from hubopt.model.limits import broken_limits
@@ -80,7 +81,9 @@ def _strays(problem: Problem, design: Design) -> list[str]:
 def _broken_rule(problem: Problem, design: Design) -> str:
     # Hubs that were given are no rule that today's network could break.
     if problem.rules.hub_set_count > 1 and (breach := problem.rules.breach(design.sites)):
-        return f"a rule on hubs ({breach})"
+        if len(design.sites) not in asked_counts(problem.p, len(problem.network)):
+            return f"the rule on the number of hubs ({len(design.sites)} against {problem.p})"
+        return f"a site rule ({breach})"
     return f"the fixed_hub of {first_few(strays, 3)}" if (strays := _strays(problem, design)) else ""
 
 
@@ -134,10 +137,10 @@ def _last_name(frontier: Frontier, before: Design, design: Design) -> str:
 
 def _last_remarks(frontier: Frontier, before: Design, design: Design) -> list[str]:
     moves = hub_moves(before, design)
-    size = f", for {count(len(design.sites), 'hub')}" * (len(design.sites) != len(before.sites))
-    change = f"{moves[0].upper()}{moves[1:]}{size}." if moves else "The hubs stay the same."
+    size = f"That makes {count(len(design.sites), 'hub')}." * (len(design.sites) != len(before.sites))
+    change = f"{moves[0].upper()}{moves[1:]}." if moves else "The hubs stay the same."
     reason = "" if at_most(design.cost, before.cost) else _why_dearer(frontier, before, design)
-    return [change, reason, *_troubles(frontier, design)]
+    return [change, size, reason, *_troubles(frontier, design)]
 
 
 def _why_dearer(frontier: Frontier, before: Design, design: Design) -> str:

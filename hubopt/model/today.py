@@ -36,11 +36,17 @@ class Saving(NamedTuple):
         return cls(amount, amount / first.cost if first.cost else None)
 
     @property
+    def share_text(self) -> str:
+        """Its size, with a decimal so that the steps' shares are seen to add up."""
+        size = abs(self.share or 0)
+        return f"{size:,.1%}" if size >= 0.01 else share_words(size)
+
+    @property
     def text(self) -> str:
         if not self.amount:
             return "none"
         sign = "−" * (self.amount < 0)
-        share = f" ({share_words(self.share)}{' more' * (self.amount < 0)})" if self.share else ""
+        share = f" ({self.share_text}{' more' * (self.amount < 0)})" if self.share else ""
         return f"{sign}{figure(abs(self.amount))}{share}"
 
 
@@ -159,12 +165,12 @@ def gains_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
     if today.measures[problem.objective] is None:
         return [f"Today's {second} is unknown, so designs can be set against it in cost only."]
     keep = f"keep the hubs and {'reassign depots' if problem.is_single else 'reroute'}"
-    against = " against today's network as it is," * bool(frontier.actual)
+    whose = "today's " * bool(frontier.actual)
     for gain in gains(frontier):
         lowered, other = ("cost", second) if gain.objective == COST.name else (second, "cost")
         warning = f" But it overloads {overloaded_hub_names(gain.design)}." * gain.design.overloaded
         sentences.append(
-            f"Design {gain.design.id} lowers {lowered} by {figure(gain.share * 100, digits=3)}%{against} "
+            f"Design {gain.design.id} lowers {whose}{lowered} by {figure(gain.share * 100, digits=3)}% "
             f"with {other} no higher: {hub_moves(today, gain.design) or keep}.{warning}"
         )
     return sentences or [f"No listed design lowers cost or {second} without raising the other."]
@@ -177,7 +183,7 @@ def _cost_against(frontier: Frontier, today: Design) -> str:
     if not saving.amount:
         return f"{subject} costs the same."
     amount = with_unit(figure(abs(saving.amount)), frontier.problem.money_unit)
-    share = f" ({share_words(saving.share)})" if saving.share else ""
+    share = f" ({saving.share_text})" if saving.share else ""
     moves = hub_moves(today, design)
     how = f": {moves}" if moves else ", with the same hubs"
     return f"{subject} costs {amount}{share} {'less' if saving.amount > 0 else 'more'}{how}."

@@ -52,7 +52,7 @@ def _reach(nearest: Floats, span: float) -> float:
     """Far enough that most neighbours' cells meet, and not so far that a lone place claims a region."""
     if not span:
         return 0.25
-    return float(np.clip(1.15 * np.quantile(nearest, 0.9), span / 25, span / 8))
+    return float(np.clip(0.85 * np.quantile(nearest, 0.9), span / 25, span / 9))
 
 
 def _nearer_half(cell: list[_Corner], across: float, up: float, other: int) -> list[_Corner]:

@@ -57,18 +57,18 @@ class ResultTables:
             "summary": self.summary,
             "hub-sets": self.hub_sets,
             "designs": lambda: self.designs("Designs", frontier.designs),
-            "steps": partial(steps_table, frontier, self._target),
-            "hub-changes": lambda: hub_changes_table(figures_of(self._target)),
-            "actual": lambda: self.designs("Actual", [frontier.actual] if frontier.actual else []),
             "today": lambda: self.designs("Today", tuple(frontier.current or ())),
             "hub-loads": self.hub_loads,
             "links": self.links,
             "detours": self.detours,
             "routes": lambda: _frame_table("Routes", self.design.routes()),
-            "assignments": lambda: _frame_table("Assignments", self.design.assignments()),
-            "lanes": lambda: _frame_table("Lanes", self.design.lanes()),
             **({"stages": partial(_records, "Stages", frontier.stages)} if frontier.stages else {}),
             **({"levels": partial(_records, "Levels", frontier.levels)} if frontier.levels else {}),
+            "steps": partial(steps_table, frontier, self._target),
+            "hub-changes": lambda: hub_changes_table(figures_of(self._target)),
+            "actual": lambda: self.designs("Actual", [frontier.actual] if frontier.actual else []),
+            "assignments": lambda: _frame_table("Assignments", self.design.assignments()),
+            "lanes": lambda: _frame_table("Lanes", self.design.lanes()),
         }
         return {name: table for name, table in tables.items() if name not in lacking}
 

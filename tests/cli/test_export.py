@@ -66,6 +66,8 @@ def test_the_workbook_has_every_table_with_the_results_values(folder, frontier, 
         "Links",
         "Detours",
         "Routes",
+        "Steps",
+        "Lanes",
     ]
     designs = sheets["Designs"]
     assert designs["cost"].tolist() == pytest.approx([one.cost for one in frontier], rel=1e-14)

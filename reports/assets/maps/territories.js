@@ -52,7 +52,7 @@ function drawHubChanges({ changed, dots, places, renderers, drawn }) {
   const own = dots.filter(({ node }) => marked.has(node));
   if (!own.length) return;
   const crowded = own.length > 100;
-  const radii = own.map(({ radius }) => radius * 1.42 + (crowded ? 0.5 : 1.8));
+  const radii = own.map(({ radius, kind }) => (kind === "ghost" ? 6.5 : radius * 1.42 + (crowded ? 0.5 : 1.8)));
   const look = { className: "hub-change", color: CHANGE_COLOUR, weight: crowded ? 0.8 : 1.4 };
   const options = { ...look, radii, smoothFactor: 0, interactive: false, renderer: renderers.nodes };
   new Diamonds(

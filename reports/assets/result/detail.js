@@ -91,7 +91,8 @@ function showDetours({ atlas }, { detours }) {
 }
 
 function showDetail(page, design, plan) {
-  document.querySelector("#detail h2").textContent = `${capitalised(page.nameOf(design))} in figures`;
+  const pause = (page.isListed(design) ? page.data.onlyName : page.data.todayName) ? "," : "";
+  document.querySelector("#detail h2").textContent = `${capitalised(page.nameOf(design))}${pause} in figures`;
   showHeadlines(page, design);
   showLoads(page, design, plan);
   showLegs(design);

@@ -215,7 +215,7 @@ class ResultPage {
     // The steps from today keep their end while the reader looks at an earlier one.
     if (this.isListed(design)) this.target = design;
     const [plan, versus] = [this.planOf(design), this.versus ?? this.usualVersus()];
-    const rival = this.versus ?? this.actual ?? this.today;
+    const rival = this.versus ?? (design === this.actual ? this.target : (this.actual ?? this.today));
     const isToday = rival && !this.isListed(rival) && (!this.actual || rival === this.actual);
     const name = isToday ? "A hub today" : rival && `A hub in ${this.nameOf(rival)}`;
     const ghosts = rival && { sites: this.hubsOf(rival), name };
@@ -232,7 +232,8 @@ class ResultPage {
     showDetail(this, design, plan);
     this.showVersusChoices(versus);
     this.showLists();
-    showComparison(this, versus, design);
+    if (design === this.actual) showComparison(this, design, versus);
+    else showComparison(this, versus, design);
   }
 
   showSelection() {

@@ -14,7 +14,7 @@ function showSteps(page) {
   const last = rows.at(-1);
   const { name, remark, cells } = target.step;
   last.dataset.design = target.key;
-  last.querySelector("button").textContent = name;
+  last.querySelector("button").textContent = `${rows.length}. ${name}`;
   last.querySelector("small").replaceChildren(...proseElements(remark));
   last.querySelectorAll("td").forEach((cell, k) => (cell.textContent = cells[k]));
   for (const row of rows) row.setAttribute("aria-current", row.dataset.design === design.key);
