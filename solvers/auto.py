@@ -4,14 +4,14 @@ import dataclasses
 from functools import partial
 
 from hubopt.common.words import figure
-from hubopt.model.frontier import Frontier, Status
+from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.finish import finish
 from hubopt.solvers.fwea.hub.parameters import hub_parameters
 from hubopt.solvers.fwea.hub.stages import StageLog
 from hubopt.solvers.options import Options
-from hubopt.solvers.search.pick_designs import leaving_time_to_pick, pick_designs
+from hubopt.solvers.search.pick_designs import leaving_time_to_pick
 from hubopt.solvers.search.proof import EnvelopeProof
 from hubopt.solvers.search.state import Search
 
@@ -26,9 +26,9 @@ _FINISH_SHARE = 0.1
 def solve_auto(problem: Problem, options: Options, control: Control) -> Frontier:
     hub_parameters(problem, options)  # refuses a wrong parameter even where the search never runs
     log, search = StageLog(control), Search(problem, control)
-    proof, proven, evolved = EnvelopeProof(search), False, False
+    proof, proven, evolved = EnvelopeProof(search, options.gap), False, False
     # Under a limit, rounding may miss the cheapest design, so some time is kept for exact methods.
-    kept = _FINISH_SHARE if problem.limit and not problem.split else 0.0
+    kept = _FINISH_SHARE if problem.limit and search.router.convex and not problem.split else 0.0
     with leaving_time_to_pick(search, options), control.until(control.time_limit * (1 - kept)):
         if len(problem.network) <= _QUICK_NODES or proof.is_trivial:
             proof.warm_up()
@@ -41,13 +41,11 @@ def solve_auto(problem: Problem, options: Options, control: Control) -> Frontier
             evolved, before = True, search.evaluations
             proven = proof.run()
             log.record_envelope("proof", search.evaluations - before, search.envelope)
-    finisher = partial(finish, search, options, proven=proven)
+    finisher = partial(finish, search, options, proven=proven and not any(search.care))
+    method = "fwea" if evolved and not proven else "branch"
+    frontier = proof.frontier(options, proven=proven, method=method, finish=finisher)
     if proven:
-        return pick_designs(search, options, method="branch", status=Status.PROVEN, finish=finisher)
-    method = "fwea" if evolved else "branch"
-    frontier = pick_designs(
-        search, options, method=method, status=control.stop_status, bound=proof.bound(), finish=finisher
-    )
+        return frontier
     if evolved:
         frontier = log.finish("designs", len(frontier), frontier)
     if control.interrupted:

@@ -10,16 +10,18 @@ from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
 from hubopt.solvers.bounds.bound import Bound
 from hubopt.solvers.bounds.headings.subtrees import HeadingBound
+from hubopt.solvers.bounds.medians.subtrees import MedianBound
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
 from hubopt.solvers.routers.access import AccessRouter
 from hubopt.solvers.routers.congestion import CongestionRouter
 from hubopt.solvers.routers.router import Router
-from hubopt.solvers.scope import THESIS_MODELS, Scope
+from hubopt.solvers.routers.single.router import SingleRouter
+from hubopt.solvers.scope import EITHER_ALLOCATION, Scope, traded
 
 # The first whose scope covers a problem is taken.
-ROUTERS: tuple[type[Router], ...] = (AccessRouter, CongestionRouter)
-BOUNDS: tuple[type[Bound], ...] = (HeadingBound,)
+ROUTERS: tuple[type[Router], ...] = (AccessRouter, CongestionRouter, SingleRouter)
+BOUNDS: tuple[type[Bound], ...] = (HeadingBound, MedianBound)
 
 
 class Method(NamedTuple):
@@ -34,10 +36,10 @@ class Method(NamedTuple):
 
 
 METHODS = {
-    "auto": Method("auto", "solve_auto", THESIS_MODELS),
-    "branch": Method("search.proof", "solve_branch", THESIS_MODELS),
-    "epsilon": Method("epsilon.method", "solve_epsilon", THESIS_MODELS),
-    "fwea": Method("fwea.hub.method", "solve_fwea", THESIS_MODELS),
+    "auto": Method("auto", "solve_auto", EITHER_ALLOCATION),
+    "branch": Method("search.proof", "solve_branch", EITHER_ALLOCATION),
+    "epsilon": Method("epsilon.method", "solve_epsilon", EITHER_ALLOCATION),
+    "fwea": Method("fwea.hub.method", "solve_fwea", EITHER_ALLOCATION),
 }
 
 
@@ -52,6 +54,7 @@ def plan(problem: Problem, method: str = "auto") -> Plan:
         others = [name for name, other in METHODS.items() if not other.scope.ignored(problem)]
         remedy = f"Use --method {' or '.join(others)}." if others else "No other method does."
         raise InputError(f"The method {method} does not handle {listed(ignored)}. {remedy}")
+    problem = traded(problem)
     for role, parts in (("router", ROUTERS), ("bound", BOUNDS)):
         if ignored := min((part.scope.ignored(problem) for part in parts), key=len):
             raise InputError(f"No {role} handles {listed(ignored)} with the other settings.")

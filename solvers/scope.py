@@ -3,30 +3,47 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from hubopt.model.measures import ACCESS, CONGESTION, Measure
+from hubopt.model.measures import ACCESS, CONGESTION, COST, Measure
 from hubopt.model.problem import Problem
 from hubopt.model.settings import PROBLEM_SETTINGS
 
 # Spelt out, so that a new setting is outside every scope until a solver is taught it.
-THESIS_SETTINGS = frozenset(
+HEEDED_SETTINGS = frozenset(
     ("p", "objective", "collection", "transfer", "distribution", "unit_cost", "capacities", "fixed_costs")
 ) | {"require", "forbid", "candidates", "current", "max_changes", "limit", "split"}
 
 
 class Scope(NamedTuple):
+    """`limits` are the measures that may have one without being an objective."""
+
     objectives: Collection[Measure]
-    settings: Collection[str] = THESIS_SETTINGS
+    settings: Collection[str] = HEEDED_SETTINGS
+    allocations: Collection[str] = ("multiple",)
+    limits: Collection[Measure] = ()
 
     def ignored(self, problem: Problem) -> list[str]:
         """What this problem asks for that would go unheeded, as options."""
-        measures = [] if problem.measure in self.objectives else [f"--objective {problem.objective}"]
-        measures += [f"--limit {name}" for name in problem.limit if name not in problem.objectives]
-        values = problem.settings()
-        return measures + [
+        options = [] if problem.allocation in self.allocations else [f"--allocation {problem.allocation}"]
+        options += [] if problem.measure in self.objectives else [f"--objective {problem.objective}"]
+        limited = problem.shown_measures[len(problem.objectives) :]
+        options += [f"--limit {measure.name}" for measure in limited if measure not in self.limits]
+        values, heeded = problem.settings(), {"allocation", *self.settings}
+        return options + [
             setting.flag
             for name, setting in PROBLEM_SETTINGS.items()
-            if not (name in self.settings or setting.is_label or values[name] in (setting.default, [], {}))
+            if not (name in heeded or setting.is_label or values[name] in (setting.default, [], {}))
         ]
 
 
-THESIS_MODELS = Scope((ACCESS, CONGESTION))
+MULTIPLE_ALLOCATION = Scope((ACCESS, CONGESTION))
+SINGLE_ALLOCATION = Scope((COST, ACCESS, CONGESTION), allocations=("single",), limits=(ACCESS, CONGESTION))
+EITHER_ALLOCATION = SINGLE_ALLOCATION._replace(allocations=("multiple", "single"))
+
+
+def traded(problem: Problem) -> Problem:
+    """The problem that a search works on. Under multiple allocation, the cheapest design alone is the cheap
+    end of a frontier: that of the measure with a limit, else that of access."""
+    if problem.has_trade_off or problem.is_single:
+        return problem
+    objective = next((name for name in problem.limit if name != COST.name), ACCESS.name)
+    return problem.replace(network=problem.network, objective=objective)

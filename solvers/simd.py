@@ -1,7 +1,7 @@
 """Sixteen single-precision numbers as one value inside a kernel.
 
 The hot loops here run over rows too short for LLVM to vectorise well by itself. Written on lanes
-they are vector code by construction, on any processor. Lanes take `+`, `-` and `*`, with each other
+they are vector code by construction, on any processor. Lanes take `+`, `-`, `*` and `/`, with each other
 or with a number on the right. Nothing checks bounds, and no operand may be NaN.
 """
 
@@ -54,6 +54,10 @@ def lower(one: Lanes, other: Lanes) -> Lanes:
 
 def where_below(one: Lanes, other: Lanes, value: Lanes) -> Lanes:
     """`value` in the lanes where `one < other`, else 0."""
+    raise NotImplementedError("Only for kernels.")
+
+
+def root(value: Lanes) -> Lanes:
     raise NotImplementedError("Only for kernels.")
 
 
@@ -128,6 +132,13 @@ def _emit_total(builder: Any, vector: Any) -> Any:
     return builder.fpext(builder.extract_element(vector, _INDEX(0)), ir.DoubleType())
 
 
+def _emit_root(builder: Any, vector: Any) -> Any:
+    kind = ir.FunctionType(_VECTOR, [_VECTOR])
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{LANES}f32"), [vector]
+    )
+
+
 def _emit_where_below(builder: Any, one: Any, other: Any, value: Any, otherwise: Any = None) -> Any:
     return builder.select(builder.fcmp_ordered("<", one, other), value, otherwise or _VECTOR(None))
 
@@ -145,6 +156,7 @@ _define(
     _emit_store,
 )
 _define(filled, (types.Number,), lambda number: _LANES, lambda builder, vector: vector)
+_define(root, (_LanesType,), lambda value: _LANES, _emit_root)
 _define(total, (_LanesType,), lambda value: types.float64, _emit_total)
 _define(where_below, (_LanesType, types.Any, types.Any), lambda one, other, value: _LANES, _emit_where_below)
 _define_binary(lower, lambda builder, one, other: _emit_where_below(builder, one, other, one, other))
@@ -152,3 +164,4 @@ for _add in (operator.add, operator.iadd):
     _define_binary(_add, lambda builder, one, other: builder.fadd(one, other, flags=_FLAGS))
 _define_binary(operator.sub, lambda builder, one, other: builder.fsub(one, other, flags=_FLAGS))
 _define_binary(operator.mul, lambda builder, one, other: builder.fmul(one, other, flags=_FLAGS))
+_define_binary(operator.truediv, lambda builder, one, other: builder.fdiv(one, other, flags=_FLAGS))

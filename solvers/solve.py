@@ -1,12 +1,14 @@
 """The front door: check the options, pick the method, and add what every result records."""
 
 import dataclasses
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 
 from hubopt.common.checks import check_kind
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.progress import Cancel, Progress
-from hubopt.model.frontier import Frontier, Status
+from hubopt.model.frontier import Frontier
 from hubopt.model.given_designs import actual_design
 from hubopt.model.limits import tolerance_notes
 from hubopt.model.problem import Problem
@@ -14,8 +16,11 @@ from hubopt.model.settings import METHOD_SETTINGS
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
 from hubopt.solvers.plan import plan
-from hubopt.solvers.search.pick_designs import pick_designs
+from hubopt.solvers.search.proof import EnvelopeProof
 from hubopt.solvers.search.state import Search
+
+# Packing nodes into hubs exactly can take for ever, and this is only a comparison.
+_SECONDS_FOR_TODAY = 6.0
 
 
 def solve(
@@ -56,7 +61,7 @@ def find_frontier(
         time_limit=options.seconds_allowed, threads=options.thread_count, progress=progress, cancel=cancel
     )
     with control.running():
-        current, notes = _todays_family(problem, options, control)
+        current, notes = todays_family(problem, options, control)
         try:
             frontier = method(problem, options, control)
         except InfeasibleError:
@@ -75,15 +80,24 @@ def find_frontier(
     )
 
 
-def _todays_family(problem: Problem, options: Options, control: Control) -> tuple[Frontier | None, list[str]]:
+def todays_family(problem: Problem, options: Options, control: Control) -> tuple[Frontier | None, list[str]]:
+    """The frontier of today's hubs, and notes. Limits that no objective shows hold where they can."""
     if not problem.current:
         return None, []
-    try:
-        today = problem.with_hubs(problem.current)
-    except (InfeasibleError, InputError) as error:
-        return None, [f"Today's hubs can't be priced. {error}"]
-    with control.until(control.time_limit / 10):
-        search = Search(today, control)
-        search.add(today.rules.best_hubs(search.tables.fixed))
-        status = Status.PROVEN if search.settled else control.stop_status
-        return pick_designs(search, options, method="branch", status=status), []
+    others = {name: value for name, value in problem.limit.items() if name not in problem.objectives}
+    seconds = min(control.time_limit / 10, _SECONDS_FOR_TODAY if problem.is_single else math.inf)
+    with control.until(control.elapsed + seconds):
+        with suppress(InfeasibleError, InputError):
+            if others:
+                return _family(problem.with_hubs(problem.current, limit=others), options, control), []
+        try:
+            return _family(problem.with_hubs(problem.current), options, control), []
+        except (InfeasibleError, InputError) as error:
+            return None, [f"Today's hubs can't be priced. {error}"]
+
+
+def _family(problem: Problem, options: Options, control: Control) -> Frontier:
+    proof = EnvelopeProof(Search(problem, control))
+    if problem.is_single:
+        proof.warm_up()
+    return proof.frontier(options, proven=proof.run())

@@ -4,8 +4,7 @@ from typing import ClassVar, Protocol
 
 from hubopt.common.arrays import Ints
 from hubopt.model.rules import Hubs, Rules
-from hubopt.solvers.routers.router import Target
-from hubopt.solvers.routers.tables import Grid, Tables
+from hubopt.solvers.routers.router import Router, Target
 from hubopt.solvers.scope import Scope
 
 
@@ -13,6 +12,7 @@ class Subtree(Protocol):
     """Some open subproblems of one target. Different subtrees may be advanced on different threads."""
 
     target: Target
+    hub_count: int
     depth: int  # how many are open; 0 when it is done
 
     @property
@@ -29,8 +29,8 @@ class Subtree(Protocol):
 class Bound(Protocol):
     scope: ClassVar[Scope]  # outside it, the bound may be false
 
-    def __init__(self, tables: Tables, grid: Grid, rules: Rules, good: Hubs) -> None:
-        """It may be tightest near the `good` hub set."""
+    def __init__(self, router: Router, rules: Rules, good: Hubs) -> None:
+        """For one number of hubs. It may be tightest near the `good` hub set."""
 
     def root(self, target: Target) -> Subtree:
         """Every allowed hub set."""

@@ -27,6 +27,15 @@ def build_sites(grid: Grid, rules: Rules) -> SiteTable:
     return SiteTable(grid.fixed, grid.capacity, by_capacity, np.array(rules.new), rules.p, rules.max_new)
 
 
+class Goal(NamedTuple):
+    """A target in the grid's units."""
+
+    weight: float
+    room: float
+    ceiling: float
+    few: int  # this many hub sets are quicker to price than to bound
+
+
 class Tally(NamedTuple):
     chosen: int
     free: int

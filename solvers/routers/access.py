@@ -17,14 +17,14 @@ from hubopt.model.solutions import Solution
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.routers.hulls import merged_hulls
-from hubopt.solvers.routers.router import Target
+from hubopt.solvers.routers.router import EXACT, Care, Target
 from hubopt.solvers.routers.tables import Grid, Tables, build_grid
 from hubopt.solvers.routers.weighted import addition_values, descend, weighted_value
 from hubopt.solvers.scope import Scope
 from hubopt.solvers.search.envelope import Outline
 
-_TARGET_WEIGHTS = np.array([0.0, 0.3, 0.55, 0.8, 1.0])
-_SCREEN_WEIGHTS = np.union1d(_TARGET_WEIGHTS, [0.15, 0.42, 0.68, 0.9])
+TARGET_WEIGHTS = np.array([0.0, 0.3, 0.55, 0.8, 1.0])
+_SCREEN_WEIGHTS = np.union1d(TARGET_WEIGHTS, [0.15, 0.42, 0.68, 0.9])
 # How many later edges may stand in for one that overshoots a level.
 _STAND_INS = 256
 
@@ -111,14 +111,34 @@ def _tops(outline: Outline, weights: Floats) -> Floats:
     return np.maximum(at_low, at_high)
 
 
+def weighted_targets(outline: Outline, reached: Floats) -> list[Target]:
+    """Each segment goes to the weight under which it is nearest to the best value known.
+
+    A limit hides part of the frontier, so `reached` adds some values within reach, a row a weight.
+    """
+    tops = _tops(outline, TARGET_WEIGHTS)
+    best = np.hstack([tops, reached]).min(axis=1, keepdims=True)
+    nearest = np.maximum.accumulate(np.argmin(tops - best, axis=0))
+    if outline.high[-1] >= outline.cost_high[-1]:
+        nearest[-1] = len(tops) - 1  # only cost alone bounds the flat that runs on from the cheapest design
+    targets = []
+    for number, run in groupby(range(len(nearest)), key=lambda segment: nearest[segment]):
+        segments = list(run)
+        low, high = outline.low[segments[0]], outline.high[segments[-1]]
+        targets.append(Target(float(low), float(high), float(TARGET_WEIGHTS[number])))
+    return targets
+
+
 class AccessRouter:
     scope: ClassVar = Scope([ACCESS])
+    convex: ClassVar = True
+    first_gaps: Sequence[float] = ()
 
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, problem: Problem, tables: Tables) -> None:
         self.tables, self.grid = tables, build_grid(tables)
 
     def curves(
-        self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool
+        self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool, care: Care = EXACT
     ) -> list[Curve]:
         routes, edges, least_cost, least_access = merged_hulls(self.tables, list(hubs))
         least_cost += float(self.tables.fixed[list(hubs)].sum())
@@ -135,23 +155,9 @@ class AccessRouter:
         _screen(self.grid, hub_sets, tops, np.array(order), _SCREEN_WEIGHTS, passed)
         return passed
 
-    def targets(self, outline: Outline, good: Sequence[Hubs]) -> list[Target]:
-        """Each segment goes to the weight under which it is nearest to the best value known."""
-        tops = _tops(outline, _TARGET_WEIGHTS)
-        # A limit hides part of the frontier, so the outline alone may not show the best values.
-        reached = [[self._weighted(hubs, weight) for hubs in good] for weight in _TARGET_WEIGHTS.tolist()]
-        best = np.hstack([tops, reached]).min(axis=1, keepdims=True)
-        nearest = np.maximum.accumulate(np.argmin(tops - best, axis=0))
-        if outline.high[-1] >= outline.cost_high[-1]:
-            nearest[-1] = (
-                len(tops) - 1
-            )  # only cost alone bounds the flat that runs on from the cheapest design
-        targets = []
-        for number, run in groupby(range(len(nearest)), key=lambda segment: nearest[segment]):
-            segments = list(run)
-            low, high = outline.low[segments[0]], outline.high[segments[-1]]
-            targets.append(Target(float(low), float(high), float(_TARGET_WEIGHTS[number])))
-        return targets
+    def targets(self, outline: Outline, good: Sequence[Hubs], rules: Rules) -> list[Target]:
+        reached = [[self._weighted(hubs, weight) for hubs in good] for weight in TARGET_WEIGHTS.tolist()]
+        return weighted_targets(outline, np.array(reached))
 
     def _weighted(self, hubs: Hubs, weight: float) -> float:
         return (

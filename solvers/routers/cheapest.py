@@ -4,8 +4,32 @@ import math
 
 import numpy as np
 
+from hubopt.common.arrays import Floats
 from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs
+from hubopt.solvers.compiled import vector_kernel
+from hubopt.solvers.routers.tables import HUGE
+
+
+@vector_kernel
+def _least_sums(one: Floats, other: Floats) -> Floats:
+    """The least of one[i, k] + other[k, j] over k, for each i and j."""
+    least = np.full((len(one), other.shape[1]), HUGE)
+    for row in range(len(one)):
+        for middle in range(len(other)):
+            for column in range(other.shape[1]):
+                least[row, column] = min(least[row, column], one[row, middle] + other[middle, column])
+    return least
+
+
+def _transport(problem: Problem, sites: list[int], weight: float) -> float:
+    distances, rates, collectors = problem.network.distances, problem.rates, problem.collectors
+    firsts = [site for site in sites if collectors[site]]
+    if not firsts:
+        return math.inf
+    collection = np.ascontiguousarray(rates.collection * distances[:, firsts])
+    inward = _least_sums(collection, weight * rates.transfer * distances[np.ix_(firsts, sites)])
+    return float((_least_sums(inward, rates.distribution * distances[sites]) * problem.network.flows).sum())
 
 
 def cheapest_routing_cost(problem: Problem, hubs: Hubs, weight: float = 1.0) -> float:
@@ -13,12 +37,13 @@ def cheapest_routing_cost(problem: Problem, hubs: Hubs, weight: float = 1.0) -> 
 
     `weight` multiplies all but the access cost, which gives `weight` × cost + (1 − `weight`) × access.
     """
-    distances, rates, sites = problem.network.distances, problem.rates, list(hubs)
-    firsts = [site for site in sites if problem.collectors[site]]
-    if not firsts:
-        return math.inf
-    collection, unit_cost = rates.collection * distances[:, firsts], np.full(distances.shape, np.inf)
-    for last in sites:
-        inward = (collection + weight * rates.transfer * distances[firsts, last]).min(axis=1)
-        np.minimum(unit_cost, inward[:, None] + rates.distribution * distances[last], out=unit_cost)
-    return float((unit_cost * problem.network.flows).sum() + weight * problem.site_costs[sites].sum())
+    return _transport(problem, list(hubs), weight) + weight * float(problem.site_costs[list(hubs)].sum())
+
+
+def least_costs_by_count(problem: Problem) -> dict[int, float]:
+    """Under either allocation, no design with so many hubs beats their cheapest sites with all sites' routes."""
+    rules = problem.rules
+    transport = _transport(problem, np.flatnonzero(rules.allowed).tolist(), 1.0)
+    others = np.sort(problem.site_costs[rules.allowed & ~rules.required])
+    sites = np.cumsum([*problem.site_costs[rules.required], *others])
+    return {count: transport + float(sites[count - 1]) for count in rules.counts}

@@ -18,7 +18,7 @@ from hubopt.model.solutions import Solution
 from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.routers.hulls import hub_legs
 from hubopt.solvers.routers.rounding import round_routing
-from hubopt.solvers.routers.router import Target
+from hubopt.solvers.routers.router import EXACT, Care, Target
 from hubopt.solvers.routers.tables import HUGE, Tables, build_grid
 from hubopt.solvers.routers.tangents import screen_by_tangents
 from hubopt.solvers.routers.transportation import Steps, Transportation, lower_level, start_transportation
@@ -128,12 +128,14 @@ def _stays_above(outline: Outline, floor: float, level: float, cost: float, slop
 
 class CongestionRouter:
     scope: ClassVar = Scope([CONGESTION])
+    convex: ClassVar = True
+    first_gaps: Sequence[float] = ()
 
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, problem: Problem, tables: Tables) -> None:
         self.tables, self.grid = tables, build_grid(tables)
 
     def curves(
-        self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool
+        self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool, care: Care = EXACT
     ) -> list[Curve]:
         if not self.tables.capacity[list(hubs)].any():
             return []
@@ -168,7 +170,7 @@ class CongestionRouter:
         screen_by_tangents(self.grid, hub_sets, scaled, rows, passed)
         return passed
 
-    def targets(self, outline: Outline, good: Sequence[Hubs]) -> list[Target]:
+    def targets(self, outline: Outline, good: Sequence[Hubs], rules: Rules) -> list[Target]:
         """Steps down the outline. A design in a step is also one at the step's highest level."""
         cuts, top = [float(outline.low[0])], float(outline.cost_low[0])
         known = outline.cost_low[(outline.cost_low > 0) & (outline.cost_low < HUGE)]

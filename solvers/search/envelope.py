@@ -1,11 +1,13 @@
 """The lower envelope of families: the least cost found at each level of the second objective."""
 
 import math
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Floats
+from hubopt.common.arrays import Bools, Floats
 from hubopt.common.tolerances import NEGLIGIBLE, TIE
 from hubopt.model.rules import Hubs
 from hubopt.solvers.routers.curve import Curve
@@ -44,6 +46,12 @@ class Outline(NamedTuple):
     high: Floats
     cost_low: Floats  # the cost at `low`
     cost_high: Floats
+
+    def lowered(self, cost: float, level: float) -> "Outline":
+        """What is left to find, once a design is not needed that beats these by no more than so much."""
+        low, high = np.maximum(self.low - level, 0), np.append(self.high[:-1] - level, self.high[-1])
+        kept = low < high  # a segment that is cut short keeps its ends' costs, which only lifts it
+        return Outline(low[kept], high[kept], self.cost_low[kept] - cost, self.cost_high[kept] - cost)
 
     def between(self, low: float, high: float) -> "Outline":
         """The part within a range of levels."""
@@ -159,3 +167,19 @@ def spread(points: Floats, count: int, scales: Floats | None = None) -> Floats:
     """The levels of `count` points at even distances along a polyline, its ends among them."""
     along = arc_lengths(points, np.ptp(points, axis=0) + 1 / HUGE if scales is None else scales)
     return np.asarray(np.interp(np.linspace(0, along[-1], count), along, points[:, 1]))
+
+
+def spread_rows(points: Floats, hub_sets: Sequence[Hubs], most: int) -> Bools:
+    """Which of some efficient points to keep: both ends of each stretch, and the rest evenly up to `most`."""
+    if len(points) <= max(most, 2):
+        return np.ones(len(points), bool)
+    jumps = np.array([one != other for one, other in pairwise(hub_sets)])
+    along = np.append(0, np.cumsum(np.diff(arc_lengths(points, np.ptp(points, axis=0))) * ~jumps))
+    chosen = np.append(True, jumps) | np.append(jumps, True)
+    # The points farthest along the curve from all those chosen come first.
+    distance = np.abs(along[:, None] - along[chosen]).min(axis=1)
+    for _ in range(most - int(chosen.sum())):
+        farthest = int(np.argmax(distance))
+        chosen[farthest] = True
+        distance = np.minimum(distance, np.abs(along - along[farthest]))
+    return np.asarray(chosen)

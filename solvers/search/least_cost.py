@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubopt.common.arrays import Ints
 from hubopt.common.errors import InfeasibleError, SolverError
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING, at_most
 from hubopt.model.comparison.cheapest_routing import cheapest_routing
@@ -21,7 +22,9 @@ from hubopt.model.solutions import Solution, assemble_designs
 from hubopt.solvers.control import Control
 from hubopt.solvers.routers.cheapest import cheapest_routing_cost
 from hubopt.solvers.routers.curve import Curve
+from hubopt.solvers.routers.single.router import SingleRouter
 from hubopt.solvers.routers.tables import HUGE
+from hubopt.solvers.scope import traded
 from hubopt.solvers.search.envelope import Outline
 from hubopt.solvers.search.state import Search
 
@@ -30,12 +33,14 @@ _RETREATS = np.array([0, 0.002, 0.01, 0.05])
 # A MIP is worth its time on a few pairs, and where rounding leaves more than this share open.
 _FEW_PAIRS, _COARSE = 30, 0.005
 _MIP_SECONDS = 2.0
+# Under single allocation, one hub set gets about a second. Visits are counted, so a rerun gives the same.
+_MOST_VISITS = 100_000
 
 
 class LeastCost(NamedTuple):
     """`cost` is that of the cheapest routing found, and none costs under `bound`. Infinity stands for none.
 
-    They differ only where a limit on the second objective binds and flows may not split.
+    They differ only where a limit binds and flows may not split.
     """
 
     cost: float
@@ -55,12 +60,13 @@ class LeastCosts:
     def __init__(
         self, problem: Problem, designs: Sequence[Design] = (), control: Control | None = None
     ) -> None:
-        self.problem = problem
+        self.problem, self._traded = problem, traded(problem)
         self._control = control or Control()
         self._listed = {design.sites: design for design in reversed(designs)}
         # A MIP runs against the clock, so a second run might give another figure.
         self._priced: dict[Hubs, LeastCost] = {}
         self._mip_routings: dict[Hubs, Routing] = {}
+        self._assignments: dict[Hubs, Ints] = {}
 
     @cached_property
     def search(self) -> Search:
@@ -81,8 +87,8 @@ class LeastCosts:
 
     def bound(self, hubs: Hubs) -> float:
         """A cost that no routing within the limits gets under. It spares the rounding and the MIP of `of`."""
-        level = self.problem.limit.get(self.problem.objective)
-        if level is None or self.knows(hubs):
+        level = self.problem.limit.get(self._traded.objective)
+        if level is None or self.knows(hubs) or self.problem.is_single:
             return self.of(hubs).bound
         curve = self._curve(hubs, level)
         return float(curve.cost_at(level)) if curve else math.inf
@@ -94,7 +100,9 @@ class LeastCosts:
             return listed.routing()
         if hubs in self._mip_routings:
             return self._mip_routings[hubs]
-        if (level := problem.limit.get(problem.objective)) is None:
+        if problem.is_single:
+            return Routing.assigned(hubs, self._assignments[hubs], problem.network.pairs)
+        if (level := problem.limit.get(self._traded.objective)) is None:
             return cheapest_routing(problem, hubs)
         curve = self._curve(hubs, level)
         rounded = curve and _rounded(self._alone(hubs, level), curve, level)
@@ -102,8 +110,10 @@ class LeastCosts:
         return rounded.routing()
 
     def within(self, hubs: Hubs, limit: Mapping[str, float]) -> LeastCost:
-        if self.problem.objective in limit:
-            found = self._at_level(hubs, limit[self.problem.objective])
+        if self.problem.is_single:
+            found = self._assigned(hubs, limit)
+        elif self._traded.objective in limit:
+            found = self._at_level(hubs, limit[self._traded.objective])
         else:
             cost = cheapest_routing_cost(self.problem, hubs)
             found = LeastCost(cost, cost)
@@ -111,8 +121,18 @@ class LeastCosts:
             *(math.inf if broken_limits(limit, {COST.name: value}) else value for value in found)
         )
 
+    def _assigned(self, hubs: Hubs, limit: Mapping[str, float]) -> LeastCost:
+        router = self.search.router
+        assert isinstance(router, SingleRouter)
+        best, bound = (
+            router.cheapest(hubs, limit, _MOST_VISITS, self.search.stopped) if hubs else (None, math.inf)
+        )
+        if best and limit == self.problem.limit:
+            self._assignments[hubs] = best.slots
+        return LeastCost(float(best.costs[0]) if best else math.inf, bound)
+
     def _alone(self, hubs: Hubs, level: float) -> Problem:
-        alone = self.problem.with_hubs([self.problem.network.ids[hub] for hub in hubs])
+        alone = self._traded.with_hubs([self.problem.network.ids[hub] for hub in hubs])
         return alone.replace(limit={alone.objective: level})
 
     def _curve(self, hubs: Hubs, level: float) -> Curve | None:
@@ -127,7 +147,7 @@ class LeastCosts:
         if curve is None:
             return _NONE
         bound = float(curve.cost_at(level))
-        if self.problem.split or (self.problem.measure.kind is Kind.SUM and curve.levels[-1] <= level):
+        if self.problem.split or (self._traded.measure.kind is Kind.SUM and curve.levels[-1] <= level):
             return LeastCost(bound, bound)
         try:
             alone = self._alone(hubs, level)

@@ -1,5 +1,7 @@
 """A good envelope quickly: start from each end, then swap single hubs of the efficient hub sets."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from hubopt.common.arrays import Ints
@@ -9,13 +11,36 @@ from hubopt.solvers.search.state import Search
 
 # A hub is swapped for this many of the sites nearest to it.
 _NEAREST_SITES = 12
+_LADDER = 1.5
+
+
+def starts(search: Search) -> Iterator[Hubs]:
+    """The router's, for numbers of hubs that grow by half, while so many may be worth their sites' costs."""
+    counts, outline = search.rules.counts, search.envelope.outline
+    ladder = {min(round(counts[0] * _LADDER**rung), counts[-1]) for rung in range(30)}
+    for count in sorted(ladder):
+        if count == counts[0] or search.count_floors[count] < outline().cost_low.max():
+            yield from search.router.starts(search.rules.with_count(count), search.stopped)
 
 
 def start(search: Search) -> None:
     """Give the envelope its first families. It has one afterwards, time or no time, if the limits allow."""
-    for hubs in search.router.starts(search.rules, search.stopped):
-        if not (search.stopped() and search.envelope.hub_sets()):
-            search.add(hubs)
+    for hubs in starts(search):
+        if search.stopped() and search.envelope.hub_sets():
+            return
+        search.add(hubs)
+
+
+def neighbours(search: Search, hubs: Hubs) -> list[Ints]:
+    """Rows of allowed hub sets: the swaps, and in a range of p those with a hub fewer and a hub more."""
+    rules, found = search.rules, [swaps(search, hubs)]
+    if len(hubs) - 1 in rules.counts:
+        fewer = [[hub for hub in hubs if hub != leaving] for leaving in hubs if not rules.required[leaving]]
+        found.append(np.array(fewer, np.int64).reshape(-1, len(hubs) - 1))
+    if len(hubs) + 1 in rules.counts:
+        sites = additions(rules, list(hubs))
+        found.append(np.column_stack([np.tile(hubs, (len(sites), 1)), sites]))
+    return found
 
 
 def swaps(search: Search, hubs: Hubs) -> Ints:
@@ -35,7 +60,7 @@ def swaps(search: Search, hubs: Hubs) -> Ints:
 
 
 def explore(search: Search) -> None:
-    """Offer the swaps of every hub set on the envelope, until none is new or time is up."""
+    """Offer the neighbours of every hub set on the envelope, until none is new or time is up."""
     turn = 0
     while not search.stopped():
         waiting = [hubs for hubs in search.envelope.hub_sets() if hubs not in search.explored]
@@ -45,5 +70,6 @@ def explore(search: Search) -> None:
         hubs = waiting[int(turn * 0.618034 % 1 * len(waiting))]
         search.explored.add(hubs)
         search.control.progress.update(f"Searching: {search.evaluations:,} hub sets tried")
-        search.offer(swaps(search, hubs))
+        for rows in neighbours(search, hubs):
+            search.offer(rows)
         turn += 1

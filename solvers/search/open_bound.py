@@ -1,4 +1,4 @@
-"""A bound under every design, from a search that was cut short."""
+"""A bound under every design, from a search that was cut short or had slack."""
 
 import math
 from collections.abc import Mapping
@@ -15,6 +15,16 @@ from hubopt.solvers.search.state import Search
 _STEPS = 1000
 
 
+def lowered_envelope(search: Search, slack: Floats) -> list[Floats]:
+    """The bound of a finished search that passed over whatever gains no more than `slack`."""
+    lines = [np.maximum(stretch.points() - slack, 0) for stretch in search.envelope.stretches()]
+    if lines and search.asked.has_trade_off and not search.router.convex:
+        lines[0][0, 0] += min(slack[0], search.envelope.outline().cost_low[-1])  # the least cost is exact
+        lines = [np.maximum(line, [lines[0][0, 0], 0]) for line in lines]
+    floor = search.router.lowest_level(search.rules)
+    return [np.maximum(line, [0, floor]) for line in lines]
+
+
 def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Floats]:
     """A staircase, or nothing while some target has no bound yet.
 
@@ -25,9 +35,10 @@ def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Floats]:
     stretches = envelope.stretches()
     if not stretches or not all(map(math.isfinite, bounds.values())):
         return []
-    floor = search.router.lowest_level(search.rules)
+    floor, (cost_slack, level_slack, _) = search.router.lowest_level(search.rules), search.care
     # Under a target of weight 0, the level itself is bounded.
-    starts = [floor, stretches[-1].low, *(bound for target, bound in bounds.items() if target.weight == 0)]
+    bounded = (bound for target, bound in bounds.items() if target.weight == 0 and target.access is None)
+    starts = [floor, stretches[-1].low - level_slack, *bounded]
     lowest = floor or max(0.0, min(starts[1:]))
     samples = [
         np.linspace(lowest, stretches[0].high, _STEPS),
@@ -37,10 +48,15 @@ def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Floats]:
     ]
     top = envelope.pieces[-1].high
     levels = np.unique(np.clip(np.concatenate([*samples, [top]]), 0, top))
-    costs = envelope.cost_at(levels)
-    for (low, high, weight, _), bound in bounds.items():
-        inside = (levels >= low) & (levels <= high)
-        line = (bound - (1 - weight) * levels) / weight if weight else np.where(levels < bound, HUGE, 0.0)
+    costs = envelope.cost_at(np.minimum(levels + level_slack, top))
+    costs = np.maximum(costs - cost_slack, 0)
+    for target, bound in bounds.items():
+        inside, weight, access = (
+            (levels >= target.low) & (levels <= target.high),
+            target.weight,
+            target.access_at(levels),
+        )
+        line = (bound - (1 - weight) * access) / weight if weight else np.where(access < bound, HUGE, 0.0)
         costs[inside] = np.minimum(costs, np.maximum(line, 0.0))[inside]
     costs[levels < floor * (1 - TIE)] = HUGE
     # Designs between two levels cost at least the bound at the higher one.

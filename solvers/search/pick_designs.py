@@ -1,10 +1,11 @@
 """From an envelope to a frontier: choose the levels, draw a design at each, and state the guarantee."""
 
+import dataclasses
 import statistics
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,16 +15,20 @@ from hubopt.common.words import figure
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Proof, Status
 from hubopt.model.limits import limits_in_words
+from hubopt.model.measures import COST
 from hubopt.model.problem import Problem
-from hubopt.model.solutions import Solution, assemble_designs
+from hubopt.model.solutions import Solution, assemble_designs, scale
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import MOST_POINTS, Options
-from hubopt.solvers.search.envelope import Stretch, arc_lengths, spread
+from hubopt.solvers.search import local_search
+from hubopt.solvers.search.envelope import Stretch, arc_lengths, spread, spread_rows
 from hubopt.solvers.search.guarantee import cost_bound, drawn_bound, gap, stretch_scales
 from hubopt.solvers.search.state import Search
 
 # Drawing may go on for this long after a time limit or Ctrl-C.
 _GRACE_SECONDS = 0.5
+# The cheapest design alone is the best of those rounded at this many levels.
+_TRIES_AT_THE_LIMIT = 5
 
 
 class Picked(NamedTuple):
@@ -37,9 +42,11 @@ class Picked(NamedTuple):
 
 def leaving_time_to_pick(search: Search, options: Options) -> AbstractContextManager[None]:
     """Stop the search early enough for its designs to be drawn within the time limit."""
-    a_design = len(search.problem.network.pairs.flow) * (40 + 5 * search.rules.p) * 1e-9
+    a_design = len(search.problem.network.pairs.flow) * (40 + 5 * search.rules.counts[0]) * 1e-9
     limit = search.control.time_limit
-    return search.control.until(limit - min(options.most_points * a_design, 0.3 * limit))
+    return search.control.until(
+        limit - min((options.most_points if search.asked.has_trade_off else 1) * a_design, 0.3 * limit)
+    )
 
 
 def choose_levels(stretches: Sequence[Stretch], scales: Floats, points: int, *, split: bool) -> list[Floats]:
@@ -60,15 +67,23 @@ def choose_levels(stretches: Sequence[Stretch], scales: Floats, points: int, *, 
     ]
 
 
+def choose_points(stretches: Sequence[Stretch], points: int) -> list[Floats]:
+    """For stretches of one point: its level, or none where it gives way to keep to `points`."""
+    kept = spread_rows(
+        np.vstack([one.points() for one in stretches]), [one.curve.hubs for one in stretches], points
+    )
+    return [np.array([stretch.high] * keep) for stretch, keep in zip(stretches, kept.tolist(), strict=True)]
+
+
 class _Pace:
     """Leaves out levels, evenly, when drawing them all would overrun the time limit or a Ctrl-C."""
 
-    def __init__(self, control: Control, total: int) -> None:
+    def __init__(self, control: Control, total: int, *, whole_stretches: bool) -> None:
         self._control, self._total, self._left = control, total, total
         self._deadline = max(control.time_limit, control.elapsed) + _GRACE_SECONDS
         # The median of the latest few, as a stretch's first design takes far longer than the rest.
         self._durations = deque([0.0] * 3, maxlen=7)
-        self._credit = 0.0
+        self._credit, self._whole_stretches = 0.0, whole_stretches
         self.hurried = False
 
     def levels(self, levels: Floats) -> Iterator[float]:
@@ -81,6 +96,7 @@ class _Pace:
             self._credit += min(max(self._deadline - now, 0.0) / max(needed, 1e-9), 1.0)
             self._left -= 1
             is_end = number == 0 or (number == len(levels) - 1 and now < self._deadline)
+            is_end &= self._whole_stretches or self._left == self._total - 1
             if self._credit < 1 and not is_end and self._left:
                 self.hurried = True
                 continue
@@ -101,47 +117,67 @@ def pick_designs(
 ) -> Frontier:
     """The designs of a search's envelope, priced again.
 
-    Status `proven` says that the envelope is exact. Otherwise `bound`, if given, lies under every design.
+    `bound`, if given, lies under every design. Without one, status `proven` says that the envelope is exact.
     `finish` may improve on the designs, which are only rounded where flows may not split.
     """
     problem, proven = search.problem, status == Status.PROVEN
-    stretches = search.envelope.stretches()
+    stretches, exact = search.envelope.stretches(), proven and not bound
     if not stretches:
         raise InfeasibleError(_no_design(search, proven=proven))
-    scales = stretch_scales(stretches)
-    levels = choose_levels(stretches, scales, options.points, split=problem.split)
-    pace = _Pace(search.control, sum(map(len, levels)))
+    scales, convex = stretch_scales(stretches), search.router.convex
+    if not convex:
+        levels = choose_points(stretches, options.most_points)
+    else:
+        points = options.points if search.asked.has_trade_off else _TRIES_AT_THE_LIMIT
+        levels = choose_levels(stretches, scales, points, split=problem.split)
+    pace = _Pace(search.control, sum(map(len, levels)), whole_stretches=convex)
 
     def solutions() -> Iterator[Solution]:
         for stretch, its_levels in zip(stretches, levels, strict=True):
             yield from stretch.curve.solutions(pace.levels(its_levels), problem, scales[0] / scales[1])
 
-    under = [stretch.points() for stretch in stretches] if proven else bound
+    under = [stretch.points() for stretch in stretches] if exact else bound
     least = float(under[0][0, 0]) if under else None
-    if proven and not problem.split:  # a whole flow may use a limit's tolerance
+    if exact and not problem.split:  # a whole flow may use a limit's tolerance
         least = float(stretches[0].curve.cost_at(search.envelope.pieces[-1].high))
+    elif under and not search.asked.has_trade_off and not problem.split and problem.limit:
+        least = min(float(under[0][0, 0]), float(search.outline().cost_high[-1]))
     notes = ["Fewer designs are listed than were asked for, to stop in time."]
-    picked = Picked(assemble_designs(problem, solutions()), least)
-    if finish and not problem.split:
+    designs = assemble_designs(problem, solutions())
+    picked = Picked(designs, least, complete=exact and not convex and len(designs) == len(stretches))
+    if finish and convex and not problem.split:
         picked = finish(picked)
-    designs = picked.designs
-    if not designs:
+    if not (designs := picked.designs):
         raise InfeasibleError(_none_fits(problem, proven=picked.complete, tried=finish is not None))
-    if pace.hurried or search.control.interrupted:
+    hurried = pace.hurried and search.asked.has_trade_off
+    if hurried or search.control.interrupted:
         status = search.control.stop_status
-    proof = Proof.COMPLETE if picked.complete else Proof.SPLIT_FRONTIER
-    return Frontier(
+    proof = (
+        Proof.COMPLETE if picked.complete else Proof.SPLIT_FRONTIER if exact and convex else Proof.WITHIN_GAP
+    )
+    frontier = Frontier(
         problem,
         designs,
         method=method,
         status=status,
         proof=proof if status == Status.PROVEN else None,
         gap=0.0 if picked.complete else gap(designs, under, scales) if under else None,
-        scales=dict(zip(problem.objectives, scales.tolist(), strict=True)),
+        scales=dict(zip(problem.objectives, scales.tolist(), strict=False)),
         cost_bound=cost_bound(designs, picked.least_cost),
-        bound=drawn_bound(under),
-        notes=(*notes * pace.hurried, *picked.notes),
+        bound=() if picked.complete and not convex else drawn_bound(under),
+        notes=(*notes * hurried, *picked.notes),
     )
+    return frontier if search.asked.has_trade_off else _cheapest_alone(search.asked, frontier)
+
+
+def _cheapest_alone(asked: Problem, frontier: Frontier) -> Frontier:
+    """Its gap is the share of its cost by which the bound is lower."""
+    design, least = dataclasses.replace(frontier.designs[0], problem=asked), frontier.cost_bound
+    unit = scale(design.cost, design.cost)
+    margin = None if least is None else max(design.cost - least, 0.0) / unit
+    proof = frontier.proof and (Proof.WITHIN_GAP if margin else Proof.COMPLETE)
+    changes: dict[str, Any] = {"proof": proof, "gap": margin, "scales": {COST.name: unit}, "bound": ()}
+    return dataclasses.replace(frontier, problem=asked, designs=(design,), **changes)
 
 
 def _none_fits(problem: Problem, *, proven: bool, tried: bool) -> str:
@@ -156,18 +192,22 @@ def _none_fits(problem: Problem, *, proven: bool, tried: bool) -> str:
 
 
 def _no_design(search: Search, *, proven: bool) -> str:
-    """Say what the limits are up against, from the families of the two ends."""
-    problem = search.problem
-    starts = search.router.starts(problem.rules, search.stopped)
-    curves = [curve for hubs in starts for curve in search.router.curves(hubs, stop=search.stopped)]
-    limits = limits_in_words(problem.limit)
+    """Say what the limits are up against, from the families of a few good hub sets without them."""
+    problem, limits = search.asked, limits_in_words(search.asked.limit) or "these capacities"
     verdict = (
         f"No design exists with {limits}." if proven else f"No design was found with {limits}; one may exist."
     )
-    cheapest = min(curves, key=lambda curve: curve.costs[-1])
-    lowest = min(curves, key=lambda curve: curve.levels[0])
-    ends = (cheapest.costs[-1], cheapest.levels[-1]), (lowest.costs[0], lowest.levels[0])
+    measure = search.problem.shown_measures[min(1, len(search.problem.shown_measures) - 1)]
+    unlimited = Search(
+        problem.replace(network=problem.network, limit=None, objective=measure.name), search.control
+    )
+    with unlimited.sketching():
+        local_search.start(unlimited)
+    if not (stretches := unlimited.envelope.stretches()):
+        return f"{verdict} Raise a capacity, or change p."
+    ends = stretches[0].points()[0], stretches[-1].points()[-1]
     known = dict.fromkeys(
-        f"cost {figure(cost)} at {problem.objective} {figure(level)}" for cost, level in ends
+        f"cost {figure(cost)}{f' at {measure.name} {figure(level)}' * (measure is not COST)}"
+        for cost, level in ends
     )
     return f"{verdict} Within reach: {', or '.join(known)}. Raise a limit, or change p."

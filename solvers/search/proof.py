@@ -1,48 +1,90 @@
 """`--method branch`: every family, with a proof."""
 
 import math
+from collections.abc import Callable
+
+import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
+from hubopt.solvers.routers.router import Care
 from hubopt.solvers.search import local_search
-from hubopt.solvers.search.open_bound import open_bound
-from hubopt.solvers.search.pick_designs import leaving_time_to_pick, pick_designs
+from hubopt.solvers.search.open_bound import lowered_envelope, open_bound
+from hubopt.solvers.search.pick_designs import Picked, leaving_time_to_pick, pick_designs
 from hubopt.solvers.search.state import Search
 from hubopt.solvers.search.tree import HubSetTree
 
 
 class EnvelopeProof:
-    """Proves a search's envelope, improving it where it is wrong. It can pause and go on."""
+    """Proves a search's envelope, improving it where it is wrong. It can pause and go on.
 
-    def __init__(self, search: Search) -> None:
+    It works in passes. One that ends shows that no design beats the envelope by more than its `slack`.
+    """
+
+    def __init__(self, search: Search, gap: float = 0.0) -> None:
         self._search = search
         self._tree: HubSetTree | None = None
-        rules = search.rules
-        self.is_trivial = rules.p in (rules.allowed.sum(), rules.required.sum())
+        # The rest of the gap is left for rounding and thinning the designs.
+        self._wanted = gap * (0.5 if search.asked.has_trade_off else 0.95)
+        self._gaps = [one for one in search.router.first_gaps if one > self._wanted]
+        self.slack: Floats | None = None
+        self.is_trivial = search.rules.hub_set_count == 1
 
     def warm_up(self) -> None:
         """A good envelope first makes the tree far smaller. It gets half of the time at most."""
-        control = self._search.control
-        local_search.start(self._search)
-        with control.until(control.elapsed + control.remaining / 2):
-            local_search.explore(self._search)
+        search, control = self._search, self._search.control
+        with search.sketching():
+            local_search.start(search)
+            with control.until(control.elapsed + control.remaining / 2):
+                local_search.explore(search)
 
-    def run(self, rounds: float = math.inf) -> bool:
-        """Returns whether the envelope is now exact."""
+    def run(self, rounds: float = math.inf, *, enough: Callable[[], bool] = bool) -> bool:
+        """Returns whether the envelope is now within the gap, or a pass ended and that is `enough`."""
+        while self._pass(rounds):
+            self.slack, self._tree, self._gaps = np.array(self._search.care[:2]), None, self._gaps[1:]
+            if (self.slack <= self._wanted * self._search.scales).all() or enough():
+                return True
+        return False
+
+    def _pass(self, rounds: float) -> bool:
         search = self._search
+        if self._tree is None:
+            search.take_care(Care(*((self._gaps or [self._wanted])[0] * search.scales).tolist()))
         if self.is_trivial:
             only_hubs = search.rules.best_hubs(search.tables.fixed)
             search.add(only_hubs)
             return only_hubs in search.settled
         if self._tree is None and not search.stopped():
-            self._tree = HubSetTree(search, search.envelope.outline, search.offer)
+            self._tree = HubSetTree(search, search.outline, search.offer)
         return self._tree is not None and self._tree.run(rounds)
 
-    def bound(self) -> list[Floats]:
-        """What no design gets under, as far as the proof has come."""
+    def frontier(
+        self,
+        options: Options,
+        *,
+        proven: bool,
+        method: str = "branch",
+        finish: Callable[[Picked], Picked] | None = None,
+    ) -> Frontier:
+        """The designs, with what the proof has shown so far. If they miss `--gap`, the proof goes on."""
+        search = self._search
+        status = Status.PROVEN if proven else search.control.stop_status
+        bound = () if proven and not np.any(self.slack) else self._bound()
+        frontier = pick_designs(search, options, method=method, status=status, bound=bound, finish=finish)
+        if proven and self._wanted and np.any(self.slack) and (frontier.gap or 0) > options.gap:
+            self._wanted = 0.0
+            with leaving_time_to_pick(search, options):
+                proven = self.run()
+            return self.frontier(options, proven=proven, method=method, finish=finish)
+        return frontier
+
+    def _bound(self) -> list[Floats]:
+        """What no design gets under: by the last pass that ended, else by the one under way."""
+        if self.slack is not None:
+            return lowered_envelope(self._search, self.slack)
         return open_bound(self._search, self._tree.open_bounds()) if self._tree else []
 
 
@@ -55,10 +97,8 @@ def prove_envelope(search: Search) -> bool:
 
 def solve_branch(problem: Problem, options: Options, control: Control) -> Frontier:
     search = Search(problem, control)
-    proof = EnvelopeProof(search)
+    proof = EnvelopeProof(search, options.gap)
     with leaving_time_to_pick(search, options):
         proof.warm_up()
         proven = proof.run()
-    if proven:
-        return pick_designs(search, options, method="branch", status=Status.PROVEN)
-    return pick_designs(search, options, method="branch", status=control.stop_status, bound=proof.bound())
+    return proof.frontier(options, proven=proven)

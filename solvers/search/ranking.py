@@ -12,7 +12,7 @@ from hubopt.model.rules import Hubs
 from hubopt.solvers.control import Control
 from hubopt.solvers.search.envelope import Envelope, Outline
 from hubopt.solvers.search.least_cost import LeastCost, LeastCosts
-from hubopt.solvers.search.local_search import swaps
+from hubopt.solvers.search.local_search import neighbours
 from hubopt.solvers.search.tree import HubSetTree
 
 
@@ -32,7 +32,8 @@ def rank_hub_sets(frontier: Frontier, control: Control, *, count: int, margin: f
     explored: set[Hubs] = set()
     while (waiting := [hubs for hubs in cheapest.best if hubs not in explored]) and not control.stopped:
         explored.add(waiting[0])
-        cheapest.offer(swaps(cheapest.search, waiting[0]))
+        for rows in neighbours(cheapest.search, waiting[0]):
+            cheapest.offer(rows)
     done = not control.stopped and HubSetTree(cheapest.search, cheapest.outline, cheapest.offer).run()
     return Ranking(cheapest.best, done and not control.stopped and cheapest.settled())
 
@@ -65,9 +66,9 @@ class _Cheapest:
         self.best = {sites: value for sites, value in ranked[: self._count] if value <= most}
 
     def offer(self, rows: Ints) -> None:
-        rows = np.sort(rows, axis=1)
-        for start in range(0, len(rows), self.search.batch):
-            self._sift(rows[start : start + self.search.batch])
+        rows, batch = np.sort(rows, axis=1), self.search.batch(rows.shape[1])
+        for start in range(0, len(rows), batch):
+            self._sift(rows[start : start + batch])
 
     def _sift(self, rows: Ints) -> None:
         """Price the rows that pass the screen, and screen the rest again whenever the ceiling falls."""

@@ -20,7 +20,7 @@ from hubopt.model.rules import Hubs
 from hubopt.solvers.control import Control
 from hubopt.solvers.search.envelope import Envelope, Outline
 from hubopt.solvers.search.least_cost import LeastCosts
-from hubopt.solvers.search.local_search import swaps
+from hubopt.solvers.search.local_search import neighbours, starts
 from hubopt.solvers.search.state import Search
 from hubopt.solvers.search.tree import HubSetTree
 
@@ -46,10 +46,10 @@ class Safest(NamedTuple):
     exact: bool
 
 
-def find_safest(futures: Sequence[Future], starts: Iterable[HubIds], control: Control) -> Safest:
-    """The problems have one p, and their networks' nodes match by id."""
+def find_safest(futures: Sequence[Future], known: Iterable[HubIds], control: Control) -> Safest:
+    """The problems have one setting of p, and their networks' nodes match by id."""
     contest = _Contest(futures, control)
-    for hubs in starts:
+    for hubs in known:
         contest.consider(hubs)
     finished = contest.worst <= NEGLIGIBLE or _search(contest, control)
     return Safest(contest.best, finished, contest.settled())
@@ -64,18 +64,28 @@ def _search(contest: "_Contest", control: Control) -> bool:
     network = search.problem.network
 
     def offer(rows: Ints) -> None:
-        for start in range(0, len(rows), search.batch):
-            contest.offer(network.ids, rows[start : start + search.batch])
+        batch = search.batch(rows.shape[1])
+        for start in range(0, len(rows), batch):
+            contest.offer(network.ids, rows[start : start + batch])
 
-    offer(np.array(search.router.starts(search.rules, search.stopped)))
+    for hubs in starts(search):
+        offer(np.array([hubs]))
+        if len(search.rules.counts) > 1:  # its cost tells `starts` how many hubs are too many
+            _sketch(search, hubs)
     explored = None
     while contest.best and contest.best != explored and not control.stopped:
         explored = contest.best
-        offer(swaps(search, network.positions(explored)))
+        for rows in neighbours(search, network.positions(explored)):
+            offer(rows)
     if contest.best and not control.stopped:
-        search.add(network.positions(contest.best))  # the bound is tightest near a good hub set
+        _sketch(search, network.positions(contest.best))  # the bound is tightest near a good hub set
     done = not control.stopped and HubSetTree(search, lambda: contest.outline(lead), offer).run()
     return done and not control.stopped
+
+
+def _sketch(search: Search, hubs: Hubs) -> None:
+    with search.sketching():
+        search.add(hubs)
 
 
 def _within_all_rules(lead: Problem, futures: Sequence[Future]) -> Problem:
@@ -117,8 +127,8 @@ class _Contest:
         return future.least * (1 + self.worst) if future.least else 0.0
 
     def outline(self, future: Future) -> Outline:
-        cost_limit, level_limit = future.costs.problem.ceilings
-        return Envelope(min(self._ceiling(future), cost_limit), level_limit).outline()
+        limits = future.costs.search.envelope
+        return Envelope(min(self._ceiling(future), limits.cost_limit), limits.level_limit).outline()
 
     def offer(self, ids: Sequence[str], rows: Ints) -> None:
         """Price the rows that pass every screen, and screen the rest again whenever the ceilings fall."""

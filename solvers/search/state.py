@@ -1,70 +1,131 @@
 """The state that every search over hub sets shares: the envelope so far, and the way to improve it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
-from hubopt.common.arrays import Ints
+from hubopt.common.arrays import Floats, Ints
 from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs
 from hubopt.solvers.control import Control
 from hubopt.solvers.plan import plan
+from hubopt.solvers.routers.cheapest import least_costs_by_count
 from hubopt.solvers.routers.curve import Curve
+from hubopt.solvers.routers.router import EXACT, Care
 from hubopt.solvers.routers.tables import Tables, build_tables, coarsen
+from hubopt.solvers.scope import traded
 from hubopt.solvers.search.envelope import Envelope, Outline
+from hubopt.solvers.search.guarantee import stretch_scales
+from hubopt.solvers.search.steps import CheapestEnvelope, StepEnvelope
 
 # Screening this many pairs times hubs takes some hundredths of a second.
 _BATCH_WORK = 30_000_000
 _RESCREEN = 8
+# A sketch of a family has this many steps, and counts only if it gains this share of the frontier's range.
+_SKETCH = Care(steps=12)
+_SKETCH_GAIN = 0.01
 
 
 class Search:
     """Offer it hub sets, and it keeps the envelope of their exact curves within the problem's limits.
 
     What it holds depends on what was offered and in which order, never on the number of threads.
+    `asked` is the user's problem, and `problem` the one that is searched for it.
     """
 
     def __init__(self, problem: Problem, control: Control, tables: Tables | None = None) -> None:
-        self.problem, self.rules, self.control = problem, problem.rules, control
+        self.asked, self.problem, self.rules, self.control = problem, traded(problem), problem.rules, control
         self.tables = tables or build_tables(problem)
-        self.plan = plan(problem)
-        self.router = self.plan.router(self.tables)
-        self.envelope = Envelope(*problem.ceilings)
-        self.settled: set[Hubs] = set()  # traced as far as they can matter
-        self.explored: set[Hubs] = set()  # their swaps were offered
+        self.plan = plan(self.problem)
+        self.router = self.plan.router(self.problem, self.tables)
+        curves = Envelope if problem.has_trade_off else CheapestEnvelope
+        self.envelope = (curves if self.router.convex else StepEnvelope)(*self.problem.ceilings)
+        self.care = EXACT
+        self.settled: set[Hubs] = set()  # traced as far as they can matter, with this care
+        self.explored: set[Hubs] = set()  # their neighbours were offered
         self.evaluations = 0
-        self.batch = max(1, _BATCH_WORK // (len(self.tables.collect) ** 2 * problem.rules.p))
 
     def stopped(self) -> bool:
         return self.control.stopped
 
+    def batch(self, hub_count: int) -> int:
+        """How many hub sets to screen between two looks at the clock."""
+        return max(1, _BATCH_WORK // (len(self.tables.collect) ** 2 * hub_count))
+
     def coarse(self, places: int) -> "Search":
         """A search on the same sites with merged places, whose hub sets are worth offering to this one."""
-        return Search(self.problem, self.control, coarsen(self.tables, places))
+        return Search(self.asked, self.control, coarsen(self.tables, places))
+
+    @cached_property
+    def count_floors(self) -> dict[int, float]:
+        """For each number of hubs in a range, a cost that no design with so many gets under."""
+        counts = self.rules.counts
+        return least_costs_by_count(self.problem) if len(counts) > 1 else dict.fromkeys(counts, -np.inf)
+
+    @property
+    def scales(self) -> Floats:
+        """The envelope's range in cost and level; 0 while it is empty, and for a level that is no objective."""
+        stretches = self.envelope.stretches()
+        if stretches and not self.asked.has_trade_off:
+            return np.array([self.envelope.outline().cost_high[-1], 0.0])
+        return stretch_scales(stretches) if stretches else np.zeros(2)
+
+    def take_care(self, care: Care) -> None:
+        if care != self.care and (any(self.care[:2]) or not self.router.convex):
+            self.settled = set()
+        self.care = care
+
+    @contextmanager
+    def sketching(self, care: Care = _SKETCH) -> Iterator[None]:
+        """For heuristics: a family of points may be traced roughly."""
+        before = self.care
+        self.take_care(care if not self.router.convex else before)
+        try:
+            yield
+        finally:
+            self.take_care(before)
+
+    def outline(self) -> Outline:
+        """What a design must get under to be needed, with the present care."""
+        outline, (cost, level, _) = self.envelope.outline(), self.care
+        if self.care == _SKETCH and len(self.envelope.pieces) > _SKETCH.steps:
+            cost, level = _SKETCH_GAIN * np.ptp(outline.cost_low[1:]), _SKETCH_GAIN * np.ptp(outline.low[1:])
+        if not (cost or level):
+            return outline
+        lowered = outline.lowered(cost, level)
+        if self.envelope.pieces[0].curve is None and outline.high[0] > level:  # a limit is no design
+            lowered.cost_low[0] = lowered.cost_high[0] = outline.cost_low[0]
+        if self.asked.has_trade_off and not self.router.convex:  # planners quote the least cost
+            lowered.cost_low[-1] = lowered.cost_high[-1] = outline.cost_low[-1]
+        return lowered
 
     def add(self, hubs: Hubs) -> bool:
         """Trace one allowed, sorted hub set's family. Returns whether the envelope improved."""
         if hubs in self.settled:
             return False
-        curves = self.router.curves(hubs, above=self.envelope.outline(), stop=self.stopped)
+        curves = self.router.curves(hubs, above=self.outline(), stop=self.stopped, care=self.care)
         if not self.stopped():
             self.settled.add(hubs)
         return sum(map(self.envelope.add, curves)) > 0
 
     def convex_curve(self, hubs: Hubs, *, above: Outline | None = None) -> Curve | None:
         """A family's one curve, for the methods whose scope has no other kind. It ends early on a stop."""
+        assert self.router.convex
         curves = self.router.curves(hubs, above=above, stop=self.stopped)
-        assert len(curves) <= 1, "plan admits no family in several pieces here"
         return curves[0] if curves else None
 
     def offer(self, hub_sets: Ints | Iterable[Hubs]) -> list[Hubs]:
         """Screen allowed hub sets, trace those that pass, and return those that improved the envelope."""
-        rows = np.array(hub_sets if isinstance(hub_sets, np.ndarray) else list(hub_sets), np.int64)
-        rows = np.sort(rows.reshape(-1, self.rules.p), axis=1)
+        if not isinstance(hub_sets, np.ndarray):
+            return [hubs for _, alike in groupby(hub_sets, len) for hubs in self.offer(np.array(list(alike)))]
+        rows, batch = np.sort(hub_sets, axis=1), self.batch(hub_sets.shape[1])
         self.evaluations += len(rows)
         improving: list[Hubs] = []
-        for start in range(0, len(rows), self.batch):
-            waiting = rows[start : start + self.batch]
+        for start in range(0, len(rows), batch):
+            waiting = rows[start : start + batch]
             while len(waiting) and not self.stopped():
                 waiting = self._screen(waiting)
                 # A better envelope may spare the rest their tracing.
@@ -75,8 +136,8 @@ class Search:
         return improving
 
     def _screen(self, rows: Ints) -> Ints:
-        outline = self.envelope.outline()
-        shares = self.control.threads if len(rows) * 50 > self.batch else 1
+        outline = self.outline()
+        shares = self.control.threads if len(rows) * 50 > self.batch(rows.shape[1]) else 1
         passed = self.control.map(
             lambda share: self.router.screen(share, outline), np.array_split(rows, shares)
         )

@@ -8,10 +8,10 @@ from hubopt.solvers.bounds.headings.subtrees import HeadingBound
 from hubopt.solvers.plan import METHODS, plan
 from hubopt.solvers.routers.access import AccessRouter
 from hubopt.solvers.routers.congestion import CongestionRouter
-from hubopt.solvers.scope import THESIS_MODELS, THESIS_SETTINGS
+from hubopt.solvers.scope import HEEDED_SETTINGS, MULTIPLE_ALLOCATION
 from support.networks import random_network
 
-WITHOUT_SPLIT = THESIS_MODELS._replace(settings=THESIS_SETTINGS - {"split"})
+WITHOUT_SPLIT = MULTIPLE_ALLOCATION._replace(settings=HEEDED_SETTINGS - {"split"})
 
 
 def problem(**settings):
@@ -43,5 +43,5 @@ def test_a_bound_is_not_used_outside_its_scope(monkeypatch):
 
 
 def test_a_setting_of_zero_is_in_use():
-    scope = THESIS_MODELS._replace(settings=THESIS_SETTINGS - {"max_changes"})
+    scope = MULTIPLE_ALLOCATION._replace(settings=HEEDED_SETTINGS - {"max_changes"})
     assert scope.ignored(problem(current="N0,N1", max_changes=0)) == ["--max-changes"]

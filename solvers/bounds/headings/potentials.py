@@ -36,7 +36,7 @@ def _headings() -> Floats:
     return np.asarray(np.stack([x, y]) / np.hypot(x, y))
 
 
-def _plane(transfer: Singles) -> Floats:
+def lay_on_plane(transfer: Singles | Floats) -> Floats:
     """Classical scaling on a sample of the sites, with the others placed by their distances to those."""
     sample = np.unique(np.linspace(0, len(transfer) - 1, _LANDMARKS).astype(int))
     squares = np.square((transfer[:, sample] + transfer[sample].T) / 2, dtype=np.float64)
@@ -64,7 +64,7 @@ def build_potentials(transfer: Singles) -> Potentials:
     usual = np.median(transfer[transfer > 0]) if transfer.any() else 0.0
     transfer = np.minimum(transfer, np.float32(8 * usual))
     backward = np.ascontiguousarray(transfer.T)
-    plane = _plane(transfer)
+    plane = lay_on_plane(transfer)
     ahead = padded((plane[:, :, None] * _headings()).sum(axis=1))
     first, last = by_heading = aligned_zeros(2, len(transfer), HEADINGS)
     # Where the plane overstates a distance, the two corrections err in opposite ways: take their mean.

@@ -8,6 +8,7 @@ from hubopt.common.arrays import Floats, Ints, Singles
 from hubopt.solvers.bounds.choices import (
     CHOSEN,
     CLOSED,
+    Goal,
     SiteTable,
     Tally,
     list_hub_sets,
@@ -43,15 +44,6 @@ class Stack(NamedTuple):
     bound: Floats
     pace: Floats  # the share of Polyak's step that it takes
     visits: Ints  # how many more it gets before it may be split
-
-
-class Goal(NamedTuple):
-    """A target in the grid's units."""
-
-    weight: float
-    room: float
-    ceiling: float
-    few: int  # this many hub sets are quicker to price than to bound
 
 
 @inner_kernel

@@ -1,7 +1,7 @@
 """Hub sets as genes: first members, crossover and mutation (4.4.4 to 4.4.8), within the site rules."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from hubopt.model.rules import Hubs, Rules
 
 
 class HubGenes:
-    """Required hubs are no genes: every hub set made here has them."""
+    """Required hubs are no genes: every hub set made here has them. In a range of p, a child has as many
+    hubs as one of its parents, and a mutation may add or drop one."""
 
     def __init__(self, rules: Rules, rng: np.random.Generator) -> None:
         self._rules, self._rng = rules, rng
@@ -17,48 +18,67 @@ class HubGenes:
         self._most_new = rules.max_new - int(rules.new[self._required].sum())
         free = rules.allowed & ~rules.required & (~rules.new | (self._most_new > 0))
         self._sites: list[int] = np.flatnonzero(free).tolist()
-        self._length = rules.p - len(self._required)
+        self._lengths = range(
+            rules.counts.start - len(self._required), rules.counts.stop - len(self._required)
+        )
 
     def covering(self, count: int) -> list[Hubs]:
         """Up to `count` hub sets that use all sites about equally often (Alp, Erkut and Drezner, 2003)."""
-        return list(dict.fromkeys(map(self._hub_set, itertools.islice(self._dealt(), count))))
+        dealt = itertools.islice(self._dealt(), count)
+        return list(dict.fromkeys(self._hub_set(genes, self._lengths[0]) for genes in dealt))
 
-    def scattered(self, count: int) -> list[Hubs]:
-        """Up to `count` random hub sets."""
-        return list(dict.fromkeys(self._hub_set([]) for _ in range(count)))
+    def scattered(self, count: int, like: Sequence[Hubs] = ()) -> list[Hubs]:
+        """Up to `count` random hub sets, with as many hubs as those that they are to be `like`."""
+        lengths = [len(hubs) - len(self._required) for hubs in like] or self._lengths
+        return list(
+            dict.fromkeys(
+                self._hub_set([], length) for length in itertools.islice(itertools.cycle(lengths), count)
+            )
+        )
 
     def _dealt(self) -> Iterator[list[int]]:
         """Round k deals out every k-th site, then every k-th from the second on, and so forth."""
+        length = self._lengths[0]
         for stride in itertools.count(1):
             order = [site for first in range(stride) for site in self._sites[first::stride]]
-            for start in range(0, len(order) or 1, self._length or 1):
-                yield order[start : start + self._length]
+            for start in range(0, len(order) or 1, length or 1):
+                yield order[start : start + length]
 
     def crossed(self, one: Hubs, other: Hubs) -> tuple[Hubs, Hubs]:
         """One-point crossover of the hubs that the parents don't share. Both children keep those they do."""
         common = [site for site in one if site in other and site not in self._required]
         own, others = ([site for site in a if site not in b] for a, b in ((one, other), (other, one)))
-        if len(own) < 2:
+        if (shorter := min(len(own), len(others))) < 2:
             return one, other
-        cut = 1 + self._draw(len(own) - 1)
+        cut = 1 + self._draw(shorter - 1)
         first, second = own[:cut] + others[cut:], others[:cut] + own[cut:]
         return self._hub_set(first + common), self._hub_set(second + common)
 
     def mutated(self, hubs: Hubs, chance: float, most: int) -> Hubs:
         """With this chance a hub gives way to another site; then the same again, at most `most` times."""
         genes = [site for site in hubs if site not in self._required]
-        for _ in range(most if 0 < self._length < len(self._sites) else 0):
+        if len(self._lengths) > 1 and self._rng.random() < chance:
+            genes = self._resized(genes, len(genes) + 2 * self._draw(2) - 1)
+        for _ in range(most if 0 < len(genes) < len(self._sites) else 0):
             if self._rng.random() >= chance:
                 break
             genes[self._draw(len(genes))] = self._other_site(genes)
         return self._hub_set(genes)
 
-    def _hub_set(self, genes: list[int]) -> Hubs:
+    def _resized(self, genes: list[int], length: int) -> list[int]:
+        if length not in self._lengths:
+            return genes
+        if length > len(genes):
+            return [*genes, self._other_site(genes)]
+        leaving = genes[self._draw(len(genes))]
+        return [site for site in genes if site != leaving]
+
+    def _hub_set(self, genes: list[int], length: int = 0) -> Hubs:
         """Fill empty places at random, and put today's hubs in place of new ones that are too many."""
         new = self._rules.new
-        while len(genes) < self._length:
+        while len(genes) < length:
             genes = [*genes, self._other_site(genes)]
-        while self._most_new < self._length and len(opened := np.flatnonzero(new[genes])) > self._most_new:
+        while self._most_new < len(genes) and len(opened := np.flatnonzero(new[genes])) > self._most_new:
             closed = [site for site in self._sites if not new[site] and site not in genes]
             genes[opened[self._draw(len(opened))]] = closed[self._draw(len(closed))]
         return tuple(sorted(genes + self._required))

@@ -17,6 +17,7 @@ from hubopt.solvers.fwea.hub.genes import HubGenes
 from hubopt.solvers.fwea.hub.lq import fit_curve
 from hubopt.solvers.fwea.hub.parameters import Parameters
 from hubopt.solvers.routers.curve import Curve
+from hubopt.solvers.routers.router import Care
 from hubopt.solvers.search.state import Search
 
 # How far outside the limits a hub set without capacity counts as being.
@@ -52,7 +53,17 @@ class FamilySamples(dict[Hubs, FamilySample]):
         self.search, self.count = search, count
 
     def __missing__(self, hubs: Hubs) -> FamilySample:
-        return self.note(hubs, self.search.convex_curve(hubs))
+        search = self.search
+        if search.router.convex:
+            return self.note(hubs, search.convex_curve(hubs))
+        # Points come within the limits only, and the Lq curve is for convex families.
+        found = search.router.curves(hubs, stop=search.stopped, care=Care(steps=self.count - 1))
+        points = np.array([(one.costs[0], one.levels[0]) for one in found])
+        if not search.asked.has_trade_off and found:
+            points[:, 1] = points[:, 0]
+        picked = np.linspace(0, len(found) - 1, self.count).round().astype(int)
+        self[hubs] = FamilySample(points[picked]) if found else FamilySample(None, _HOPELESS)
+        return self[hubs]
 
     def note(self, hubs: Hubs, curve: Curve | None) -> FamilySample:
         envelope = self.search.envelope

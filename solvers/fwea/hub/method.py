@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from itertools import pairwise
+from itertools import compress
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from hubopt.solvers.fwea.hub.parameters import Parameters, hub_parameters
 from hubopt.solvers.fwea.hub.stages import StageLog
 from hubopt.solvers.fwea.hub.tuned import evolve_hub_sets
 from hubopt.solvers.options import Options
-from hubopt.solvers.search.envelope import arc_lengths
+from hubopt.solvers.search.envelope import spread_rows
 from hubopt.solvers.search.pick_designs import leaving_time_to_pick, pick_designs
 from hubopt.solvers.search.state import Search
 
@@ -140,19 +140,8 @@ def _three_seeds(search: Search, hubs: Hubs) -> list[Solution]:
 def _efficient_solutions(solutions: Sequence[Solution], most: int) -> list[Solution]:
     """The non-dominated ones, cheapest first: both ends of each stretch, and the rest evenly up to `most`."""
     kept = [solutions[row] for row in efficient_rows([(one.cost, one.second) for one in solutions])]
-    if len(kept) <= max(most, 2):
-        return kept
     points = np.array([(solution.cost, solution.second) for solution in kept])
-    jumps = np.array([one.routing.hubs != other.routing.hubs for one, other in pairwise(kept)])
-    along = np.append(0, np.cumsum(np.diff(arc_lengths(points, np.ptp(points, axis=0))) * ~jumps))
-    chosen = np.append(True, jumps) | np.append(jumps, True)
-    # The designs farthest along the curve from all those chosen come first.
-    distance = np.abs(along[:, None] - along[chosen]).min(axis=1)
-    for _ in range(most - int(chosen.sum())):
-        farthest = int(np.argmax(distance))
-        chosen[farthest] = True
-        distance = np.minimum(distance, np.abs(along - along[farthest]))
-    return [kept[number] for number in np.flatnonzero(chosen)]
+    return list(compress(kept, spread_rows(points, [one.routing.hubs for one in kept], most)))
 
 
 def _frontier_of(problem: Problem, solutions: Sequence[Solution], status: Status) -> Frontier:

@@ -5,6 +5,7 @@ from typing import Any
 
 from hubopt.common.checks import flag, fraction, known_keys, whole_number
 from hubopt.common.errors import InputError
+from hubopt.common.words import listed
 from hubopt.model.problem import Problem
 from hubopt.solvers.options import Options
 
@@ -38,8 +39,11 @@ class Parameters:
 def hub_parameters(problem: Problem, options: Options) -> Parameters:
     """The preset with the changes in `options.set`. A name without `loc_` or `alloc_` sets both stages."""
     nodes, thesis = len(problem.network), options.preset == "thesis"
+    beyond = _beyond_the_thesis(problem)
+    if thesis and beyond:
+        raise InputError(f"The thesis has no algorithm for {beyond}. Use --preset tuned.")
     # The thesis's initial population holds every site at least once.
-    initial = max(20, -(-int(problem.rules.allowed.sum()) // problem.rules.p)) if thesis else 20
+    initial = max(20, -(-int(problem.rules.allowed.sum()) // problem.rules.counts[0])) if thesis else 20
     parameters = Parameters(
         StageParameters(100 * nodes, initial, initial + 5, 0.8, 0.9, 0.05 if thesis else 0.5),
         StageParameters(1000 * nodes if thesis else 0, 80, 100, 0.01, 0.9, 0.05 if thesis else 0.01),
@@ -53,7 +57,14 @@ def hub_parameters(problem: Problem, options: Options) -> Parameters:
         if thesis and name in tuned_only:
             raise InputError(f"{name} is a parameter of the tuned preset. Drop it, or use --preset tuned.")
         parameters = _changed(parameters, name, options.set[name])
+    if problem.is_single or not problem.has_trade_off:  # FWEA_alloc spreads routings along a frontier
+        return replace(parameters, alloc=replace(parameters.alloc, generations=0))
     return parameters
+
+
+def _beyond_the_thesis(problem: Problem) -> str:
+    options = ["--allocation single"] * problem.is_single + ["--objective cost"] * (not problem.has_trade_off)
+    return listed(options + [f"-p {problem.p}"] * (len(problem.rules.counts) > 1))
 
 
 def _changed(parameters: Parameters, name: str, value: object) -> Parameters:

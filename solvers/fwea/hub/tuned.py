@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from hubopt.common.arrays import Floats
 from hubopt.model.rules import Hubs
 from hubopt.solvers.fwea.hub.genes import HubGenes
 from hubopt.solvers.fwea.hub.location import FamilyPopulation, FamilySamples
 from hubopt.solvers.fwea.hub.parameters import Parameters, hub_parameters
 from hubopt.solvers.fwea.hub.stages import StageLog
 from hubopt.solvers.options import Options
-from hubopt.solvers.routers.weighted import descend
+from hubopt.solvers.routers.router import Care
 from hubopt.solvers.search import local_search
 from hubopt.solvers.search.envelope import Envelope
 from hubopt.solvers.search.state import Search
@@ -20,12 +21,18 @@ _MERGED_SHARE = 0.5
 # Refining traces families with this many pairs in all, which bounds its time and its memory.
 _TRACED_PAIRS = 24_000_000
 _SCREENS_A_TRACE = 25
+_COST_ALONE = np.array([1.0, 0.0])
 
 
 def evolve_hub_sets(search: Search, options: Options, log: StageLog) -> None:
     """Fill the search's envelope. Ends when that stops improving, or when time is up."""
     parameters, control = hub_parameters(search.problem, options), search.control
     rng = np.random.default_rng(options.seed)
+    if not search.router.convex:
+        with search.sketching():
+            _evolve(search, parameters, rng, log)
+        _fill_in(search, options)
+        return
     if len(search.problem.network) <= _WORTH_MERGING * parameters.places:
         _evolve(search, parameters, rng, log)
         return
@@ -45,16 +52,20 @@ def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, lo
         return []
     genes, samples = HubGenes(search.rules, rng), FamilySamples(search, parameters.loc_points)
     for piece in search.envelope.pieces:
-        if piece.curve:
+        if piece.curve and search.router.convex:
             samples.note(piece.curve.hubs, piece.curve)
-    founders = [*search.envelope.hub_sets(), *genes.scattered(parameters.loc.initial)]
+    founders = [
+        *search.envelope.hub_sets(),
+        *genes.scattered(parameters.loc.initial, search.envelope.hub_sets()),
+    ]
     families, improved_in = FamilyPopulation(samples, parameters, founders), 0
     for generation in range(parameters.loc.generations):
         if generation - improved_in >= parameters.patience or search.stopped():
             break
         search.control.progress.update(f"FWEA_loc: {search.evaluations:,} hub sets tried")
-        for child in families.breed(genes, rng, search.rules.p):
-            hubs = search.router.climb(search.rules, *child, search.stopped)
+        for child in families.breed(genes, rng, len(founders[0])):
+            weights = child.weights if search.asked.has_trade_off or search.problem.limit else _COST_ALONE
+            hubs = _climb(search, child.hubs, weights, child.level)
             if search.offer([hubs, child.hubs]):
                 local_search.explore(search)
                 improved_in = generation
@@ -62,6 +73,18 @@ def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, lo
                 families.offer(hubs)
     log.record_envelope("FWEA_loc", search.evaluations - before, search.envelope)
     return families.efficient()
+
+
+def _climb(search: Search, hubs: Hubs, weights: Floats, level: float) -> Hubs:
+    return search.router.climb(search.rules.with_count(len(hubs)), hubs, weights, level, search.stopped)
+
+
+def _fill_in(search: Search, options: Options) -> None:
+    """Trace the efficient families of points again, in finer steps."""
+    with search.sketching(Care(steps=max(options.most_points, Options.points))):
+        for hubs in dict.fromkeys(_widest_first(search.envelope)):
+            if not search.stopped():
+                search.add(hubs)
 
 
 def _widest_first(envelope: Envelope) -> list[Hubs]:
@@ -88,12 +111,13 @@ def _refine(search: Search, candidates: list[Hubs]) -> None:
         local_search.start(search)
     # Merging errs by some tenths of a percent, and planners quote the least cost.
     for cheapest in search.envelope.hub_sets()[:1]:
-        search.offer([descend(search.router.grid, search.rules, 1.0, cheapest, search.stopped)])
+        search.offer([_climb(search, cheapest, _COST_ALONE, 0.0)])
     tried: set[Hubs] = set()
     while waiting := [hubs for hubs in _widest_first(search.envelope) if hubs not in tried]:
         tried.add(waiting[0])
-        swaps = local_search.swaps(search, waiting[0])
-        for start in range(0, len(swaps), search.rules.p):
-            if spent():
-                return
-            search.offer(swaps[start : start + search.rules.p])
+        size = len(waiting[0])
+        for rows in local_search.neighbours(search, waiting[0]):
+            for start in range(0, len(rows), size):
+                if spent():
+                    return
+                search.offer(rows[start : start + size])

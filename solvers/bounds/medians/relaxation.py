@@ -1,0 +1,89 @@
+"""The numbers of the p-median problem, in the grid's units and for a unit of each node's `mass`.
+
+The potentials are `plane.py`'s where the distances are those of a plane, and else `cells.py`'s.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Floats, Ints, Singles
+from hubopt.model.rules import Hubs, Rules
+from hubopt.solvers.bounds.headings.potentials import lay_on_plane
+from hubopt.solvers.routers.single.core import Depots
+from hubopt.solvers.routers.tables import Grid, Tables, cluster_places, padded
+from hubopt.solvers.simd import aligned_zeros
+
+# The price of a site that a node can't use.
+FAR = 1e12
+# The plane is used if its distances fall short by no more than this share of the flow's.
+_PLANE_LOSS = 0.001
+_CELLS_A_HUB, _FEWEST_CELLS, _MOST_CELLS = 4, 16, 40
+
+
+class Medians(NamedTuple):
+    mass: Singles  # all flow that a node sends and receives
+    sent: Singles
+    sent_share: Singles  # of its mass
+    access: Singles  # site × node
+    on_plane: bool
+    place: Singles  # axis × node
+    exchange: Singles  # node × node: the flow between them, both ways
+    transfer: Singles
+    cell: Ints
+    cell_share: (
+        Floats  # (out, in) × node × cell: the share of its mass that goes to the cell, or comes from it
+    )
+    cell_flow: Floats
+    typical: float  # the access of a unit of mass in a good design
+    longest: float  # no potential is further from 0 than a few times this
+    margin: float
+
+
+def relax_to_medians(
+    depots: Depots, tables: Tables, grid: Grid, rules: Rules, good: Hubs
+) -> tuple[Medians, Singles]:
+    """With the first potentials."""
+    n, total = len(depots.sent), float(depots.sent.sum())
+    mass, flow = (depots.sent + depots.received) / total, depots.flow / total
+    divisor = np.where(mass > 0, mass, np.inf)
+    access = depots.access / grid.unit / divisor
+    typical = (
+        float((access[list(good)].min(axis=0) * mass).sum() + (flow * grid.transfer).sum() / 4) / 2 or 1 / n
+    )
+    tied = np.flatnonzero(depots.fixed_site >= 0)
+    access[:, tied] += FAR * (np.arange(n)[:, None] != depots.fixed_site[tied])
+    place = _contracted_plane(tables.transfer * total / grid.unit, flow)
+    cells = min(max(_CELLS_A_HUB * rules.p, _FEWEST_CELLS), _MOST_CELLS)
+    cell = np.zeros(n, np.int64) if place is not None else cluster_places(tables, cells, good)
+    cells = int(cell.max()) + 1
+    by_cell = np.stack(
+        [[side[:, cell == one].sum(axis=1) for one in range(cells)] for side in (flow, flow.T)]
+    )
+    medians = Medians(
+        mass=padded(mass),
+        sent=padded(depots.sent / total),
+        sent_share=padded(depots.sent / total / divisor),
+        access=padded(access),
+        on_plane=place is not None,
+        place=padded(np.zeros((2, n)) if place is None else place.T),
+        exchange=padded(flow + flow.T),
+        transfer=padded(np.stack([grid.transfer, grid.transfer.T])),
+        cell=cell,
+        cell_share=np.ascontiguousarray((by_cell / divisor).transpose(0, 2, 1)),
+        cell_flow=np.stack([by_cell[0][:, cell == one].sum(axis=1) for one in range(cells)]),
+        typical=typical,
+        longest=float(grid.transfer.max()),
+        margin=grid.margin,
+    )
+    return medians, aligned_zeros(2, 1, n, n) if medians.on_plane else aligned_zeros(2, cells, cells, n)
+
+
+def _contracted_plane(transfer: Floats, flow: Floats) -> Floats | None:
+    """Places that are nowhere further apart than the transfer costs say; None if that loses too much."""
+    place = lay_on_plane(transfer)
+    apart = np.hypot(*(place[:, None, axis] - place[:, axis] for axis in range(2)))
+    # What rounding makes of two nodes in one place is within the bound's margin.
+    stretch = float(((apart - 1e-8 * transfer.max()) / (transfer + 1e-30)).max(initial=1.0))
+    fits = (flow * apart).sum() >= (1 - _PLANE_LOSS) * stretch * (flow * transfer).sum()
+    return place / stretch if fits else None

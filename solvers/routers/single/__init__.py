@@ -1,0 +1,1 @@
+"""Single allocation: the efficient assignments of one hub set."""

@@ -1,0 +1,129 @@
+"""Single allocation, under any objective and with a limit on any measure. A family is a set of points."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
+from typing import ClassVar
+
+import numpy as np
+
+from hubopt.common.arrays import Bools, Floats, Ints
+from hubopt.model.measures import ACCESS, CONGESTION
+from hubopt.model.problem import Problem
+from hubopt.model.rules import Hubs, Rules
+from hubopt.solvers.routers.access import TARGET_WEIGHTS, weighted_targets
+from hubopt.solvers.routers.router import EXACT, Care, Target
+from hubopt.solvers.routers.single.climbing import Climber
+from hubopt.solvers.routers.single.core import build_depots
+from hubopt.solvers.routers.single.family import Assignment, AssignmentFamily, Wanted
+from hubopt.solvers.routers.single.potentials import screen
+from hubopt.solvers.routers.tables import HUGE, Tables, build_grid
+from hubopt.solvers.scope import SINGLE_ALLOCATION
+from hubopt.solvers.search.envelope import Outline
+
+# Packing nodes exactly can take for ever, so the proof first closes these shares of the frontier's range.
+_PACKING_GAPS = (0.1, 0.03, 0.01, 0.003)
+# A target for congestion spans this ratio of costs, or more if that would give too many.
+_TARGET_SPAN, _MOST_TARGETS = 1.015, 24
+
+
+class SingleRouter:
+    scope: ClassVar = SINGLE_ALLOCATION
+    convex: ClassVar = False
+
+    def __init__(self, problem: Problem, tables: Tables) -> None:
+        self.tables, self.grid, self.depots = tables, build_grid(tables), build_depots(problem, tables)
+        dearest = (
+            self.depots.access.max(axis=0).sum()
+            + tables.flow.sum() * tables.transfer.max()
+            + tables.fixed.sum()
+        )
+        self._wanted = Wanted(float(dearest), problem.measure, problem.limit)
+        self._access_limit, self._congestion_limit = self._wanted.limits[1:].tolist()
+        self.first_gaps = _PACKING_GAPS if self._wanted.by_load and problem.has_trade_off else ()
+
+    def curves(
+        self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool, care: Care = EXACT
+    ) -> list[Assignment]:
+        family, rows = AssignmentFamily(self.depots, hubs, self._wanted, stop), self._wanted.under(above)
+        return list(family.sketch(rows, care.steps) if care.steps else family.exact(rows, care))
+
+    def cheapest(
+        self, hubs: Hubs, limit: Mapping[str, float], visits: float, stop: Callable[[], bool]
+    ) -> tuple[Assignment | None, float]:
+        """Within other limits than the problem's, if need be. See `AssignmentFamily.cheapest`."""
+        return AssignmentFamily(self.depots, hubs, self._wanted.cheapest_within(limit), stop).cheapest(visits)
+
+    def screen(self, hub_sets: Ints, outline: Outline) -> Bools:
+        wanted, passed = self._wanted, np.empty(len(hub_sets), bool)
+        rows = np.ascontiguousarray(hub_sets)
+        screen(self.depots, rows, wanted.under(outline), wanted.by_access, wanted.by_load, passed)
+        return passed
+
+    def targets(self, outline: Outline, good: Sequence[Hubs], rules: Rules) -> list[Target]:
+        measure, room = (
+            self._wanted.measure,
+            self._congestion_limit if self._congestion_limit < HUGE else math.inf,
+        )
+        if measure is ACCESS:
+            return [one._replace(room=room) for one in weighted_targets(outline, self._reached(good, rules))]
+        cuts = self._congestion_cuts(outline) if measure is CONGESTION else [outline.low[0], outline.high[-1]]
+        targets = [
+            Target(
+                float(low),
+                float(high),
+                room=min(high, room) if measure is CONGESTION and high < HUGE else room,
+            )
+            for low, high in pairwise(cuts)
+        ]
+        if self._access_limit >= HUGE:
+            return targets
+        # The weight under which the limit on access and a target's ceiling are nearest to what is in reach.
+        reached, limit = self._reached(good, rules).min(axis=1), self._access_limit
+        options = [[one._replace(weight=w, access=limit) for w in TARGET_WEIGHTS.tolist()] for one in targets]
+        return [its[int(np.argmin([one.ceiling(outline) for one in its] - reached))] for its in options]
+
+    def _reached(self, good: Sequence[Hubs], rules: Rules) -> Floats:
+        """Values within reach, as weight × hub set."""
+        climbers = (self._climber(rules, weight) for weight in TARGET_WEIGHTS.tolist())
+        reached = [[climber.estimate(list(hubs))[0] for hubs in good] for climber in climbers]
+        return np.minimum(reached, HUGE)
+
+    def _congestion_cuts(self, outline: Outline) -> list[float]:
+        known = outline.cost_low[(outline.cost_low > 0) & (outline.cost_low < HUGE)]
+        span = max(_TARGET_SPAN, (known.max() / known.min()) ** (1 / _MOST_TARGETS) if len(known) else 0)
+        cuts, top = [], math.inf
+        for low, high, cost, _ in zip(*outline, strict=True):
+            if cost * span < top or high >= HUGE:
+                cuts, top = [*cuts, float(low)], cost
+        return [*cuts, float(outline.high[-1])]
+
+    def lowest_level(self, rules: Rules) -> float:
+        if self._wanted.measure is not CONGESTION:
+            return 0.0
+        most = float(self.depots.capacity[list(rules.best_hubs(self.depots.capacity))].sum())
+        return float(self.depots.sent.sum()) / most if most else HUGE
+
+    def starts(self, rules: Rules, stop: Callable[[], bool]) -> list[Hubs]:
+        found = [self._climber(rules, 1.0).descend(None, stop)]
+        for weight in (0.5, 0.0) if self._wanted.by_access else ():
+            found.append(self._climber(rules, weight).descend(found[-1], stop))
+        if not self._wanted.by_load:
+            return found
+        largest = rules.best_hubs(self.depots.capacity)
+        if self._wanted.measure is CONGESTION:
+            for level in self.lowest_level(rules) * np.array([3, 2, 1.5, 1.2]):
+                found.append(self._climber(rules, 1.0, level).descend(found[-1], stop))
+        return [*found, self._climber(rules, 1.0).descend(largest, stop), largest]
+
+    def climb(
+        self, rules: Rules, hubs: Hubs, weights: Floats, level: float, stop: Callable[[], bool]
+    ) -> Hubs:
+        measure = self._wanted.measure
+        weight = (
+            float(weights[0] / weights.sum()) if self._wanted.by_access and measure is not CONGESTION else 1.0
+        )
+        return self._climber(rules, weight, level if measure is CONGESTION else HUGE).descend(hubs, stop)
+
+    def _climber(self, rules: Rules, weight: float, congestion: float = HUGE) -> Climber:
+        return Climber(self.depots, rules, weight, min(float(congestion), self._congestion_limit))
