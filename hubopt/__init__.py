@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from hubopt.common.errors import HuboptError, InfeasibleError, InputError, SolverError
     from hubopt.instances.reading import read_network
     from hubopt.jobs.compare import compare
+    from hubopt.jobs.evaluate import evaluate
     from hubopt.model.design import Design
     from hubopt.model.frontier import Frontier
     from hubopt.model.network import Network
@@ -35,6 +36,7 @@ __all__ = [
     "__version__",
     "compare",
     "draw_map",
+    "evaluate",
     "minimize",
     "read_network",
     "read_result",
@@ -48,6 +50,7 @@ _HOMES = {
     "common.errors": ("HuboptError", "InfeasibleError", "InputError", "SolverError"),
     "instances.reading": ("read_network",),
     "jobs.compare": ("compare",),
+    "jobs.evaluate": ("evaluate",),
     "model.design": ("Design",),
     "model.frontier": ("Frontier",),
     "model.network": ("Network",),

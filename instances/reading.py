@@ -1,7 +1,7 @@
 """Reading a network from wherever it is."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -64,9 +64,17 @@ def read_network(
     return survey(locals(), Messages())
 
 
-def survey(options: Mapping[str, Any], messages: Messages) -> Network:
-    """`read_network` for a caller who wants the messages, also when there are problems."""
+def survey(
+    options: Mapping[str, Any], messages: Messages, *, taken: Collection[tuple[str, str]] = ()
+) -> Network:
+    """`read_network` for a caller who wants the messages, also when there are problems.
+
+    `taken` are the roles and headers of `column` that some other table has, so the network need not.
+    """
     dialect = dialect_of(messages, *map(options.get, ("column", "encoding", "decimal")))
+    for role, header in taken:
+        dialect.saw([header])
+        dialect.took(role, header)
     given = {role: options[role] for role in TABLES if options.get(role) is not None}
     network, detour = options.get("network"), options.get("detour")
     if network is None and not given:
@@ -74,7 +82,7 @@ def survey(options: Mapping[str, Any], messages: Messages) -> Network:
     if "distances" in given and "links" in given:
         raise InputError("Give distances or links, not both: with links, distances are the shortest paths.")
     name, base, tables = _open(network, given, dialect)
-    if base and not given and detour is None and not dialect.columns:
+    if base and not given and detour is None and set(dialect.columns) <= set(taken):
         return base
     messages.notes += base.notes if base else ()
     estimated = isinstance(given.get("flows"), str) and given["flows"] == POPULATION

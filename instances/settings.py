@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +15,7 @@ from hubopt.instances.build.nodes import nodes_of, possible_hubs
 from hubopt.instances.build.raw_network import LeftOut
 from hubopt.instances.build.side_tables import SITE_ROLES, read_site_values
 from hubopt.instances.build.warnings import fixed_cost_warnings
-from hubopt.instances.reading import POPULATION, BuiltIn, is_built_in, read_network
+from hubopt.instances.reading import POPULATION, BuiltIn, is_built_in, survey
 from hubopt.instances.tables.dialect import Dialect, dialect_of
 from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.sources import exists, load_table, split_sheet
@@ -31,8 +31,13 @@ SOURCE_KEYS = ("network", *TABLES)
 _WORDS = ("loose", "tight", "generated")
 
 
-def build_network(settings: Settings, *, base: Path = Path()) -> Network:
-    """Paths are relative to `base`. Keys other than `NETWORK_SETTINGS` are passed over."""
+def build_network(
+    settings: Settings, *, base: Path = Path(), taken: Collection[tuple[str, str]] = ()
+) -> Network:
+    """Paths are relative to `base`. Keys other than `NETWORK_SETTINGS` are passed over.
+
+    `taken` are the roles and headers of `column` that a table outside the network has.
+    """
     given = {key: settings[key] for key in NETWORK_SETTINGS if settings.get(key) is not None}
     for key in SOURCE_KEYS:
         value = given.get(key)
@@ -45,7 +50,7 @@ def build_network(settings: Settings, *, base: Path = Path()) -> Network:
         pairs = dialect_of(Messages(), given["column"]).columns
         roles = {role for key, role in SITE_ROLES.items() if _is_table(settings.get(key))}
         given["column"] = [f"{role}={header}" for role, header in pairs if role not in roles]
-    return read_network(**given)
+    return survey(given, Messages(), taken=taken)
 
 
 class NetworkCache:
@@ -93,8 +98,25 @@ def with_named_sites(network: Network, settings: Settings) -> Network:
 
 def input_notes(problems: Iterable[Problem]) -> list[str]:
     """What was assumed in reading, and what is doubtful, once each."""
-    every = ((*one.network.notes, *(WARNING + text for text in fixed_cost_warnings(one))) for one in problems)
-    return list(dict.fromkeys(text for notes in every for text in notes))
+    return list(dict.fromkeys(text for problem in problems for text in _notes(problem)))
+
+
+def _notes(problem: Problem) -> Iterator[str]:
+    network = problem.network
+    yield from network.notes
+    yield from (WARNING + text for text in fixed_cost_warnings(problem))
+    if network.fixed_hubs and not problem.is_single:
+        yield "fixed_hub is ignored, as each pair picks its own route. It holds under --allocation single."
+    own = set(network.current_hubs.values())
+    if own and problem.current and own != set(problem.current):
+        given, listed = (
+            first_few([network.names[hub] for hub in network.positions(hubs)])
+            for hubs in (problem.current, own)
+        )
+        yield (
+            f"Today's hubs are those of --current ({given}): changes count from them, and they are priced at "
+            f"their best. The column current_hub has others ({listed}), and gives today's network as it is."
+        )
 
 
 def _under(base: Path, address: str | os.PathLike[str]) -> Path:

@@ -2,13 +2,18 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hubopt.cli.options import rows_in
+from hubopt.common.errors import InputError
 from hubopt.common.progress import Cancel
+from hubopt.common.words import WARNING
 from hubopt.model.settings import Setting, Settings
+
+if TYPE_CHECKING:
+    from hubopt.jobs.saving import SavedResult
 
 EXAMPLES = {
     "solve": "hubopt solve turkey -p 4 --objective congestion --require Ankara",
@@ -34,17 +39,44 @@ def solve(settings: _Flags) -> None:
 
 def evaluate(
     hubs: Annotated[
-        list[str], typer.Option(metavar="A,B,C", help="The hub set, by id or name.", show_default=False)
-    ],
+        list[str] | None,
+        typer.Option(metavar="A,B,C", help="The hub set, by id or name.", show_default=False),
+    ] = None,
+    assignments: Annotated[
+        str | None,
+        typer.Option(metavar="TABLE", help="Price the design that gives each node one hub: id,hub."),
+    ] = None,
+    routes: Annotated[
+        str | None, typer.Option(metavar="TABLE", help="Price these routes, as hubopt routes prints them.")
+    ] = None,
+    *,
     settings: _Flags,
 ) -> None:
-    """Find the frontier of one given hub set."""
-    _solve_and_show(settings, hubs)
+    """Find the frontier of one hub set, or price one design."""
+    if assignments is None and routes is None:
+        if not hubs:
+            raise InputError("Say what to evaluate: --hubs A,B,C, --assignments TABLE or --routes TABLE.")
+        _solve_and_show(settings, hubs)
+        return
+    if settings.get("write_model"):
+        raise InputError("A given design leaves nothing to solve, so --write-model has no model to write.")
+    from hubopt.cli.console import progress_display
+    from hubopt.jobs.evaluate import evaluate_table
+
+    with progress_display(quiet=settings["quiet"]) as progress:
+        saved = evaluate_table(
+            settings,
+            assignments=assignments,
+            routes=routes,
+            hubs=hubs or None,
+            progress=progress,
+            cancel=Cancel(),
+        )
+    _show(saved, settings)
 
 
 def _solve_and_show(settings: Settings, hubs: list[str] | None) -> None:
-    from hubopt.cli.console import note, progress_display, say
-    from hubopt.cli.frontier_table import print_frontier, warn_of_overload
+    from hubopt.cli.console import progress_display, say
     from hubopt.jobs.solve import solve, write_model
 
     with progress_display(quiet=settings["quiet"]) as progress:
@@ -52,9 +84,17 @@ def _solve_and_show(settings: Settings, hubs: list[str] | None) -> None:
             write_model(settings, hubs, model, progress=progress)
             say(f"Model: {model}")
             return
-        frontier, result, report = solve(settings, hubs, progress=progress, cancel=Cancel())
+        saved = solve(settings, hubs, progress=progress, cancel=Cancel())
+    _show(saved, settings)
+
+
+def _show(saved: "SavedResult", settings: Settings) -> None:
+    from hubopt.cli.console import note, say
+    from hubopt.cli.frontier_table import print_frontier, warn_of_overload
+
+    frontier, result, report = saved
     for text in frontier.notes:
-        note(text)
+        note(text, "yellow" if text.startswith(WARNING) else "")
     warn_of_overload(frontier)
     if settings["json"]:
         sys.stdout.write(result.read_text(encoding="utf-8"))

@@ -14,4 +14,5 @@ def check(settings: Settings, messages: Messages, *, progress: Progress, cancel:
     network = survey(settings, messages)
     cancel.check()
     messages.notes = [*network.notes, *network_warnings(network)]
+    network.checked_fixed_hubs()
     return network

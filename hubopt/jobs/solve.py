@@ -1,47 +1,27 @@
 """Solving a problem, or one hub set of it, and saving the result."""
 
-import hashlib
-import re
 from pathlib import Path
-from typing import NamedTuple
 
 from hubopt.common.errors import InfeasibleError, InputError
-from hubopt.common.files import REPORT_FILE, check_writable
 from hubopt.common.progress import Cancel, Progress
 from hubopt.instances.settings import build_network, build_problem, input_notes
-from hubopt.model.frontier import Frontier
+from hubopt.jobs.saving import SavedResult, result_folder, save
+from hubopt.model.count_setting import asked_counts
+from hubopt.model.given_designs import named_hubs
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
-from hubopt.model.rules import Sites, only_hubs, site_ids, site_labels
-from hubopt.model.settings import Settings
+from hubopt.model.rules import Sites, only_hubs, site_ids
+from hubopt.model.settings import SETTINGS, Settings
 from hubopt.solvers.options import Options
 from hubopt.solvers.solve import find_frontier
-from hubopt.storage.results import RESULT_FILE, write_result
-
-
-class SavedResult(NamedTuple):
-    frontier: Frontier
-    result: Path
-    report: Path | None
 
 
 def solve(settings: Settings, hubs: Sites = None, *, progress: Progress, cancel: Cancel) -> SavedResult:
     """With `hubs`, evaluate that hub set alone. A cancel during the search saves the best so far."""
     options, problem = Options.of(settings), _read_problem(settings, hubs, progress)
-    folder = Path(settings.get("out") or _default_folder(problem, options))
-    check_writable(folder)
+    folder = result_folder(settings, problem, options)
     cancel.check()
-    frontier, report = find_frontier(problem, options, progress, cancel), folder / REPORT_FILE
-    if (folder / RESULT_FILE).exists():
-        report.unlink(missing_ok=True)  # it shows the result that is about to be replaced
-    result = write_result(frontier, folder)
-    if settings.get("no_report"):
-        return SavedResult(frontier, result, None)
-    from hubopt.reports.result.page import write_report  # folium is slow to import
-
-    progress.update("Writing the report")
-    write_report(frontier, report)
-    return SavedResult(frontier, result, report)
+    return save(find_frontier(problem, options, progress, cancel), folder, settings, progress)
 
 
 def write_model(settings: Settings, hubs: Sites, path: Path, *, progress: Progress) -> None:
@@ -53,34 +33,36 @@ def write_model(settings: Settings, hubs: Sites, path: Path, *, progress: Progre
 
 def _read_problem(settings: Settings, hubs: Sites, progress: Progress) -> Problem:
     network = build_network(settings)
-    if hubs is not None:
-        network = network.including(site_labels(network, hubs))
-        settings = {**settings, **only_hubs(_checked_hubs(network, hubs, settings))}
-    problem = build_problem(settings, network=network)
+    problem = build_problem(settings, network=network) if hubs is None else _of_hubs(settings, network, hubs)
     for text in input_notes([problem]):
         progress.input_note(text)
     return problem
 
 
-def _checked_hubs(network: Network, hubs: Sites, settings: Settings) -> tuple[str, ...]:
-    ids = site_ids(network, hubs, where="--hubs")
-    if not ids:
-        raise InputError("--hubs names no site. Give some, as in --hubs A,B,C.")
-    if settings.get("p") not in (None, len(ids)):
-        raise InputError(f"--hubs names {len(ids)} sites, but -p is {settings['p']}. Leave -p out.")
+def _of_hubs(settings: Settings, network: Network, hubs: Sites) -> Problem:
+    network, ids = named_hubs(network, hubs)
+    p = SETTINGS["p"].checked(settings.get("p")) or len(ids)
+    if len(ids) not in asked_counts(p, len(network)):
+        raise InputError(f"--hubs names {len(ids)} sites, but -p is {p}. Leave -p out.")
     if missing := set(site_ids(network, settings.get("require"), where="require")) - set(ids):
         raise InfeasibleError(
             f"No design exists: {', '.join(sorted(missing))} is required, but is not in --hubs."
         )
-    return ids
+    if settings.get("allocation") == "single":
+        _check_fixed_hubs_open(network, ids)
+    problem = build_problem({**settings, **only_hubs(ids), "p": p}, network=network)
+    if p == len(ids):
+        return problem
+    # Generated capacities stay those of the range, so that the costs compare with those of its solve.
+    return problem.replace(p=len(ids), capacities=problem.site_values["capacities"])
 
 
-def _default_folder(problem: Problem, options: Options) -> Path:
-    """Named after the run. Its last letters change with the input or a setting, so no result is lost."""
-    network, settings = problem.network, problem.settings()
-    digest = hashlib.sha256(repr((settings, options, network.ids)).encode())
-    site_arrays = problem.site_costs, problem.capacities, problem.rules.allowed
-    for values in (network.flows, network.distances, *site_arrays):
-        digest.update(b"" if values is None else values.tobytes())
-    name = re.sub(r"[^\w-]+", "-", network.name).strip("-")[:40] or "network"
-    return Path("results") / f"{name}-p{settings['p']}-{problem.objective}-{digest.hexdigest()[:6]}"
+def _check_fixed_hubs_open(network: Network, hubs: tuple[str, ...]) -> None:
+    # A hub's own entry comes last, as the table may not have it.
+    for node, hub in sorted(network.checked_fixed_hubs().items(), key=lambda entry: entry[0] == entry[1]):
+        if hub not in hubs:
+            raise InfeasibleError(
+                f"No design exists: {network.names[network.ids.index(hub)]} is the fixed_hub of "
+                f"{network.name_and_row(network.ids.index(node))}, but is not in --hubs. "
+                "Add it there, or clear that cell."
+            )

@@ -4,23 +4,50 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from hubopt.common.arrays import Floats, Ints
+from hubopt.common.errors import InputError
 from hubopt.model.design import Design
 from hubopt.model.measures import COST
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
-from hubopt.model.routing import Routing
+from hubopt.model.routing import Routing, Splits, route_code, route_count
+from hubopt.model.rules import Sites, site_ids, site_labels
+
+
+def named_hubs(network: Network, hubs: Sites) -> tuple[Network, tuple[str, ...]]:
+    """The network with the sites of `--hubs`, even if they have no flow, and their ids."""
+    network = network.including(site_labels(network, hubs))
+    if not (ids := site_ids(network, hubs, where="--hubs")):
+        raise InputError("--hubs names no site. Give some, as in --hubs A,B,C.")
+    return network, ids
 
 
 def assigned_routing(network: Network, hub_of: Mapping[str, str]) -> Routing:
-    """From a checked mapping of ids. A node that it lacks has no flow, and goes to its nearest hub."""
+    """From a checked mapping of ids. A node that it lacks has no flow, and takes its fixed or nearest hub."""
     hubs = network.positions(set(hub_of.values()))
     slot_of = {network.ids[hub]: slot for slot, hub in enumerate(hubs)}
+    hub_of = {**{node: hub for node, hub in network.fixed_hubs.items() if hub in slot_of}, **hub_of}
     nearest = np.argmin(network.distances[:, list(hubs)], axis=1).tolist()
     slots = [
         slot_of[hub_of[node]] if node in hub_of else near
         for node, near in zip(network.ids, nearest, strict=True)
     ]
     return Routing.assigned(hubs, slots, network.pairs)
+
+
+def shared_routing(hubs: tuple[int, ...], pairs: Ints, first: Ints, last: Ints, flows: Floats) -> Routing:
+    """From rows that cover every pair, with their hubs as nodes. A pair's main route is its fullest."""
+    codes = route_code(np.searchsorted(hubs, first), np.searchsorted(hubs, last), len(hubs))
+    keys, same = np.unique(pairs * route_count(len(hubs)) + codes, return_inverse=True)
+    pair, route = np.divmod(keys, route_count(len(hubs)))
+    carried = np.bincount(same, flows)
+    order = np.lexsort((-carried, pair))
+    is_main = np.diff(pair[order], prepend=-1) > 0
+    main, others = order[is_main], order[~is_main]
+    shares = carried[others] / np.bincount(pair, carried)[pair[others]]
+    return Routing(
+        hubs, route[main].astype(np.int32), Splits(pair[others], route[others].astype(np.int32), shares)
+    )
 
 
 def actual_design(problem: Problem) -> Design | None:

@@ -81,7 +81,7 @@ def check_capacities(problem: "Problem") -> None:
 
 def _check_each_node_fits(problem: "Problem", rooms: Floats) -> None:
     """A hub has room for another node only beside its own flow and that of the nodes fixed to it."""
-    names, rules, sent = problem.network.names, problem.rules, problem.network.flows.sum(axis=1)
+    network, rules, sent = problem.network, problem.rules, problem.network.flows.sum(axis=1)
     nodes, rooms = np.arange(len(sent)), rooms * (1 + NEGLIGIBLE)
     fixed = problem.fixed_sites >= 0
     taken = np.bincount(np.where(fixed, problem.fixed_sites, nodes), sent, len(sent))
@@ -89,19 +89,19 @@ def _check_each_node_fits(problem: "Problem", rooms: Floats) -> None:
     for hub in np.flatnonzero(rules.required & (spare < 0)):
         whose = "with the nodes that have it as fixed_hub" if taken[hub] > sent[hub] else "itself"
         raise InfeasibleError(
-            f"No design exists: {names[hub]} must be a hub and has room for {figure(rooms[hub])}, but sends "
-            f"{figure(taken[hub])} {whose}. Raise its capacity or the limit."
+            f"No design exists: {network.name_and_row(hub)} must be a hub and has room for "
+            f"{figure(rooms[hub])}, but sends {figure(taken[hub])} {whose}. Raise its capacity or the limit."
         )
     for node in np.flatnonzero(~fixed & (spare < 0) & (sent > spare.max())):
-        roomiest = int(np.argmax(spare))
+        room, roomiest = spare.max(), network.names[np.argmax(spare)]
         most = (
-            f"The most room, beside a hub's own flow, is {figure(spare[roomiest])} at {names[roomiest]}."
-            if spare[roomiest] >= 0
+            f"The most room, beside a hub's own flow, is {figure(room)} at {roomiest}."
+            if room >= 0
             else "No allowed site has room even for its own flow."
         )
         raise InfeasibleError(
-            f"No design exists: {names[node]} sends {figure(sent[node])}, which fits no hub. {most} "
-            "Raise a capacity or the limit, or let it use several hubs with --allocation multiple."
+            f"No design exists: {network.name_and_row(node)} sends {figure(sent[node])}, which fits no hub. "
+            f"{most} Raise a capacity or the limit, or let it use several hubs with --allocation multiple."
         )
 
 

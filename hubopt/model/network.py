@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from itertools import compress
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, SupportsIndex
 
 import numpy as np
 
@@ -48,6 +48,15 @@ class Defaults:
     distance_unit: str = ""
 
 
+@dataclass(frozen=True)
+class NodeListing:
+    """The table that listed the nodes, for faults that show only once the question is known."""
+
+    table: str
+    rows: Mapping[str, int]  # by id
+    fixed_hub_faults: str = ""  # why that column could not be read, which stops single allocation alone
+
+
 class Reserve(Protocol):
     """The nodes that a reader left out for having no flow. A site rule may call them back."""
 
@@ -86,6 +95,7 @@ class Network(StaysFrozen):
     credit: str = ""
     notes: tuple[str, ...] = ()
     reserve: Reserve | None = None
+    listing: NodeListing | None = None
 
     def __post_init__(self) -> None:
         ids = self._texts("ids")
@@ -137,6 +147,18 @@ class Network(StaysFrozen):
                 f"{where}: there is no hub for {first_few(missing)}. Each node with flow needs one."
             )
 
+    def checked_fixed_hubs(self) -> Mapping[str, str]:
+        """`fixed_hubs` for single allocation, which can't pass over a faulty column."""
+        if self.listing and self.listing.fixed_hub_faults:
+            raise InputError(self.listing.fixed_hub_faults)
+        return self.fixed_hubs
+
+    def name_and_row(self, node: SupportsIndex) -> str:
+        """As in "Van (nodes.csv, row 14)"; the name alone where no table listed the node."""
+        name, listing = self.names[node], self.listing
+        row = listing.rows.get(self.ids[node]) if listing else None
+        return f"{name} ({listing.table}, row {row})" if listing and row is not None else name
+
     def _texts(self, role: str) -> tuple[str, ...]:
         given: object = getattr(self, role)
         if not isinstance(given, Iterable) or (role == "notes" and isinstance(given, str)):
@@ -179,6 +201,8 @@ class Network(StaysFrozen):
         known_keys(changes, [each.name for each in dataclasses.fields(self)], where="Network.replace")
         # Restoring a node reads the tables again, which would undo the changes.
         changes.setdefault("reserve", None)
+        if self.listing and "fixed_hubs" in changes:
+            changes.setdefault("listing", dataclasses.replace(self.listing, fixed_hub_faults=""))
         return dataclasses.replace(self, **changes)
 
     def including(self, labels: Iterable[str]) -> "Network":

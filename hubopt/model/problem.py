@@ -113,7 +113,7 @@ class Problem(StaysFrozen):
                 "--split lets a pair's flow take several routes, but under --allocation single it has only "
                 "one. Drop one of them."
             )
-        fixed_hubs = network.fixed_hubs if single else {}
+        fixed_hubs = network.checked_fixed_hubs() if single else {}
         site_values = {
             role: resolve_site_values(role, network, given[role], p) for role in ("capacities", "fixed_costs")
         }

@@ -47,8 +47,10 @@ def _contents(value: object) -> object:
         return value.network, value.settings(), value.site_values
     if not dataclasses.is_dataclass(value):
         raise TypeError(f"A run's arguments are plain values, arrays and dataclasses, not {value!r}.")
-    # The reserve holds nodes that are no part of the network.
-    skipped = "reserve" if isinstance(value, Network) else None
+    # The reserve holds nodes that are no part of the network, and the listing serves only messages.
+    skipped = ("reserve", "listing") if isinstance(value, Network) else ()
     return {
-        field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.name != skipped
+        field.name: getattr(value, field.name)
+        for field in dataclasses.fields(value)
+        if field.name not in skipped
     }

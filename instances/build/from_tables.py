@@ -9,6 +9,7 @@ import numpy as np
 
 from hubopt.common.errors import InputError
 from hubopt.instances.build.estimates import straight_distances
+from hubopt.instances.build.hub_columns import read_hub_columns
 from hubopt.instances.build.matching import nodes_from
 from hubopt.instances.build.nodes import Nodes, nodes_of, read_nodes
 from hubopt.instances.build.pair_matrices import PairMatrix, distance_matrix, flow_matrix, population_matrix
@@ -127,8 +128,9 @@ def _raw_network(
     if distances is not None and inputs.detour is not None:
         raise InputError(f"--detour is for straight-line distances, but these come from {distances.source}.")
     defaults = _with_units(inputs, defaults, pairs)
+    hubs = read_hub_columns(nodes, flows.nodes, dialect)
     nodes = dataclasses.replace(nodes, other_labels={})  # only messages needed them
-    return RawNetwork(inputs.name, nodes, flows, distances, inputs.detour or 1.0, defaults, inputs.base, ())
+    return RawNetwork(inputs.name, nodes, flows, distances, inputs.detour or 1.0, defaults, inputs.base, hubs)
 
 
 def _no_flows(inputs: Inputs, nodes: Nodes | None) -> str:

@@ -16,7 +16,13 @@ from hubopt.instances.tables import limits
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
 from hubopt.instances.tables.table import Cells, RawTable, as_label
-from hubopt.instances.tables.vocabulary import NODE_ROLES, PLACE_WORDS, may_name_total, names_total
+from hubopt.instances.tables.vocabulary import (
+    HUB_COLUMNS,
+    NODE_ROLES,
+    PLACE_WORDS,
+    may_name_total,
+    names_total,
+)
 from hubopt.model.labels import Labels, fold
 from hubopt.model.network import Network
 
@@ -45,6 +51,7 @@ class Nodes:
     candidates: Bools | None = None
     addresses: tuple[Address, ...] = ()
     other_labels: dict[str, frozenset[str]] = dataclasses.field(default_factory=dict)  # by unused header
+    hub_labels: dict[str, tuple[str, ...]] = dataclasses.field(default_factory=dict)  # by role, one a row
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -74,7 +81,14 @@ class Nodes:
 
 def nodes_of(network: Network) -> Nodes:
     shared = ("coordinates", "geographic", "candidates", *_AMOUNTS.values())
-    return Nodes(network.name, network.ids, network.names, **{key: getattr(network, key) for key in shared})
+    columns = zip(HUB_COLUMNS, (network.current_hubs, network.fixed_hubs), strict=True)
+    return Nodes(
+        network.name,
+        network.ids,
+        network.names,
+        **{key: getattr(network, key) for key in shared},
+        hub_labels={role: tuple(hubs.get(node, "") for node in network.ids) for role, hubs in columns},
+    )
 
 
 def possible_hubs(network: Network) -> Bools:
@@ -119,6 +133,7 @@ def read_nodes(table: RawTable, dialect: Dialect) -> Nodes:
         candidates=_candidates(records),
         addresses=_addresses(records, names),
         other_labels=other_labels,
+        hub_labels={role: tuple(records.labels(role)) for role in HUB_COLUMNS if role in records},
     )
 
 

@@ -10,7 +10,9 @@ from hubopt.common.arrays import Bools, Floats, Ints, sealed
 from hubopt.common.errors import InputError
 from hubopt.common.words import count, first_few
 from hubopt.instances.build import gazetteer
+from hubopt.instances.build.assignments import by_id
 from hubopt.instances.build.estimates import straight_distances
+from hubopt.instances.build.hub_columns import HubColumns
 from hubopt.instances.build.nodes import Nodes
 from hubopt.instances.build.pair_matrices import PairMatrix
 from hubopt.instances.build.places import look_up
@@ -18,7 +20,7 @@ from hubopt.instances.build.roads import RoadList, connected_nodes, place_juncti
 from hubopt.instances.build.warnings import far_node_warnings
 from hubopt.instances.tables import limits
 from hubopt.instances.tables.messages import Messages
-from hubopt.model.network import Defaults, Network
+from hubopt.model.network import Defaults, Network, NodeListing
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +32,8 @@ class RawNetwork:
     detour: float
     defaults: Defaults
     base: Network | None  # the network that the tables were laid over
-    notes: tuple[str, ...]
+    hubs: HubColumns
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +62,7 @@ def build(raw: RawNetwork, messages: Messages, needed: Bools | None = None) -> N
     if needed is None:
         needed = np.zeros(len(nodes), dtype=bool) if nodes.candidates is None else nodes.candidates.copy()
         needed[raw.flows.nodes] = True
+        needed[[*raw.hubs.current.values(), *raw.hubs.fixed.values()]] = True
     with messages.attempt():
         limits.check_node_count(int(needed.sum()), where=nodes.source)
         roads = raw.distances if isinstance(raw.distances, RoadList) else None
@@ -87,6 +91,8 @@ def build(raw: RawNetwork, messages: Messages, needed: Bools | None = None) -> N
         fixed_costs=_fixed_costs(nodes, kept, needed, messages),
         candidates=None if nodes.candidates is None else nodes.candidates[kept],
         populations=None if nodes.populations is None else nodes.populations[kept],
+        current_hubs=by_id(raw.hubs.current, nodes, keep),
+        fixed_hubs=by_id(raw.hubs.fixed, nodes, keep),
         links=roads.among(kept) if roads else None,
         published_capacities=_published(raw.base, "published_capacities", ids),
         published_fixed_costs=_published(raw.base, "published_fixed_costs", ids),
@@ -94,7 +100,16 @@ def build(raw: RawNetwork, messages: Messages, needed: Bools | None = None) -> N
         credit=" ".join(filter(None, credits)),
         notes=tuple(messages.notes),
         reserve=None if keep.all() else LeftOut(raw, needed, keep),
+        listing=_listing(raw, kept),
     )
+
+
+def _listing(raw: RawNetwork, kept: Ints) -> NodeListing | None:
+    nodes = raw.nodes
+    if not nodes.rows:
+        return raw.base.listing if raw.base else None
+    rows = {nodes.ids[node]: nodes.rows[node] for node in kept[kept < len(nodes.rows)]}  # not the junctions
+    return NodeListing(nodes.source, rows, raw.hubs.fixed_faults)
 
 
 def _coordinates(

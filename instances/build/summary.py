@@ -1,9 +1,12 @@
 """A network's counts and totals, for the user to hold against their own."""
 
+from collections import Counter
+from collections.abc import Mapping
+
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats
-from hubopt.common.words import WARNING, count, figure
+from hubopt.common.words import WARNING, count, figure, first_few
 from hubopt.instances.build.estimates import usual_p
 from hubopt.instances.build.nodes import possible_hubs
 from hubopt.instances.build.warnings import fixed_cost_warnings
@@ -21,6 +24,13 @@ def _site_values(values: Floats | None, role: str, sites: Bools, published: list
         return " or ".join(published) or f"none; --column {role}=HEADER names a column of them"
     given = values[sites & ~np.isnan(values)]
     return f"{_span(given)}, for {len(given):,} of {count(int(sites.sum()), 'site')}"
+
+
+def _hubs(network: Network, hub_of: Mapping[str, str], role: str) -> str:
+    """Empty where the network has no such column."""
+    served = Counter(hub_of.values())
+    hubs = [f"{network.names[hub]} ({served[network.ids[hub]]:,})" for hub in network.positions(served)]
+    return f"{role} gives {count(len(hub_of), 'node')} a hub: {first_few(hubs, 20)}" if hubs else ""
 
 
 def summary(network: Network) -> list[tuple[str, str]]:
@@ -42,6 +52,8 @@ def summary(network: Network) -> list[tuple[str, str]]:
         ),
         "Fixed costs": _site_values(network.fixed_costs, "fixed_cost", sites, []),
         "Hubs": "no number of its own, so give -p" if defaults.p is None else str(defaults.p),
+        "Today": _hubs(network, network.current_hubs, "current_hub"),
+        "Fixed hubs": _hubs(network, network.fixed_hubs, "under single allocation, fixed_hub"),
         "Rates": rates_in_words(defaults),
         "Source": network.credit,
     }

@@ -19,6 +19,7 @@ _AP_SCALE = 1000.0
 _COUNT_FIRST = re.compile(r"\s*(\d{1,9})((?:[ \t]+[\d.]+){4})?[ \t]*\r?(?:\n|\Z)")
 _AMPL_HEADER = re.compile(r"\s*param\s*:\s*\w+\s+\w+\s*:=")
 _BLOCK = 1 << 22
+_TRAILING = {"fixed_costs": "fixed cost", "capacities": "capacity"}  # in AP's layout, after the rates
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,14 @@ class _Numbers:
             loops = np.flatnonzero(values[:: n + 1] > 0) * (n + 1)
             self.messages.refuse_each(loops, lambda entry: describe(entry, "must be 0"))
         return values.reshape(n, n)
+
+    def site_values(self, role: str, n: int, start: int) -> Floats:
+        values = self.values[start : start + n]
+        self.messages.refuse_each(
+            np.flatnonzero(values < 0),
+            lambda node: f"{self.at(start + node)}: the {role} of {node + 1}, {values[node]:g}, is negative.",
+        )
+        return values
 
 
 def is_benchmark(start: str) -> bool:
@@ -128,12 +137,12 @@ def _counted(numbers: _Numbers, start: int) -> tuple[str, dict[str, Any]]:
         p, transfer, collection, distribution = values[1:5].tolist()
         fields["defaults"] = _defaults(numbers, 1, collection, transfer, distribution)
         return f"n = {n}, p = {p:g} and the rates ({rates_in_words(fields['defaults'])}), then {body}", fields
-    if n and start == 1 and rest - n * n - 2 * n in (0, 4) and (in_twos or n == 2):
+    if n and start == 1 and rest - n * n - 2 * n in (0, 4, 4 + n, 4 + 2 * n) and (in_twos or n == 2):
         return _australia_post(numbers, n)
     raise InputError(
         f"{numbers.at(len(values) - 1)}: the file ends after {rest:,} numbers, which fits no layout for "
-        f"{n:,} nodes: two matrices take {2 * n * n:,}, and AP's layout {n * n + 2 * n + 4:,}. "
-        "It may be cut off."
+        f"{n:,} nodes: two matrices take {2 * n * n:,}, and AP's layout {n * n + 2 * n + 4:,}, "
+        f"with {n:,} more for fixed costs and as many for capacities. It may be cut off."
     )
 
 
@@ -146,8 +155,11 @@ def _australia_post(numbers: _Numbers, n: int) -> tuple[str, dict[str, Any]]:
     }
     layout = f"AP's layout: n = {n}, planar coordinates and the flow matrix"
     if end < len(numbers.values):
-        fields["defaults"] = defaults = _defaults(numbers, end, *numbers.values[end + 1 :].tolist())
+        fields["defaults"] = defaults = _defaults(numbers, end, *numbers.values[end + 1 : end + 4].tolist())
         layout += f", then p = {defaults.p} and the rates ({rates_in_words(defaults)})"
+    for start, (field, role) in zip(range(end + 4, len(numbers.values), n), _TRAILING.items(), strict=False):
+        fields[field] = numbers.site_values(role, n, start)
+        layout += f", then each node's {role}"
     return f"{layout}. Distances are Euclidean divided by 1000, as is the custom for AP", fields
 
 

@@ -30,7 +30,8 @@ _SCENARIOS = """\
 network = "."  # the tables in this folder; any option of `hubopt solve` may stand here
 p = {p}
 transfer = 0.75  # the rate between hubs, where collection and distribution cost 1
-current = {current}  # today's hubs
+current = {current}  # today's hubs; a column current_hub in nodes.csv can give each city's hub instead
+# allocation = "single"  # each city uses one hub; a column fixed_hub can tie a city to one
 
 # The settings above are the scenario "base". Each of the following overrides them.
 

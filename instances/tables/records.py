@@ -20,6 +20,7 @@ from hubopt.instances.tables.vocabulary import NO, YES, header_role, names_scale
 from hubopt.model.labels import fold
 
 HEADER_WITHIN = 50  # rows
+_RoleOf = Callable[[str], tuple[str, int] | None]
 _UNIT = re.compile(r"[(\[]\D*[)\]]|[^\dA-Z]{1,12}|[A-Z]{3}/\w+|EUR|USD")
 _REMARK = re.compile(r"[#*(]\D|.*:( |$)|(\S+ ){3}\S")
 
@@ -126,23 +127,23 @@ def missing_column(name: str, role: str, headers: Sequence[Cell], *, also: str =
     return InputError(f"{name}: no column for {role} among {found}. {remedy}.")
 
 
-def _claims(cells: Cells, roles: Collection[str], dialect: Dialect) -> dict[str, list[int]]:
+def _claims(cells: Cells, roles: Collection[str], dialect: Dialect, role_of: _RoleOf) -> dict[str, list[int]]:
     """For each role, the columns that have the best claim to it."""
     ranked = defaultdict(list)
     for column, cell in enumerate(cells.tolist()):
         given = dialect.role_given(as_label(cell)) if dialect.columns else None
-        claim = (given, -1) if given in roles else header_role(cell) if isinstance(cell, str) else None
+        claim = (given, -1) if given in roles else role_of(cell) if isinstance(cell, str) else None
         if claim and claim[0] in roles:
             ranked[str(claim[0])].append((claim[1], column))
     return {role: [c for rank, c in claims if rank == min(claims)[0]] for role, claims in ranked.items()}
 
 
 def find_header(
-    table: RawTable, roles: Collection[str], dialect: Dialect
+    table: RawTable, roles: Collection[str], dialect: Dialect, *, role_of: _RoleOf = header_role
 ) -> tuple[int, dict[str, list[int]]]:
     """The row that names the most roles, and its claims. A title may name one too, but it is narrower."""
     rows = range(min(len(table), HEADER_WITHIN))
-    claims = [_claims(table.cells[row, :200], roles, dialect) for row in rows]
+    claims = [_claims(table.cells[row, :200], roles, dialect, role_of) for row in rows]
 
     def merit(row: int) -> tuple[int, int]:
         numbers = any(readings(cell) for cell in table.cells[row, :200]) if claims[row] else True

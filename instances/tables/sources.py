@@ -18,7 +18,7 @@ from hubopt.instances.tables.frames import object_table
 from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.records import HEADER_WITHIN, find_header
 from hubopt.instances.tables.table import RawTable
-from hubopt.instances.tables.vocabulary import ROLES, TABLES, table_role
+from hubopt.instances.tables.vocabulary import ROLES, TABLES, table_role, words_of
 from hubopt.instances.tables.workbooks import Workbook, is_workbook
 
 _SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -81,6 +81,7 @@ def content_table(
         return book.table(book.sheet_named(sheet))
     shown = [member for member in sheets_of(book, path) if not member.hidden]
     fitting = shown if len(shown) == 1 else _fitting(shown, [role], dialect)[role]
+    fitting = fitting or [member for member in shown if role in words_of(member.name.rpartition(":")[2])]
     fitting = fitting or [member for member in shown if _peek(member, dialect) is not None] or shown[:1]
     if not fitting:
         raise InputError(f"{path.name} is empty.")
@@ -177,6 +178,6 @@ def _role_by_headers(member: TableSource, dialect: Dialect) -> str | None:
 def _ambiguity_error(fitting: list[TableSource], role: str) -> InputError:
     names = " and ".join(member.name for member in fitting[:10])
     remedy = f'Choose one, as in --{role.replace("_", "-")} "{fitting[0].address}".'
-    if role not in (*TABLES, "capacities", "fixed_costs"):
+    if role not in (*TABLES, "capacities", "fixed_costs", "assignments", "routes"):
         remedy = "Rename all but one."
     return InputError(f"{names} could each be the {role.replace('_', ' ')}. {remedy}")

@@ -5,12 +5,14 @@ from functools import lru_cache
 
 from hubopt.model.labels import fold
 
+HUB_COLUMNS = ("current_hub", "fixed_hub")  # known by their own names alone
 NODE_ROLES = (
     *("id", "name", "latitude", "longitude", "x", "y", "capacity", "fixed_cost", "candidate", "population"),
-    *("city", "state", "country"),
+    *("city", "state", "country", *HUB_COLUMNS),
 )
 PAIR_ROLES = ("origin", "destination", "flow", "distance", "one_way")
 ROLES = (*NODE_ROLES, *PAIR_ROLES)
+DESIGN_ROLES = ("hub", "first_hub", "last_hub")  # only in the tables of a design to price
 TABLES = ("nodes", "flows", "distances", "links")  # those that an option names
 
 # Single letters are left out of the pairs' words, because a matrix may have nodes A to Z for headers.
@@ -39,6 +41,11 @@ _SYNONYMS = {
 }
 _ROLE_OF = {word.replace(" ", ""): role for role, words in _SYNONYMS.items() for word in words.split(", ")}
 _OWN_NAMES = {role.replace("_", ""): role for role in ROLES}
+_DESIGN_ROLE_OF = {
+    **dict.fromkeys(("hub", "assignedhub", "assignedto", "newhub", "proposedhub", "currenthub"), "hub"),
+    **dict.fromkeys(("firsthub", "originhub", "fromhub", "hub1"), "first_hub"),
+    **dict.fromkeys(("lasthub", "destinationhub", "tohub", "secondhub", "hub2"), "last_hub"),
+}
 _KINDS_OF_PLACE = "site location depot airport station place facility terminal warehouse branch zone hub port"
 PLACE_WORDS = frozenset(_KINDS_OF_PLACE.split())
 _ID_WORDS = frozenset(["id", "code", "iata", "no", "nr", "number", "key"])
@@ -110,7 +117,17 @@ def header_role(header: str) -> tuple[str, int] | None:
         role = roles.pop()
     if role in ("origin", "destination"):
         return role, 1 if _ID_WORDS.intersection(words) else 2
-    return (role, 1) if role else None
+    return (role, 1) if role and role not in HUB_COLUMNS else None
+
+
+def design_header_role(header: str) -> tuple[str, int] | None:
+    """`header_role` for a table of assignments or routes, where "Hub" does not head the nodes' names."""
+    words = words_of(header)
+    core = "".join(word for word in words if word not in _ID_WORDS and word != "name")
+    if role := _DESIGN_ROLE_OF.get(core):
+        # The table of nodes may serve, but a proposal beside today's hubs is the one that is meant.
+        return role, 2 * (core == "currenthub") + ("name" in words)
+    return header_role(header)
 
 
 def _role_of_fillers(words: list[str]) -> tuple[str, int] | None:

@@ -1,0 +1,167 @@
+"""Pricing one design that a table gives: its assignments, or its routes."""
+
+import dataclasses
+import os
+import time
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from hubopt.common.checks import check_kind
+from hubopt.common.errors import InputError
+from hubopt.common.progress import Cancel, Progress
+from hubopt.instances.designs.assignment_table import ASSIGNMENT_ROLES, mapping_table, read_assignments
+from hubopt.instances.designs.route_table import ROUTE_ROLES, read_routes
+from hubopt.instances.settings import build_network, build_problem, input_notes, with_named_sites
+from hubopt.instances.tables.dialect import Dialect, dialect_of
+from hubopt.instances.tables.messages import Messages
+from hubopt.instances.tables.records import HEADER_WITHIN
+from hubopt.instances.tables.sources import load_table
+from hubopt.instances.tables.table import RawTable, as_label
+from hubopt.jobs.saving import SavedResult, result_folder, save
+from hubopt.model.count_setting import ANY
+from hubopt.model.design import Design
+from hubopt.model.evaluation import evaluated_design
+from hubopt.model.frontier import EVALUATED, Frontier, Status
+from hubopt.model.given_designs import actual_design, named_hubs
+from hubopt.model.labels import fold
+from hubopt.model.limits import checked_limits
+from hubopt.model.measures import COST
+from hubopt.model.network import Network
+from hubopt.model.problem import Problem
+from hubopt.model.routing import Routing
+from hubopt.model.rules import Sites
+from hubopt.model.settings import SETTINGS, Settings
+from hubopt.model.site_values import resolve_capacities
+from hubopt.model.solutions import design_scales
+from hubopt.solvers.options import Options
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DesignTable: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+
+_ASSIGNMENTS, _ROUTES = "assignments", "routes"
+
+
+def evaluate(
+    problem: Problem,
+    *,
+    assignments: "DesignTable | Mapping[Any, Any] | pd.Series[Any] | None" = None,
+    routes: "DesignTable | None" = None,
+    hubs: Sites = None,
+) -> Design:
+    """Price exactly one design: each node's hub, or the routes as `Design.routes` gives them.
+
+    Each is a path or a frame, and `assignments` may be a mapping or a Series. With `routes`, `hubs` may name
+    idle hubs too. A design that breaks a rule or a limit is still priced, and has a warning in
+    `design.problem.network.notes`.
+    """
+    check_kind(problem, Problem, wanted="evaluate takes a Problem, as in evaluate(Problem(network, p=3), …)")
+    dialect = Dialect(Messages())
+    role, source = _one_table(assignments, routes, hubs, dashes="")
+    is_mapping = role == _ASSIGNMENTS and hasattr(source, "items") and not hasattr(source, "columns")
+    table = mapping_table(source, problem.network) if is_mapping else load_table(source, role, dialect)
+    network, routing = _read(role, table, problem.network, dialect, hubs, single=problem.is_single)
+    if network is not problem.network:
+        problem = problem.replace(network=network)
+    design, warnings = evaluated_design(problem, routing, objective=problem.objective, limit=problem.limit)
+    network = design.problem.network
+    noted = network.replace(
+        notes=(*network.notes, *dialect.messages.notes, *warnings), reserve=network.reserve
+    )
+    return dataclasses.replace(design, problem=design.problem.replace(network=noted))
+
+
+def evaluate_table(
+    settings: Settings,
+    *,
+    assignments: str | None,
+    routes: str | None,
+    hubs: Sites,
+    progress: Progress,
+    cancel: Cancel,
+) -> SavedResult:
+    """Price the design of a table, and save it as a result of one design."""
+    options, (role, address) = Options.of(settings), _one_table(assignments, routes, hubs, dashes="--")
+    objective = SETTINGS["objective"].checked(settings.get("objective"))
+    limit = checked_limits(settings.get("limit"), objective, single=True)
+    dialect = dialect_of(Messages(), *map(settings.get, ("column", "encoding", "decimal")))
+    if role == _ASSIGNMENTS:
+        settings = _with_single_allocation(settings, dialect.messages)
+    table = load_table(address, role, dialect)
+    network = with_named_sites(build_network(settings, taken=_columns_in(table, role, dialect)), settings)
+    network, routing = _read(
+        role, table, network, dialect, hubs, single=settings.get("allocation") == "single"
+    )
+    asked = _asked_problem(settings, network, routing, dialect.messages.notes)
+    for text in input_notes([asked]):
+        progress.input_note(text)
+    started = time.perf_counter()
+    design, warnings = evaluated_design(asked, routing, objective=objective, limit=limit)
+    folder = result_folder(settings, design.problem, options, given=(routing, warnings))
+    cancel.check()
+    frontier = Frontier(
+        design.problem,
+        (design,),
+        method=EVALUATED,
+        status=Status.APPROXIMATE,
+        proof=None,
+        gap=None,
+        scales=design_scales([design]),
+        actual=actual_design(design.problem),
+        seconds=time.perf_counter() - started,
+        seed=options.seed,
+        notes=tuple(warnings),
+    )
+    return save(frontier, folder, settings, progress)
+
+
+def _one_table(assignments: object, routes: object, hubs: Sites, *, dashes: str) -> tuple[str, Any]:
+    if (assignments is None) == (routes is None):
+        both = ", not both" * (routes is not None)
+        raise InputError(f"evaluate prices one design: give {dashes}assignments or {dashes}routes{both}.")
+    if assignments is not None and hubs is not None:
+        raise InputError(
+            f"The assignments name their own hubs, so leave {dashes}hubs out. "
+            "For an idle hub, assign it to itself."
+        )
+    return (_ROUTES, routes) if assignments is None else (_ASSIGNMENTS, assignments)
+
+
+def _with_single_allocation(settings: Settings, messages: Messages) -> Settings:
+    """One hub a node is a design under any allocation, so an option that allows more is no conflict."""
+    allocation = SETTINGS["allocation"].checked(settings.get("allocation") or "single")
+    for option, is_given in (
+        ("--allocation multiple", allocation != "single"),
+        ("--split", settings.get("split")),
+    ):
+        if is_given:
+            messages.note(f"{option} had no effect: --assignments gives each node one hub.")
+    return {**settings, "allocation": "single", "split": False}
+
+
+def _columns_in(table: RawTable, role: str, dialect: Dialect) -> list[tuple[str, str]]:
+    """Those of `--column` that may be meant for this table."""
+    roles = ASSIGNMENT_ROLES if role == _ASSIGNMENTS else ROUTE_ROLES
+    top = {fold(as_label(cell)) for cell in table.cells[:HEADER_WITHIN, :200].flat}
+    return [(its, header) for its, header in dialect.columns if its in roles and fold(header) in top]
+
+
+def _read(
+    role: str, table: RawTable, network: Network, dialect: Dialect, hubs: Sites, *, single: bool
+) -> tuple[Network, Routing]:
+    if role == _ASSIGNMENTS:
+        return read_assignments(table, network, dialect)
+    network, ids = (network, ()) if hubs is None else named_hubs(network, hubs)
+    return read_routes(table, network, dialect, hubs=ids, single=single)
+
+
+def _asked_problem(settings: Settings, network: Network, routing: Routing, notes: list[str]) -> Problem:
+    """With the user's site rules, but with no objective or limit that could refuse it before the pricing."""
+    network = network.replace(notes=(*network.notes, *notes), reserve=network.reserve)
+    lenient = {**settings, "p": settings.get("p") or ANY, "objective": COST.name, "limit": None}
+    asked = build_problem(lenient, network=network)
+    capacities = asked.site_values["capacities"]
+    if settings.get("p") or not capacities or capacities.source != "generated":
+        return asked
+    return asked.replace(capacities=resolve_capacities(asked.network, "generated", len(routing.hubs)))

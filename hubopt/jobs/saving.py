@@ -1,0 +1,84 @@
+"""Where the result of a solve or an evaluation goes, and writing it there with its report."""
+
+import dataclasses
+import hashlib
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hubopt.common.files import REPORT_FILE, check_writable
+from hubopt.common.progress import Progress
+from hubopt.model.frontier import Frontier
+from hubopt.model.problem import Problem
+from hubopt.model.routing import Routing
+from hubopt.model.settings import SETTINGS, Settings
+from hubopt.solvers.options import Options
+from hubopt.storage.results import RESULT_FILE, write_result
+
+# These count in a folder's name only once they are changed, so that an older command keeps its folder.
+_ADDED_SETTINGS = ("allocation", "gap")
+
+
+class SavedResult(NamedTuple):
+    frontier: Frontier
+    result: Path
+    report: Path | None
+
+
+def save(frontier: Frontier, folder: Path, settings: Settings, progress: Progress) -> SavedResult:
+    report = folder / REPORT_FILE
+    if (folder / RESULT_FILE).exists():
+        report.unlink(missing_ok=True)  # it shows the result that is about to be replaced
+    result = write_result(frontier, folder)
+    if settings.get("no_report"):
+        return SavedResult(frontier, result, None)
+    from hubopt.reports.result.page import write_report  # folium is slow to import
+
+    progress.update("Writing the report")
+    write_report(frontier, report)
+    return SavedResult(frontier, result, report)
+
+
+def result_folder(
+    settings: Settings,
+    problem: Problem,
+    options: Options,
+    *,
+    given: tuple[Routing, Sequence[str]] | None = None,
+) -> Path:
+    """Checked to be writable. `given` is a design that is only priced, with the warnings that it earned."""
+    folder = Path(settings.get("out") or _default_folder(problem, options, given))
+    check_writable(folder)
+    return folder
+
+
+def _default_folder(problem: Problem, options: Options, given: tuple[Routing, Sequence[str]] | None) -> Path:
+    """Named after the run. Its last letters change with the input or a setting, so no result is lost."""
+    network = problem.network
+    chosen = {one.name: getattr(options, one.name) for one in dataclasses.fields(options) if one.repr}
+    method = ", ".join(f"{name}={value!r}" for name, value in _counted(chosen).items())
+    digest = hashlib.sha256(
+        f"({_counted(problem.settings())!r}, Options({method}), {network.ids!r})".encode()
+    )
+    site_arrays = problem.site_costs, problem.capacities, problem.rules.allowed
+    for values in (network.flows, network.distances, *site_arrays):
+        digest.update(b"" if values is None else values.tobytes())
+    columns = dict(network.current_hubs), dict(network.fixed_hubs if problem.is_single else {})
+    digest.update(repr(columns).encode() if any(columns) else b"")
+    if given:
+        routing, warnings = given
+        digest.update(repr(list(warnings)).encode())
+        for part in (routing.routes, *routing.splits, routing.assignment):
+            digest.update(b"" if part is None else part.tobytes())
+    name = re.sub(r"[^\w-]+", "-", network.name).strip("-")[:40] or "network"
+    aim = "evaluated" if given else problem.objective
+    return Path("results") / f"{name}-p{problem.p}-{aim}-{digest.hexdigest()[:6]}"
+
+
+def _counted(settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        name: value
+        for name, value in settings.items()
+        if name not in _ADDED_SETTINGS or value != SETTINGS[name].default
+    }

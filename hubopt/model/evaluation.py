@@ -1,0 +1,96 @@
+"""Pricing a design that the user gives, whatever the rules and limits say, and telling which it breaks."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from hubopt.common.arrays import Bools
+from hubopt.common.errors import InfeasibleError, InputError
+from hubopt.common.words import WARNING, count, figure_apart, first_few
+from hubopt.model.count_setting import asked_counts
+from hubopt.model.design import Design
+from hubopt.model.limits import broken_limits, check_capacities
+from hubopt.model.measures import COST, MEASURES, Kind
+from hubopt.model.problem import Problem
+from hubopt.model.routing import Routing
+
+
+def evaluated_design(
+    asked: Problem, routing: Routing, *, objective: str, limit: Mapping[str, float]
+) -> tuple[Design, list[str]]:
+    """The design, and a warning for each rule of `asked` and each limit that it breaks.
+
+    Its own problem is that of its hubs, with the objective and the limits as far as they can stand.
+    """
+    network, single = asked.network, routing.assignment is not None
+    hubs = [network.ids[hub] for hub in routing.hubs]
+    changes: dict[str, Any] = {}
+    moved = _moved_from_fixed_hubs(asked, routing)
+    if single and moved:
+        changes["network"] = network.replace(fixed_hubs={})
+    problem = asked.with_hubs(
+        hubs,
+        **changes,
+        allocation="single" if single else "multiple",
+        split=not single and (asked.split or bool(len(routing.splits.pair))),
+        objective=COST.name,
+        current=None if "current" in asked.defaulted() else asked.current,
+    )
+    if any(MEASURES[name].kind is Kind.RATIO for name in (objective, *limit)):
+        with suppress(InfeasibleError):  # too little capacity is a warning here, but none at all is an error
+            check_capacities(problem)
+    design = Design.priced(problem, routing)
+    broken = broken_limits(limit, design.measures)
+    faults = [*_broken_rules(asked, routing), *moved, *(_over_limit(design, name, limit) for name in broken)]
+    # A hub without capacity makes congestion infinite, which no frontier can hold.
+    if np.isfinite(design.measures[objective]):
+        problem = problem.replace(objective=objective)
+    with suppress(InputError):  # multiple allocation can't hold a limit on every measure at once
+        problem = problem.replace(limit={name: most for name, most in limit.items() if name not in broken})
+    warnings = [f"{WARNING}the design is priced as given, but {fault}." for fault in faults]
+    return Design.priced(problem, routing), warnings
+
+
+def _over_limit(design: Design, name: str, limit: Mapping[str, float]) -> str:
+    value, most = design.measures[name], limit[name]
+    level = figure_apart(value, most) if np.isfinite(value) else "infinite"
+    return f"its {name} is {level}, over the limit of {figure_apart(most, value)}"
+
+
+def _broken_rules(asked: Problem, routing: Routing) -> Iterator[str]:
+    network, rules, number = asked.network, asked.rules, len(routing.hubs)
+
+    def named(sites: Bools) -> str:
+        return first_few([network.names[site] for site in np.flatnonzero(sites)])
+
+    is_hub = np.isin(np.arange(len(network)), routing.hubs)
+    required, forbidden = (np.isin(network.ids, ids) for ids in (asked.require, asked.forbid))
+    # One that is barred only by having another as its fixed_hub gets that warning.
+    tied = (asked.fixed_sites >= 0) & (asked.fixed_sites != np.arange(len(network)))
+    if number not in asked_counts(asked.p, len(network)):
+        yield f"it has {count(number, 'hub')}, and p is {asked.p}"
+    if (sites := required & ~is_hub).any():
+        yield f"it lacks a required hub: {named(sites)}"
+    if (sites := forbidden & is_hub).any():
+        yield f"it has a forbidden hub: {named(sites)}"
+    if (sites := is_hub & ~rules.allowed & ~forbidden & ~tied).any():
+        yield f"it has a hub that is no candidate: {named(sites)}"
+    if asked.max_changes is not None and (sites := is_hub & rules.new).sum() > asked.max_changes:
+        opened = count(int(sites.sum()), "new hub")
+        yield f"it opens {opened} ({named(sites)}), and max_changes is {asked.max_changes}"
+
+
+def _moved_from_fixed_hubs(asked: Problem, routing: Routing) -> list[str]:
+    if routing.assignment is None:
+        return []
+    network, sites = asked.network, np.array(routing.hubs)[routing.assignment]
+    name = dict(zip(network.ids, network.names, strict=True))
+    moved = [
+        f"{name[node]} has {network.names[site]}, not {name[fixed]}"
+        for node, site in zip(network.ids, sites, strict=True)
+        if (fixed := network.checked_fixed_hubs().get(node)) not in (None, network.ids[site])
+    ]
+    more = f"; and {len(moved) - 3:,} more" * (len(moved) > 3)
+    return [f"it does not keep to fixed_hub: {'; '.join(moved[:3])}{more}"] if moved else []

@@ -1,0 +1,1 @@
+"""Tables that give one design to price: its assignments, or its routes."""
