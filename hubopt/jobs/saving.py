@@ -17,7 +17,7 @@ from hubopt.solvers.options import Options
 from hubopt.storage.results import RESULT_FILE, write_result
 
 # These count in a folder's name only once they are changed, so that an older command keeps its folder.
-_ADDED_SETTINGS = ("allocation", "gap")
+_ADDED_SETTINGS = ("gap",)
 
 
 class SavedResult(NamedTuple):
@@ -56,11 +56,7 @@ def result_folder(
 def _default_folder(problem: Problem, options: Options, given: tuple[Routing, Sequence[str]] | None) -> Path:
     """Named after the run. Its last letters change with the input or a setting, so no result is lost."""
     network = problem.network
-    chosen = {one.name: getattr(options, one.name) for one in dataclasses.fields(options) if one.repr}
-    method = ", ".join(f"{name}={value!r}" for name, value in _counted(chosen).items())
-    digest = hashlib.sha256(
-        f"({_counted(problem.settings())!r}, Options({method}), {network.ids!r})".encode()
-    )
+    digest = hashlib.sha256(_settings_text(problem, options).encode())
     site_arrays = problem.site_costs, problem.capacities, problem.rules.allowed
     for values in (network.flows, network.distances, *site_arrays):
         digest.update(b"" if values is None else values.tobytes())
@@ -74,6 +70,14 @@ def _default_folder(problem: Problem, options: Options, given: tuple[Routing, Se
     name = re.sub(r"[^\w-]+", "-", network.name).strip("-")[:40] or "network"
     aim = "evaluated" if given else problem.objective
     return Path("results") / f"{name}-p{problem.p}-{aim}-{digest.hexdigest()[:6]}"
+
+
+def _settings_text(problem: Problem, options: Options) -> str:
+    """Letter for letter as released, so that an older command keeps its folder."""
+    settings = {**dict.fromkeys(("network", "allocation")), **problem.settings()}
+    chosen = {one.name: getattr(options, one.name) for one in dataclasses.fields(options) if one.repr}
+    method = ", ".join(f"{name}={value!r}" for name, value in _counted(chosen).items())
+    return f"({_counted(settings)!r}, Options({method}), {problem.network.ids!r})"
 
 
 def _counted(settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -75,7 +75,8 @@ def _broken_rules(asked: Problem, routing: Routing) -> Iterator[str]:
         yield f"it lacks a required hub: {named(sites)}"
     if (sites := forbidden & is_hub).any():
         yield f"it has a forbidden hub: {named(sites)}"
-    if (sites := is_hub & ~rules.allowed & ~forbidden & ~tied).any():
+    has_candidates = bool(asked.candidates) or network.candidates is not None
+    if has_candidates and (sites := is_hub & ~rules.allowed & ~forbidden & ~tied).any():
         yield f"it has a hub that is no candidate: {named(sites)}"
     if asked.max_changes is not None and (sites := is_hub & rules.new).sum() > asked.max_changes:
         opened = count(int(sites.sum()), "new hub")

@@ -45,6 +45,8 @@ def test_a_table_under_a_year_is_no_benchmark(tmp_path):
         (f"3\n{MATRICES}"[:-6], "row 7: the file ends after 15 numbers"),
         (f"3\n{MATRICES}"[:-3], "row 8: the file ends after 17 numbers"),
         (AP[:-9], "It may be cut off"),
+        (f"{AP}10\n20\n", "with 3 more for fixed costs"),
+        (f"{AP}10\n-20\n30\n", "row 13: the fixed cost of 2, -20, is negative"),
         (f"3\n{MATRICES}".replace("8", "B"), 'row 3: "B" is not a number'),
         (f"3\n{MATRICES}".replace("8", "-8"), "row 3: the flow from 2 to 3, -8, is negative"),
         (f"3\n{MATRICES}".replace("3 0 5", "3 9 5"), "row 7: the distance from 2 to 2, 9, must be 0"),
@@ -68,3 +70,18 @@ def test_researchers_files_give_the_published_networks(data, file, published):
     network, expected = read_network(data / file), read_network(published)
     assert network.flows == pytest.approx(expected.flows)
     assert network.distances == pytest.approx(expected.distances, rel=1e-5)
+
+
+def test_fixed_costs_and_then_capacities_may_follow_aps_layout(tmp_path):
+    network = read_text(tmp_path, f"{AP}10\n20\n30.5\n")
+    assert (network.fixed_costs.tolist(), network.capacities) == ([10, 20, 30.5], None)
+    network = read_text(tmp_path, f"{AP}10\n20\n30.5\n7 8 9\n")
+    assert (network.fixed_costs.tolist(), network.capacities.tolist()) == ([10, 20, 30.5], [7, 8, 9])
+    assert network.defaults == Defaults(2, 3, 0.75, 2)
+    assert "then each node's fixed cost, then each node's capacity." in network.notes[0]
+
+
+def test_four_nodes_with_fixed_costs_are_not_taken_for_two_matrices(tmp_path):
+    """Both layouts have 32 numbers."""
+    network = read_text(tmp_path, "4\n0 0\n1 0\n0 1\n1 1\n" + "1 2 3 4\n" * 4 + "2\n3\n0.75\n2\n5\n6\n7\n8\n")
+    assert network.fixed_costs.tolist() == [5, 6, 7, 8]
