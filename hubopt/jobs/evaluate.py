@@ -2,7 +2,6 @@
 
 import dataclasses
 import os
-import time
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -96,11 +95,25 @@ def evaluate_table(
     asked = _asked_problem(settings, network, routing, dialect.messages.notes)
     for text in input_notes([asked]):
         progress.input_note(text)
-    started = time.perf_counter()
     design, warnings = evaluated_design(asked, routing, objective=objective, limit=limit)
     folder = result_folder(settings, design.problem, options, given=(routing, warnings))
     cancel.check()
-    frontier = Frontier(
+    return save(_frontier_of(design, warnings, options, progress, cancel), folder, settings, progress)
+
+
+def _frontier_of(
+    design: Design, warnings: list[str], options: Options, progress: Progress, cancel: Cancel
+) -> Frontier:
+    """It claims nothing. The options are those of the search for the best that today's hubs can do."""
+    from hubopt.solvers.control import Control
+    from hubopt.solvers.solve import todays_family  # numba is slow to import, and pricing needs none
+
+    control = Control(
+        time_limit=options.seconds_allowed, threads=options.thread_count, progress=progress, cancel=cancel
+    )
+    with control.running():
+        current, notes = todays_family(design.problem, options, control)
+    return Frontier(
         design.problem,
         (design,),
         method=EVALUATED,
@@ -108,12 +121,12 @@ def evaluate_table(
         proof=None,
         gap=None,
         scales=design_scales([design]),
+        current=current,
         actual=actual_design(design.problem),
-        seconds=time.perf_counter() - started,
+        seconds=control.elapsed,
         seed=options.seed,
-        notes=tuple(warnings),
+        notes=(*warnings, *notes),
     )
-    return save(frontier, folder, settings, progress)
 
 
 def _one_table(assignments: object, routes: object, hubs: Sites, *, dashes: str) -> tuple[str, Any]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from hubopt.model.count_setting import asked_counts
 from hubopt.model.design import Design
 from hubopt.model.limits import broken_limits, check_capacities
 from hubopt.model.measures import COST, MEASURES, Kind
+from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
 
@@ -26,13 +26,11 @@ def evaluated_design(
     """
     network, single = asked.network, routing.assignment is not None
     hubs = [network.ids[hub] for hub in routing.hubs]
-    changes: dict[str, Any] = {}
-    moved = _moved_from_fixed_hubs(asked, routing)
-    if single and moved:
-        changes["network"] = network.replace(fixed_hubs={})
+    moved = _moved_from_fixed_hubs(network, routing)
+    kept = {node: hub for node, hub in network.fixed_hubs.items() if node not in moved}
     problem = asked.with_hubs(
         hubs,
-        **changes,
+        network=network.replace(fixed_hubs=kept) if moved else network,
         allocation="single" if single else "multiple",
         split=not single and (asked.split or bool(len(routing.splits.pair))),
         objective=COST.name,
@@ -43,7 +41,8 @@ def evaluated_design(
             check_capacities(problem)
     design = Design.priced(problem, routing)
     broken = broken_limits(limit, design.measures)
-    faults = [*_broken_rules(asked, routing), *moved, *(_over_limit(design, name, limit) for name in broken)]
+    faults = [*_broken_rules(asked, routing), *(_over_limit(design, name, limit) for name in broken)]
+    faults += [_moved_in_words(network, moved)] if moved else []
     # A hub without capacity makes congestion infinite, which no frontier can hold.
     if np.isfinite(design.measures[objective]):
         problem = problem.replace(objective=objective)
@@ -83,15 +82,18 @@ def _broken_rules(asked: Problem, routing: Routing) -> Iterator[str]:
         yield f"it opens {opened} ({named(sites)}), and max_changes is {asked.max_changes}"
 
 
-def _moved_from_fixed_hubs(asked: Problem, routing: Routing) -> list[str]:
+def _moved_from_fixed_hubs(network: Network, routing: Routing) -> dict[str, str]:
+    """The nodes that have another hub than their `fixed_hub`, each with the one it has."""
     if routing.assignment is None:
-        return []
-    network, sites = asked.network, np.array(routing.hubs)[routing.assignment]
+        return {}
+    fixed, sites = network.checked_fixed_hubs(), np.array(routing.hubs)[routing.assignment]
+    hub_of = {node: network.ids[site] for node, site in zip(network.ids, sites, strict=True)}
+    return {node: hub_of[node] for node, hub in fixed.items() if hub_of[node] != hub}
+
+
+def _moved_in_words(network: Network, moved: Mapping[str, str]) -> str:
     name = dict(zip(network.ids, network.names, strict=True))
-    moved = [
-        f"{name[node]} has {network.names[site]}, not {name[fixed]}"
-        for node, site in zip(network.ids, sites, strict=True)
-        if (fixed := network.checked_fixed_hubs().get(node)) not in (None, network.ids[site])
+    each = [
+        f"{name[node]} has {name[hub]} (not {name[network.fixed_hubs[node]]})" for node, hub in moved.items()
     ]
-    more = f"; and {len(moved) - 3:,} more" * (len(moved) > 3)
-    return [f"it does not keep to fixed_hub: {'; '.join(moved[:3])}{more}"] if moved else []
+    return f"it does not keep to fixed_hub: {first_few(each, 3)}"

@@ -181,4 +181,4 @@ def test_a_design_that_leaves_a_fixed_hub_is_priced_with_a_warning(problem):
     tied = problem.replace(network=problem.network.replace(fixed_hubs={"ANK": "IST"}))
     design = hubopt.evaluate(tied, assignments=HUB_OF)
     assert design.cost == COST
-    assert design.problem.network.notes[-1].endswith("keep to fixed_hub: Ankara has Ankara, not İstanbul.")
+    assert design.problem.network.notes[-1].endswith("keep to fixed_hub: Ankara has Ankara (not İstanbul).")
