@@ -113,6 +113,7 @@ def _frontier_of(
     )
     with control.running():
         current, notes = todays_family(design.problem, options, control)
+    cancel.check()
     return Frontier(
         design.problem,
         (design,),
