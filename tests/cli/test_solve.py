@@ -122,7 +122,7 @@ def test_todays_hubs_are_compared_in_the_terminal():
         ("solve turkey --require Ankra", 2, 'Did you mean "Ankara"'),
         ("solve turkey --limit cost", 2, "NAME=VALUE"),
         ("solve turkey --limit cost=many", 2, "must be a number"),
-        ("solve turkey -p three", 2, "'-p'"),
+        ("solve turkey -p three", 2, "p must be a whole number, a range such as 3-6, or any"),
         ("solve turkey --out file/inside", 2, "is a file"),
         ("evaluate turkey --hubs IST,ANK -p 3", 2, "Leave -p out"),
         ("solve turkey -p 99", 3, "No design exists"),
