@@ -23,6 +23,8 @@ def cost_guarantee(frontier: Frontier, design: Design | None = None) -> str:
         return ""
     if not at_most(bound, cost):  # only today's hubs, which the rules don't bind
         return "This costs less than any network that meets your rules, so it breaks one of them."
+    if not frontier.has_trade_off and at_most(cost, bound) and design in (None, *frontier):
+        return ""  # the claim says just that
     least = with_unit(rounded_figure(bound, math.floor), frontier.problem.money_unit)
     over = (
         "is the cheapest there is"

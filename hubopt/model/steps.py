@@ -131,14 +131,16 @@ def _last_name(frontier: Frontier, before: Design, design: Design) -> str:
     if frontier.is_given:
         return "The design as given"
     today = frontier.actual or before
-    hubs = "No new hubs" if design.sites in (before.sites, today.sites) else "The new hubs"
+    hubs = "No new hubs" if design.sites == today.sites else "The new hubs"
     return f"{hubs}: design {design.id}" if frontier.has_trade_off else hubs
 
 
 def _last_remarks(frontier: Frontier, before: Design, design: Design) -> list[str]:
     moves = hub_moves(before, design)
     size = f"That makes {count(len(design.sites), 'hub')}." * (len(design.sites) != len(before.sites))
-    change = f"{moves[0].upper()}{moves[1:]}." if moves else "The hubs stay the same."
+    kept = (frontier.actual or before).sites == design.sites
+    same = "The hubs stay the same." if kept else "The hubs are those of the step before."
+    change = f"{moves[0].upper()}{moves[1:]}." if moves else same
     reason = "" if at_most(design.cost, before.cost) else _why_dearer(frontier, before, design)
     return [change, size, reason, *_troubles(frontier, design)]
 
