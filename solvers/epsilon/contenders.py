@@ -48,7 +48,8 @@ class Contenders:
     def collect(self, *, everywhere: bool) -> None:
         """From the envelope's hub sets, and with `everywhere` from all others."""
         search = self._search
-        self._accept(np.array(search.envelope.hub_sets()))
+        for hubs in search.envelope.hub_sets():
+            self._accept(np.array([hubs]))
         done = everywhere and HubSetTree(search, lambda: self._outline, self._accept).run()
         if not done or search.stopped():
             self.ceiling = -np.inf

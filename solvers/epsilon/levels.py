@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.tolerances import RESOLUTION, ROUNDING
-from hubopt.model.measures import CONGESTION
+from hubopt.model.measures import ACCESS, CONGESTION
 from hubopt.model.problem import Problem
 from hubopt.model.solutions import Solution
 from hubopt.solvers.control import Control
@@ -49,7 +49,7 @@ class Sweep:
         self._cap, self._threads = cap or math.inf, threads
         self._limits = Question.within_limits(problem)
         self._lowest: Solution | None = None
-        self._lowest_bound = 0.0
+        self.lowest_bound = 0.0  # no design within the limits has less of the second objective
         self._abandoned = False
         self.least_cost: float | None = None  # no design within the limits costs less
 
@@ -110,7 +110,7 @@ class Sweep:
     def _lowest_end(self) -> list[SolvedLevel]:
         started, clock = self._control.elapsed, self._clock(0.5)
         low = self._formulation.answer(self._limits._replace(cheapest=False), None, clock.share(0.5))
-        self._lowest_bound = low.bound
+        self.lowest_bound = low.bound
         if not low.best:
             return [SolvedLevel(self._limits.level, None, 0.0, low.proven)]
         slack = self._formulation.end_slack if low.proven else _PACKING_SLACK
@@ -147,7 +147,7 @@ class Sweep:
         return self._in_turn(grid, solved)
 
     def _is_empty(self, epsilon: float) -> bool:
-        return epsilon < self._lowest_bound * (1 - ROUNDING)
+        return epsilon < self.lowest_bound * (1 - ROUNDING)
 
     def _in_turn(self, grid: Sequence[float], solved: dict[int, SolvedLevel]) -> list[SolvedLevel]:
         """The levels as one thread would have taken them. Others may have solved some that it skips."""
@@ -169,7 +169,9 @@ class Sweep:
     def _steps(self, top: SolvedLevel, bottom: SolvedLevel, abandon: Callable[[], None]) -> list[SolvedLevel]:
         """Every point between the ends: each level lies just under the design before."""
         span = top.epsilon * (1 - RESOLUTION), bottom.epsilon * (1 + RESOLUTION)
-        cuts: list[float] = np.linspace(*span, _STRETCHES_STEPPED + 1).tolist()
+        # A frontier of single allocation under access has a few points, which each part would find again.
+        parts = 1 if self._problem.is_single and self._problem.measure is ACCESS else _STRETCHES_STEPPED
+        cuts: list[float] = np.linspace(*span, parts + 1).tolist()
         covered = dict.fromkeys(cuts, 0.0)
 
         def descend(high: float, low: float) -> list[SolvedLevel]:

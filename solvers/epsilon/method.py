@@ -5,65 +5,93 @@ import math
 from collections.abc import Sequence
 from contextlib import closing
 
+import numpy as np
+
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.tolerances import RESOLUTION, ROUNDING
 from hubopt.common.words import count, percent_at_most
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Level, Proof, Status
-from hubopt.model.limits import limits_in_words
 from hubopt.model.measures import ACCESS
 from hubopt.model.problem import Problem
 from hubopt.model.solutions import assemble_designs, design_scales
 from hubopt.solvers.control import Control
+from hubopt.solvers.epsilon.cheapest import solve_cheapest
 from hubopt.solvers.epsilon.families_formulation import FamiliesFormulation
-from hubopt.solvers.epsilon.full_formulation import FullFormulation, models_that_fit
+from hubopt.solvers.epsilon.formulations import full_formulation
 from hubopt.solvers.epsilon.levels import SolvedLevel, Sweep
 from hubopt.solvers.epsilon.mip.solver import Solver
-from hubopt.solvers.epsilon.questions import Formulation, Question
+from hubopt.solvers.epsilon.model_size import models_that_fit
+from hubopt.solvers.epsilon.no_design import no_design
+from hubopt.solvers.epsilon.questions import Question
+from hubopt.solvers.epsilon.single.families_formulation import SingleFamiliesFormulation
 from hubopt.solvers.epsilon.split_frontier import SplitFrontier
 from hubopt.solvers.options import MOST_POINTS, Options
 from hubopt.solvers.search.guarantee import cost_bound, drawn_bound, gap
 from hubopt.solvers.search.proof import solve_branch
 
 LEVEL_TIME_LIMITS = {"families": 5.0, "full": 60.0}
+# The objective cost has one level, which can take the time that many would.
+CHEAPEST_TIME_LIMIT = 300.0
 
 
 def solve_epsilon(problem: Problem, options: Options, control: Control) -> Frontier:
     _check(problem, options)
     cap = options.level_time_limit
     if cap is None:
-        cap = LEVEL_TIME_LIMITS[options.formulation]
-    if problem.split and not options.levels:  # every point of a split frontier: its vertices
+        cap = LEVEL_TIME_LIMITS[options.formulation] if problem.has_trade_off else CHEAPEST_TIME_LIMIT
+    if problem.has_trade_off and problem.split and not options.levels:  # every point: the vertices
         frontier = solve_branch(problem, dataclasses.replace(options, points=0), control)
         return dataclasses.replace(frontier, method="epsilon")
-    split, threads = None, control.threads
-    formulation: Formulation
     with closing(Solver(options.solver)) as solver:
+        threads = control.threads
         if options.formulation == "full":
             threads = min(threads, models_that_fit(problem))
-            formulation = FullFormulation(problem, solver, control)
+        if problem.has_trade_off:
+            frontier = _by_levels(problem, options, control, solver, cap=cap, threads=threads)
         else:
-            split = SplitFrontier.of(problem, control)
-            formulation = (
-                split
-                if problem.split
-                else FamiliesFormulation(split, solver, Question.within_limits(problem))
-            )
-        sweep = Sweep(problem, formulation, control, cap=cap, threads=threads)
-        solved = sweep.run(options.levels, solver.close)
-    frontier = _frontier(problem, options, control, solved, split)
-    least = cost_bound(frontier.designs, sweep.least_cost)
-    return dataclasses.replace(frontier, cost_bound=least, options={"level_time_limit": cap})
+            frontier = solve_cheapest(problem, options, control, solver, cap)
+    return dataclasses.replace(frontier, options={"level_time_limit": cap})
 
 
 def _check(problem: Problem, options: Options) -> None:
     if options.levels > MOST_POINTS:
         raise InputError(f"levels is {options.levels:,}; the most is {MOST_POINTS:,}. Use 0 for every point.")
-    if problem.split and not options.levels and options.formulation == "full":
+    if problem.has_trade_off and problem.split and not options.levels and options.formulation == "full":
         raise InputError(
             "With split flows the frontier is a line, which --levels 0 can't step through. "
             "Give a number of levels, or use --formulation families, which lists the line's vertices."
         )
+
+
+def _by_levels(
+    problem: Problem, options: Options, control: Control, solver: Solver, *, cap: float, threads: int
+) -> Frontier:
+    split = None
+    if options.formulation == "full":
+        formulation = full_formulation(problem, solver, control)
+    elif problem.is_single:
+        formulation = SingleFamiliesFormulation(problem, solver, control, cap=cap or math.inf)
+    else:
+        split = SplitFrontier.of(problem, control)
+        limits = Question.within_limits(problem)
+        formulation = split if problem.split else FamiliesFormulation(split, solver, limits)
+    sweep = Sweep(problem, formulation, control, cap=cap, threads=threads)
+    frontier = _frontier(problem, options, control, sweep.run(options.levels, solver.close), split)
+    frontier = dataclasses.replace(frontier, cost_bound=cost_bound(frontier.designs, sweep.least_cost))
+    if problem.is_single and frontier.gap is None:
+        return dataclasses.replace(frontier, gap=_gap_between_levels(frontier, sweep.lowest_bound))
+    return frontier
+
+
+def _gap_between_levels(frontier: Frontier, lowest: float) -> float | None:
+    """A design between two levels costs at least the upper one's bound, and lies above the lower one."""
+    if frontier.cost_bound is None:
+        return None
+    costs = np.maximum.accumulate([frontier.cost_bound, *(level.bound or 0.0 for level in frontier.levels)])
+    floors = np.maximum([*(level.epsilon for level in frontier.levels), lowest], lowest)
+    corners = np.column_stack([costs, floors])[:, None]
+    return gap(frontier.designs, list(corners), np.array(list(frontier.scales.values())))
 
 
 def _frontier(
@@ -76,7 +104,7 @@ def _frontier(
     solutions = [level.best for level in solved if level.best and not level.skipped]
     designs = assemble_designs(problem, [*solutions, *(split.ends() if split and problem.split else ())])
     if not designs:
-        raise InfeasibleError(_no_design(problem, proven=solved[0].proven))
+        raise InfeasibleError(no_design(problem, proven=solved[0].proven))
     levels = _levels(solved, designs)
     proven = all(level.proven for level in levels)
     proof = Proof.LEVELS if options.levels else Proof.COMPLETE
@@ -89,8 +117,8 @@ def _frontier(
     margin = gap(designs, under, split.scales) if split and under else None
     if proven and not options.levels:
         margin = 0.0
-    elif proven and not split and (problem.split or (problem.measure is ACCESS and not problem.limit)):
-        # The ends are those of the split frontier, and any design is within one step of a level's.
+    elif proven and not split and _has_split_ends(problem):
+        # Any design is within one step of a level's.
         step = (levels[0].epsilon - levels[-1].epsilon) / options.levels
         margin = (step + RESOLUTION * levels[0].epsilon) / scales[problem.objective]
     return Frontier(
@@ -105,6 +133,11 @@ def _frontier(
         levels=levels,
         notes=_notes(levels, len(designs), options, control),
     )
+
+
+def _has_split_ends(problem: Problem) -> bool:
+    """Whether the levels' ends are those of the split frontier, whose range `gap` counts in."""
+    return problem.split or (problem.measure is ACCESS and not problem.limit and not problem.is_single)
 
 
 def _levels(solved: Sequence[SolvedLevel], designs: Sequence[Design]) -> tuple[Level, ...]:
@@ -134,14 +167,3 @@ def _notes(levels: Sequence[Level], designs: int, options: Options, control: Con
     if 0 < options.points < designs:
         notes.append(f"All {designs:,} designs are listed: --points does not thin the designs of levels.")
     return tuple(notes)
-
-
-def _no_design(problem: Problem, *, proven: bool) -> str:
-    limits = limits_in_words(problem.limit)
-    if proven:
-        remedy = "" if problem.split else " allow --split,"
-        return f"No design exists with {limits}. Raise a limit,{remedy} or change p."
-    return (
-        f"No design was found in time with {limits or 'these rules'}; one may exist. "
-        "Raise a limit, or allow more time with --level-time-limit or --time-limit."
-    )

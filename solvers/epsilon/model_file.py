@@ -4,19 +4,35 @@ import json
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
-from hubopt.common.errors import InputError
+import numpy as np
+
+from hubopt.common.arrays import Ints
+from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.files import replacing
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.full_formulation import full_table, models_that_fit
-from hubopt.solvers.epsilon.mip.program import write_mip
+from hubopt.solvers.epsilon.full_formulation import full_table
+from hubopt.solvers.epsilon.mip.program import Mip, write_mip
+from hubopt.solvers.epsilon.model_size import models_that_fit
+from hubopt.solvers.epsilon.no_design import no_design
 from hubopt.solvers.epsilon.path_model import PathModel
 from hubopt.solvers.epsilon.questions import Question
+from hubopt.solvers.epsilon.single.assignment_model import AssignmentModel, ceilings_of
+from hubopt.solvers.epsilon.single.choices import choices_within
+from hubopt.solvers.search import traded
 
 _COMMENT_SIGNS = {".mps": "*", ".lp": "\\"}
 _LONGEST_COMMENT = 200  # some readers refuse longer lines
+_EXACT = "Set the solver's gap to 0 for an exact answer."
+
+
+class _Named(NamedTuple):
+    mip: Mip
+    names: list[str]  # of the variables
+    meanings: tuple[str, ...]
 
 
 def write_model(problem: Problem, path: Path) -> None:
@@ -25,30 +41,56 @@ def write_model(problem: Problem, path: Path) -> None:
     if sign is None:
         raise InputError(f"Can't tell the format of {path}. End its name in .mps or .lp.")
     models_that_fit(problem)
-    table = full_table(problem, Clock(Control()))
-    model = PathModel(problem, table, Question(*problem.ceilings), None, relative=False)
-    origin, destination, _ = problem.network.pairs
-    stops = (origin[table.pair], table.first, table.last, destination[table.pair])
-    routes = zip(*((nodes + 1).tolist() for nodes in stops), strict=True)
-    names = [f"route_{i}_{k}_{m}_{j}" for i, k, m, j in routes] + [f"hub_{site + 1}" for site in model.sites]
+    mip, names, meanings = (_assignment_model if problem.is_single else _path_model)(problem)
     with replacing(path) as scratch:
         body = scratch.with_name(f".body{scratch.name}")
         try:
-            write_mip(model.mip(limit_objective=True), body, names)
+            write_mip(mip, body, names)
             with scratch.open("w", encoding="ascii") as file, body.open(encoding="ascii") as rest:
-                file.writelines(f"{sign} {line[:_LONGEST_COMMENT]}\n" for line in _legend(problem))
+                file.writelines(f"{sign} {line[:_LONGEST_COMMENT]}\n" for line in _legend(problem, meanings))
                 shutil.copyfileobj(rest, file)
         finally:
             body.unlink(missing_ok=True)
 
 
-def _legend(problem: Problem) -> Iterator[str]:
+def _path_model(asked: Problem) -> _Named:
+    problem, table = traded(asked), full_table(asked, Clock(Control()))
+    model = PathModel(problem, table, Question(*problem.ceilings), None, relative=False)
+    origin, destination, _ = problem.network.pairs
+    routes = _names("route", origin[table.pair], table.first, table.last, destination[table.pair])
+    meanings = (
+        "route_I_K_L_J is the share of the flow from node I to node J that goes by the hubs K and L.",
+        "Routes that another makes needless are left out. " + _EXACT,
+    )
+    return _Named(model.mip(limit_objective=True), routes + _names("hub", model.sites), meanings)
+
+
+def _assignment_model(problem: Problem) -> _Named:
+    question = Question(*problem.ceilings)
+    choices = choices_within(problem, ceilings_of(problem, question), None)
+    if choices is None:
+        raise InfeasibleError(no_design(problem, proven=True))
+    model = AssignmentModel(problem, choices, question, None, relative=False)
+    ends = zip((choices.node + 1).tolist(), (choices.hub + 1).tolist(), strict=True)
+    names = [f"hub_{hub}" if node == hub else f"assign_{node}_{hub}" for node, hub in ends]
+    meanings = (
+        "assign_I_K is 1 if node I has the hub K. A hub is its own, and a node without flow needs none.",
+        "transfer_I_K_L is the share of the flow from node I to other nodes that goes by the hubs K and L.",
+        "Choices that break a rule or a limit alone are left out. " + _EXACT,
+    )
+    return _Named(model.mip(limit_objective=True), names + _names("transfer", *model.transfers[:3]), meanings)
+
+
+def _names(kind: str, *nodes: Ints) -> list[str]:
+    return ["_".join(map(str, (kind, *row))) for row in (np.column_stack(nodes) + 1).tolist()]
+
+
+def _legend(problem: Problem, meanings: tuple[str, ...]) -> Iterator[str]:
     """Users' text is quoted as in JSON, so that it stays within its comment and within ASCII."""
     network = problem.network
-    yield f"hubopt: the least cost with {problem.rules.p} hubs in the network {json.dumps(network.name)}."
+    yield f"hubopt: the least cost with {problem.hub_count_words} in the network {json.dumps(network.name)}."
     yield from (f"Limit: {name} at most {value!r}." for name, value in problem.limit.items())
     yield "hub_K is 1 if node K is a hub."
-    yield "route_I_K_L_J is the share of the flow from node I to node J that goes by the hubs K and L."
-    yield "Routes that another makes needless are left out. Set the solver's gap to 0 for an exact answer."
+    yield from meanings
     for number, (label, name) in enumerate(zip(network.ids, network.names, strict=True), start=1):
         yield f"Node {number}: id {json.dumps(label)}, name {json.dumps(name)}"

@@ -7,13 +7,14 @@ import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
 from hubopt.common.tolerances import ROUNDING
-from hubopt.model.measures import CONGESTION
+from hubopt.model.measures import CONGESTION, MEASURES
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing, route_hubs
 from hubopt.model.rules import Hubs
-from hubopt.solvers.epsilon.mip.program import Mip, Rows
+from hubopt.solvers.epsilon.mip.program import Mip, Rows, covers
 from hubopt.solvers.epsilon.questions import Question, congestion_floor
 from hubopt.solvers.epsilon.route_table import RouteTable
+from hubopt.solvers.epsilon.site_rows import site_rows
 
 
 class PathModel:
@@ -39,7 +40,7 @@ class PathModel:
         self._least_access, self._extra_access = self._parted(table.access, relative)
         self._fixed = problem.site_costs[self.sites]
         self._least_cost += problem.site_costs[list(hubs or ())].sum()
-        if relative and hubs is None:
+        if relative and hubs is None and len(problem.rules.counts) == 1:
             self._least_cost += problem.rules.p * self._fixed.min()
             self._fixed = self._fixed - self._fixed.min()
         # Loads of whole flows come in steps, which a solver without cuts would learn only by branching.
@@ -92,8 +93,8 @@ class PathModel:
 
     def _site_rows(self) -> Iterator[Rows]:
         """Constraints 4.3 and 4.4 are one row here: a pair's routes through a site add up to its variable."""
-        rules, sites, routes = self._problem.rules, self.sites, self.routes
-        yield Rows.of("hubs", rules.p, (0, self._site_columns, 1), exact=True)
+        sites, routes = self.sites, self.routes
+        yield from site_rows(self._problem.rules, sites, self._site_columns)
         first, last = (routes.pair * len(sites) + sites.searchsorted(hub) for hub in routes[1:3])
         cells, row = np.unique(np.concatenate([first, last]), return_inverse=True)
         yield Rows.of(
@@ -103,10 +104,6 @@ class PathModel:
             (row[len(first) :], self._columns, 1.0 * (first != last)),
             (np.arange(len(cells)), self._site_columns[cells % len(sites)], -1),
         )
-        if len(required := self._site_columns[rules.required[sites]]):
-            yield Rows.of("required", len(required), (0, required, 1), exact=True)
-        if rules.max_new < rules.p:
-            yield Rows.of("changes", rules.max_new, (0, self._site_columns, 1.0 * rules.new[sites]))
 
     def _level_rows(self, level: float) -> Rows:
         if self._by_congestion:
@@ -150,3 +147,6 @@ class PathModel:
         if not self._problem.rules.admits(hubs) or not np.allclose(sent, 1, atol=1e-5):
             return None
         return table.routing(hubs, shares[used] / sent[table.pair] if self._problem.split else None)
+
+    def cuts(self, mip: Mip, values: Floats, number: int) -> Iterator[Rows]:
+        return covers(mip, values, number, MEASURES)

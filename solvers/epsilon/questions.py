@@ -1,7 +1,7 @@
 """What a level asks of a formulation, and what comes back."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
@@ -9,6 +9,9 @@ from hubopt.model.design import Design
 from hubopt.model.problem import Problem
 from hubopt.model.solutions import Solution
 from hubopt.solvers.epsilon.clock import Clock
+
+# A whole flow gets a limit's tolerance, less what `Question.admits` adds.
+WHOLE_SLACK = 1 + NEGLIGIBLE - 2 * ROUNDING
 
 
 class Question(NamedTuple):
@@ -20,8 +23,8 @@ class Question(NamedTuple):
 
     @classmethod
     def within_limits(cls, problem: Problem) -> "Question":
-        """Split flows can meet a limit exactly. Whole ones get its tolerance, less what `admits` adds."""
-        slack = 1 if problem.split else 1 + NEGLIGIBLE - 2 * ROUNDING
+        """Split flows can meet a limit exactly."""
+        slack = 1 if problem.split else WHOLE_SLACK
         cost, level = problem.ceilings
         return cls(cost * slack, level * slack)
 
@@ -43,6 +46,11 @@ class Question(NamedTuple):
             key=lambda solution: (self.value(solution), solution.cost, solution.second),
             default=None,
         )
+
+    def best_design(self, designs: Sequence[Design]) -> Solution | None:
+        """Of efficient designs, from the cheapest up."""
+        design = next(filter(self.admits, designs if self.cheapest else designs[::-1]), None)
+        return Solution.of(design) if design else None
 
     def up_to(self, solution: Solution | None) -> "Question":
         """The same question among the designs that are no worse than this one."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.common.tolerances import ROUNDING
-from hubopt.model.measures import CONGESTION
+from hubopt.model.measures import ACCESS, CONGESTION
 from hubopt.model.problem import Problem
 from hubopt.model.routing import NO_SPLITS, Routing, Splits, route_code
 
@@ -55,8 +55,10 @@ def needed_with_any_hubs(problem: Problem, cost: Floats, access: Floats) -> Bool
     """A route gives way only to one that needs no other hub, and for congestion has the same first hub."""
     sites = np.arange(cost.shape[1])
     direct = sites[:, None] == sites
+    if ACCESS not in problem.shown_measures:
+        access = cost
     alone_cost, alone_access = cost[:, sites, sites], access[:, sites, sites]
-    if problem.measure is CONGESTION:
+    if problem.heeds_capacities:
         return np.asarray(direct | (cost < alone_cost[:, :, None]))
     beaten = (alone_cost[:, :, None] <= cost) & (alone_access[:, :, None] <= access)
     beaten |= (alone_cost[:, None] <= cost) & (alone_access[:, None] <= access)

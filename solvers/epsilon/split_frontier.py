@@ -59,9 +59,7 @@ class SplitFrontier:
         return cls(search, designs, proven=proven)
 
     def best_known(self, question: Question) -> Solution | None:
-        ordered = self.designs if question.cheapest else self.designs[::-1]
-        design = next((design for design in ordered if question.admits(design)), None)
-        return Solution.of(design) if design else None
+        return question.best_design(self.designs)
 
     def bound(self, question: Question) -> float:
         """A value that no design gets under; 0 where nothing is proven."""

@@ -1,7 +1,6 @@
 """Quick designs for a solver to start from. They owe nothing to the families' curves."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from hubopt.common.arrays import Ints
 from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.measures import ACCESS
 from hubopt.model.problem import Problem
-from hubopt.model.rules import Hubs
+from hubopt.model.rules import Hubs, Rules
 from hubopt.model.solutions import Solution
 from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.route_table import RouteTable
@@ -17,21 +16,39 @@ from hubopt.solvers.routers.cheapest import cheapest_routing_cost
 
 _HALVINGS = 20
 # A level without a design is worth this many seconds beyond its time.
-_OVERTIME = 0.3
+OVERTIME = 0.3
 
 
-def good_hubs(problem: Problem, weight: float, stop: Callable[[], bool]) -> Hubs:
-    """A hub set that no single swap improves, on `weight` × cost + (1 − `weight`) × access."""
-    rules, value = problem.rules, partial(cheapest_routing_cost, problem, weight=weight)
-    best = rules.best_hubs((problem.network.flows.sum(axis=1) + 1) * problem.collectors)
-    least, before = value(best), None
+def busiest_hubs(problem: Problem) -> Hubs:
+    """The fewest hubs that the rules allow, at the sites that send the most."""
+    rules, scores = problem.rules, (problem.network.flows.sum(axis=1) + 1) * problem.collectors
+    allowed = (rules.with_count(count).best_hubs(scores) for count in rules.counts)
+    # Required sites without capacity may need another beside them.
+    return next((hubs for hubs in allowed if problem.collectors[list(hubs)].any()), rules.best_hubs(scores))
+
+
+def improved_hubs(
+    rules: Rules, best: Hubs, rank: Callable[[Hubs], tuple[float, ...]], stop: Callable[[], bool]
+) -> Hubs:
+    """A hub set whose rank no swap, and no hub more or less, lowers."""
+    least, before = rank(best), None
     while best != before:
         before = best
         for site in np.flatnonzero(rules.allowed).tolist():
-            for hubs in [tuple(sorted({*best, site} - {leaving})) for leaving in best]:
-                if not stop() and rules.admits(hubs) and (found := value(hubs)) < least:
+            for hubs in [tuple(sorted({*best, site} - {leaving})) for leaving in (*best, None)]:
+                if hubs != best and not stop() and rules.admits(hubs) and (found := rank(hubs)) < least:
                     best, least = hubs, found
     return best
+
+
+def good_hubs(problem: Problem, weight: float, stop: Callable[[], bool]) -> Hubs:
+    """For multiple allocation, on `weight` × cost + (1 − `weight`) × access."""
+    return improved_hubs(
+        problem.rules,
+        busiest_hubs(problem),
+        lambda hubs: (cheapest_routing_cost(problem, hubs, weight),),
+        stop,
+    )
 
 
 def greedy_design(problem: Problem, table: RouteTable, hubs: Hubs, level: float, clock: Clock) -> Solution:
@@ -50,7 +67,7 @@ def _by_weight(_: Problem, table: RouteTable, level: float, clock: Clock) -> Int
             rows, low = trial, weight
         else:
             high = weight
-        if clock.remaining < -_OVERTIME:
+        if clock.remaining < -OVERTIME:
             break
     return rows
 
@@ -68,7 +85,7 @@ def _by_moves(problem: Problem, table: RouteTable, level: float, clock: Clock) -
         peak, there = loads[fullest] / capacity[fullest], pairs[first == fullest]
         after = (loads + flow[there, None]) / capacity
         fits = after <= room if after.min() <= room else after < peak * (1 - NEGLIGIBLE)
-        if peak <= level or not fits.any() or clock.remaining < -_OVERTIME:
+        if peak <= level or not fits.any() or clock.remaining < -OVERTIME:
             break
         extra = (cost[there] - cost[there, fullest, None]) / flow[there, None]
         pair, hub = np.unravel_index(np.where(fits, extra, np.inf).argmin(), fits.shape)

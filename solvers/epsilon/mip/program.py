@@ -1,6 +1,6 @@
 """A mixed-integer program as arrays, and its way into a file through PuLP."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -72,6 +72,17 @@ class MipOutcome(NamedTuple):
     values: Floats | None = None
     bound: float = -np.inf
     finished: bool = False
+
+
+def covers(mip: Mip, values: Floats, number: int, names: Collection[str]) -> Iterator[Rows]:
+    """For each named row that a rounded solution breaks: not all that it chose in that row can be chosen."""
+    chosen = values > 0.5
+    for rows in mip.rows:
+        if rows.name in names:
+            sums = np.bincount(rows.row, rows.value * chosen[rows.column], len(rows.limit))
+            for row in np.flatnonzero(sums > rows.limit):
+                cover = rows.column[(rows.row == row) & (rows.value > 0) & chosen[rows.column]]
+                yield Rows.of(f"cover_{number}_{rows.name}_{row}", len(cover) - 1, (0, cover, 1))
 
 
 def column_name(column: int) -> str:

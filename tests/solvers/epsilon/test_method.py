@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import hubopt
-from hubopt.solvers.epsilon import contenders
-from hubopt.solvers.epsilon import full_formulation as full
+from hubopt.solvers.epsilon import contenders, model_size
 from support import brute_force
 from support.command import run
 from support.networks import random_network
@@ -135,7 +134,7 @@ def test_every_point_of_split_flows_is_the_vertices_or_a_clear_refusal():
 )
 def test_a_model_too_large_for_memory_is_refused_with_its_size(more, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(full, "memory_bytes", lambda: 16e9)
+    monkeypatch.setattr(model_size, "memory_bytes", lambda: 16e9)
     result = run("solve", "random200", "-p", 5, *more)
     message = " ".join(result.stderr.split())
     assert result.returncode == 2

@@ -1,0 +1,72 @@
+"""`--objective cost`: one question in place of the levels, and one design."""
+
+import math
+
+from hubopt.common.errors import InfeasibleError
+from hubopt.model.frontier import Frontier, Proof, Status
+from hubopt.model.measures import COST
+from hubopt.model.problem import Problem
+from hubopt.model.solutions import Solution, assemble_designs, design_scales
+from hubopt.solvers.control import Control
+from hubopt.solvers.epsilon.clock import Clock
+from hubopt.solvers.epsilon.families_formulation import FamiliesFormulation
+from hubopt.solvers.epsilon.formulations import full_formulation
+from hubopt.solvers.epsilon.mip.solver import Solver
+from hubopt.solvers.epsilon.no_design import no_design
+from hubopt.solvers.epsilon.questions import Answer, Question
+from hubopt.solvers.epsilon.single.families_formulation import SingleFamiliesFormulation
+from hubopt.solvers.epsilon.split_frontier import SplitFrontier
+from hubopt.solvers.options import Options
+from hubopt.solvers.search import traded
+from hubopt.solvers.search.guarantee import cost_bound
+
+
+def solve_cheapest(
+    problem: Problem, options: Options, control: Control, solver: Solver, cap: float
+) -> Frontier:
+    best, bound, proven = _answer(problem, options, control, solver, cap or math.inf)
+    if best is None:
+        raise InfeasibleError(no_design(problem, proven=proven))
+    designs = assemble_designs(problem, [Solution.priced(problem, best.routing)])
+    scales, least = design_scales(designs), cost_bound(designs, bound if bound > 0 or proven else None)
+    note = "The cheapest design is not proven. A longer --level-time-limit may prove it."
+    return Frontier(
+        problem,
+        designs,
+        method="epsilon",
+        status=Status.PROVEN if proven else control.stop_status,
+        proof=Proof.COMPLETE if proven else None,
+        gap=None if least is None else (designs[0].cost - least) / scales[COST.name],
+        scales=scales,
+        cost_bound=least,
+        notes=() if proven or control.stopped else (note,),
+    )
+
+
+def _answer(problem: Problem, options: Options, control: Control, solver: Solver, cap: float) -> Answer:
+    if options.formulation == "full":
+        formulation = full_formulation(problem, solver, control)
+    elif problem.is_single:
+        formulation = SingleFamiliesFormulation(problem, solver, control, cap=cap)
+    else:
+        return _by_families(SplitFrontier.of(problem, control), solver, control, cap)
+    control.progress.update("Looking for the cheapest design")
+    question = Question.within_limits(problem if problem.is_single else traded(problem))
+    return formulation.answer(question, None, Clock(control, control.elapsed + cap))
+
+
+def _by_families(split: SplitFrontier, solver: Solver, control: Control, cap: float) -> Answer:
+    """The envelope's own hub sets go first: a good design among them spares most of the others."""
+    question = Question.within_limits(split.search.problem)
+    if split.search.problem.split:
+        return split.answer(question, None, Clock(control))
+    answer = Answer(split.best_known(question), 0.0, proven=False)
+    with control.until(control.elapsed + cap):
+        for everywhere, share in ((False, 0.3), (True, 1.0)):
+            formulation = FamiliesFormulation(
+                split, solver, question.up_to(answer.best), everywhere=everywhere
+            )
+            answer = formulation.answer(question, answer.best, Clock(control).share(share))
+            if answer.proven:
+                break
+    return answer

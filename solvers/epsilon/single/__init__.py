@@ -1,0 +1,1 @@
+"""Single allocation as mixed-integer programs."""

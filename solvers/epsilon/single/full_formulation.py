@@ -1,0 +1,57 @@
+"""`--formulation full` under single allocation: one assignment model over all sites."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from hubopt.model.measures import CONGESTION
+from hubopt.model.problem import Problem
+from hubopt.model.rules import Hubs
+from hubopt.model.solutions import Solution
+from hubopt.solvers.control import Control
+from hubopt.solvers.epsilon.clock import Clock
+from hubopt.solvers.epsilon.mip.solver import Solver
+from hubopt.solvers.epsilon.questions import Answer, Question, congestion_floor
+from hubopt.solvers.epsilon.single.assignment_mip import answer_by_assignment
+from hubopt.solvers.epsilon.single.greedy import GreedyAssignment, Rank
+from hubopt.solvers.epsilon.warm_starts import OVERTIME, busiest_hubs, improved_hubs
+
+
+class FullSingleFormulation:
+    end_slack = 0.0
+
+    def __init__(self, problem: Problem, solver: Solver, control: Control) -> None:
+        self._problem, self._solver = problem, solver
+        self._floor = congestion_floor(problem) if problem.measure is CONGESTION else 0.0
+        control.progress.update("Building the model")
+        ends = (math.inf, self._floor) if problem.has_trade_off else (math.inf,)
+        self._hub_sets = dict.fromkeys(self._good_hubs(level, Clock(control).share(0.1)) for level in ends)
+
+    def _good_hubs(self, level: float, clock: Clock) -> Hubs:
+        problem = self._problem
+
+        def rank(hubs: Hubs) -> Rank:
+            return GreedyAssignment(problem, hubs, level, partial(_is_overdue, clock)).rank
+
+        starts = [busiest_hubs(problem)]
+        if problem.heeds_capacities:
+            assert problem.capacities is not None
+            sent = problem.network.flows.sum(axis=1)
+            room = problem.capacities * problem.limit.get(CONGESTION.name, 1.0)
+            # With the most hubs, some may not even hold their own flow.
+            fitting = int(np.clip((room >= sent).sum(), problem.rules.counts[0], problem.rules.counts[-1]))
+            starts += [problem.largest_hubs, problem.rules.with_count(fitting).best_hubs(room - sent)]
+        return improved_hubs(problem.rules, min(starts, key=rank), rank, lambda: clock.expired)
+
+    def answer(self, question: Question, start: Solution | None, clock: Clock) -> Answer:
+        problem, level = self._problem, question.level if question.cheapest else self._floor
+        stop = partial(_is_overdue, clock)
+        quick = [GreedyAssignment(problem, hubs, level, stop).solution() for hubs in self._hub_sets]
+        best = question.best([start, *quick])
+        answer = answer_by_assignment(problem, question, best, hubs=None, solver=self._solver, clock=clock)
+        return answer if question.cheapest else answer._replace(bound=max(answer.bound, self._floor))
+
+
+def _is_overdue(clock: Clock) -> bool:
+    return clock.remaining < -OVERTIME

@@ -1,0 +1,58 @@
+"""The flow between hubs, which is a product of two nodes' choices, in linear form.
+
+Each origin ships its flow from its own hub to the hubs of its destinations, as in a transportation problem.
+A variable goes straight from a first hub to a last one, so no flow can pass a third, whatever the distances.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Floats, Ints
+from hubopt.common.tolerances import ROUNDING
+from hubopt.model.problem import Problem
+from hubopt.solvers.epsilon.mip.program import Rows
+from hubopt.solvers.epsilon.single.choices import Choices
+
+
+class Transfers(NamedTuple):
+    """A variable for each share of an origin's flow, by first and last hub. They follow the choices."""
+
+    origin: Ints
+    first: Ints
+    last: Ints
+    cost: Floats  # for the origin's whole flow
+    rows: tuple[Rows, ...]
+
+
+_NO_NODES = np.empty(0, np.int64)
+NO_TRANSFERS = Transfers(_NO_NODES, _NO_NODES, _NO_NODES, np.empty(0), ())
+
+
+def transfers_between(problem: Problem, choices: Choices, most_cost: float) -> Transfers:
+    """Without the lanes on which even an origin's smallest flow costs more than `most_cost`."""
+    flows = problem.network.flows * ~np.eye(len(problem.network), dtype=bool)
+    sent, smallest = flows.sum(axis=1), flows.min(axis=1, where=flows > 0, initial=np.inf)
+    sites, slot = np.unique(choices.hub, return_inverse=True)
+    sending = np.flatnonzero(sent[choices.node] > 0)
+    if not len(sending):
+        return NO_TRANSFERS
+    # Each flow arrives at every hub that its destination may choose.
+    source, receiving = np.nonzero(flows[:, choices.node])
+    cells, arrival = np.unique(source * len(sites) + slot[receiving], return_inverse=True)
+    row_of = np.full((len(flows), len(sites)), -1)
+    row_of.flat[cells] = np.arange(len(cells))
+    rate = problem.rates.transfer * problem.network.distances[np.ix_(choices.hub[sending], sites)]
+    senders = choices.node[sending]
+    affordable = smallest[senders, None] * rate <= most_cost * (1 + 2 * ROUNDING)
+    departure, last = np.nonzero((row_of[senders] >= 0) & affordable)
+    origin, columns = senders[departure], len(choices.node) + np.arange(len(last))
+    shares = flows[source, choices.node[receiving]] / sent[source]
+    leaving = (departure, columns, 1), (np.arange(len(sending)), sending, -1)
+    arriving = (row_of[origin, last], columns, 1), (arrival, receiving, -shares)
+    rows = (
+        Rows.of("leaves", np.zeros(len(sending)), *leaving, exact=True),
+        Rows.of("arrives", np.zeros(len(cells)), *arriving, exact=True),
+    )
+    cost = sent[origin] * rate[departure, last]
+    return Transfers(origin, choices.hub[sending][departure], sites[last], cost, rows)
