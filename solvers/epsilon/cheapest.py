@@ -17,7 +17,7 @@ from hubopt.solvers.epsilon.questions import Answer, Question
 from hubopt.solvers.epsilon.single.families_formulation import SingleFamiliesFormulation
 from hubopt.solvers.epsilon.split_frontier import SplitFrontier
 from hubopt.solvers.options import Options
-from hubopt.solvers.search import traded
+from hubopt.solvers.scope import traded
 from hubopt.solvers.search.guarantee import cost_bound
 
 

@@ -1,5 +1,5 @@
 """The last stage of `auto`: MIPs improve on rounded designs, at the cheap end and wherever they lie far
-from the bound."""
+from the bound. For the objective cost they look at the cheap end alone."""
 
 import math
 from collections.abc import Iterator
@@ -30,6 +30,8 @@ _FEW_DESIGNS = 60
 # A cheapest design within this share of its bound gets no more time than any other question.
 _CLOSE = 0.001
 _SECONDS_A_QUESTION = 2.0
+# It gets this long where it is all that was asked for.
+_SECONDS_ALONE = 10.0
 # Beyond this many pairs, rounding leaves little to gain, and a table of routes takes seconds.
 _MOST_PAIRS = 250_000
 
@@ -59,6 +61,7 @@ class _Finisher:
         self._bound = [stretch.points() for stretch in self._split.stretches]
         self._limits, self._most = Question.within_limits(search.problem), options.most_points
         self._least_cost = picked.least_cost or 0.0
+        self._cheapest_alone = not search.asked.has_trade_off
         self._found: list[Solution] = []
         self._points = [design.point for design in picked.designs]
         # Each level that was asked about, and a cost that no design at or under it gets under.
@@ -75,7 +78,7 @@ class _Finisher:
     def run(self, solver: Solver) -> None:
         if not self._has_cheapest():
             self._find_cheapest(solver)
-        if not (self._points and self._split.proven):
+        if self._cheapest_alone or not (self._points and self._split.proven):
             return
         formulation = None
         completing = self._has_cheapest() and self._next_question(completing=False) is not None
@@ -95,6 +98,8 @@ class _Finisher:
             return Picked(designs, self._least_cost or None)
         if not designs:
             return Picked(designs, None, complete=math.isinf(self._least_cost))
+        if self._cheapest_alone:
+            return Picked(designs, self._least_cost, complete=self._has_cheapest())
         all_listed = self._has_cheapest() and len(designs) == len(self._points)
         return Picked(designs, self._least_cost, complete=all_listed and not self._open_corners(0.0))
 
@@ -118,14 +123,15 @@ class _Finisher:
         control.progress.update("Looking for the cheapest design")
         for everywhere in (False, True) if self._split.proven else (False,):
             question = limits._replace(cost=self._points[0][0]) if self._points else limits
-            seconds = (
-                _SECONDS_A_QUESTION if self.is_close() else control.remaining * (0.9 if everywhere else 0.3)
-            )
+            seconds = control.remaining * (0.9 if everywhere else 0.3)
+            if self.is_close():
+                seconds = min(seconds, _SECONDS_ALONE) if self._cheapest_alone else _SECONDS_A_QUESTION
             with control.until(control.elapsed + seconds):
                 split = SplitFrontier(self._search, self._split.designs[:1], proven=self._split.proven)
                 formulation = FamiliesFormulation(split, solver, question, everywhere=everywhere)
                 answer = self._ask(formulation, question, Clock(control))
-                if not self._points and not everywhere and math.isinf(limits.cost):
+                is_packing = self._problem.heeds_capacities or not self._cheapest_alone
+                if not self._points and not everywhere and math.isinf(limits.cost) and is_packing:
                     # If the largest hubs can't hold the flow, no others can.
                     lowest = self._ask(formulation, limits._replace(cheapest=False), Clock(control))
                     answer = lowest if lowest.proven and not lowest.best else answer
@@ -152,7 +158,7 @@ class _Finisher:
 
     def _next_question(self, *, completing: bool) -> Question | None:
         """On a long frontier a corner is halved first, as the design just past its edge adds little."""
-        if len(self._points) >= self._most:
+        if self._cheapest_alone or len(self._points) >= self._most:
             return None
         is_short = len(self._points) <= _FEW_DESIGNS
         far = max(_FAR, 2 / self._most)  # few points leave wide steps, whatever the designs

@@ -23,7 +23,7 @@ from hubopt.solvers.epsilon.route_table import (
 )
 from hubopt.solvers.epsilon.routing_mip import answer_by_mip
 from hubopt.solvers.epsilon.warm_starts import good_hubs, greedy_design
-from hubopt.solvers.search import traded
+from hubopt.solvers.scope import traded
 
 
 def full_table(problem: Problem, clock: Clock) -> RouteTable:

@@ -22,7 +22,7 @@ from hubopt.solvers.epsilon.path_model import PathModel
 from hubopt.solvers.epsilon.questions import Question
 from hubopt.solvers.epsilon.single.assignment_model import AssignmentModel, ceilings_of
 from hubopt.solvers.epsilon.single.choices import choices_within
-from hubopt.solvers.search import traded
+from hubopt.solvers.scope import traded
 
 _COMMENT_SIGNS = {".mps": "*", ".lp": "\\"}
 _LONGEST_COMMENT = 200  # some readers refuse longer lines

@@ -1,5 +1,6 @@
 """The exact frontier of split flows: a bound for unsplit levels, and the answer for split ones."""
 
+import dataclasses
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -47,6 +48,7 @@ class SplitFrontier:
 
     @classmethod
     def of(cls, problem: Problem, control: Control) -> "SplitFrontier":
+        """For the objective cost it has only the cheapest end, in the terms of `search.problem`."""
         search = Search(problem, control)
         with control.until(control.elapsed + 0.6 * control.remaining):
             proven = prove_envelope(search)
@@ -56,7 +58,7 @@ class SplitFrontier:
         # Without a stretch there is no design, and picking says why. With one, the MIPs decide.
         with suppress(*([InfeasibleError] if search.envelope.stretches() else [])):
             designs = pick_designs(search, options, method="epsilon", status=status).designs
-        return cls(search, designs, proven=proven)
+        return cls(search, [dataclasses.replace(one, problem=search.problem) for one in designs], proven=proven)
 
     def best_known(self, question: Question) -> Solution | None:
         return question.best_design(self.designs)

@@ -14,6 +14,7 @@ from hubopt.model.rules import Hubs
 from hubopt.solvers.epsilon.mip.program import Mip, Rows, covers
 from hubopt.solvers.epsilon.questions import WHOLE_SLACK, Question, congestion_floor
 from hubopt.solvers.epsilon.single.choices import Ceilings, Choices, choices_within
+from hubopt.solvers.epsilon.single.reduction import flows_between_nodes, with_settled_transfers, without_detours
 from hubopt.solvers.epsilon.single.transfers import NO_TRANSFERS, transfers_between
 from hubopt.solvers.epsilon.site_rows import site_rows
 
@@ -43,8 +44,15 @@ class AssignmentModel:
         self._slot = self._sites.searchsorted(choices.hub)
         self._flowing = np.flatnonzero(problem.network.has_flow[choices.node])
         self._node_row = np.unique(choices.node[self._flowing], return_inverse=True)[1]
-        counts_cost = question.cheapest or math.isfinite(question.cost)
-        self.transfers = transfers_between(problem, choices, question.cost) if counts_cost else NO_TRANSFERS
+        self.transfers = NO_TRANSFERS
+        if question.cheapest or math.isfinite(question.cost):
+            flows, regions = flows_between_nodes(problem), np.zeros(len(problem.network), np.int64)
+            if hubs:
+                choices, flows = with_settled_transfers(problem, choices)
+            if hubs and not problem.heeds_capacities:
+                # Few nodes are undecided, so there is room for a tighter model.
+                regions = problem.network.distances[:, list(hubs)].argmin(axis=1)
+            self.transfers = transfers_between(problem, choices, flows, regions, question.cost)
         self._sums = {
             COST.name: self._parted(choices.cost, self.transfers.cost, relative),
             ACCESS.name: self._parted(choices.access, np.zeros(len(self.transfers.cost)), relative),
@@ -55,6 +63,8 @@ class AssignmentModel:
     def of(cls, problem: Problem, question: Question, *, hubs: Hubs | None) -> "AssignmentModel | None":
         """The model for a solver of ours; None where it plainly has no solution."""
         choices = choices_within(problem, ceilings_of(problem, question), hubs)
+        if choices and hubs and not problem.heeds_capacities:
+            choices = without_detours(problem, choices)
         return cls(problem, choices, question, hubs, relative=True) if choices else None
 
     def _parted(self, of_choices: Floats, of_transfers: Floats, relative: bool) -> tuple[float, Floats]:

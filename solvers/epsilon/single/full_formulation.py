@@ -3,7 +3,9 @@
 import math
 from functools import partial
 
-import numpy as np
+from collections.abc import Iterator
+from itertools import islice
+from hubopt.common.tolerances import at_most
 
 from hubopt.model.measures import CONGESTION
 from hubopt.model.problem import Problem
@@ -16,6 +18,8 @@ from hubopt.solvers.epsilon.questions import Answer, Question, congestion_floor
 from hubopt.solvers.epsilon.single.assignment_mip import answer_by_assignment
 from hubopt.solvers.epsilon.single.greedy import GreedyAssignment, Rank
 from hubopt.solvers.epsilon.warm_starts import OVERTIME, busiest_hubs, improved_hubs
+
+_ROOMY_STARTS = 3
 
 
 class FullSingleFormulation:
@@ -36,12 +40,7 @@ class FullSingleFormulation:
 
         starts = [busiest_hubs(problem)]
         if problem.heeds_capacities:
-            assert problem.capacities is not None
-            sent = problem.network.flows.sum(axis=1)
-            room = problem.capacities * problem.limit.get(CONGESTION.name, 1.0)
-            # With the most hubs, some may not even hold their own flow.
-            fitting = int(np.clip((room >= sent).sum(), problem.rules.counts[0], problem.rules.counts[-1]))
-            starts += [problem.largest_hubs, problem.rules.with_count(fitting).best_hubs(room - sent)]
+            starts += [problem.largest_hubs, *islice(_roomy_hubs(problem), _ROOMY_STARTS)]
         return improved_hubs(problem.rules, min(starts, key=rank), rank, lambda: clock.expired)
 
     def answer(self, question: Question, start: Solution | None, clock: Clock) -> Answer:
@@ -51,6 +50,15 @@ class FullSingleFormulation:
         best = question.best([start, *quick])
         answer = answer_by_assignment(problem, question, best, hubs=None, solver=self._solver, clock=clock)
         return answer if question.cheapest else answer._replace(bound=max(answer.bound, self._floor))
+
+
+def _roomy_hubs(problem: Problem) -> Iterator[Hubs]:
+    """From the fewest hubs up, those with the most room beside their own flow, if they hold all of it."""
+    assert problem.capacities is not None
+    sent = problem.network.flows.sum(axis=1)
+    room = problem.capacities * problem.limit.get(CONGESTION.name, 1.0)
+    hub_sets = (problem.rules.with_count(count).best_hubs(room - sent) for count in problem.rules.counts)
+    return (hubs for hubs in hub_sets if at_most(sent.sum(), room[list(hubs)].sum()))
 
 
 def _is_overdue(clock: Clock) -> bool:

@@ -28,7 +28,9 @@ class GreedyAssignment:
         self._sites, self._sent = np.array(hubs), problem.network.flows.sum(axis=1)
         self._access = access_table(problem, self._sites)
         allowed = allowed_table(problem, self._sites, np.ones(len(hubs), bool))
-        self._slots: Ints = np.where(allowed, self._access, np.inf).argmin(axis=1)
+        has_flow, distances = problem.network.has_flow[:, None], problem.network.distances[:, self._sites]
+        nearness = np.where(has_flow, self._access, distances)
+        self._slots: Ints = np.where(allowed, nearness, np.inf).argmin(axis=1)
         self.rank: Rank = _UNUSABLE
         if not allowed.any(axis=1).all():
             return
