@@ -76,7 +76,17 @@ def relax_to_medians(
         longest=float(grid.transfer.max()),
         margin=grid.margin,
     )
-    return medians, aligned_zeros(2, 1, n, n) if medians.on_plane else aligned_zeros(2, cells, cells, n)
+    return medians, aligned_zeros(2, 1, n, n) if medians.on_plane else _first_potentials(
+        grid.transfer, cell, mass
+    )
+
+
+def _first_potentials(transfer: Singles, cell: Ints, mass: Floats) -> Singles:
+    """On a metric, these are exact between the middles of the two cells."""
+    members = [np.flatnonzero(cell == one) for one in range(int(cell.max()) + 1)]
+    middles = [own[np.argmin((transfer[np.ix_(own, own)] * mass[own]).sum(axis=1))] for own in members]
+    toward = (transfer[:, middles].T - transfer[middles][:, None]) / 2
+    return padded(np.stack([toward, -toward]))
 
 
 def _contracted_plane(transfer: Floats, flow: Floats) -> Floats | None:

@@ -29,7 +29,7 @@ from hubopt.solvers.bounds.medians.relaxation import Medians
 from hubopt.solvers.bounds.medians.workspace import Desk
 from hubopt.solvers.compiled import inner_kernel, kernel
 
-TUNE = np.array([24, 4, 0.6, 3.0, 0.6, 0.5, 1.1, 0.8, 0.1, 1.0, 0.02, 0, 0, 0])
+TUNE = np.array([24, 4, 0.6, 3.0, 0.6, 0.5, 1.1, 0.8, 0.1, 4.0, 0.0, 0, 0, 0])
 
 
 class MedianStack(NamedTuple):
@@ -115,7 +115,7 @@ def _visit(
             end -= 1
             status[listed[end]] = CLOSED
         if step:
-            stack.pace[top] = min(stack.pace[top] * (T[6] if improved else T[7]), 2.0)
+            stack.pace[top] = min(max(stack.pace[top] * (T[6] if improved else T[7]), T[11]), 2.0)
         rise = stack.pace[top] * min(max(goal.ceiling - bound, 0.0), T[8] * typical)
         travelled += step_worths(medians, desk, worth, T[2] if step else 0.0, rise)
         if best >= goal.ceiling:
