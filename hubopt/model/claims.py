@@ -76,9 +76,7 @@ def _cost_claim(frontier: Frontier) -> str:
         return "Proven: no design that meets your rules is cheaper."
     margin = ""
     if bound:
-        margin = (
-            f" This one is at most {percent_at_most(cost / bound - 1)} over the lower bound on cost."
-        )
+        margin = f" This one is at most {percent_at_most(cost / bound - 1)} over the lower bound on cost."
     elif frontier.gap:
         amount = rounded_figure(frontier.gap * frontier.scales[COST.name], math.ceil, digits=2)
         margin = f" None saves more than {with_unit(amount, frontier.problem.money_unit)}."

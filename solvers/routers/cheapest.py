@@ -41,7 +41,7 @@ def cheapest_routing_cost(problem: Problem, hubs: Hubs, weight: float = 1.0) -> 
 
 
 def least_costs_by_count(problem: Problem) -> dict[int, float]:
-    """Under either allocation, no design with so many hubs beats their cheapest sites with all sites' routes."""
+    """No design with so many hubs beats the cheapest sites together with the routes through all sites."""
     rules = problem.rules
     transport = _transport(problem, np.flatnonzero(rules.allowed).tolist(), 1.0)
     others = np.sort(problem.site_costs[rules.allowed & ~rules.required])

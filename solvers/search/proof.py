@@ -41,11 +41,11 @@ class EnvelopeProof:
             with control.until(control.elapsed + control.remaining / 2):
                 local_search.explore(search)
 
-    def run(self, rounds: float = math.inf, *, enough: Callable[[], bool] = bool) -> bool:
-        """Returns whether the envelope is now within the gap, or a pass ended and that is `enough`."""
+    def run(self, rounds: float = math.inf) -> bool:
+        """Returns whether the envelope is now within the gap."""
         while self._pass(rounds):
             self.slack, self._tree, self._gaps = np.array(self._search.care[:2]), None, self._gaps[1:]
-            if (self.slack <= self._wanted * self._search.scales).all() or enough():
+            if (self.slack <= self._wanted * self._search.scales).all():
                 return True
         return False
 

@@ -67,7 +67,7 @@ class Search:
 
     @property
     def scales(self) -> Floats:
-        """The envelope's range in cost and level; 0 while it is empty, and for a level that is no objective."""
+        """The envelope's range in cost and level; 0 while it is empty, or for what is no objective."""
         stretches = self.envelope.stretches()
         if stretches and not self.asked.has_trade_off:
             return np.array([self.envelope.outline().cost_high[-1], 0.0])

@@ -4,7 +4,8 @@ import pytest
 
 import hubopt
 from support.guarantees import assert_designs_are_sound, assert_gap_is_true, points_of
-from support.reference import CASES, PUBLISHED_COSTS
+from support.reference import CASES, COMPLETE, PUBLISHED_COSTS
+from support.single_costs import SINGLE_COSTS
 
 pytestmark = pytest.mark.usefixtures("data")
 
@@ -45,3 +46,17 @@ def test_the_default_200_designs_come_close_on_ap25(case):
         assert share >= 0.995 and frontier.gap <= 0.015
     else:
         assert share >= 0.998 and frontier.gap <= 0.005 and (points[:, 1] <= 1).sum() >= 50
+
+
+@each(COMPLETE)
+def test_complete_frontiers_match_point_for_point(case):
+    frontier = hubopt.solve(case.problem())
+    assert (frontier.status, frontier.proof) == ("proven", "complete")
+    np.testing.assert_allclose(points_of(frontier), case.points, rtol=1e-9)
+
+
+@each(SINGLE_COSTS)
+def test_the_published_costs_of_single_allocation_are_proven(case):
+    frontier = hubopt.solve(case.problem(), "branch")
+    assert (frontier.status, frontier.proof) == ("proven", "complete")
+    assert case.matches(frontier.designs[0].cost) and frontier.cost_bound == frontier.designs[0].cost

@@ -2,7 +2,7 @@
 
 import csv
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -162,5 +162,31 @@ def _case(row: dict[str, str]) -> Case:
     return Case(*settings, float(row["hypervolume"]), hub_sets, levels, costs)
 
 
-with Path(__file__).with_name("reference_frontiers.csv").open() as lines:
-    CASES = [_case(row) for row in csv.DictReader(lines)]
+class Complete(NamedTuple):
+    """Every efficient point of a problem, cheapest first."""
+
+    network: str
+    settings: dict[str, Any]
+    points: np.ndarray
+
+    @property
+    def name(self) -> str:
+        return "-".join([self.network, *map(str, self.settings.values())])
+
+    def problem(self) -> hubopt.Problem:
+        return hubopt.Problem(hubopt.read_network(self.network), **self.settings)
+
+
+def _complete(row: dict[str, str]) -> Complete:
+    settings: dict[str, Any] = {"p": int(row["p"]), "transfer": float(row["transfer"])}
+    settings |= {name: row[name] for name in ("allocation", "objective")}
+    points = np.array([row[column].split() for column in ("costs", "levels")], float).T
+    return Complete(row["network"], settings, points)
+
+
+def _rows(name: str) -> list[dict[str, str]]:
+    return list(csv.DictReader(Path(__file__).with_name(name).read_text().splitlines()))
+
+
+CASES = [_case(row) for row in _rows("reference_frontiers.csv")]
+COMPLETE = [_complete(row) for row in _rows("complete_frontiers.csv") if row["objective"] == "access"]

@@ -62,7 +62,7 @@ def set_gain(medians: Medians, desk: Desk, worth: Singles, site: int, room: floa
         high = high if high < np.inf else low
     tolls[0, site], tolls[1, site] = high, low
     tolls[2, site] = (room - under) / (over - under) if over > under else 0.0
-    return saving * (1 + medians.margin) + mass[site] * worth[site] + 1e-6 * high
+    return float(saving * (1 + medians.margin) + mass[site] * worth[site] + 1e-6 * high)
 
 
 @inner_kernel

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Singles
-from hubopt.model.rules import Hubs, Rules
+from hubopt.model.rules import Hubs
 from hubopt.solvers.bounds.headings.potentials import lay_on_plane
 from hubopt.solvers.routers.single.core import Depots
 from hubopt.solvers.routers.tables import Grid, Tables, cluster_places, padded
@@ -18,7 +18,8 @@ from hubopt.solvers.simd import aligned_zeros
 FAR = 1e12
 # The plane is used if its distances fall short by no more than this share of the flow's.
 _PLANE_LOSS = 0.001
-_CELLS_A_HUB, _FEWEST_CELLS, _MOST_CELLS = 4, 16, 40
+# Fewer leave a wide gap on TR81, and more take longer than they save.
+CELLS = 40
 
 
 class Medians(NamedTuple):
@@ -31,18 +32,14 @@ class Medians(NamedTuple):
     exchange: Singles  # node × node: the flow between them, both ways
     transfer: Singles
     cell: Ints
-    cell_share: (
-        Floats  # (out, in) × node × cell: the share of its mass that goes to the cell, or comes from it
-    )
+    cell_share: Floats  # (out, in) × node × cell: the share of its mass to the cell, or from it
     cell_flow: Floats
     typical: float  # the access of a unit of mass in a good design
     longest: float  # no potential is further from 0 than a few times this
     margin: float
 
 
-def relax_to_medians(
-    depots: Depots, tables: Tables, grid: Grid, rules: Rules, good: Hubs
-) -> tuple[Medians, Singles]:
+def relax_to_medians(depots: Depots, tables: Tables, grid: Grid, good: Hubs) -> tuple[Medians, Singles]:
     """With the first potentials."""
     n, total = len(depots.sent), float(depots.sent.sum())
     mass, flow = (depots.sent + depots.received) / total, depots.flow / total
@@ -54,8 +51,7 @@ def relax_to_medians(
     tied = np.flatnonzero(depots.fixed_site >= 0)
     access[:, tied] += FAR * (np.arange(n)[:, None] != depots.fixed_site[tied])
     place = _contracted_plane(tables.transfer * total / grid.unit, flow)
-    cells = min(max(_CELLS_A_HUB * rules.p, _FEWEST_CELLS), _MOST_CELLS)
-    cell = np.zeros(n, np.int64) if place is not None else cluster_places(tables, cells, good)
+    cell = np.zeros(n, np.int64) if place is not None else cluster_places(tables, max(CELLS, len(good)), good)
     cells = int(cell.max()) + 1
     by_cell = np.stack(
         [[side[:, cell == one].sum(axis=1) for one in range(cells)] for side in (flow, flow.T)]
@@ -76,9 +72,9 @@ def relax_to_medians(
         longest=float(grid.transfer.max()),
         margin=grid.margin,
     )
-    return medians, aligned_zeros(2, 1, n, n) if medians.on_plane else _first_potentials(
-        grid.transfer, cell, mass
-    )
+    if medians.on_plane:
+        return medians, aligned_zeros(2, 1, n, n)
+    return medians, _first_potentials(grid.transfer, cell, mass)
 
 
 def _first_potentials(transfer: Singles, cell: Ints, mass: Floats) -> Singles:

@@ -29,7 +29,13 @@ from hubopt.solvers.bounds.medians.relaxation import Medians
 from hubopt.solvers.bounds.medians.workspace import Desk
 from hubopt.solvers.compiled import inner_kernel, kernel
 
-TUNE = np.array([24, 4, 0.6, 3.0, 0.6, 0.5, 1.1, 0.8, 0.1, 4.0, 0.0, 0, 0, 0])
+_STEPS_A_VISIT = 24
+_STEPS_A_TURN = 4
+_MEMORY = 0.4
+_HEADING_RATE, _POTENTIAL_RATE = 3.0, 2.0
+_PACE_AFTER_SPLIT = 0.6
+# The potentials move with the worths, and would freeze long before they fit.
+_SLOWEST_PACE = 0.04
 
 
 class MedianStack(NamedTuple):
@@ -62,7 +68,6 @@ def _visit(
     stack: MedianStack,
     top: int,
     tally: Tally,
-    T: Floats,
 ) -> tuple[float, float]:
     """Some subgradient steps, closing sites on the way. Returns the best bound, and its total worth."""
     status, worth, potential = (
@@ -75,8 +80,8 @@ def _visit(
     best, best_worth, travelled, used = -np.inf, 0.0, 0.0, 0
     for site in listed[:end]:
         opened[0, site] = opened[1, site] = 0
-    turn = int(T[1])
-    for step in range(int(T[0])):
+    turn = _STEPS_A_TURN
+    for step in range(_STEPS_A_VISIT):
         if step == 0 or (step % turn == 0 and goal.weight > 0):
             if medians.on_plane:
                 price_on_plane(medians, desk, potential, goal.weight, listed[:end])
@@ -115,18 +120,18 @@ def _visit(
             end -= 1
             status[listed[end]] = CLOSED
         if step:
-            stack.pace[top] = min(max(stack.pace[top] * (T[6] if improved else T[7]), T[11]), 2.0)
-        rise = stack.pace[top] * min(max(goal.ceiling - bound, 0.0), T[8] * typical)
-        travelled += step_worths(medians, desk, worth, T[2] if step else 0.0, rise)
+            stack.pace[top] = min(max(stack.pace[top] * (1.1 if improved else 0.8), _SLOWEST_PACE), 2.0)
+        rise = stack.pace[top] * min(max(goal.ceiling - bound, 0.0), 0.1 * typical)
+        travelled += step_worths(medians, desk, worth, _MEMORY if step else 0.0, rise)
         if best >= goal.ceiling:
             break
         if (step + 1) % turn == 0 and goal.weight > 0:
             if medians.on_plane:
-                turn_headings(medians, desk, potential, desk.used[:used], turn, T[3] * travelled / typical**2)
-            else:
-                turn_potentials(
-                    medians, desk, potential, desk.used[:used], turn, T[9] * travelled + T[10] * typical
+                turn_headings(
+                    medians, desk, potential, desk.used[:used], turn, _HEADING_RATE * travelled / typical**2
                 )
+            else:
+                turn_potentials(medians, desk, potential, desk.used[:used], turn, _POTENTIAL_RATE * travelled)
             for site in desk.used[:used]:
                 opened[0, site] = 0
             travelled, used = 0.0, 0
@@ -150,7 +155,7 @@ def _sift(medians: Medians, sites: SiteTable, desk: Desk, goal: Goal, rows: Ints
 
 
 @inner_kernel
-def _split(stack: MedianStack, top: int, site: int, pace: float) -> None:
+def _split(stack: MedianStack, top: int, site: int) -> None:
     """Leave the half without the site in place, and put the half with it on top."""
     for other in range(stack.status.shape[1]):
         stack.status[top + 1, other], stack.worth[top + 1, other] = (
@@ -162,7 +167,7 @@ def _split(stack: MedianStack, top: int, site: int, pace: float) -> None:
         for at in range(len(source)):
             copy[at] = source[at]
     stack.status[top, site], stack.status[top + 1, site] = CLOSED, CHOSEN
-    stack.pace[top] = stack.pace[top + 1] = max(stack.pace[top], pace)
+    stack.pace[top] = stack.pace[top + 1] = max(stack.pace[top], _PACE_AFTER_SPLIT)
     stack.bound[top + 1], stack.visits[top + 1] = stack.bound[top], 0
 
 
@@ -176,7 +181,6 @@ def advance(
     depth: int,
     visits: int,
     rows: Ints,
-    T: Floats,
 ) -> tuple[int, int]:
     """Work on the stack until it is empty, the visits are spent or `rows` is nearly full.
 
@@ -191,8 +195,7 @@ def advance(
             depth -= 1
             continue
         visits -= 1
-        T[-1] += 1
-        bound, worths = _visit(medians, sites, desk, goal, stack, top, tally, T)
+        bound, worths = _visit(medians, sites, desk, goal, stack, top, tally)
         stack.bound[top] = max(before, bound)
         tally = propagate(sites, goal.room, status, listed)
         if tally.free < 0 or bound >= goal.ceiling:
@@ -207,11 +210,11 @@ def advance(
             found, depth = found + _sift(medians, sites, desk, goal, rows[found : found + count]), depth - 1
             continue
         stack.visits[top] -= 1
-        if stack.visits[top] > 0 or bound - before > T[5] * (goal.ceiling - bound):
+        if stack.visits[top] > 0 or bound - before > 0.5 * (goal.ceiling - bound):
             continue
         favourite = free[0]
         for site in free:
             favourite = site if desk.opened[1, site] > desk.opened[1, favourite] else favourite
-        _split(stack, top, favourite, T[4])
+        _split(stack, top, favourite)
         depth += 1
     return depth, found

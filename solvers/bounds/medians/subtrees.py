@@ -1,7 +1,7 @@
 """The bound as the tree sees it."""
 
 from functools import partial
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.rules import Hubs, Rules
 from hubopt.solvers.bounds.choices import CHOSEN, CLOSED, Goal, build_sites
 from hubopt.solvers.bounds.medians.relaxation import FAR, relax_to_medians
-from hubopt.solvers.bounds.medians.subproblems import TUNE, MedianStack, advance
+from hubopt.solvers.bounds.medians.subproblems import MedianStack, advance
 from hubopt.solvers.bounds.medians.workspace import make_desk
 from hubopt.solvers.bounds.stacks import StackedSubtree, Workspaces, first_status, stack_columns
 from hubopt.solvers.routers.router import Router, Target
@@ -30,10 +30,8 @@ class MedianBound:
     scope: ClassVar = SINGLE_ALLOCATION
 
     def __init__(self, router: Router, rules: Rules, good: Hubs) -> None:
-        assert isinstance(router, SingleRouter)
-        self._medians, self._potential = relax_to_medians(
-            router.depots, router.tables, router.grid, rules, good
-        )
+        router = cast(SingleRouter, router)
+        self._medians, self._potential = relax_to_medians(router.depots, router.tables, router.grid, good)
         self._sites, self._unit, self._rules = build_sites(router.grid, rules), router.grid.unit, rules
         self._desks = Workspaces(partial(make_desk, self._medians))
         self._sent = router.depots.sent / router.depots.sent.sum()
@@ -61,5 +59,5 @@ class MedianBound:
         visits = NUMBERS_A_TASK // (self._potential.size + 5000) + 1
         rows = np.empty((goal.few + most, self._sites.p), np.int64)
         with self._desks.borrowed() as desk:
-            depth, count = advance(self._medians, self._sites, desk, goal, stack, depth, visits, rows, TUNE)
+            depth, count = advance(self._medians, self._sites, desk, goal, stack, depth, visits, rows)
         return depth, rows[:count]

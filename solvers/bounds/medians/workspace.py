@@ -20,7 +20,7 @@ class Desk(NamedTuple):
     used: Ints  # the sites that were open since the potentials changed
     opened: Floats  # site: in how many steps it was open, since then and in the whole visit
     gain: Floats  # site: now, and at the best step of the visit
-    toll: Floats  # site: one at which it has room for all that want it, one just under, and the share of those between
+    toll: Floats  # site: one at which all who want it fit, one just under, and the share of those between
 
 
 def make_desk(medians: Medians) -> Desk:

@@ -41,7 +41,7 @@ def access_table(problem: Problem, sites: Ints) -> Floats:
 
 def allowed_table(problem: Problem, sites: Ints, opened: Bools) -> Bools:
     """Whether the rules let each node have each of the sites. Those `opened` are hubs, and so their own."""
-    fixed, sends = problem.fixed_sites.copy(), problem.network.flows.any(axis=1)
+    fixed, sends = problem.fixed_sites.copy(), problem.network.flows.sum(axis=1) > 0
     fixed[sites[opened]] = sites[opened]
     tied = (fixed[:, None] < 0) | (fixed[:, None] == sites)
     return np.asarray(tied & (problem.collectors[sites] | ~sends[:, None]))

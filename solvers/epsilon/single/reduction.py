@@ -32,7 +32,7 @@ def without_detours(problem: Problem, choices: Choices) -> Choices:
 
 
 def with_settled_transfers(problem: Problem, choices: Choices) -> tuple[Choices, Floats]:
-    """Flow to or from a node with one choice is linear, so it joins the choices' costs. The rest is returned."""
+    """Flow to or from a node with one choice is linear, so it joins their costs. The rest is returned."""
     flows, rate = flows_between_nodes(problem), problem.rates.transfer * problem.network.distances
     undecided = np.bincount(choices.node, minlength=len(flows)) > 1
     settled = choices.take(~undecided[choices.node])

@@ -49,7 +49,7 @@ def cheapest_assignment(
     visits: float = math.inf,
     stop: Callable[[], bool] = bool,
 ) -> Cheapest:
-    """Takes what `first_open` left. It may miss a design that saves under `slack`, and ends after `visits`."""
+    """Takes what `first_open` left. It may miss a saving under `slack`, and ends after `visits`."""
     while True:
         count, core = len(core.nodes), narrowed(core, under, ceilings, bound)
         under = underestimate(core, under.prices)

@@ -129,7 +129,7 @@ def tangent(core: Core, slots: Ints) -> Floats:
     transfers, cost = transfer_costs(core, slots), np.empty(core.cost.shape)
     for node in range(len(cost)):
         counted_twice = transfers[slots[node], node] / 2
-        for slot in range(cost.shape[1]):
+        for slot in range(len(core.load)):
             cost[node, slot] = core.cost[node, slot] + transfers[slot, node] - counted_twice
     return cost
 

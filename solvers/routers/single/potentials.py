@@ -116,7 +116,7 @@ def _price_of_rooms(room: Floats, access_room: float, prices: Floats) -> float:
     total = prices[len(room)] * access_room
     for slot in range(len(room)):
         total += prices[slot] * room[slot]
-    return total
+    return float(total)
 
 
 @kernel

@@ -30,6 +30,7 @@ _TARGET_SPAN, _MOST_TARGETS = 1.015, 24
 class SingleRouter:
     scope: ClassVar = SINGLE_ALLOCATION
     convex: ClassVar = False
+    first_gaps: Sequence[float]
 
     def __init__(self, problem: Problem, tables: Tables) -> None:
         self.tables, self.grid, self.depots = tables, build_grid(tables), build_depots(problem, tables)
@@ -92,7 +93,8 @@ class SingleRouter:
     def _congestion_cuts(self, outline: Outline) -> list[float]:
         known = outline.cost_low[(outline.cost_low > 0) & (outline.cost_low < HUGE)]
         span = max(_TARGET_SPAN, (known.max() / known.min()) ** (1 / _MOST_TARGETS) if len(known) else 0)
-        cuts, top = [], math.inf
+        cuts: list[float] = []
+        top = math.inf
         for low, high, cost, _ in zip(*outline, strict=True):
             if cost * span < top or high >= HUGE:
                 cuts, top = [*cuts, float(low)], cost

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hubopt
+from hubopt.solvers.bounds.medians import relaxation, subtrees
 from hubopt.solvers.control import Control
 from hubopt.solvers.search.least_cost import LeastCosts
 from hubopt.solvers.search.proof import EnvelopeProof
@@ -39,7 +40,11 @@ def test_every_efficient_point_is_found_and_proven(problem, method):
 
 @settings(max_examples=150)
 @given(single_problems(nodes=(5, 8), most_hubs=3))
-def test_the_tree_alone_finds_them_without_a_heuristic_to_hide_a_false_bound(problem):
+def test_the_tree_alone_finds_them_without_a_heuristic_to_hide_a_false_bound(monkeypatch, problem):
+    # Small networks then branch as large ones do, and their nodes share cells.
+    for name in ("FEW_HUB_SETS", "FEW_CROWDED", "NUMBERS_A_TASK"):
+        monkeypatch.setattr(subtrees, name, 1)
+    monkeypatch.setattr(relaxation, "CELLS", 4)
     search = Search(problem, Control())
     assert EnvelopeProof(search).run()
     found = np.array([stretch.points()[0] for stretch in search.envelope.stretches()]).reshape(-1, 2)

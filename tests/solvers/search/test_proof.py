@@ -103,3 +103,34 @@ def test_a_distance_that_stands_for_no_road_does_not_lose_a_hub_set():
     search = poorly_started(problem, 0)
     assert EnvelopeProof(search).run()
     assert_same_envelope(search.envelope, enumerated(problem))
+
+
+def with_range(problem):
+    return problem.replace(p=f"{max(problem.p - 2, 1)}-{problem.p}")
+
+
+@given(problems(nodes=(4, 9)).map(with_range), st.integers(0, 999), shares, shares)
+def test_a_range_of_p_has_the_envelope_of_all_its_counts(deep_tree, problem, seed, on_cost, on_level):
+    problem = with_limits(problem, on_cost, on_level)
+    search = poorly_started(problem, seed)
+    assert EnvelopeProof(search).run()
+    assert_same_envelope(search.envelope, enumerated(problem))
+
+
+@given(problems(nodes=(4, 9), split=True).map(with_range), shares, st.sampled_from([0, 0.05]))
+def test_the_cheapest_design_is_the_cheap_end_of_the_envelope(deep_tree, problem, on_level, gap):
+    problem = with_limits(problem, None, on_level)
+    if problem.objective == "congestion" and not problem.limit:
+        problem = problem.replace(objective="access")
+    least = enumerated(problem).stretches()[0].points()[0, 0]
+    frontier = hubopt.solve(problem.replace(objective="cost"), "branch", gap=gap)
+    (design,) = frontier
+    assert frontier.status == "proven" and frontier.gap <= gap
+    assert frontier.cost_bound * (1 - 1e-8) <= least <= design.cost * (1 + 1e-8)
+
+
+@given(problems(nodes=(6, 10), split=True), st.sampled_from([0.05, 0.3]))
+def test_a_search_may_stop_at_the_gap_that_was_asked_for(deep_tree, problem, gap):
+    frontier = hubopt.solve(problem, "branch", gap=gap)
+    assert frontier.status == "proven" and frontier.gap <= gap
+    assert_gap_is_true(frontier, np.vstack([one.points() for one in enumerated(problem).stretches()]))
