@@ -7,7 +7,6 @@ import hubopt
 from hubopt.solvers.bounds.headings import subtrees
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
-from hubopt.solvers.search.pick_designs import pick_designs
 from hubopt.solvers.search.proof import EnvelopeProof
 from hubopt.solvers.search.state import Search
 from support import brute_force
@@ -76,9 +75,9 @@ def test_a_search_cut_short_gives_a_true_gap(deep_tree, problem, seed, rounds, o
     problem = with_limits(problem, on_cost, on_level)
     search = poorly_started(problem, seed)
     proof = EnvelopeProof(search)
-    assume(not proof.run(rounds) and proof.bound())
-    status = search.control.stop_status
-    frontier = pick_designs(search, Options(points=20), method="branch", status=status, bound=proof.bound())
+    assume(not proof.run(rounds) and search.envelope.hub_sets())
+    frontier = proof.frontier(Options(points=20), proven=False)
+    assume(frontier.gap is not None)
     assert frontier.proof is None
     assert_gap_is_true(
         frontier, np.concatenate([stretch.points() for stretch in enumerated(problem).stretches()])

@@ -8,6 +8,7 @@ import hubopt
 from hubopt.solvers.epsilon import model_size
 from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.mip.solver import Solver
+from hubopt.solvers.epsilon.single import assignment_model
 from support import brute_force
 from support.guarantees import assert_designs_are_sound, assert_gap_is_true, points_of
 from support.networks import random_network, single_problems
@@ -98,6 +99,8 @@ def test_a_search_that_is_cut_short_keeps_a_design_and_claims_what_is_true(
         return outcome._replace(values=None, bound=0.5 * outcome.bound, finished=False)
 
     monkeypatch.setattr(Solver, "solve", unfinished)
+    # Else so small a network is settled before any solver is asked.
+    monkeypatch.setattr(assignment_model, "without_detours", lambda _, choices: choices)
     problem = single(random_network(3, 7), "2-3", objective=objective)
     truth, frontier = brute_force.single_frontier(problem), solve(problem, formulation, levels=2)
     assert (frontier.status, frontier.proof) == ("time_limit", None)
