@@ -93,7 +93,7 @@ def todays_family(problem: Problem, options: Options, control: Control) -> tuple
         try:
             return _family(problem.with_hubs(problem.current), options, control), []
         except (InfeasibleError, InputError) as error:
-            return None, [f"Today's hubs can't be priced. {error}"]
+            return None, [f"Today's hubs can't be {'reassigned' if problem.is_single else 'priced'}. {error}"]
 
 
 def _family(problem: Problem, options: Options, control: Control) -> Frontier:

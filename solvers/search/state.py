@@ -1,5 +1,6 @@
 """The state that every search over hub sets shares: the envelope so far, and the way to improve it."""
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -24,6 +25,7 @@ from hubopt.solvers.search.steps import CheapestEnvelope, StepEnvelope
 # Screening this many pairs times hubs takes some hundredths of a second.
 _BATCH_WORK = 30_000_000
 _RESCREEN = 8
+_SCREENS_A_HUB_CLIMBED, _SCREENS_A_TRACE = 6, 8
 # A sketch of a family has this many steps, and counts only if it gains this share of the frontier's range.
 _SKETCH = Care(steps=12)
 _SKETCH_GAIN = 0.01
@@ -47,9 +49,25 @@ class Search:
         self.settled: set[Hubs] = set()  # traced as far as they can matter, with this care
         self.explored: set[Hubs] = set()  # their neighbours were offered
         self.evaluations = 0
+        self._effort, self._most_effort = 0, math.inf
 
     def stopped(self) -> bool:
-        return self.control.stopped
+        return self.control.stopped or self._effort >= self._most_effort
+
+    @contextmanager
+    def spending(self, pairs: float) -> Iterator[None]:
+        """Stop after the work of screening so many pairs. Unlike a time, that is alike on every machine."""
+        before = self._most_effort
+        self._most_effort = min(before, self._effort + pairs / len(self.tables.collect) ** 2)
+        try:
+            yield
+        finally:
+            self._most_effort = before
+
+    def climb(self, hubs: Hubs, weights: Floats, level: float) -> Hubs:
+        hubs = self.router.climb(self.rules.with_count(len(hubs)), hubs, weights, level, self.stopped)
+        self._effort += _SCREENS_A_HUB_CLIMBED * len(hubs)
+        return hubs
 
     def batch(self, hub_count: int) -> int:
         """How many hub sets to screen between two looks at the clock."""
@@ -109,6 +127,7 @@ class Search:
         curves = self.router.curves(hubs, above=self.outline(), stop=self.stopped, care=self.care)
         if not self.stopped():
             self.settled.add(hubs)
+        self._effort += _SCREENS_A_TRACE
         return sum(map(self.envelope.add, curves)) > 0
 
     def convex_curve(self, hubs: Hubs, *, above: Outline | None = None) -> Curve | None:
@@ -137,6 +156,7 @@ class Search:
 
     def _screen(self, rows: Ints) -> Ints:
         outline = self.outline()
+        self._effort += len(rows)
         shares = self.control.threads if len(rows) * 50 > self.batch(rows.shape[1]) else 1
         passed = self.control.map(
             lambda share: self.router.screen(share, outline), np.array_split(rows, shares)

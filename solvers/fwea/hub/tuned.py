@@ -1,8 +1,9 @@
 """The tuned FWEA_loc: children climb by local search, and the envelope archives all that was found."""
 
+import math
+
 import numpy as np
 
-from hubopt.common.arrays import Floats
 from hubopt.model.rules import Hubs
 from hubopt.solvers.fwea.hub.genes import HubGenes
 from hubopt.solvers.fwea.hub.location import FamilyPopulation, FamilySamples
@@ -21,6 +22,9 @@ _MERGED_SHARE = 0.5
 # Refining traces families with this many pairs in all, which bounds its time and its memory.
 _TRACED_PAIRS = 24_000_000
 _SCREENS_A_TRACE = 25
+# Families of points have no merged form, so their search screens this many pairs at most, and then
+# takes as many steps to trace them finely.
+_SKETCHED_PAIRS = 3e9
 _COST_ALONE = np.array([1.0, 0.0])
 
 
@@ -29,8 +33,8 @@ def evolve_hub_sets(search: Search, options: Options, log: StageLog) -> None:
     parameters, control = hub_parameters(search.problem, options), search.control
     rng = np.random.default_rng(options.seed)
     if not search.router.convex:
-        with search.sketching():
-            _evolve(search, parameters, rng, log)
+        with search.sketching(), search.spending(_SKETCHED_PAIRS):
+            _evolve(search, parameters, rng, log, _SKETCHED_PAIRS / 8)
         _fill_in(search, options)
         return
     if len(search.problem.network) <= _WORTH_MERGING * parameters.places:
@@ -43,10 +47,20 @@ def evolve_hub_sets(search: Search, options: Options, log: StageLog) -> None:
     log.record_envelope("refinement", search.evaluations, search.envelope)
 
 
-def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, log: StageLog) -> list[Hubs]:
-    """Returns the population's efficient families, which are the nearest misses if none meets the limits."""
+def _evolve(
+    search: Search, parameters: Parameters, rng: np.random.Generator, log: StageLog, nearby: float = math.inf
+) -> list[Hubs]:
+    """Returns the population's efficient families, which are the nearest misses if none meets the limits.
+
+    Each look at the neighbours of the efficient hub sets screens about `nearby` pairs at most.
+    """
+
+    def explore() -> None:
+        with search.spending(nearby):
+            local_search.explore(search)
+
     local_search.start(search)
-    local_search.explore(search)
+    explore()
     log.record_envelope("local search", before := search.evaluations, search.envelope)
     if search.stopped():
         return []
@@ -65,9 +79,9 @@ def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, lo
         search.control.progress.update(f"FWEA_loc: {search.evaluations:,} hub sets tried")
         for child in families.breed(genes, rng, len(founders[0])):
             weights = child.weights if search.asked.has_trade_off or search.problem.limit else _COST_ALONE
-            hubs = _climb(search, child.hubs, weights, child.level)
+            hubs = search.climb(child.hubs, weights, child.level)
             if search.offer([hubs, child.hubs]):
-                local_search.explore(search)
+                explore()
                 improved_in = generation
             if not search.stopped():
                 families.offer(hubs)
@@ -75,14 +89,12 @@ def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, lo
     return families.efficient()
 
 
-def _climb(search: Search, hubs: Hubs, weights: Floats, level: float) -> Hubs:
-    return search.router.climb(search.rules.with_count(len(hubs)), hubs, weights, level, search.stopped)
-
-
 def _fill_in(search: Search, options: Options) -> None:
     """Trace the efficient families of points again, in finer steps."""
-    with search.sketching(Care(steps=max(options.most_points, Options.points))):
-        for hubs in dict.fromkeys(_widest_first(search.envelope)):
+    hub_sets = dict.fromkeys(_widest_first(search.envelope))
+    affordable = _SKETCHED_PAIRS / len(search.tables.collect) ** 2 / max(len(hub_sets), 1)
+    with search.sketching(Care(steps=math.ceil(min(max(options.most_points, Options.points), affordable)))):
+        for hubs in hub_sets:
             if not search.stopped():
                 search.add(hubs)
 
@@ -111,7 +123,7 @@ def _refine(search: Search, candidates: list[Hubs]) -> None:
         local_search.start(search)
     # Merging errs by some tenths of a percent, and planners quote the least cost.
     for cheapest in search.envelope.hub_sets()[:1]:
-        search.offer([_climb(search, cheapest, _COST_ALONE, 0.0)])
+        search.offer([search.climb(cheapest, _COST_ALONE, 0.0)])
     tried: set[Hubs] = set()
     while waiting := [hubs for hubs in _widest_first(search.envelope) if hubs not in tried]:
         tried.add(waiting[0])
