@@ -5,12 +5,19 @@ from collections.abc import Iterator
 
 from hubopt.cli.console import note, print_table, say
 from hubopt.common.words import count, figure, figure_apart, headed, share_words
-from hubopt.model.claims import capacity_option, claim, cost_guarantee, least_words
+from hubopt.model.claims import (
+    capacity_option,
+    claim,
+    cost_guarantee,
+    free_hubs_caveat,
+    least_words,
+    only_design_name,
+)
 from hubopt.model.design import Design
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier, Proof
 from hubopt.model.hub_changes import hub_changes, hub_changes_in_words
-from hubopt.model.measure_words import broken_limits_in_words, named_values, value_text
+from hubopt.model.measure_words import named_values, value_text
 from hubopt.model.measures import COST, Measure
 from hubopt.model.steps import steps_caveat, steps_from_today
 from hubopt.model.today import gains_in_words, today_in_words
@@ -61,6 +68,8 @@ def print_frontier(frontier: Frontier) -> None:
         _print_only_design(frontier)
     if guarantee := cost_guarantee(frontier, frontier.knee()):
         say(f"  {guarantee}")
+    if caveat := free_hubs_caveat(problem):
+        say(caveat)
     if frontier.has_trade_off:
         for sentence in gains_in_words(frontier) if frontier.actual else today_in_words(frontier):
             say(sentence)
@@ -89,13 +98,10 @@ def _print_trade_off(frontier: Frontier) -> None:
 
 def _print_only_design(frontier: Frontier) -> None:
     design = frontier.designs[0]
-    title = "The cheapest design" if frontier.has_least(COST.name) else "The cheapest design found"
-    title = "The design as given" if frontier.is_given else title
+    title = only_design_name(frontier).capitalize()
     say(f"{title} has {count(len(design.sites), 'hub')}: {', '.join(design.hub_names)}.", "bold")
     values = ", ".join(named_values(design, frontier.shown_measures))
     say(f"  {values[0].upper()}{values[1:]}.")
-    if broken := broken_limits_in_words(frontier.problem, design):
-        say(f"  It breaks {broken}.")
 
 
 def _print_steps(frontier: Frontier) -> None:

@@ -74,7 +74,14 @@ def routes(stored: Path, design: int | None = None) -> "pd.DataFrame":
 
 
 def _design(frontier: Frontier, id: int) -> Design:
-    return frontier.actual if frontier.actual and id == frontier.actual.id else frontier.design(id)
+    if id != 0:
+        return frontier.design(id)
+    if frontier.actual is None:
+        raise InputError(
+            "There is no design 0: that is today's network, which needs a current_hub column in the nodes. "
+            f"The ids run from 1 to {len(frontier)}."
+        )
+    return frontier.actual
 
 
 def _refuse_study(stored: Path, command: str) -> None:

@@ -39,6 +39,21 @@ def least_words(frontier: Frontier, objective: str) -> str:
     return "the least" if frontier.has_least(objective) else "the least found"
 
 
+def cheapest_words(frontier: Frontier, noun: str = "") -> str:
+    """As in "cheapest design found"."""
+    return " ".join(filter(None, ("cheapest", noun, "" if frontier.has_least(COST.name) else "found")))
+
+
+def only_design_name(frontier: Frontier) -> str:
+    return "the design as given" if frontier.is_given else f"the {cheapest_words(frontier, 'design')}"
+
+
+def free_hubs_caveat(problem: Problem) -> str:
+    """Empty unless the number of hubs is open, and another costs nothing."""
+    free = problem.has_range and not problem.site_costs[problem.rules.allowed].any()
+    return "Hubs have no fixed cost here, which favours more of them." * free
+
+
 def claim(frontier: Frontier) -> str:
     """A verdict, a colon, and what is known of the designs that are not listed."""
     if frontier.is_given:
@@ -74,13 +89,9 @@ def _cost_claim(frontier: Frontier) -> str:
         if frontier.proof in (None, Proof.WITHIN_GAP):
             return "Bounded: this design meets the bound on cost, so none that meets your rules is cheaper."
         return "Proven: no design that meets your rules is cheaper."
-    margin = ""
-    if bound:
-        margin = (
-            f" This one is at most {percent_at_most(cost / bound - 1)} over the lower bound on cost."
-        )
-    elif frontier.gap:
-        amount = rounded_figure(frontier.gap * frontier.scales[COST.name], math.ceil, digits=2)
+    margin, most = "", cost - bound if bound else (frontier.gap or 0) * frontier.scales[COST.name]
+    if most:
+        amount = rounded_figure(most, math.ceil, digits=2)
         margin = f" None saves more than {with_unit(amount, frontier.problem.money_unit)}."
     if frontier.proof is not None:
         return f"Bounded: a cheaper design may exist.{margin}"

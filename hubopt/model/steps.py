@@ -16,8 +16,8 @@ from hubopt.model.limits import broken_limits
 from hubopt.model.measure_words import broken_limits_in_words, finite_value
 from hubopt.model.measures import COST
 from hubopt.model.problem import Problem
+from hubopt.model.savings import Saving
 from hubopt.model.today import (
-    Saving,
     hub_moves,
     overloaded_hub_names,
     rearranged,
@@ -54,8 +54,8 @@ def steps_from_today(frontier: Frontier, design: Design) -> list[TodayStep]:
     rows.append((_last_name(frontier, before, design), design, _last_remarks(frontier, before, design)))
     steps = [TodayStep(rows[0][0], first, None, None, " ".join(filter(None, rows[0][2])))]
     for name, after, remarks in rows[1:]:
-        savings = (Saving.between(start, after, first) for start in (steps[-1].design, first))
-        steps.append(TodayStep(name, after, next(savings), next(savings), " ".join(filter(None, remarks))))
+        saving, total = (Saving(start.cost, after.cost, first.cost) for start in (steps[-1].design, first))
+        steps.append(TodayStep(name, after, saving, total, " ".join(filter(None, remarks))))
     return steps
 
 
@@ -78,11 +78,14 @@ def _strays(problem: Problem, design: Design) -> list[str]:
     return [problem.network.names[node] for node in np.flatnonzero(astray)]
 
 
+def _has_other_count(problem: Problem, design: Design) -> bool:
+    return len(design.sites) not in asked_counts(problem.p, len(problem.network))
+
+
 def _broken_rule(problem: Problem, design: Design) -> str:
-    # Hubs that were given are no rule that today's network could break.
-    if problem.rules.hub_set_count > 1 and (breach := problem.rules.breach(design.sites)):
-        if len(design.sites) not in asked_counts(problem.p, len(problem.network)):
-            return f"the rule on the number of hubs ({len(design.sites)} against {problem.p})"
+    # Given hubs, or another number of them, are the question, and no rule that today's network could break.
+    comparable = problem.rules.hub_set_count > 1 and not _has_other_count(problem, design)
+    if comparable and (breach := problem.rules.breach(design.sites)):
         return f"a site rule ({breach})"
     return f"the fixed_hub of {first_few(strays, 3)}" if (strays := _strays(problem, design)) else ""
 
@@ -110,13 +113,25 @@ def _same_hubs_remarks(frontier: Frontier, design: Design) -> list[str]:
     is_cheapest = family.has_least(COST.name) if design.id == 1 else family.proof == Proof.COMPLETE
     if broken_limits(problem.limit, design.measures):
         remarks.append(f"No {way} was found that meets the limits, so the cheapest found is shown.")
-    elif family.status in (Status.TIME_LIMIT, Status.INTERRUPTED):
+    elif not is_cheapest and family.status in (Status.TIME_LIMIT, Status.INTERRUPTED):
         remarks.append(f"Its search was cut short, so a cheaper {way} may exist.")
-    elif not is_cheapest:
-        remarks.append(f"This is the cheapest {way} found{' within the limits' * bool(problem.limit)}.")
+    elif not is_cheapest or problem.limit:
+        which = " found" * (not is_cheapest) + " within the limits" * bool(problem.limit)
+        remarks.append(f"This is the cheapest {way}{which}.")
     if actual and actual.sites == design.sites and not at_most(design.cost, actual.cost):
         remarks.append(_why_dearer_than_today(problem, actual, design))
+    elif actual:
+        remarks.append(_price_of_saving(frontier, actual, design))
     return remarks + _troubles(frontier, design)
+
+
+def _price_of_saving(frontier: Frontier, before: Design, design: Design) -> str:
+    """Where a step saves money at the expense of the other objective."""
+    measure = frontier.problem.measure
+    old, new = (finite_value(each, measure) for each in (before, design))
+    if not (frontier.has_trade_off and old and new) or at_most(new, old) or at_most(before.cost, design.cost):
+        return ""
+    return f"It saves money, but {measure.words} rises by {share_words(new / old - 1)}."
 
 
 def _why_dearer_than_today(problem: Problem, actual: Design, design: Design) -> str:
@@ -130,18 +145,27 @@ def _why_dearer_than_today(problem: Problem, actual: Design, design: Design) -> 
 def _last_name(frontier: Frontier, before: Design, design: Design) -> str:
     if frontier.is_given:
         return "The design as given"
-    today = frontier.actual or before
-    hubs = "No new hubs" if design.sites == today.sites else "The new hubs"
+    today = set((frontier.actual or before).sites)
+    hubs = (
+        "The new hubs"
+        if set(design.sites) - today
+        else "Fewer hubs"
+        if today - set(design.sites)
+        else "No new hubs"
+    )
     return f"{hubs}: design {design.id}" if frontier.has_trade_off else hubs
 
 
 def _last_remarks(frontier: Frontier, before: Design, design: Design) -> list[str]:
+    if frontier.actual and design.hub_of == frontier.actual.hub_of:
+        return ["This is today's network as it is.", *_troubles(frontier, design)]
     moves = hub_moves(before, design)
     size = f"That makes {count(len(design.sites), 'hub')}." * (len(design.sites) != len(before.sites))
     kept = (frontier.actual or before).sites == design.sites
     same = "The hubs stay the same." if kept else "The hubs are those of the step before."
     change = f"{moves[0].upper()}{moves[1:]}." if moves else same
-    reason = "" if at_most(design.cost, before.cost) else _why_dearer(frontier, before, design)
+    explain = _price_of_saving if at_most(design.cost, before.cost) else _why_dearer
+    reason = explain(frontier, before, design)
     return [change, size, reason, *_troubles(frontier, design)]
 
 
@@ -152,6 +176,8 @@ def _why_dearer(frontier: Frontier, before: Design, design: Design) -> str:
     cheapest_too = not at_most(frontier.designs[0].cost, before.cost)
     if cheapest_too and (breaches := _breaches(problem, before)):
         return f"It costs more, but the step before breaks {breaches}."
+    if cheapest_too and _has_other_count(problem, before):
+        return f"It costs more than the {count(len(before.sites), 'hub')} of the step before."
     level = finite_value(before, problem.measure)
     if problem.has_trade_off and level and not at_most(level, design.second):
         return f"It costs more, for {share_words(1 - design.second / level)} less {problem.measure.words}."

@@ -4,14 +4,16 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING, at_most
-from hubopt.common.words import figure, first_few, listed, share_words, with_unit
+from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
+from hubopt.common.words import figure, first_few, listed
+from hubopt.model.claims import only_design_name
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.limits import broken_limits
 from hubopt.model.measure_words import broken_limits_in_words, named_values, value_with_unit
 from hubopt.model.measures import COST
 from hubopt.model.problem import Problem
+from hubopt.model.savings import Saving
 
 
 class Gain(NamedTuple):
@@ -21,33 +23,6 @@ class Gain(NamedTuple):
     objective: str
     amount: float
     share: float
-
-
-class Saving(NamedTuple):
-    """Negative where a step costs more. There is no share of a cost of 0."""
-
-    amount: float
-    share: float | None
-
-    @classmethod
-    def between(cls, before: Design, after: Design, first: Design) -> "Saving":
-        same = at_most(before.cost, after.cost) and at_most(after.cost, before.cost)
-        amount = 0.0 if same else before.cost - after.cost
-        return cls(amount, amount / first.cost if first.cost else None)
-
-    @property
-    def share_text(self) -> str:
-        """Its size, with a decimal so that the steps' shares are seen to add up."""
-        size = abs(self.share or 0)
-        return f"{size:,.1%}" if size >= 0.01 else share_words(size)
-
-    @property
-    def text(self) -> str:
-        if not self.amount:
-            return "none"
-        sign = "−" * (self.amount < 0)
-        share = f" ({self.share_text}{' more' * (self.amount < 0)})" if self.share else ""
-        return f"{sign}{figure(abs(self.amount))}{share}"
 
 
 def opened_and_closed(before: Sequence[str], after: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -173,17 +148,21 @@ def gains_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
             f"Design {gain.design.id} lowers {whose}{lowered} by {figure(gain.share * 100, digits=3)}% "
             f"with {other} no higher: {hub_moves(today, gain.design) or keep}.{warning}"
         )
-    return sentences or [f"No listed design lowers cost or {second} without raising the other."]
+    return sentences or [f"No listed design lowers {whose}cost or {second} without raising the other."]
 
 
 def _cost_against(frontier: Frontier, today: Design) -> str:
     design = frontier.designs[0]
-    saving = Saving.between(today, design, today)
-    subject = "The design as given" if frontier.is_given else "The design found"
-    if not saving.amount:
-        return f"{subject} costs the same."
-    amount = with_unit(figure(abs(saving.amount)), frontier.problem.money_unit)
-    share = f" ({saving.share_text})" if saving.share else ""
+    saving = Saving(today.cost, design.cost, today.cost).in_words(frontier.problem.money_unit)
     moves = hub_moves(today, design)
     how = f": {moves}" if moves else ", with the same hubs"
-    return f"{subject} costs {amount}{share} {'less' if saving.amount > 0 else 'more'}{how}."
+    return f"{only_design_name(frontier).capitalize()} costs {saving}{how}."
+
+
+def saving_in_words(frontier: Frontier, design: Design) -> str:
+    """A design's cost against today's network as it is; empty if that is not known."""
+    if frontier.actual is None:
+        return ""
+    saving = Saving(frontier.actual.cost, design.cost, frontier.actual.cost)
+    than = "than" if saving.amount else "as"
+    return f"It costs {saving.in_words(frontier.problem.money_unit)} {than} today's network as it is."

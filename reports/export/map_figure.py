@@ -67,7 +67,7 @@ def write_map(design: Design, path: Path, *, among: Sequence[Design]) -> None:
             labels,
             loc="lower left",
             bbox_to_anchor=(0.015, foot / height),
-            ncols=-(-len(labels) // 2) if len(labels) > 5 else 3 if warning else 2,
+            ncols=max(2, math.ceil(len(labels) / 2)),  # there is room for two rows
             fontsize=7.5 if len(labels) > 6 else None,
             frameon=False,
             labelcolor=SOFT,

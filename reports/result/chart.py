@@ -6,6 +6,9 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
+from hubopt.common.arrays import Floats
 from hubopt.common.words import count, headed
 from hubopt.model.claims import least_words
 from hubopt.model.design import Design
@@ -18,6 +21,7 @@ from hubopt.reports.blocks.charts import Axis, Chart, Mark, Rule, Series
 from hubopt.reports.blocks.palette import GREY, INK, letter, series_colour
 
 _WIDE_RANGE = 4
+_BOUND_OVERHANG = 0.1  # of the range of costs
 
 
 class HubSet(NamedTuple):
@@ -53,11 +57,6 @@ def mapped_designs(frontier: Frontier) -> list[Design]:
     return [*frontier, *(own.pick for own in todays_hub_sets(frontier))]
 
 
-def todays_routing_words(frontier: Frontier) -> str:
-    """How to tell `frontier.current` from today's network; empty where only the routes are unknown."""
-    return same_hubs_name(frontier) if frontier.actual or frontier.problem.is_single else ""
-
-
 def objective_axes(problem: Problem) -> tuple[Axis, Axis]:
     x, y = (Axis(headed(one.axis, one.unit(problem.money_unit))) for one in (COST, problem.measure))
     return x, y
@@ -79,12 +78,27 @@ def _stretch_series(designs: Sequence[Design], own: HubSet) -> list[Series]:
     return series
 
 
+def _near_bound(frontier: Frontier) -> list[Floats]:
+    """Cut off a little past the dearest design: a bound that runs on would squeeze them all into a corner."""
+    costs = [design.cost for design in (*mapped_designs(frontier), *(frontier.current or ()))]
+    edge = max(costs) + _BOUND_OVERHANG * (max(costs) - min(costs) or max(costs))
+    lines = []
+    for line in frontier.bound:
+        near = line[line[:, 0] <= edge]
+        if 0 < len(near) < len(line):
+            near = np.vstack([near, (edge, np.interp(edge, *line.T))])
+        lines += [near] if len(near) else []
+    return lines
+
+
 def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design | None = None) -> Chart:
     """The `shown` designs as dots, with the knee, the bound, today's hubs and any `chosen` design."""
     problem, knee, today = frontier.problem, frontier.knee(), frontier.current
     cheapest, dearest, ids = frontier.designs[0], frontier.designs[-1], {design.id for design in shown}
     hub_sets = hub_sets_of(frontier)
-    series = [Series("Bound: no design lies under it", line, "dashed", colour=INK) for line in frontier.bound]
+    series = [
+        Series("Bound: no design lies under it", line, "dashed", colour=INK) for line in _near_bound(frontier)
+    ]
     marks = [Mark("Suggested", knee.cost, knee.second)]
     if chosen is not None and chosen not in (knee, frontier.actual):
         marks.append(Mark(f"Design {chosen.id}", chosen.cost, chosen.second))
@@ -92,7 +106,7 @@ def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design |
         name = same_hubs_name(frontier)
         series.append(Series(name[0].upper() + name[1:], _points(today), "line", colour=GREY))
         if not frontier.actual:
-            marks.append(Mark("Today’s hubs" if problem.is_single else "Today", *_points(today)[0]))
+            marks.append(Mark("Today’s hubs", *_points(today)[0]))
     level = finite_value(frontier.actual, problem.measure) if frontier.actual else None
     if frontier.actual and level is not None:
         series.append(Series("", [(frontier.actual.cost, level)], colour=GREY))

@@ -9,7 +9,8 @@ from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.measure_words import finite_value, value_text
 from hubopt.model.measures import COST, Measure
-from hubopt.reports.result.chart import HubSet, hub_sets_of, todays_hub_sets, todays_routing_words
+from hubopt.model.today import same_hubs_name
+from hubopt.reports.result.chart import HubSet, hub_sets_of, todays_hub_sets
 
 
 class HubSetRow(NamedTuple):
@@ -56,7 +57,7 @@ def hub_set_rows(frontier: Frontier) -> list[HubSetRow]:
 
 def _note(frontier: Frontier, design: Design) -> str:
     size = count(len(design.sites), "hub") * frontier.problem.has_range
-    today = "as it is" if design is frontier.actual else todays_routing_words(frontier)
+    today = "as it is" if design is frontier.actual else same_hubs_name(frontier)
     note = "; ".join(filter(None, (today * (design not in frontier.designs), size)))
     return note[:1].upper() + note[1:]
 

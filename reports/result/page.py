@@ -9,12 +9,13 @@ from hubopt.common.checks import amount, check_kind, file_path
 from hubopt.common.errors import InputError
 from hubopt.common.files import write_text
 from hubopt.common.words import WARNING, figure, with_unit
-from hubopt.model.claims import claim, proof_details
+from hubopt.model.claims import claim, only_design_name, proof_details
 from hubopt.model.comparison.changes import ScenarioOrigin
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
 from hubopt.model.hub_changes import hub_changes, hub_changes_in_words
 from hubopt.model.steps import steps_caveat
+from hubopt.model.today import saving_in_words
 from hubopt.reports.blocks.design_words import design_values, hubs_in_words
 from hubopt.reports.blocks.document import Block, Details, Document
 from hubopt.reports.blocks.embedding import render
@@ -78,14 +79,14 @@ def write_result_page(
         knee_set=hub_sets_of(frontier)[knee.sites],
         knee_hubs=hubs_in_words(knee.hub_names, noun="Site"),
         knee_values=design_values(knee, frontier.shown_measures),
-        only_name=sentences.only_design_name(frontier),
+        only_name=only_design_name(frontier),
         measures=measure_ids(frontier),
         suggested=suggested,
         headlines=headlines(frontier, suggested, [suggested.share_within(reach)]),
         reach=reach,
         reason=sentences.reason(frontier),
         overload=sentences.overload(knee),
-        broken_limit=sentences.broken_limit_warning(frontier),
+        saving=saving_in_words(frontier, knee),
         allocation_hint=sentences.single_allocation_hint(frontier, suggested),
         step_headers=step_headers(frontier),
         step_rows=step_rows(frontier, knee),

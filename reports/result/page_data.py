@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from hubopt.model.claims import least_words
+from hubopt.model.claims import cheapest_words, least_words, only_design_name
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, design_figures
 from hubopt.model.frontier import Frontier
 from hubopt.model.hub_changes import hub_noun
 from hubopt.model.measure_words import finite_value
-from hubopt.model.today import same_hubs_design
+from hubopt.model.today import same_hubs_design, same_hubs_name
 from hubopt.reports.blocks.embedding import rounded
 from hubopt.reports.blocks.palette import hub_colours
 from hubopt.reports.maps.basemap import Basemap
@@ -25,7 +25,6 @@ from hubopt.reports.result.chart import (
     hub_sets_of,
     mapped_designs,
     todays_hub_sets,
-    todays_routing_words,
 )
 from hubopt.reports.result.headlines import headlines, measure_ids
 from hubopt.reports.result.names import name_splitter
@@ -134,14 +133,14 @@ def result_data(
         "hasRange": problem.has_range,
         "single": problem.is_single,
         "hubNoun": hub_noun(knee),
-        "onlyName": "" if frontier.has_trade_off else sentences.only_design_name(frontier),
-        "todayName": todays_routing_words(frontier),
+        "onlyName": "" if frontier.has_trade_off else only_design_name(frontier),
+        "todayName": same_hubs_name(frontier),
         "measures": [
             {"id": id, "name": one.words, "unit": one.unit(problem.money_unit)}
             for id, one in measure_ids(frontier).items()
         ],
         "roles": {
-            "cheapest": sentences.cheapest_words(frontier),
+            "cheapest": cheapest_words(frontier),
             "dearest": least_words(frontier, measure.name).replace("the least", f"least {measure.words}"),
         },
         "counts": {"listed": len(frontier), "today": len(frontier.current or ())},

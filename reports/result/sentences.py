@@ -4,13 +4,17 @@ A superlative stands alone only where it is proven. Otherwise it is of the desig
 """
 
 from hubopt.common.words import count, figure, figure_apart, share_words
-from hubopt.model.claims import capacity_option, least_words
+from hubopt.model.claims import (
+    capacity_option,
+    cheapest_words,
+    free_hubs_caveat,
+    least_words,
+    only_design_name,
+)
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, figures_of
 from hubopt.model.frontier import Frontier, Proof
 from hubopt.model.limits import limits_in_words
-from hubopt.model.measure_words import broken_limits_in_words
-from hubopt.model.measures import COST
 from hubopt.model.problem import Problem
 from hubopt.model.today import today_in_words
 from hubopt.reports.blocks.design_words import hubs_in_words
@@ -40,15 +44,6 @@ def misses_no_hub_set(frontier: Frontier) -> bool:
     return frontier.proof == Proof.COMPLETE or exact_lines or frontier.gap == 0
 
 
-def cheapest_words(frontier: Frontier, noun: str = "") -> str:
-    """As in "cheapest design found"."""
-    return " ".join(filter(None, ("cheapest", noun, "" if frontier.has_least(COST.name) else "found")))
-
-
-def only_design_name(frontier: Frontier) -> str:
-    return "the design as given" if frontier.is_given else f"the {cheapest_words(frontier, 'design')}"
-
-
 def question(frontier: Frontier) -> str:
     problem = frontier.problem
     if frontier.is_given:
@@ -65,13 +60,13 @@ def setting(frontier: Frontier) -> str:
     single = ", and each place has one hub" * problem.is_single
     flow = f"All flow among {places} passes through {problem.hub_count_words}{single}."
     if frontier.is_given:
-        return flow + f" The limits are {limits_in_words(problem.limit)}." * bool(problem.limit)
+        # Its problem keeps only the limits that it meets. The others have a warning.
+        return flow + f" The design has {limits_in_words(problem.limit)}." * bool(problem.limit)
     aim = "The total cost should be as low as possible."
     if problem.has_trade_off:
         aim = f"Two things should be low: the total cost, and {problem.measure.meaning}."
     limits = f" Every design must have {limits_in_words(problem.limit)}." if problem.limit else ""
-    free = problem.has_range and not problem.site_costs[problem.rules.allowed].any()
-    return f"{flow} {aim}{limits}{' Hubs have no fixed cost here, which favours more of them.' * free}"
+    return f"{flow} {aim}{limits} {free_hubs_caveat(problem)}".rstrip()
 
 
 def _possible_hub_sets(problem: Problem) -> str:
@@ -102,9 +97,10 @@ def hub_set_finding(frontier: Frontier) -> str:
     if not frontier.has_trade_off:
         among = _possible_hub_sets(problem) if frontier.proof else "the hub sets tried"
         hubs = hubs_in_words(frontier.designs[0].hub_names)
-        return f"Of {among}, {only_design_name(frontier)} has {count(size, 'hub')}" + (
-            f": {hubs}." if size <= _MOST_NAMES else "."
-        )
+        if size > _MOST_NAMES:
+            return f"Of {among}, {only_design_name(frontier)} has {count(size, 'hub')}."
+        number = f"{count(size, 'hub')}: " * problem.has_range
+        return f"Of {among}, {only_design_name(frontier)} uses {number}{hubs}."
     found = _hub_sets_found(frontier, len(sets))
     if problem.has_range:
         found += f", with {f'{fewest} to ' * (fewest < size)}{count(size, 'hub')}"
@@ -199,12 +195,6 @@ def reason(frontier: Frontier) -> str:
 def overload(design: Design) -> str:
     """A warning if some hub of the design collects more than it can hold; else empty."""
     return overload_warning(figures_of(design)) if design.overloaded else ""
-
-
-def broken_limit_warning(frontier: Frontier) -> str:
-    """Only a design that was given can break one."""
-    broken = broken_limits_in_words(frontier.problem, frontier.knee())
-    return broken and f"It breaks {broken}."
 
 
 def single_allocation_hint(frontier: Frontier, suggested: Figures) -> str:

@@ -8,6 +8,7 @@ from hubopt.model.figures import Figures
 from hubopt.model.frontier import Frontier
 from hubopt.model.hub_changes import hub_changes
 from hubopt.model.measure_words import value_text
+from hubopt.model.savings import Saving
 from hubopt.model.steps import steps_caveat, steps_from_today
 from hubopt.reports.blocks.tables import Cell, Column, Table
 
@@ -46,6 +47,10 @@ def step_rows(frontier: Frontier, design: Design) -> list[StepRow]:
     return rows
 
 
+def _saving_cells(saving: Saving | None) -> tuple[Cell, Cell]:
+    return (saving.amount, saving.share) if saving else (None, None)
+
+
 def steps_table(frontier: Frontier, design: Design) -> Table:
     names = [measure.name for measure in frontier.shown_measures]
     columns: list[str | Column] = ["step", "name", "hubs", "hub_names", *names]
@@ -54,8 +59,8 @@ def steps_table(frontier: Frontier, design: Design) -> Table:
     rows: list[list[Cell]] = [
         [
             *(number, name, ", ".join(own.hubs), ", ".join(own.hub_names), *map(own.measures.get, names)),
-            *(saving or (None, None)),
-            *(total or (None, None)),
+            *_saving_cells(saving),
+            *_saving_cells(total),
             f"{steps_caveat(frontier) * (number == 1)} {remark}".strip(),
         ]
         for number, (name, own, saving, total, remark) in enumerate(

@@ -15,6 +15,7 @@ from hubopt.model.hub_changes import hub_changes, hub_changes_in_words
 from hubopt.model.measures import MEASURES
 from hubopt.model.pricing import COST_PARTS
 from hubopt.model.steps import steps_caveat
+from hubopt.model.today import saving_in_words
 from hubopt.reports.blocks.design_rows import STOPS, Record, cells, detours, hub_loads
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.maps.links import used_links
@@ -113,10 +114,10 @@ class ResultTables:
             *(("today", sentence) for sentence in sentences.against_today(frontier)),
             ("today", steps_caveat(frontier)),
             *(suggestion if frontier.has_trade_off else []),
+            ("saving", saving_in_words(frontier, knee) * frontier.has_trade_off),
             ("changes of hub", changes),
             ("why", sentences.reason(frontier)),
             ("warning", sentences.overload(knee)),
-            ("warning", sentences.broken_limit_warning(frontier)),
             ("guarantee", cost_guarantee(frontier, knee)),
             ("proof", claim(frontier)),
             ("cost_bound", "none is known" if frontier.cost_bound is None else frontier.cost_bound),

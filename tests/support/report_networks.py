@@ -85,5 +85,23 @@ def filled_to(share):
     return solve(Problem(network, 1, require="Tokyo", objective="congestion", capacities=capacity))
 
 
+def line_network(**changes):
+    """Six depots on a road, a unit of flow between any two. Today C and F use the farther of B and D."""
+    x = np.array([0.0, 10, 20, 100, 110, 120])
+    today = dict(zip("ABCDEF", "BBDDDB", strict=True))
+    coordinates = np.column_stack([x, 0 * x])
+    network = Network(
+        "ABCDEF", 1 - np.eye(6), abs(x[:, None] - x), coordinates=coordinates, current_hubs=today
+    )
+    return network.replace(**changes)
+
+
+def awkward_today():
+    """Today every depot uses one of two hubs with awkward names, every second one each."""
+    hubs = AWKWARD_NAMES[3:5]
+    today = {name: hubs[(at + 1) % 2] for at, name in enumerate(AWKWARD_NAMES)}
+    return awkward_network().replace(current_hubs=today)
+
+
 def unplaced_network():
     return random_network(3, 9).replace(coordinates=None)

@@ -91,7 +91,7 @@ function showDetours({ atlas }, { detours }) {
 }
 
 function showDetail(page, design, plan) {
-  const pause = (page.isListed(design) ? page.data.onlyName : page.data.todayName) ? "," : "";
+  const pause = page.isListed(design) && page.data.tradeOff ? "" : ",";
   document.querySelector("#detail h2").textContent = `${capitalised(page.nameOf(design))}${pause} in figures`;
   showHeadlines(page, design);
   showLoads(page, design, plan);

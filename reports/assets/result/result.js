@@ -42,9 +42,9 @@ class ResultPage {
   nameOf(design) {
     const { todayName, onlyName } = this.data;
     if (design.key === "actual") return "today’s network as it is";
-    if (design.key === this.today?.key) return todayName || "today’s hubs";
+    if (design.key === this.today?.key) return todayName;
     if (!design.key.startsWith("today")) return onlyName || `design ${design.key}`;
-    return todayName ? `${todayName} (${design.key.slice(6)})` : `today’s hubs, routing ${design.key.slice(6)}`;
+    return `${todayName} (${design.key.slice(6)})`;
   }
 
   isListed(design) {

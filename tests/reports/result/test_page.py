@@ -28,7 +28,7 @@ def test_the_page_opens_on_the_answer_in_words(show, turkey):
     assert "Of 4,060 possible hub sets" in opening
     assert f"design {knee.id}" in opening and claim(turkey) in opening and "Today's hubs" in opening
     assert hubs_on(page) == sorted(knee.hub_names)
-    assert page.locator(".mark-label").all_text_contents() == ["Suggested", "Today"]
+    assert page.locator(".mark-label").all_text_contents() == ["Suggested", "Today’s hubs"]
     assert "Bound" in page.inner_text(".chart-key")
 
 
