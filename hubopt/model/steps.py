@@ -83,11 +83,13 @@ def _has_other_count(problem: Problem, design: Design) -> bool:
 
 
 def _broken_rule(problem: Problem, design: Design) -> str:
+    if strays := _strays(problem, design):  # first, as it makes its hub a required site
+        return f"the fixed_hub of {first_few(strays, 3)}"
     # Given hubs, or another number of them, are the question, and no rule that today's network could break.
     comparable = problem.rules.hub_set_count > 1 and not _has_other_count(problem, design)
     if comparable and (breach := problem.rules.breach(design.sites)):
         return f"a site rule ({breach})"
-    return f"the fixed_hub of {first_few(strays, 3)}" if (strays := _strays(problem, design)) else ""
+    return ""
 
 
 def _breaches(problem: Problem, design: Design) -> str:

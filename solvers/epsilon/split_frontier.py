@@ -58,7 +58,9 @@ class SplitFrontier:
         # Without a stretch there is no design, and picking says why. With one, the MIPs decide.
         with suppress(*([InfeasibleError] if search.envelope.stretches() else [])):
             designs = pick_designs(search, options, method="epsilon", status=status).designs
-        return cls(search, [dataclasses.replace(one, problem=search.problem) for one in designs], proven=proven)
+        return cls(
+            search, [dataclasses.replace(one, problem=search.problem) for one in designs], proven=proven
+        )
 
     def best_known(self, question: Question) -> Solution | None:
         return question.best_design(self.designs)

@@ -126,7 +126,7 @@ def test_the_map_alone_works_offline(visit, folder, frontier, tmp_path):  # noqa
 def test_figures_show_names_as_typed(folder, frontier, tmp_path):
     assert set(AWKWARD_NAMES) <= set(svg_texts(export(folder, tmp_path / "map.svg")))
     chart = svg_texts(export(folder, tmp_path / "chart.svg", "--what", "chart"))
-    assert {"Suggested", "Today", f"A: {', '.join(frontier.designs[0].hub_names)}"} <= set(chart)
+    assert {"Suggested", "Today’s hubs", f"A: {', '.join(frontier.designs[0].hub_names)}"} <= set(chart)
 
 
 @pytest.mark.parametrize(("name", "start"), [("a.png", b"\x89PNG"), ("a.pdf", b"%PDF")])

@@ -109,6 +109,12 @@ def test_a_step_that_costs_more_says_why():
     assert "the step before breaks a site rule" in steps_of(solved(best_today, forbid=["C", "D"]))[2].remark
 
 
+def test_a_fixed_hub_that_today_breaks_is_named():
+    first, _, last = steps_of(solved(line_network(fixed_hubs={"F": "A"})))
+    assert first.remark.startswith("It breaks the fixed_hub of ") and "F" in first.remark
+    assert "It costs more, but the step before breaks the fixed_hub of" in last.remark
+
+
 def test_hubs_that_cannot_meet_a_limit_are_shown_as_such():
     step = steps_of(solved(capacities=[30, 10, 30, 10, 30, 30], limit={"congestion": 1}))[1]
     assert step.design.cost == REASSIGNED

@@ -36,9 +36,9 @@ function showHubChanges(page, plan) {
   ]);
   const depots = changed.length === 1 ? "1 depot changes" : `${figure(changed.length)} depots change`;
   fill("changes-title", `${changed.length ? depots : "No depot changes"} ${data.hubNoun}`);
-  const order = shown.length < changed.length ? `The ${shown.length} with the most flow` : "Listed by the flow";
+  const order = shown.length < changed.length ? `The first ${shown.length},` : "Listed";
   const unit = atlas.flowUnit ? `, in ${atlas.flowUnit}` : "";
-  const flow = changed.length ? ` ${order} that they send and receive${unit}.` : "";
+  const flow = changed.length ? ` ${order} by the flow that they send and receive${unit}.` : "";
   fill("changes-note", `From today’s network to ${page.nameOf(design)}.${flow}`);
   fill("changes-list", rows.length ? tableOf(["Depot", "From", "To", "Flow"], rows, 3) : []);
   document.getElementById("changes-list").hidden = !rows.length;

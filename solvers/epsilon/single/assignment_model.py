@@ -14,7 +14,11 @@ from hubopt.model.rules import Hubs
 from hubopt.solvers.epsilon.mip.program import Mip, Rows, covers
 from hubopt.solvers.epsilon.questions import WHOLE_SLACK, Question, congestion_floor
 from hubopt.solvers.epsilon.single.choices import Ceilings, Choices, choices_within
-from hubopt.solvers.epsilon.single.reduction import flows_between_nodes, with_settled_transfers, without_detours
+from hubopt.solvers.epsilon.single.reduction import (
+    flows_between_nodes,
+    with_settled_transfers,
+    without_detours,
+)
 from hubopt.solvers.epsilon.single.transfers import NO_TRANSFERS, transfers_between
 from hubopt.solvers.epsilon.site_rows import site_rows
 

@@ -1,12 +1,11 @@
 """`--formulation full` under single allocation: one assignment model over all sites."""
 
 import math
-from functools import partial
-
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
-from hubopt.common.tolerances import at_most
 
+from hubopt.common.tolerances import at_most
 from hubopt.model.measures import CONGESTION
 from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs

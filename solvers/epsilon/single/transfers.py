@@ -29,7 +29,9 @@ _NO_NODES = np.empty(0, np.int64)
 NO_TRANSFERS = Transfers(_NO_NODES, _NO_NODES, _NO_NODES, np.empty(0), ())
 
 
-def transfers_between(problem: Problem, choices: Choices, flows: Floats, regions: Ints, most_cost: float) -> Transfers:
+def transfers_between(
+    problem: Problem, choices: Choices, flows: Floats, regions: Ints, most_cost: float
+) -> Transfers:
     """An origin's flow to each of the nodes' `regions` is a shipment of its own.
 
     More regions make a larger and tighter model. A lane is left out where even a shipment's smallest flow
@@ -60,4 +62,6 @@ def transfers_between(problem: Problem, choices: Choices, flows: Floats, regions
         Rows.of("leaves", np.zeros(len(sending)), *leaving, exact=True),
         Rows.of("arrives", np.zeros(len(cells)), *arriving, exact=True),
     )
-    return Transfers(carried // parts, first[departure], sites[last], sent[carried] * rate[departure, last], rows)
+    return Transfers(
+        carried // parts, first[departure], sites[last], sent[carried] * rate[departure, last], rows
+    )

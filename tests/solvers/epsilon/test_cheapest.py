@@ -37,7 +37,10 @@ def cheapest_cases(draw, *, split=False):
         least = min(brute_force.split_cost(problem, hubs, level) for hubs in brute_force.hub_sets(problem))
         least = least if least <= limit.get("cost", math.inf) else math.inf
     elif rng.random() < 0.2:
-        limit, least = {}, min(brute_force.least_cost(problem, hubs) for hubs in brute_force.hub_sets(problem))
+        limit, least = (
+            {},
+            min(brute_force.least_cost(problem, hubs) for hubs in brute_force.hub_sets(problem)),
+        )
     else:
         least = brute_force.within_limits(truth, problem.objective, limit)[:, 0].min(initial=math.inf)
     try:

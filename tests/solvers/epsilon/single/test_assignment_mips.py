@@ -88,7 +88,9 @@ def test_a_limit_on_another_measure_keeps_or_drops_a_design_at_its_edge(measure,
 
 @pytest.mark.parametrize("objective", ["cost", "access", "congestion"])
 @pytest.mark.parametrize("formulation", FORMULATIONS)
-def test_a_search_that_is_cut_short_keeps_a_design_and_claims_what_is_true(monkeypatch, formulation, objective):
+def test_a_search_that_is_cut_short_keeps_a_design_and_claims_what_is_true(
+    monkeypatch, formulation, objective
+):
     solve_whole = Solver.solve
 
     def unfinished(*arguments):
