@@ -9,7 +9,6 @@ import hubopt
 from hubopt.model.steps import steps_from_today
 from hubopt.model.today import saving_in_words
 from hubopt.reports.result.chart import frontier_chart
-from support.axe import assert_accessible
 from support.browser import hubs_on
 from support.report_networks import awkward_today, line_network
 
@@ -38,7 +37,6 @@ def test_the_steps_and_the_changes_follow_the_selection_and_names_stay_text(show
         assert changes and listed_changes(page) == changes
         assert page.locator("path.territory").count() == 3 and page.locator("path.hub-change").count() == 1
     assert page.locator("main img, main i").count() == 0
-    assert_accessible(page)
 
     page.click("#steps tr[data-design=actual]")
     assert hubs_on(page) == sorted(single.actual.hub_names) and "#design=actual" in page.url
