@@ -51,7 +51,7 @@ def compare(
 def _print_comparison(comparison: "Comparison") -> None:
     from hubopt.cli.console import print_table, say
     from hubopt.reports.comparison.findings import findings
-    from hubopt.reports.comparison.tables import hub_sets_table, scenarios_table, trimmed
+    from hubopt.reports.comparison.tables import hub_sets_table, scenarios_table, today_note, trimmed
 
     for paragraph in findings(comparison) if comparison.solved else ():
         say(f"{paragraph}\n")
@@ -59,6 +59,8 @@ def _print_comparison(comparison: "Comparison") -> None:
         scenarios_table(comparison), without=("Suggested hubs", "Efficient hub sets", "Changes", "Message")
     )
     print_table(table.names, table.shown(), left=table.word_columns)
+    if note := today_note(comparison):
+        say(f"{note}\n")
     if len(comparison.solved) > len(comparison.hub_counts):
         say("The hub sets compared, the safest first", "bold")
         most = 3 if len(comparison.hub_counts) == 1 else 1

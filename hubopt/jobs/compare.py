@@ -18,7 +18,7 @@ from hubopt.reports.blocks.tables import Table, plain
 from hubopt.reports.comparison.caveats import caveats
 from hubopt.reports.comparison.findings import findings
 from hubopt.reports.comparison.page import write_comparison_report
-from hubopt.reports.comparison.tables import TABLES
+from hubopt.reports.comparison.tables import tables_of
 from hubopt.reports.export.workbook import write_workbook
 from hubopt.runner.running import Runner
 from hubopt.scenarios.all_scenarios import run_scenarios
@@ -66,7 +66,7 @@ def compare(
     return ComparisonResult(
         (*findings(comparison), *caveats(comparison)),
         MappingProxyType({name: scenario.frontier for name, scenario in comparison.solved.items()}),
-        MappingProxyType({name: _frame(table(comparison)) for name, table in TABLES.items()}),
+        MappingProxyType({name: _frame(table()) for name, table in tables_of(comparison).items()}),
     )
 
 
@@ -85,7 +85,7 @@ def run_comparison(file: ScenarioFile, runner: Runner, folder: Path) -> Comparis
     )
     runner.progress.update("Writing the report")
     write_comparison(comparison, folder)
-    write_workbook([table(comparison) for table in TABLES.values()], folder / WORKBOOK_FILE)
+    write_workbook([table() for table in tables_of(comparison).values()], folder / WORKBOOK_FILE)
     if file.options["no_report"]:
         for place in (folder, *(folder / scenario.result for scenario in comparison.solved.values())):
             (place / REPORT_FILE).unlink(missing_ok=True)  # it would show an earlier result

@@ -17,6 +17,7 @@ from hubopt.model.comparison.results import (
     SolvedScenario,
 )
 from hubopt.model.comparison.standings import standings
+from hubopt.model.settings import SETTINGS
 from hubopt.runner.running import Runner
 from hubopt.runner.runs import Outcome, Run
 from hubopt.scenarios.one_scenario import Extras, PageWriter, solve_scenario
@@ -46,7 +47,7 @@ def run_scenarios(
             its_outages, its_ranked = read_alternatives(folder / scenario.result)
             outages += its_outages
             ranked += its_ranked
-    p = plain_setting(file.top.get("p", prepared[0].network.defaults.p))
+    p = SETTINGS["p"].checked(file.top.get("p", prepared[0].network.defaults.p))
     rows = _regret(scenarios, known_hub_sets(scenarios), costs, ranked, runner), tuple(outages), tuple(ranked)
     comparison = Comparison(scenarios, *rows, p, options["within"], options["runners_up_percent"])
     if comparison.solved:
@@ -118,6 +119,7 @@ def _with_outages_of_the_safest(comparison: Comparison, costs: Mapping[str, Leas
         safest = standings(comparison, p)[0]
         for name in safest.regrets:
             if (name, frozenset(safest.hubs)) not in known:
+                known.add((name, frozenset(safest.hubs)))
                 added += outages_of(safest.hubs, name, costs[name])
     return dataclasses.replace(comparison, outages=(*comparison.outages, *added))
 

@@ -8,8 +8,8 @@ from hubopt.solvers.search.least_cost import LeastCosts
 
 
 def outages_of(hubs: HubIds, scenario: str, costs: LeastCosts) -> list[Outage]:
-    """The failed hub's fixed cost is still paid. A limit on congestion holds; those on cost and access are
-    aims for normal days, and don't."""
+    """The failed hub's fixed cost is still paid. A limit on congestion holds; the others are aims for normal
+    days, and don't. Under single allocation any place may change hub, unless its `fixed_hub` still runs."""
     problem = costs.problem
     sites = sites_of(problem, hubs) or ()
     limit = {name: value for name, value in problem.limit.items() if MEASURES[name].full}

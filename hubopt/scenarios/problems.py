@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from hubopt.common.arrays import frozen
-from hubopt.common.checks import whole_number
 from hubopt.common.errors import InfeasibleError, InputError, located
 from hubopt.common.files import file_name, name_digest
 from hubopt.common.progress import Progress
@@ -15,10 +14,11 @@ from hubopt.model.comparison.changes import plain_setting
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.rules import SITE_RULES, only_hubs, site_ids
-from hubopt.model.settings import NETWORK_SETTINGS
+from hubopt.model.settings import NETWORK_SETTINGS, SETTINGS
 from hubopt.model.site_values import SiteValues, generate_capacities
 from hubopt.scenarios.demand import with_demand
 from hubopt.scenarios.scenario_file import BASE, ScenarioFile, Variant
+from hubopt.solvers.method_check import check_method
 from hubopt.solvers.options import Options
 from hubopt.storage.comparisons import OWN_FILES
 
@@ -46,9 +46,17 @@ class PreparedScenario:
             for rule in SITE_RULES
             if rule in given
         }
-        used = self.problem.settings() if self.problem else {"p": given.get("p", self.network.defaults.p)}
+        if today := _todays_hubs(given, self.network):
+            sites["current"] = list(today)
+        p = SETTINGS["p"].checked(given.get("p", self.network.defaults.p))
+        used = self.problem.settings() if self.problem else {"p": p}
         files = {key: given[key] for key in (*NETWORK_SETTINGS, *SITE_ROLES) if key in given}
         return {**given, **sites, **used, **files, **self.options.recorded(), "seed": self.options.seed}
+
+
+def _todays_hubs(settings: Mapping[str, Any], network: Network) -> tuple[str, ...]:
+    given = settings.get("current")
+    return site_ids(network, network.current_hubs.values() if given is None else given, where="current")
 
 
 def prepare_scenarios(file: ScenarioFile, progress: Progress) -> list[PreparedScenario]:
@@ -89,11 +97,12 @@ class _Preparer:
             return PreparedScenario(
                 variant, folder, options, network, None, str(error), self._today(settings, network)
             )
+        check_method(problem, options)
         problem = problem.replace(network=problem.network.replace(reserve=None))
         return PreparedScenario(variant, folder, options, problem.network, problem)
 
     def _today(self, settings: Mapping[str, Any], network: Network) -> Problem | None:
-        hubs = site_ids(network, settings.get("current"), where="current")
+        hubs = _todays_hubs(settings, network)
         fixed = {**only_hubs(hubs), "forbid": None, "max_changes": None}
         try:
             return build_problem({**settings, **fixed}, base=self._file.folder, network=network)
@@ -115,5 +124,5 @@ class _Preparer:
         p = top.get("p") or usual.defaults.p or self._file.variants[0].settings.get("p")
         if p is None:
             return "generated"  # the problem then asks for p
-        made = dict(zip(usual.ids, generate_capacities(usual, whole_number("p", p, least=1)), strict=True))
+        made = dict(zip(usual.ids, generate_capacities(usual, SETTINGS["p"].checked(p)), strict=True))
         return SiteValues("generated", frozen([made.get(node, 0.0) for node in network.ids]), network.ids)

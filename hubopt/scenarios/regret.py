@@ -1,4 +1,4 @@
-"""Every efficient or safest hub set, priced in every scenario with as many hubs."""
+"""Every efficient or safest hub set, priced in every scenario that allows as many hubs."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -39,7 +39,7 @@ def regret_rows(
 ) -> list[Regret]:
     """The scenario's least cost is the least that anything found, so only today's regret can be negative."""
     today = frozenset(scenario.current)
-    hub_sets = [hubs for hubs in known if len(hubs) == scenario.p or frozenset(hubs) == today]
+    hub_sets = [hubs for hubs in known if scenario.allows(len(hubs)) or frozenset(hubs) == today]
     if today and today not in map(frozenset, hub_sets):
         hub_sets.append(scenario.current)
     rows = [_priced(scenario, hubs, costs, current=frozenset(hubs) == today) for hubs in hub_sets]

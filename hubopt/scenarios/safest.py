@@ -1,12 +1,12 @@
-"""For each number of hubs, the search for the hub set of least worst regret."""
+"""For each number or range of hubs, the search for the hub set of least worst regret."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from hubopt.common.cores import core_count
 from hubopt.common.progress import Progress
-from hubopt.common.words import count
 from hubopt.model.comparison.results import Comparison, SafestSearch, SolvedScenario
+from hubopt.model.count_setting import HubCount, count_in_words
 from hubopt.runner.running import Runner
 from hubopt.solvers.control import Control
 from hubopt.solvers.search.least_cost import LeastCosts
@@ -30,17 +30,18 @@ class _Renamed(Progress):
 
 
 def search_safest(
-    comparison: Comparison, p: int, costs: Mapping[str, LeastCosts], limits: Iterable[float], runner: Runner
+    comparison: Comparison,
+    p: HubCount,
+    costs: Mapping[str, LeastCosts],
+    limits: Iterable[float],
+    runner: Runner,
 ) -> SafestSearch:
     """It starts from the comparison's hub sets. `limits` are the scenarios' time limits, with 0 for none."""
     scenarios = comparison.with_p(p)
-    rows = [row for row in comparison.regret if len(row.hubs) == p and not row.excluded]
-    known = [(row.scenario, row.hubs, row.cost or 0.0) for row in rows]
-    known += [(row.scenario, row.hubs, row.cost) for row in comparison.runners_up if len(row.hubs) == p]
-    futures = [
-        Future(costs[one.name], min(cost for name, _, cost in known if name == one.name)) for one in scenarios
-    ]
-    task = f"Searching for the safest choice of {count(p, 'hub')}"
+    known = [row.hubs for row in comparison.regret if not row.excluded]
+    known += [row.hubs for row in comparison.runners_up]
+    futures = [Future(costs[one.name], comparison.least(one.name)) for one in scenarios]
+    task = f"Searching for the safest choice of {count_in_words(p)}"
     control = Control(
         time_limit=_seconds(scenarios, limits),
         threads=runner.jobs or core_count(),
@@ -49,7 +50,7 @@ def search_safest(
     )
     with control.running():
         runner.progress.update(task)
-        found = find_safest(futures, dict.fromkeys(hubs for _, hubs, _ in known), control)
+        found = find_safest(futures, dict.fromkeys(known), control)
     runner.cancel.check()
     # That no hub set fits every scenario does not depend on their least costs.
     grounded = found.hubs is None or all(one.has_least for one in scenarios)

@@ -18,10 +18,10 @@ from hubopt.model.comparison.recommended import recommended_design
 from hubopt.model.comparison.results import Comparison, Outage, Ranked, Recommended
 from hubopt.model.frontier import Frontier
 from hubopt.model.routing import Routing, Splits
-from hubopt.storage import format_1
+from hubopt.storage import format_1, format_2
 from hubopt.storage.json_files import read_json, write_json
 from hubopt.storage.results import RESULT_FILE, UNREADABLE_ARRAYS, read_result
-from hubopt.storage.writer import fields_of, records
+from hubopt.storage.writer import fields_of, format_of, records
 
 COMPARISON_FILE, WORKBOOK_FILE = "comparison.json", "comparison.xlsx"
 _ROUTES_FILE = "comparison.npz"
@@ -31,7 +31,7 @@ _ALTERNATIVES_FILE = "alternatives.json"
 
 def write_comparison(comparison: Comparison, folder: Path) -> None:
     summary = {
-        "format": 1,
+        "format": _format_of(comparison),
         "version": VERSION,
         "settings": fields_of(comparison, format_1.COMPARISON),
         "scenarios": [fields_of(one, format_1.SCENARIO) for one in comparison.scenarios],
@@ -41,7 +41,22 @@ def write_comparison(comparison: Comparison, folder: Path) -> None:
         "safest": records(comparison.searches),
         "recommended": _write_recommended(comparison.recommended, folder),
     }
-    write_json(folder / COMPARISON_FILE, summary)
+    write_json(folder / COMPARISON_FILE, summary | _actual(comparison))
+
+
+def _format_of(comparison: Comparison) -> int:
+    if any(isinstance(p, str) for p in (comparison.p, *(one.p for one in comparison.scenarios))):
+        return 2
+    return max((format_of(one.frontier) for one in comparison.solved.values()), default=1)
+
+
+def _actual(comparison: Comparison) -> dict[str, Any]:
+    rows = [
+        {"hubs": actual.hubs, "scenario": name, "cost": actual.cost, "regret": comparison.actual_regret(one)}
+        for name, one in comparison.solved.items()
+        if (actual := one.frontier.actual)
+    ]
+    return {"actual": rows} if rows else {}
 
 
 def _write_recommended(recommended: Recommended | None, folder: Path) -> dict[str, Any] | None:
@@ -50,9 +65,12 @@ def _write_recommended(recommended: Recommended | None, folder: Path) -> dict[st
         (folder / _ROUTES_FILE).unlink(missing_ok=True)
         return None
     scenario, design = recommended
-    sites, routes, splits, _ = design.routing()
+    sites, routes, splits, assignment = design.routing()
+    arrays = fields_of(splits, format_1.SPLITS)
+    if assignment is not None:
+        arrays["assignment"] = assignment
     with replacing(folder / _ROUTES_FILE) as scratch, scratch.open("wb") as file:
-        np.savez_compressed(file, sites=sites, routes=routes, **fields_of(splits, format_1.SPLITS))
+        np.savez_compressed(file, sites=sites, routes=routes, **arrays)
     return {"hubs": design.hubs, "scenario": scenario, "cost": design.cost}
 
 
@@ -61,7 +79,7 @@ def _read_recommended(comparison: Comparison, entry: Mapping[str, Any], folder: 
     unusable = (*UNREADABLE_ARRAYS, LookupError, ValueError, HuboptError)
     with suppress(*unusable), np.load(folder / _ROUTES_FILE, allow_pickle=False) as arrays:
         splits = Splits(**{key: arrays[key] for key in format_1.SPLITS})
-        routing = Routing(tuple(arrays["sites"].tolist()), arrays["routes"], splits)
+        routing = Routing(tuple(arrays["sites"].tolist()), arrays["routes"], splits, arrays.get("assignment"))
         return recommended_design(comparison, entry["scenario"], routing)
     return None
 
@@ -115,7 +133,8 @@ def read_comparison(path: str | os.PathLike[str]) -> Comparison:
         return read_result(file.parent / name)
 
     try:
-        comparison = format_1.read_comparison(stored, result_in)
+        read = format_1.read_comparison if stored["format"] == 1 else format_2.read_comparison
+        comparison = read(stored, result_in)
         _check_agreement(comparison)
         if entry := stored.get("recommended"):
             recommended = _read_recommended(comparison, entry, file.parent)
@@ -133,7 +152,7 @@ def _check_agreement(comparison: Comparison) -> None:
     for scenario in comparison.solved.values():
         cheapest = scenario.frontier.designs[0]
         listed = costs.get((scenario.name, frozenset(cheapest.hubs)))
-        rounded = scenario.frontier.problem.limit or scenario.status != "proven"
+        rounded = scenario.frontier.problem.limit or scenario.status != "proven" or scenario.stopped_at_gap
         if (
             listed is None
             or listed > cheapest.cost

@@ -109,10 +109,14 @@ def read_problem(network: Network, settings: dict[str, Any], summary: Stored, ar
     return Problem(network, **settings)
 
 
-def read_comparison(stored: Stored, result_in: Callable[[str], Frontier]) -> Comparison:
+def read_comparison(
+    stored: Stored,
+    result_in: Callable[[str], Frontier],
+    is_p: Callable[[object], bool] = lambda p: isinstance(p, int),
+) -> Comparison:
     """From the content of `comparison.json`, and the results in the folders that it names."""
     return Comparison(
-        scenarios=tuple(_scenario(pick(entry, SCENARIO), result_in) for entry in stored["scenarios"]),
+        scenarios=tuple(_scenario(pick(entry, SCENARIO), result_in, is_p) for entry in stored["scenarios"]),
         regret=read_rows(Regret, stored["regret"]),
         outages=read_rows(Outage, stored["outages"]),
         runners_up=read_rows(Ranked, stored["runners_up"]),
@@ -129,8 +133,10 @@ def arrays_under(prefix: str, arrays: Arrays) -> dict[str, Any]:
     return {name.removeprefix(f"{prefix}/"): arrays[name] for name in arrays if name.startswith(f"{prefix}/")}
 
 
-def _scenario(fields: Stored, result_in: Callable[[str], Frontier]) -> Scenario:
-    if not isinstance(fields["settings"]["p"], int):
+def _scenario(
+    fields: Stored, result_in: Callable[[str], Frontier], is_p: Callable[[object], bool]
+) -> Scenario:
+    if not is_p(fields["settings"]["p"]):
         raise ValueError("p is not a whole number")
     if fields["result"] is None:
         return Scenario(**fields, frontier=None)

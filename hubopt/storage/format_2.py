@@ -2,10 +2,13 @@
 
 import dataclasses
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from hubopt.common.errors import InputError
+from hubopt.model.comparison.results import Comparison
+from hubopt.model.count_setting import checked_count
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.given_designs import actual_design
@@ -34,6 +37,18 @@ def read_frontier(summary: Stored, arrays: Arrays) -> Frontier:
         raise ValueError("its actual design is not that of the stored network")
     frontier = _frontier(problem, summary, arrays_under("frontier", arrays))
     return dataclasses.replace(frontier, current=current, actual=actual)
+
+
+def read_comparison(stored: Stored, result_in: Callable[[str], Frontier]) -> Comparison:
+    """A `p` may be a range. The list `actual` is for scripts: the results have all that it says."""
+    return format_1.read_comparison(stored, result_in, _is_count)
+
+
+def _is_count(p: object) -> bool:
+    try:
+        return checked_count("p", p) == p
+    except InputError:
+        return False
 
 
 def _frontier(problem: Problem, outcome: Stored, arrays: Arrays) -> Frontier:

@@ -29,7 +29,7 @@ _FIGURE = ("table", "problem", "algorithm", "indicator", "mean", "best", "worst"
 
 
 def write_study(result: StudyResult | SuiteResult, folder: Path) -> None:
-    content: dict[str, Any] = {"format": 1, "version": VERSION}
+    content: dict[str, Any] = {"format": 2 if any(map(_is_newer, result.cases)) else 1, "version": VERSION}
     if isinstance(result, StudyResult):
         content["study"] = fields_of(result, _STUDY)
     else:
@@ -38,6 +38,16 @@ def write_study(result: StudyResult | SuiteResult, folder: Path) -> None:
         content["lq_cases"] = list(map(_case, result.lq_cases))
     content = _plain({**content, "cases": list(map(_case, result.cases))})
     write_json(folder / STUDY_FILE, {**content, "sha256": _checksum(content)})
+
+
+def _is_newer(case: Case) -> bool:
+    """Whether a release that knows only format 1 would misread it. Format 2 has the same records."""
+    return (
+        not case.has_trade_off
+        or case.settings.get("allocation") == "single"
+        or isinstance(case.settings.get("p"), str)
+        or any(trial.stopped_at_gap for trial in (case.reference, *case.trials))
+    )
 
 
 def read_stored_study(folder: StudyFolder) -> StudyResult | SuiteResult:

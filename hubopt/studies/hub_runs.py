@@ -9,15 +9,14 @@ from typing import Any
 import numpy as np
 
 from hubopt.common.arrays import Floats
-from hubopt.common.dominance import hypervolume
 from hubopt.common.errors import SolverError
-from hubopt.model.frontier import Status
+from hubopt.model.frontier import Proof, Status
 from hubopt.model.problem import Problem
 from hubopt.model.study.cases import GIVEN, Case, Trial
 from hubopt.model.study.fronts import Front, Scaling
 from hubopt.solvers.options import Options
 from hubopt.solvers.solve import find_frontier
-from hubopt.studies.indicators import front_scores, method_pairs, proximity
+from hubopt.studies.indicators import dominated_volume, front_scores, method_pairs, proximity
 from hubopt.studies.trials import PlannedRun, write_front
 
 REFERENCES = ("epsilon", "branch")
@@ -51,14 +50,15 @@ def solved(problem: Problem, options: Options) -> Front:
     if frontier.status == Status.INTERRUPTED:
         raise SolverError("The run was interrupted.")
     front = Front(
-        np.array([(design.cost, design.second) for design in frontier]),
+        np.array([[design.measures[name] for name in frontier.objectives] for design in frontier]),
         tuple(design.hubs for design in frontier),
         status=str(frontier.status),
         seconds=frontier.seconds,
         evaluations=sum(stage.evaluations for stage in frontier.stages) or None,
         stages={stage.name: stage.seconds for stage in frontier.stages},
+        gap=frontier.gap or None if frontier.proof == Proof.WITHIN_GAP else None,
     )
-    return with_lines(front) if problem.split else front
+    return with_lines(front) if problem.split and problem.has_trade_off else front
 
 
 def with_lines(front: Front) -> Front:
@@ -113,7 +113,7 @@ def _scores(front: Front, reference: Front, scaling: Scaling) -> dict[str, float
     scores = front_scores(wanted, found, found)
     scores |= {column: front.stages[stage] for stage, column in _STAGES.items() if stage in front.stages}
     scores["hub_sets_total"] = len(set(reference.hubs))
-    if whole := hypervolume(wanted):
+    if whole := dominated_volume(wanted):
         scores["hypervolume_share"] = scores["hypervolume"] / whole
     if front.hubs:
         missed = set(reference.hubs) - set(front.hubs)

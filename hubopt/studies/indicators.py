@@ -34,14 +34,21 @@ def proximity(reference: Floats, found: Floats) -> float:
     return float(np.mean(KDTree(found).query(reference)[0]))
 
 
+def dominated_volume(scaled: Floats) -> float:
+    """The hypervolume; with one objective, the length from the best value to the nadir."""
+    return hypervolume(scaled) if scaled.shape[1] > 1 else max(1 - float(scaled.min()), 0.0)
+
+
 def front_scores(reference: Floats, found: Floats, scaled: Floats) -> dict[str, float]:
     """The indicators that every run gets. Hypervolume needs the points `scaled`; proximity may not."""
     there, back = proximity(reference, found), proximity(found, reference)
-    return {"proximity": there, "proximity_back": back, "hypervolume": hypervolume(scaled)}
+    return {"proximity": there, "proximity_back": back, "hypervolume": dominated_volume(scaled)}
 
 
 def coverage(first: Floats, second: Floats) -> float:
     """The C measure of Zitzler and Thiele: the share of `second` that `first` weakly dominates."""
+    if first.shape[1] == 1:  # one design's cost, added up in another order, is no better or worse
+        return float(np.mean(first.min() <= second + NEGLIGIBLE))
     if first.shape[1] > 2:
         return float(np.mean([(first <= point).all(axis=1).any() for point in second]))
     # Hub frontiers are too long to compare every pair of points.

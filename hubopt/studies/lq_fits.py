@@ -22,6 +22,11 @@ from hubopt.studies.trials import run_folder
 _FILE = "families.json"
 
 
+def has_lq_curves(problem: Problem) -> bool:
+    """Under single allocation a family is a staircase, and without a second objective it is one point."""
+    return problem.has_trade_off and not problem.is_single
+
+
 def with_fits(
     cases: Sequence[Case], hub_sets: Mapping[str, Sequence[HubIds]], runner: Runner, out: Path
 ) -> list[Case]:

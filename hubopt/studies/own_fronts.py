@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from hubopt.common.errors import InputError
+from hubopt.common.words import listed
 from hubopt.instances.tables.decoding import file_bytes, open_text
 from hubopt.instances.tables.delimited import read_delimited
 from hubopt.instances.tables.dialect import Dialect
@@ -19,18 +20,20 @@ from hubopt.model.study.fronts import Front
 
 # A share of the reference's range. Rounded digits or a better packing stay within it.
 _FAR_PAST_IDEAL = 0.05
+# A share of a proven least cost, under which only rounded digits can go.
+_UNDER_LEAST_COST = 0.001
 # An empty row or a comment. A spreadsheet's #N/A or #DIV/0! is no comment.
 _NO_DATA = re.compile(r"[\s,;]*|\s*#(?!N/A|[A-Z/0]+[!?]).*")
 _AFTER_QUOTE = re.compile(r'(?<=") +(?=[\t;,]|$)')  # padding, which strict CSV refuses
 
 
 def read_own_front(path: Path, problem: Problem) -> Front:
-    """A row a design: cost and the second objective, in that order or under those names; perhaps `hubs`."""
+    """A row a design: cost and any second objective, in that order or under those names; perhaps `hubs`."""
     rows = _rows(path)
     header = [cell.casefold() for cell in rows.pop(0)[1]] if rows and _is_header(rows[0][1]) else []
     if not rows:
         raise InputError(f"{path} holds no objective vectors.")
-    places = _objective_columns(path, header, len(rows[0][1]), problem.objective)
+    places = _objective_columns(path, header, len(rows[0][1]), problem.objectives)
     points, hubs = [], []
     for where, cells in rows:
         points.append([_value(cells[at], where) for at in places])
@@ -50,10 +53,11 @@ def file_identity(path: Path) -> object:
 
 def doubtful_methods(case: Case) -> list[str]:
     """Nothing prices a given design, so a scaled front, or one of another problem, would win unnoticed."""
-    methods = []
+    methods, has_least = [], not (case.has_trade_off or case.reference_is_unproven)
+    slack = _UNDER_LEAST_COST if has_least else _FAR_PAST_IDEAL
     for method in case.methods:
         given = [front.points for front in case.fronts(method).values() if front.status == GIVEN]
-        if given and case.scaling and case.scaling(np.vstack(given)).min() < -_FAR_PAST_IDEAL:
+        if given and case.scaling and case.scaling(np.vstack(given)).min() < -slack:
             methods.append(method)
     return methods
 
@@ -84,13 +88,15 @@ def _is_header(cells: list[str]) -> bool:
     return not any(re.match(r"[+-]?\.?\d", cell) for cell in cells)
 
 
-def _objective_columns(path: Path, header: list[str], width: int, objective: str) -> list[int]:
-    if "cost" in header and objective in header:
-        return [header.index("cost"), header.index(objective)]
+def _objective_columns(path: Path, header: list[str], width: int, objectives: tuple[str, ...]) -> list[int]:
+    if set(objectives) <= set(header):
+        return list(map(header.index, objectives))
     others = [at for at, name in enumerate(header or [""] * width) if name != "hubs"]
-    if len(others) != 2 or MEASURES.keys() & set(header):
+    if len(others) != len(objectives) or MEASURES.keys() & set(header):
         found = ", ".join(header) or f"{width} unnamed"
-        raise InputError(f"{path} needs the columns cost and {objective}; it has {found}.")
+        raise InputError(
+            f"{path} needs the column{'s' * (len(objectives) > 1)} {listed(objectives)}; it has {found}."
+        )
     return others
 
 

@@ -18,7 +18,7 @@ from hubopt.studies.hub_runs import (
     score_hub_case,
     with_repeats_marked,
 )
-from hubopt.studies.lq_fits import with_fits
+from hubopt.studies.lq_fits import has_lq_curves, with_fits
 from hubopt.studies.own_fronts import doubtful_methods, file_identity, read_own_front
 from hubopt.studies.study_file import Study
 from hubopt.studies.trials import require_a_front, run_cases
@@ -39,7 +39,11 @@ def run_study(study: Study, runner: Runner, out: Path) -> StudyResult:
     cases = [_in_file_order(case, list(study.methods)) for case in run_cases(cases, planned, runner, out)]
     cases = [score_hub_case(with_repeats_marked(case)) for case in require_a_front(cases)]
     cases = [replace(case, doubtful=doubtful_methods(case)) for case in cases]
-    hub_sets = {case.name: _main_hub_sets(case.reference.front) for case in cases if case.reference.front}
+    hub_sets = {
+        case.name: _main_hub_sets(case.reference.front)
+        for case in cases
+        if case.reference.front and has_lq_curves(study.problems[case.name])
+    }
     return StudyResult(
         name=study.path.stem,
         cases=with_fits(cases, hub_sets, runner, out),

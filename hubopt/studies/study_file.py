@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from hubopt.model.problem import Problem
 from hubopt.model.settings import METHOD_SETTINGS, NETWORK_SETTINGS, PROBLEM_SETTINGS, Settings
 from hubopt.model.study.cases import REFERENCE
 from hubopt.solvers.fwea.hub.parameters import hub_parameters
+from hubopt.solvers.method_check import check_method
 from hubopt.solvers.options import Options
 from hubopt.studies.hub_runs import FIXED_OPTIONS, REFERENCES, run_options
 
@@ -59,6 +61,9 @@ def read_study(path: Path, progress: Progress) -> Study:
         cases = _named(list(_drafts(file.get("cases"))))
         _check_patterns(methods, cases)
         problems, infeasible = _problems(cases, path.parent)
+        _check_methods(
+            {REFERENCE: reference} | {f"methods.{label}": one for label, one in methods.items()}, problems
+        )
         _check_parameters(methods, next(iter(problems.values())))
     for text in input_notes(problems.values()):
         progress.note(text)
@@ -155,6 +160,13 @@ def _check_patterns(methods: Mapping[str, Settings], cases: Mapping[str, Setting
     for label, settings in methods.items():
         if len(cases) > 1 and "{case}" not in settings.get("fronts", "{case}"):
             raise InputError(f"methods.{label}: fronts needs {{case}}, or every case would read one file.")
+
+
+def _check_methods(methods: Mapping[str, Settings], problems: Mapping[str, Problem]) -> None:
+    for (where, settings), (name, problem) in product(methods.items(), problems.items()):
+        if "fronts" not in settings:
+            with located(f"{where}, case {name}"):
+                check_method(problem, run_options(settings))
 
 
 def _check_parameters(methods: Mapping[str, Settings], problem: Problem) -> None:

@@ -7,7 +7,8 @@ from hubopt.reports.comparison.words import found, quoted_names, why_unsolved
 
 
 def caveats(comparison: Comparison) -> list[str]:
-    doubts = _unproven(comparison), _unfinished(comparison), _rounded(comparison), _unrouted(comparison)
+    inexact = (_inexact(comparison, single=single) for single in (False, True))
+    doubts = _unproven(comparison), _unfinished(comparison), *inexact, _unrouted(comparison)
     return list(filter(None, (*_unsolved(comparison), *doubts, _overload(comparison))))
 
 
@@ -44,18 +45,32 @@ def _unproven(comparison: Comparison) -> str:
 
 
 def _unfinished(comparison: Comparison) -> str:
-    names = [one.name for one in comparison.solved.values() if one.has_least and one.status != Status.PROVEN]
+    names = [
+        one.name
+        for one in comparison.solved.values()
+        if one.has_least
+        and one.frontier.has_trade_off
+        and (one.status != Status.PROVEN or one.stopped_at_gap)
+    ]
     if not names:
         return ""
     return f"Not finished: in {quoted_names(names)} the least cost is proven, but a better balance may exist."
 
 
-def _rounded(comparison: Comparison) -> str:
-    rows = [row for row in comparison.regret if not row.exact and row.cost is not None]
+def _inexact(comparison: Comparison, *, single: bool) -> str:
+    alike = {one.name for one in comparison.scenarios if one.is_single == single}
+    rows = [
+        row for row in comparison.regret if row.scenario in alike and not row.exact and row.cost is not None
+    ]
     if not rows:
         return ""
     margin = percent_at_most(max(share_over(row.cost, row.bound) or 0.0 for row in rows))
     names = quoted_names(list(dict.fromkeys(row.scenario for row in rows)))
+    if single:
+        return (
+            f"In {names}, some hub sets have too many assignments to search them all. "
+            f"Costs marked as rounded are those of the best one found, within {margin} of the least."
+        )
     return (
         f"A limit binds in {names}, and each pair's flow takes one route. "
         f"Costs marked as rounded are those of the best routing found, within {margin} of the least."
@@ -73,8 +88,10 @@ def _overload(comparison: Comparison) -> str:
     over = [one for one in comparison.solved.values() if one.frontier.designs[0].overloaded]
     if not over:
         return ""
+    problems = [one.frontier.problem for one in over]
+    takes_any_limit = all(problem.is_single or not problem.has_trade_off for problem in problems)
+    objective = "" if takes_any_limit else 'objective = "congestion" and '
     return (
         f"The cheapest design{found(over)} overloads a hub in {quoted_names([one.name for one in over])}. "
-        "To compare only designs within capacity, "
-        'set objective = "congestion" and limit = { congestion = 1 }.'
+        f"To compare only designs within capacity, set {objective}limit = {{ congestion = 1 }}."
     )

@@ -9,6 +9,7 @@ from hubopt.model.claims import cost_guarantee
 from hubopt.model.comparison.recommended import advised_design
 from hubopt.model.comparison.results import Comparison
 from hubopt.model.comparison.standings import Standing, is_proven_safest
+from hubopt.model.count_setting import count_in_words
 from hubopt.reports.comparison.words import (
     every_scenario_with,
     found,
@@ -43,8 +44,8 @@ def _among(ranked: Sequence[Standing]) -> str:
 
 
 def _choice(comparison: Comparison, ranked: Sequence[Standing]) -> str:
-    safest, p = ranked[0], len(ranked[0].hubs)
-    opening, hubs = f"With {count(p, 'hub')}", hub_words(comparison, safest.hubs)
+    safest, p = ranked[0], ranked[0].p
+    opening, hubs = f"With {count_in_words(p)}", hub_words(comparison, safest.hubs)
     where, proven = every_scenario_with(comparison, p), is_proven_safest(comparison, safest)
     doubt = "" if proven else f"; {_doubt(comparison, safest)}"
     if safest.worst <= NEGLIGIBLE:
@@ -60,23 +61,25 @@ def _choice(comparison: Comparison, ranked: Sequence[Standing]) -> str:
 
 
 def _doubt(comparison: Comparison, safest: Standing) -> str:
-    search = comparison.search(len(safest.hubs))
+    search = comparison.search(safest.p)
     reasons = []
     if safest.worst > NEGLIGIBLE and (search is None or not search.finished):
         reasons.append(
             "the search of the others ran out of time" if search else "the others were not searched"
         )
-    if doubtful := [one.short_name for one in comparison.with_p(len(safest.hubs)) if not one.has_least]:
+    if doubtful := [one.short_name for one in comparison.with_p(safest.p) if not one.has_least]:
         reasons.append(f"the least cost in {quoted_names(doubtful)} is not proven")
-    return f"a better one may exist, as {' and '.join(reasons) or 'some costs under the limits are rounded'}"
+    single = any(one.frontier.problem.is_single for one in comparison.with_p(safest.p))
+    inexact = f"some costs {'are not proven least' if single else 'under the limits are rounded'}"
+    return f"a better one may exist, as {' and '.join(reasons) or inexact}"
 
 
 def _compromise(comparison: Comparison, ranked: Sequence[Standing]) -> str:
-    safest, p = ranked[0], len(ranked[0].hubs)
+    safest, p = ranked[0], ranked[0].p
     search = comparison.search(p)
     none = "no hub set" if search and search.proven else "no hub set found"
     return (
-        f"With {count(p, 'hub')}, {none} fits {every_scenario_with(comparison, p)}. "
+        f"With {count_in_words(p)}, {none} fits {every_scenario_with(comparison, p)}. "
         f"The safest of {_among(ranked)} is {hub_words(comparison, safest.hubs)}, "
         f"which is ruled out in {scenario_words(comparison, safest.ruled_out)}."
     )
@@ -106,7 +109,7 @@ def _barred_rival(comparison: Comparison, ranked: Sequence[Standing]) -> str:
     for rival in (one for one in ranked if one.ruled_out and safest.home in one.regrets):
         if rival.worst < max(regrets.get(name, 0) for name in rival.regrets) - NEGLIGIBLE:
             aside = [comparison.solved[name].short_label for name in rival.ruled_out]
-            aside += lacking_with(comparison, len(safest.hubs))
+            aside += lacking_with(comparison, safest.p)
             others = list(rival.regrets)
             where = "the other scenarios" if len(others) > 1 else scenario_words(comparison, others)
             margin = f"at worst {size_words(rival.worst)} over " if rival.worst > NEGLIGIBLE else ""
@@ -141,5 +144,5 @@ def _sure_sites(comparison: Comparison, safest: Standing) -> str:
         return ""
     return (
         f"The cheapest design{_found(comparison, list(safest.rows))} has {hub_words(comparison, sure)} in "
-        f"{every_scenario_with(comparison, len(safest.hubs))}."
+        f"{every_scenario_with(comparison, safest.p)}."
     )

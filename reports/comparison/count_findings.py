@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from hubopt.common.tolerances import NEGLIGIBLE
-from hubopt.common.words import count, listed
+from hubopt.common.words import listed
 from hubopt.model.comparison.hub_counts import (
     CountStanding,
     HubCountStep,
@@ -11,10 +11,12 @@ from hubopt.model.comparison.hub_counts import (
     counts_compete,
     hub_count_series,
     leading_p,
+    safest_count,
     solved_among,
     steps,
 )
 from hubopt.model.comparison.results import Comparison, Scenario
+from hubopt.model.count_setting import HubCount, count_in_words
 from hubopt.reports.comparison.words import (
     every_scenario,
     money_words,
@@ -46,13 +48,13 @@ def count_sentences(comparison: Comparison) -> list[str]:
             worth,
             "An extra hub pays if its fixed cost is less than it saves." if worth else "",
         ]
-    best = next(one for one in counts if one.p == lead)
+    best = safest_count(counts)
     verdict = "; ".join([_verdict(comparison, best, counts), *gaps])
     return [
         f"{opening}, {verdict}{_doubt(comparison)}.",
         _barred_count(comparison, best, counts),
         _untried(comparison, best, counts),
-        _worth(comparison, lead),
+        _worth(comparison, best.p),
     ]
 
 
@@ -127,7 +129,7 @@ def _untried(comparison: Comparison, best: CountStanding, counts: Sequence[Count
     return ""
 
 
-def _worth(comparison: Comparison, lead: int) -> str:
+def _worth(comparison: Comparison, lead: HubCount) -> str:
     own = next(filter(None, map(steps, hub_count_series(comparison).values())), [])
     near = [step for step in own if lead in (step.before.p, step.after.p)] or own[:2]
     if not near:
@@ -138,9 +140,9 @@ def _worth(comparison: Comparison, lead: int) -> str:
 
 
 def _step_words(step: HubCountStep) -> str:
-    each = " a hub" if step.after.p - step.before.p > 1 else ""
+    each = " a hub" if step.added_hubs > 1 else ""
     saved = f"{money_words(step.break_even, step.after)}{each}" if step.break_even > 0 else "nothing"
-    words = f"from {step.before.p} to {count(step.after.p, 'hub')} saves {saved} in transport"
+    words = f"from {step.before.p} to {count_in_words(step.after.p)} saves {saved} in transport"
     if step.added_fixed_cost > 0:
         return f"{words} for {money_words(step.added_fixed_cost, step.after)}{each} more in fixed costs"
     return words

@@ -10,8 +10,10 @@ from hubopt.model.measures import MEASURES, OBJECTIVES
 from hubopt.model.pricing import COST_PARTS
 from hubopt.reports.blocks.design_rows import STOPS, Record, cells, detours, hub_loads
 from hubopt.reports.blocks.tables import Cell, Column, Table
+from hubopt.reports.comparison.words import todays_hubs_remark
 from hubopt.reports.result.page_data import usual_reach
 
+TODAY = "today"  # the role of today's hubs at their cheapest routing, where that needs no remark
 # Files keep the names that scripts know. A page says what these columns hold.
 PAGE_LABELS = {
     "Mean distance": "Mean distance, place to hub",
@@ -24,10 +26,15 @@ PAGE_LABELS = {
 def main_designs(scenario: SolvedScenario) -> dict[str, Design]:
     frontier = scenario.frontier
     cheapest, knee = frontier.designs[0], frontier.knee()
-    designs = (
-        {"cheapest and suggested": knee} if knee is cheapest else {"cheapest": cheapest, "suggested": knee}
-    )
-    return designs | ({"today": frontier.current.designs[0]} if frontier.current else {})
+    designs = {"cheapest": cheapest}
+    if frontier.has_trade_off:
+        designs = {"cheapest and suggested": knee} if knee is cheapest else {**designs, "suggested": knee}
+    if frontier.actual:
+        designs["today, as it runs"] = frontier.actual
+    if frontier.current:
+        remark = todays_hubs_remark([scenario])
+        designs[f"today's hubs{remark}" if remark else TODAY] = frontier.current.designs[0]
+    return designs
 
 
 def _main_figures(comparison: Comparison) -> Iterator[tuple[SolvedScenario, str, Figures]]:
@@ -75,6 +82,12 @@ def designs_table(comparison: Comparison) -> Table:
     )
     note = "Distances are between a place and its hub. Shares are of the flow."
     return Table("Designs", columns, rows, note=note, keys=2)
+
+
+def assignments_table(design: Design) -> Table:
+    """In the form that `evaluate --assignments` reads."""
+    rows: list[list[Cell]] = [[node, hub] for node, hub in design.hub_of.items()]
+    return Table("Assignments", ("id", "hub"), rows, note="Each place's hub in the recommended design.")
 
 
 def hub_loads_table(comparison: Comparison) -> Table:

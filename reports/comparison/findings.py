@@ -1,21 +1,22 @@
 """What a comparison found, in a few sentences for a planner: the choice first, then what stands behind it."""
 
+from itertools import permutations
+
 from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.common.words import listed, share_words
-from hubopt.model.comparison.hub_counts import leading_p
+from hubopt.model.comparison.hub_counts import leading_p, least_cost
 from hubopt.model.comparison.recommended import advised_design
-from hubopt.model.comparison.results import OVER_LIMIT, Comparison, HubIds, Outage, SolvedScenario, share_over
+from hubopt.model.comparison.results import Comparison, HubIds, Outage, SolvedScenario, share_over
 from hubopt.model.comparison.standings import Standing, standings
 from hubopt.model.measures import CONGESTION
-from hubopt.model.today import gains
 from hubopt.reports.comparison.choice_findings import choice_sentences
 from hubopt.reports.comparison.count_findings import count_sentences
+from hubopt.reports.comparison.range_findings import range_sentences
+from hubopt.reports.comparison.today_findings import today_sentences
 from hubopt.reports.comparison.words import (
     found,
     hub_words,
     money_words,
-    move_words,
-    quoted_names,
     scenario_words,
     size_words,
     swap_words,
@@ -31,12 +32,9 @@ def findings(comparison: Comparison) -> list[str]:
     home, hubs = comparison.solved[safest.home], safest.hubs
     paragraphs = (
         choice_sentences(comparison, ranked),
-        count_sentences(comparison),
-        [
-            _today(comparison, safest, home),
-            _free_gain(comparison, hubs, home),
-            _today_fails(comparison, safest),
-        ],
+        [*count_sentences(comparison), *range_sentences(comparison)],
+        [_allocation(comparison, home)],
+        today_sentences(comparison, safest),
         [
             _overload(comparison),
             _outage(comparison, hubs, home),
@@ -48,39 +46,33 @@ def findings(comparison: Comparison) -> list[str]:
     return [" ".join(filter(None, sentences)) for sentences in paragraphs if any(sentences)]
 
 
-def _today(comparison: Comparison, safest: Standing, home: SolvedScenario) -> str:
-    today, cost = comparison.today(home), safest.rows[home.name].cost
-    if today is None or cost is None:
-        return ""
-    if set(today.hubs) == set(safest.hubs):
-        return "The choice is today's hubs, so nothing has to open or close."
-    changes = move_words(comparison, today.hubs, safest.hubs)
-    move = f"To get from today's hubs to the recommended ones, {changes}."
-    change = share_over(cost, today.cost)
-    if today.cost is None or change is None or abs(change) <= NEGLIGIBLE:
-        return move
-    amount = f"{money_words(abs(cost - today.cost), home)} ({size_words(change)})"
-    effect = f"saves {amount}" if change < 0 else f"costs {amount} more"
-    return f"{move} In {scenario_words(comparison, [home.name])} that {effect}."
+def _allocation(comparison: Comparison, home: SolvedScenario) -> str:
+    """What one hub for each place costs, where two scenarios differ in nothing else."""
 
+    def rest(scenario: SolvedScenario) -> dict[str, object]:
+        return {key: value for key, value in scenario.changes.items() if key != "allocation"}
 
-def _free_gain(comparison: Comparison, hubs: HubIds, home: SolvedScenario) -> str:
-    gain = next((gain for gain in gains(home.frontier) if gain.objective == "cost"), None)
-    if gain is None:
-        return ""
-    move = move_words(comparison, home.current, gain.design.hubs) or "reroute only"
-    how = "with the recommended hubs" if set(gain.design.hubs) == set(hubs) else f"({move})"
-    return (
-        f"At no loss in {home.frontier.problem.objective}, the most that any design found in "
-        f"{scenario_words(comparison, [home.name])} saves on today's cheapest routing is "
-        f"{size_words(gain.share)} {how}."
-    )
-
-
-def _today_fails(comparison: Comparison, safest: Standing) -> str:
-    rows = ((one, comparison.today(one)) for one in comparison.scenarios if one.p == len(safest.hubs))
-    names = [one.short_name for one, row in rows if row and row.excluded == OVER_LIMIT]
-    return f"Today's hubs can't meet the limits in {quoted_names(names)}." if names else ""
+    solved = sorted(comparison.solved.values(), key=lambda one: rest(one) != rest(home))
+    for single, multiple in permutations(solved, 2):
+        twins = single.frontier.problem.is_single > multiple.frontier.problem.is_single
+        if twins and rest(single) == rest(multiple):
+            over = share_over(least_cost(single), least_cost(multiple))
+            if over is None:
+                continue
+            amount = (
+                f"{money_words(abs(least_cost(single) - least_cost(multiple)), single)} ({size_words(over)})"
+            )
+            change = (
+                "the same as"
+                if abs(over) <= NEGLIGIBLE
+                else f"{amount} {'more' if over > 0 else 'less'} than"
+            )
+            return (
+                f"With one hub for each place, in “{single.label}”, the cheapest design"
+                f"{found([single, multiple])} costs {change} with a free route for each pair, "
+                f"in “{multiple.label}”."
+            )
+    return ""
 
 
 def _overload(comparison: Comparison) -> str:
@@ -163,10 +155,11 @@ def _balance(comparison: Comparison, hubs: HubIds, home: SolvedScenario) -> str:
     if not price or not gain:
         return ""
     same, second = set(knee.hubs) == set(hubs), home.frontier.problem.objective
+    same_hubs = f"the same hubs with other {'assignments' if home.is_single else 'routes'}"
     return (
         f"This advice weighs cost alone. The report of {scenario_words(comparison, [home.name])} weighs "
         f"{second} too, and suggests "
-        f"{'the same hubs with other routes' if same else swap_words(comparison, hubs, knee.hubs)}: against "
+        f"{same_hubs if same else swap_words(comparison, hubs, knee.hubs)}: against "
         f"the cheapest design{found([home])} there, that cuts {second} by {share_words(gain)} for "
         f"{share_words(price)} more cost."
     )

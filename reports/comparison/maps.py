@@ -5,7 +5,7 @@ from hubopt.model.comparison.recommended import advised_design
 from hubopt.model.comparison.results import Comparison, SolvedScenario
 from hubopt.model.design import Design
 from hubopt.reports.blocks.document import Maps
-from hubopt.reports.comparison.design_tables import main_designs
+from hubopt.reports.comparison.design_tables import TODAY, main_designs
 from hubopt.reports.comparison.words import found
 
 _MOST_MAPS = 100
@@ -15,7 +15,7 @@ _MOST_MAPPED_CELLS = 300_000  # nodes times hubs, over all the designs that the 
 def comparison_maps(comparison: Comparison) -> Maps:
     """It opens on the recommended hubs, beside the cheapest of a scenario that would choose others."""
     choice, advised = choice_of(comparison), advised_design(comparison)
-    scenarios = sorted(comparison.solved.values(), key=lambda one: one.p != len(choice.hubs))
+    scenarios = sorted(comparison.solved.values(), key=lambda one: one.name not in choice.rows)
     offered = {_label(one, role): design for one in scenarios for role, design in main_designs(one).items()}
     note, cheapest = "Pick a design over each map.", [one.frontier.designs[0] for one in scenarios]
     if advised:
@@ -36,8 +36,8 @@ def comparison_maps(comparison: Comparison) -> Maps:
 
 
 def _label(scenario: SolvedScenario, role: str) -> str:
-    words = role.replace("cheapest", f"cheapest{found([scenario])}").replace("today", "today's hubs")
-    return f"{words.capitalize()} in {scenario.label}"
+    words = "today's hubs" if role == TODAY else role.replace("cheapest", f"cheapest{found([scenario])}")
+    return f"{words.capitalize()}{',' * (',' in words)} in {scenario.label}"
 
 
 def _stand_in(comparison: Comparison, hubs: set[str]) -> dict[str, Design]:

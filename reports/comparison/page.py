@@ -18,12 +18,13 @@ from hubopt.reports.blocks.document import (
 )
 from hubopt.reports.blocks.tables import Link, Table
 from hubopt.reports.comparison.caveats import caveats
-from hubopt.reports.comparison.charts import frontier_charts, hub_count_chart
+from hubopt.reports.comparison.charts import frontier_charts, hub_count_chart, least_costs_chart
 from hubopt.reports.comparison.design_tables import PAGE_LABELS
 from hubopt.reports.comparison.findings import findings
 from hubopt.reports.comparison.maps import comparison_maps
 from hubopt.reports.comparison.regret_matrix import regret_matrix
 from hubopt.reports.comparison.tables import TABLES, trimmed
+from hubopt.reports.comparison.words import rearranged_in
 
 _MOST_FOLDED_ROWS = 1500
 # The page says these in its captions and cells.
@@ -88,19 +89,20 @@ def _overview(comparison: Comparison, folder: Path | None) -> Table:
 
 
 def _frontiers(comparison: Comparison) -> list[Block]:
-    first, *others = frontier_charts(comparison)
-    return [first, Details("The other frontiers", [SideBySide(others)])] if others else [first]
+    charts = frontier_charts(comparison)
+    return [charts[0], Details("The other frontiers", [SideBySide(charts[1:])])] if charts[1:] else [*charts]
 
 
 def _hub_count(comparison: Comparison) -> list[Block]:
     first = next((name for name, one in hub_count_series(comparison).items() if solved_among(one)), None)
-    if first is None:
-        return []
-    return [
-        Heading("How many hubs?"),
-        hub_count_chart(comparison),
-        *_first_then_all(comparison, "hub_count", first),
-    ]
+    blocks: list[Block] = []
+    if first is not None:
+        blocks += [hub_count_chart(comparison), *_first_then_all(comparison, "hub_count", first)]
+    if len(comparison.solved) > 1 and any(
+        one.frontier.problem.has_range for one in comparison.solved.values()
+    ):
+        blocks.append(least_costs_chart(comparison))
+    return [Heading("How many hubs?"), *blocks] if blocks else []
 
 
 def _first_then_all(comparison: Comparison, name: str, scenario: str) -> list[Block]:
@@ -114,11 +116,11 @@ def _first_then_all(comparison: Comparison, name: str, scenario: str) -> list[Bl
 
 
 def _regret(comparison: Comparison) -> list[Block]:
-    lead = leading_p(comparison)
+    lead, way = leading_p(comparison), rearranged_in(comparison.solved.values())
     blocks: list[Block] = [
         Heading("Which choice will you not regret?"),
         "Hubs are chosen before the future is known; routes can follow it. Regret is how much more a hub set "
-        "costs in a scenario, rerouted at least cost, than the best hub set found for that scenario.",
+        f"costs in a scenario, {way} at least cost, than the best hub set found for that scenario.",
         regret_matrix(comparison, lead),
     ]
     if others := [regret_matrix(comparison, p) for p in comparison.hub_counts if p != lead]:

@@ -3,16 +3,17 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
+from functools import partial
 
 from hubopt.model.comparison.changes import changes_text
 from hubopt.model.comparison.hub_counts import hub_count_series, least_cost, steps
+from hubopt.model.comparison.recommended import advised_design
 from hubopt.model.comparison.results import (
     BASIS,
     OVER_LIMIT,
     PROVEN,
     UNROUTED,
     Comparison,
-    HubIds,
     Outage,
     Scenario,
     SolvedScenario,
@@ -20,14 +21,21 @@ from hubopt.model.comparison.results import (
     share_over,
 )
 from hubopt.model.comparison.standings import standing_basis, standings
-from hubopt.model.today import gains, opened_and_closed
 from hubopt.reports.blocks.tables import Cell, Column, Missing, Table
-from hubopt.reports.comparison.design_tables import designs_table, detours_table, hub_loads_table
+from hubopt.reports.comparison.design_tables import (
+    assignments_table,
+    designs_table,
+    detours_table,
+    hub_loads_table,
+)
+from hubopt.reports.comparison.today_table import today_table
 from hubopt.reports.comparison.words import (
     DIFFERENCE_DIGITS,
     found,
     left_out_note,
     safest_among,
+    swap_cells,
+    todays_hubs_remark,
     why_unsolved,
 )
 
@@ -64,23 +72,32 @@ def _joined(comparison: Comparison, hubs: Iterable[str]) -> str:
     return ", ".join(comparison.names(hubs))
 
 
-def _swap(comparison: Comparison, before: HubIds, after: HubIds) -> list[str]:
-    return [_joined(comparison, hubs) for hubs in opened_and_closed(before, after)]
-
-
 def scenarios_table(comparison: Comparison) -> Table:
-    against_today = _change("Against today")
-    outcome = ("Cheapest hubs", "Least cost", against_today, "Suggested hubs", "Efficient hub sets", BASIS)
+    today: list[str | Column] = [_change("Against today")]
+    if comparison.knows_actual:
+        today = ["Cost today", *today, _change("Against same hubs")]
+    outcome = ("Cheapest hubs", "Least cost", *today, "Suggested hubs", "Efficient hub sets", BASIS)
     rows = [
         [one.name, one.p, *_outcome(comparison, one), _changes(one), one.message]
         for one in comparison.scenarios
     ]
     note = "The suggested hubs are those of the scenario's own report, which weighs the second objective too."
+    if comparison.solved and not any(one.frontier.has_trade_off for one in comparison.solved.values()):
+        note = "Each scenario asks for its cheapest design alone."
+    note = f"{note} {today_note(comparison)}".rstrip()
     if found(comparison.solved.values()):
         note += " Unless the basis is proven, the cheapest is the cheapest found."
     if units := sorted({one.frontier.problem.money_unit for one in comparison.solved.values()} - {""}):
         note += f" Costs are in {' or '.join(units)}."
     return Table("Scenarios", ("Scenario", "p", *outcome, "Changes", "Message"), rows, note=note)
+
+
+def today_note(comparison: Comparison) -> str:
+    """What the table of scenarios means by today, where there are two things that it could mean."""
+    remark = todays_hubs_remark(one for one in comparison.solved.values() if one.current)
+    if comparison.knows_actual:
+        return f"Today is the network as it runs; the same hubs are today's{remark} at least cost."
+    return remark and f"Today stands for today's hubs{remark} at least cost."
 
 
 def _changes(scenario: Scenario) -> str:
@@ -90,15 +107,21 @@ def _changes(scenario: Scenario) -> str:
 def _outcome(comparison: Comparison, scenario: Scenario) -> list[Cell]:
     frontier, today = scenario.frontier, comparison.today(scenario)
     if frontier is None:
-        return [None, Missing(why_unsolved(scenario)), None, None, None, scenario.basis]
-    cheapest = frontier.designs[0]
-    against_today = share_over(cheapest.cost, today.cost if today else None)
+        return [
+            None,
+            Missing(why_unsolved(scenario)),
+            *[None] * (5 if comparison.knows_actual else 3),
+            scenario.basis,
+        ]
+    cheapest, actual = frontier.designs[0], frontier.actual.cost if frontier.actual else None
+    against_hubs = share_over(cheapest.cost, today.cost if today else None)
+    balance: list[Cell] = [", ".join(frontier.knee().hub_names), len(frontier.hub_sets)]
     return [
         ", ".join(cheapest.hub_names),
         cheapest.cost,
-        Missing(f"today: {today.excluded}") if today and today.cost is None else against_today,
-        ", ".join(frontier.knee().hub_names),
-        len(frontier.hub_sets),
+        *((actual, share_over(cheapest.cost, actual)) if comparison.knows_actual else ()),
+        Missing(f"today: {today.excluded}") if today and today.cost is None else against_hubs,
+        *(balance if frontier.has_trade_off else (None, None)),
         comparison.cost_basis(scenario.name),
     ]
 
@@ -129,6 +152,8 @@ def regret_table(comparison: Comparison) -> Table:
     ]
     columns = ("Hubs", "Scenario", "Cost", _share("Regret"), "Current", "Excluded", BASIS)
     note = "A hub set's least cost, and how far that is over the scenario's least."
+    if comparison.knows_actual:
+        note += f" Current: today's hubs{todays_hubs_remark(comparison.solved.values())}, not as they run."
     return Table("Regret", columns, rows, note=note, keys=2)
 
 
@@ -181,33 +206,6 @@ def hub_count_table(comparison: Comparison) -> Table:
     return Table("Number of hubs", columns, rows, note=note, keys=2)
 
 
-def today_table(comparison: Comparison) -> Table:
-    rows: list[list[Cell]] = []
-    for scenario in comparison.solved.values():
-        frontier, today = scenario.frontier, comparison.today(scenario)
-        if today is None or frontier.current is None:
-            continue
-        before, second = frontier.current.designs[0], frontier.problem.objective
-        basis = comparison.cost_basis(scenario.name)
-        moves = {"least cost": frontier.designs[0]}
-        for gain in gains(frontier):
-            other = second if gain.objective == "cost" else "cost"
-            moves[f"lower {gain.objective}, {other} no higher"] = gain.design
-        for aim, design in moves.items():
-            shares = share_over(design.cost, before.cost), share_over(design.second, before.second)
-            swap = _swap(comparison, before.hubs, design.hubs)
-            rows.append([scenario.name, aim, *swap, *shares, before.cost, design.id, basis])
-    changes = _change("Cost"), _change("Second objective")
-    columns = ("Scenario", "Aim", "Open", "Close", *changes, "Cost today", "Design", BASIS)
-    return Table(
-        "Against today",
-        columns,
-        rows,
-        note="Today's hubs are taken at their cheapest routing, whatever the limits.",
-        keys=2,
-    )
-
-
 def _outage_cells(row: Outage) -> list[Cell]:
     """The costs before and after, and the rise."""
     normal = Missing(OVER_LIMIT if row.exact else UNROUTED) if row.normal_cost is None else row.normal_cost
@@ -236,6 +234,9 @@ def outages_table(comparison: Comparison) -> Table:
     shares = _change("Rise", shade=True), _share("Utilisation")
     columns = ("Scenario", "Hubs", "Lost", "Normal cost", "Cost", *shares, BASIS, "Fatal")
     note = "The other hubs take the lost hub's flow. Utilisation: all flow over the capacity that is left."
+    if single := [one.frontier.problem for one in comparison.solved.values() if one.is_single]:
+        tied = ", unless its fixed_hub still runs" * any(problem.network.fixed_hubs for problem in single)
+        note += f" Under single allocation any place may then change hub{tied}."
     return Table("Outages", columns, rows, note=note, keys=3)
 
 
@@ -244,7 +245,7 @@ def runners_up_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
     for row in comparison.runners_up:
         first = firsts[row.scenario]
-        swap, basis = _swap(comparison, first.hubs, row.hubs), PROVEN if row.proven else "not proven"
+        swap, basis = swap_cells(comparison, first.hubs, row.hubs), PROVEN if row.proven else "not proven"
         costs = row.cost, share_over(row.cost, first.cost)
         rows.append([row.scenario, row.rank, _joined(comparison, row.hubs), *costs, *swap, basis])
     columns = (
@@ -275,3 +276,14 @@ TABLES: dict[str, Callable[[Comparison], Table]] = {
     "hub_loads": hub_loads_table,
     "detours": detours_table,
 }
+
+
+def tables_of(comparison: Comparison) -> dict[str, Callable[[], Table]]:
+    """`TABLES`, and the recommended design's assignments: no scenario's own result need have that design."""
+    tables: dict[str, Callable[[], Table]] = {
+        name: partial(table, comparison) for name, table in TABLES.items()
+    }
+    advised = advised_design(comparison) if comparison.solved else None
+    if advised and advised.design.assignment is not None:
+        tables["assignments"] = partial(assignments_table, advised.design)
+    return tables

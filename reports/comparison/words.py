@@ -6,7 +6,8 @@ from functools import partial
 from hubopt.common.words import count, figure, listed, with_unit
 from hubopt.model.comparison.results import Comparison, HubIds, Scenario, SolvedScenario
 from hubopt.model.comparison.standings import Standing, is_proven_safest
-from hubopt.model.today import moves_in_words, opened_and_closed
+from hubopt.model.count_setting import HubCount
+from hubopt.model.today import moves_in_words, opened_and_closed, rearranged
 from hubopt.reports.blocks.tables import fixed_percent
 
 _MOST_NAMED = 3
@@ -44,9 +45,9 @@ def lacking_words(lacking: Mapping[str, Scenario | None]) -> str:
     return listed([f"{quoted_names(own)} ({why})" for why, own in names.items()])
 
 
-def lacking_with(comparison: Comparison, p: int) -> dict[str, Scenario | None]:
+def lacking_with(comparison: Comparison, p: HubCount) -> dict[str, Scenario | None]:
     """The scenarios that say nothing about `p` hubs: those without a result, and those never tried so."""
-    tried = {one.series for one in comparison.scenarios if one.p == p}
+    tried = {one.series for one in comparison.tried_with(p)}
     untried = dict.fromkeys(one.series for one in comparison.scenarios if one.series not in tried)
     return {**{one.short_name: one for one in comparison.unsolved(p)}, **untried}
 
@@ -60,7 +61,7 @@ def every_scenario(solved: Sequence[str], lacking: Mapping[str, Scenario | None]
     return "both scenarios" if len(solved) == 2 else f"all {count(len(solved), 'scenario')}"
 
 
-def every_scenario_with(comparison: Comparison, p: int) -> str:
+def every_scenario_with(comparison: Comparison, p: HubCount) -> str:
     return every_scenario([one.short_label for one in comparison.with_p(p)], lacking_with(comparison, p))
 
 
@@ -89,7 +90,28 @@ def hub_words(comparison: Comparison, hubs: Iterable[str]) -> str:
 
 
 def swap_words(comparison: Comparison, before: HubIds, after: HubIds) -> str:
-    return " in place of ".join(hub_words(comparison, hubs) for hubs in opened_and_closed(before, after))
+    opened, closed = (
+        hub_words(comparison, hubs) if hubs else "" for hubs in opened_and_closed(before, after)
+    )
+    if opened and closed:
+        return f"{opened} in place of {closed}"
+    return f"the same hubs plus {opened}" if opened else f"the same hubs without {closed}"
+
+
+def swap_cells(comparison: Comparison, before: HubIds, after: HubIds) -> list[str]:
+    return [", ".join(comparison.names(hubs)) for hubs in opened_and_closed(before, after)]
+
+
+def rearranged_in(scenarios: Iterable[SolvedScenario]) -> str:
+    """What is done to a hub set to price it: "rerouted", "reassigned", or either."""
+    return " or ".join(sorted({rearranged(one.frontier.problem) for one in scenarios}))
+
+
+def todays_hubs_remark(scenarios: Iterable[SolvedScenario]) -> str:
+    """What follows "today's hubs" where their least cost could pass for that of the network as it runs."""
+    own = list(scenarios)
+    needed = any(one.frontier.actual or one.frontier.problem.is_single for one in own)
+    return f", {rearranged_in(own)}" if needed else ""
 
 
 def move_words(comparison: Comparison, before: HubIds, after: HubIds) -> str:

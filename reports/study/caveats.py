@@ -31,5 +31,6 @@ def case_caveats(case: Case, methods: Iterable[str]) -> list[str]:
     caveats = [caveat for method in methods for caveat in run_caveats(case, method)]
     if case.reference_is_unproven:
         why = "was cut short by a time limit and " if case.reference.cut_short else ""
+        why = "stopped at its gap and " if case.reference.stopped_at_gap and not why else why
         caveats.append(f"the reference {why}is not proven")
     return caveats

@@ -18,6 +18,8 @@ _MOST_LINES = 60
 
 def front_charts(case: Case) -> list[Chart]:
     """The first run of each method. With more than two objectives, overlaid clouds would hide each other."""
+    if not case.has_trade_off:
+        return []
     runs = [
         (method, front.points, series_colour(number))
         for number, method in enumerate(case.methods)

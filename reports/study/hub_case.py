@@ -21,12 +21,28 @@ HUB_SCORING = (
     "can pass 100% of the reference's, because neither epsilon nor branch lists every efficient design. "
     "Seconds are on one thread, without compiling."
 )
+_SINGLE_SCORING = (
+    "Under single allocation a frontier is a staircase: only its designs count, and nothing between them. "
+    "There, branch lists them all unless it is stopped."
+)
+_COST_SCORING = (
+    "Where cost is the only objective, a front is one design. Proximity is the share by which its cost "
+    "differs from the reference's, and hypervolume is 1 less the share by which it is over: 1% dearer gives "
+    "0.01 and 0.99."
+)
 _FIT_FIGURES = ("q", "Family to Lq", "Lq to family", "Family to line", "Line to family")
 FIT_COLUMNS = (Column("Hub set"), *(Column(head, digits=3) for head in _FIT_FIGURES))
 FIT_NOTE = (
     "Mean distances to the nearest point, within the family's range, between its designs "
     f"(at most {FAMILY_POINTS}) and {CURVE_POINTS} points of the curve, or of the line between its ends."
 )
+
+
+def scoring_texts(cases: Sequence[Case]) -> list[str]:
+    traded = [case for case in cases if case.has_trade_off]
+    texts = [HUB_SCORING] * bool(traded)
+    texts += [_SINGLE_SCORING] * any(case.settings.get("allocation") == "single" for case in traded)
+    return texts + [_COST_SCORING] * (len(traded) < len(cases))
 
 
 def network_credits(cases: Sequence[Case]) -> list[str]:
@@ -36,12 +52,22 @@ def network_credits(cases: Sequence[Case]) -> list[str]:
 def hub_blocks(case: Case) -> list[Block]:
     plots, reference = front_charts(case), case.reference.front
     if reference is None:
-        return ["There is no reference frontier, so the runs have no scores.", SideBySide(plots)]
+        return [
+            "There is no reference frontier, so the runs have no scores.",
+            *[SideBySide(plots)] * bool(plots),
+        ]
     size = f"{count(len(reference.points), 'design')} of {count(len(case.reference.hub_sets), 'hub set')}"
     area = figure(case.reference.scores["hypervolume"], digits=5)
     seconds = figure(case.reference.scores["seconds"], digits=3)
     facts = f"The reference has {size} and a hypervolume of {area}. "
-    facts += f"It took {seconds} s, and its status is {reference.status}."
+    if not case.has_trade_off:
+        facts = f"The reference's design costs {figure(float(reference.points[0, 0]))}. "
+    facts += f"It took {seconds} s, and its status is {reference.status}"
+    facts += (
+        f", to a gap of {figure(case.reference.scores['gap'], digits=2)}."
+        if case.reference.stopped_at_gap
+        else "."
+    )
     tables = [_hub_set_table(case), _union_table(case)]
     details = [Details("Hub sets, and the union of each method's runs", tables)]
     if case.fits:

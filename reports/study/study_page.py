@@ -11,7 +11,7 @@ from hubopt.reports.blocks.document import Block, Document, Heading, Notice
 from hubopt.reports.blocks.tables import Cell, Table
 from hubopt.reports.study.files import StudyReport, run_record, sheet
 from hubopt.reports.study.findings import comparisons, reference_warnings, repeats
-from hubopt.reports.study.hub_case import HUB_INDICATORS, HUB_SCORING, hub_blocks, network_credits
+from hubopt.reports.study.hub_case import HUB_INDICATORS, hub_blocks, network_credits, scoring_texts
 from hubopt.reports.study.tables import failures, rank_tests, summary_table
 
 _HEADS = ("Case", "Method")
@@ -42,7 +42,7 @@ def study_document(study: StudyResult) -> Document:
     methods = [[label, _in_words(settings)] for label, settings in described.items()]
     blocks: list[Block] = [Notice(f"Case {name}: {why}") for name, why in study.infeasible.items()]
     blocks += [*failures(cases, _HEADS), Table("Methods", ["Name", "Settings"], methods)]
-    blocks += [Heading("Results"), HUB_SCORING, summary, *rank_tests(cases, _HEADS[0])]
+    blocks += [Heading("Results"), *scoring_texts(cases), summary, *rank_tests(cases, _HEADS[0])]
     for case in cases:
         settings = {key: value for key, value in case.settings.items() if value or _is_zero(value)}
         blocks += [Heading(case.name), f"{_in_words(settings)}.", *hub_blocks(case)]

@@ -20,6 +20,7 @@ INDICATOR_LABELS = {
     "union_share": "Share of the union",
     "covers": "C(it, nsga2)",
     "covered": "C(nsga2, it)",
+    "gap": "Gap",
     "seconds": "Seconds",
     "location_seconds": "Seconds of FWEA_loc",
     "allocation_seconds": "Seconds of FWEA_alloc",
@@ -49,6 +50,10 @@ def summary_table(
     )
     if any(case.reference_is_unproven for case in cases):
         note += " Proximity to a reference that is not proven is never bold."
+    if not all(case.has_trade_off for case in cases):
+        note += (
+            " Where cost is the only objective, proximity is the share by which a run misses the reference's."
+        )
     columns: list[str | Column] = [*heads, "Runs", *map(indicator_column, indicators)]
     return with_caveats(Table("Summary", columns, rows, note=note, strong=strong), caveats)
 

@@ -47,7 +47,7 @@ class Safest(NamedTuple):
 
 
 def find_safest(futures: Sequence[Future], known: Iterable[HubIds], control: Control) -> Safest:
-    """The problems have one setting of p, and their networks' nodes match by id."""
+    """The problems may differ in any setting. Their networks' nodes match by id."""
     contest = _Contest(futures, control)
     for hubs in known:
         contest.consider(hubs)
@@ -115,9 +115,9 @@ class _Contest:
     def lead(self) -> Future:
         """The problem that leaves the tree the fewest hub sets. Rules count first, then limits."""
 
-        def freedom(future: Future) -> tuple[int, bool]:
+        def freedom(future: Future) -> tuple[int, int, bool]:
             problem = future.costs.problem
-            return problem.rules.max_new, not problem.limit
+            return problem.rules.max_new, len(problem.rules.counts), not problem.limit
 
         return min(self.futures, key=freedom)
 
@@ -157,7 +157,11 @@ class _Contest:
             frozenset(hubs),
             [(one, one.costs.problem.network.positions(hubs)) for one in self.futures],
         )
-        if key in self._floors or not all(one.costs.problem.rules.admits(sites) for one, sites in placed):
+        # A hub that a network lacks would leave a smaller hub set there, which a range of p may admit.
+        admitted = (
+            len(sites) == len(hubs) and one.costs.problem.rules.admits(sites) for one, sites in placed
+        )
+        if key in self._floors or not all(admitted):
             return
         for future, sites in placed:
             if self._out_of_time(future, sites) or self._beaten(future, future.costs.bound(sites)):

@@ -1,4 +1,4 @@
-"""The routes at which a hub set costs least, where no limit is in the way."""
+"""The routes at which a hub set costs least under multiple allocation, where no limit is in the way."""
 
 from itertools import product
 

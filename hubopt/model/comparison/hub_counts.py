@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from hubopt.model.comparison.results import Comparison, Scenario, SolvedScenario, share_over
 from hubopt.model.comparison.standings import Standing, standings
+from hubopt.model.count_setting import HubCount
 
 
 class HubCountStep(NamedTuple):
@@ -15,8 +16,12 @@ class HubCountStep(NamedTuple):
     before: SolvedScenario
     after: SolvedScenario
 
+    @property
+    def added_hubs(self) -> int:
+        return int(self.after.p) - int(self.before.p)
+
     def _a_hub(self, amount: float) -> float:
-        return amount / (self.after.p - self.before.p)
+        return amount / self.added_hubs
 
     @property
     def added_fixed_cost(self) -> float:
@@ -59,10 +64,14 @@ def solved_among(scenarios: Iterable[Scenario]) -> list[SolvedScenario]:
 
 
 def hub_count_series(comparison: Comparison) -> dict[str, list[Scenario]]:
-    """The scenarios that were tried with several numbers of hubs, each by rising p, with a result or not."""
+    """The scenarios that were tried with several numbers of hubs, each by rising p, with a result or not.
+
+    A range of p has no place in that order, and is left out.
+    """
     series: dict[str, dict[int, Scenario]] = defaultdict(dict)
     for scenario in comparison.scenarios:
-        series[scenario.series].setdefault(scenario.p, scenario)
+        if isinstance(scenario.p, int):
+            series[scenario.series].setdefault(scenario.p, scenario)
     return {name: [by_p[p] for p in sorted(by_p)] for name, by_p in series.items() if len(by_p) > 1}
 
 
@@ -73,8 +82,8 @@ def steps(series: Iterable[Scenario]) -> list[HubCountStep]:
 def count_standings(comparison: Comparison) -> list[CountStanding]:
     """Every number of hubs that was tried beside another, in rising order."""
     every, counts = hub_count_series(comparison), []
-    for p in sorted({one.p for series in every.values() for one in series}):
-        barred = standings(comparison, p)[0].ruled_out if comparison.with_p(p) else []
+    for p in sorted({int(one.p) for series in every.values() for one in series}):
+        barred = standings(comparison, p)[0].ruled_out if p in comparison.hub_counts else []
         regrets, lacking, unfit = {}, {}, []
         for name, series in every.items():
             own = next((one for one in series if one.p == p), None)
@@ -94,16 +103,22 @@ def counts_compete(comparison: Comparison) -> bool:
     return bool(solved) and all(one.frontier.problem.site_costs.any() for one in solved)
 
 
-def leading_p(comparison: Comparison) -> int:
-    """The number of hubs that the findings are about.
+def safest_count(counts: Iterable[CountStanding]) -> CountStanding:
+    return min((one for one in counts if one.regrets), key=lambda one: (one.gaps, one.worst))
 
-    Of those that work in the most scenarios, it is the safest given fixed costs, else the file's own.
+
+def leading_p(comparison: Comparison) -> HubCount:
+    """The number of hubs that the findings are about, or the range, if the file's own is one.
+
+    Of the numbers that work in the most scenarios, it is the safest given fixed costs, else the file's own.
     """
+    first = next(iter(comparison.solved.values()))
+    own = comparison.p if comparison.p is not None and comparison.p in comparison.hub_counts else first.p
+    if not isinstance(own, int):
+        return own
     counts = [one for one in count_standings(comparison) if one.regrets]
     if counts_compete(comparison):
-        return min(counts, key=lambda one: (one.gaps, one.worst)).p
-    first = next(iter(comparison.solved.values()))
-    own = comparison.p if comparison.p is not None and comparison.with_p(comparison.p) else first.p
+        return safest_count(counts).p
     if own not in (one.p for one in counts):
         return own
     return min(counts, key=lambda one: (one.gaps, abs(one.p - own))).p

@@ -23,7 +23,7 @@ def recommended_design(comparison: Comparison, scenario: str, routing: Routing) 
 def advised_design(comparison: Comparison) -> Recommended | None:
     """The recommended hubs at the cost that the findings give.
 
-    None if a limit binds them and their routes were not stored, as in a comparison of release 1.0.0.
+    None if their routes were not stored, as in release 1.0.0, and only a search could find them again.
     """
     choice = choice_of(comparison)
     cost = choice.rows[choice.home].cost or 0.0
@@ -38,6 +38,8 @@ def _routings(comparison: Comparison, choice: Standing) -> Iterator[Design]:
     yield from frontier
     if stored and stored.scenario == choice.home:
         yield stored.design
+    if frontier.problem.is_single:
+        return
     sites = frontier.problem.network.positions(choice.hubs)
     if free := recommended_design(comparison, choice.home, cheapest_routing(frontier.problem, sites)):
         yield free.design

@@ -2,18 +2,20 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from hubopt.common.tolerances import NEGLIGIBLE
+from hubopt.model.count_setting import HubCount, asked_counts
 from hubopt.model.design import Design
-from hubopt.model.frontier import Frontier
+from hubopt.model.frontier import Frontier, Proof
 from hubopt.model.measures import COST
 
 BASIS = "Basis"  # the column that says what a row rests on
-PROVEN, ROUNDED = "proven", "rounded"
+PROVEN, ROUNDED, WITHIN_GAP = "proven", "rounded", "within gap"
 OVER_LIMIT, UNROUTED = "over a limit", "no routing found"
 _BASES = {"approximate": "heuristic", "time_limit": "not proven"}
 
@@ -76,10 +78,15 @@ class SafestSearch(NamedTuple):
     `proven`: what is more, no cost behind its answer is in doubt.
     """
 
-    p: int
+    p: HubCount
     hubs: HubIds | None
     finished: bool
     proven: bool
+
+
+def counts_of(p: HubCount) -> range:
+    """The numbers of hubs that a setting allows, on a network of any size."""
+    return asked_counts(p, sys.maxsize - 1)
 
 
 def risk_order(worst: float, mean: float) -> tuple[float, float]:
@@ -119,8 +126,18 @@ class Scenario:
     frontier: Frontier | None
 
     @property
-    def p(self) -> int:
-        return int(self.settings["p"])
+    def p(self) -> HubCount:
+        p: HubCount = self.settings["p"]
+        return p
+
+    def allows(self, p: HubCount) -> bool:
+        """Whether its own setting takes in all these numbers of hubs."""
+        own, asked = counts_of(self.p), counts_of(p)
+        return asked[0] in own and asked[-1] in own
+
+    @property
+    def is_single(self) -> bool:
+        return self.settings.get("allocation") == "single"
 
     @property
     def current(self) -> HubIds:
@@ -161,6 +178,10 @@ class SolvedScenario(Scenario):
         """Whether its cheapest design is proven to be the cheapest there is."""
         return self.frontier.has_least(COST.name)
 
+    @property
+    def stopped_at_gap(self) -> bool:
+        return self.frontier.proof == Proof.WITHIN_GAP and bool(self.frontier.gap)
+
 
 class Recommended(NamedTuple):
     """The recommended hubs, routed at their least cost in the scenario that the findings quote."""
@@ -180,7 +201,7 @@ class Comparison:
     regret: tuple[Regret, ...]
     outages: tuple[Outage, ...]
     runners_up: tuple[Ranked, ...]
-    p: int | None
+    p: HubCount | None
     within: float | None
     runners_up_percent: float
     searches: tuple[SafestSearch, ...] = ()
@@ -200,19 +221,45 @@ class Comparison:
     def names(self, hubs: Iterable[str]) -> list[str]:
         return [self._site_names.get(hub, hub) for hub in hubs]
 
-    def with_p(self, p: int) -> list[SolvedScenario]:
-        return [scenario for scenario in self.solved.values() if scenario.p == p]
+    def tried_with(self, p: HubCount) -> list[Scenario]:
+        """The scenarios with this setting. Where a series has none, its narrowest wider range stands in."""
+        nearest: dict[str, HubCount] = {}
+        for one in sorted(self.scenarios, key=lambda one: len(counts_of(one.p))):
+            if one.allows(p):
+                nearest.setdefault(one.series, one.p)
+        return [one for one in self.scenarios if one.p == nearest.get(one.series)]
 
-    def unsolved(self, p: int | None = None) -> list[Scenario]:
-        """The scenarios without a result, or those of them that have `p` hubs."""
-        return [one for one in self.scenarios if one.frontier is None and p in (None, one.p)]
+    def with_p(self, p: HubCount) -> list[SolvedScenario]:
+        return [one for one in self.tried_with(p) if isinstance(one, SolvedScenario)]
 
-    def search(self, p: int) -> SafestSearch | None:
+    def unsolved(self, p: HubCount | None = None) -> list[Scenario]:
+        """The scenarios without a result, or those of them that were tried with `p` hubs."""
+        return [one for one in (self.scenarios if p is None else self.tried_with(p)) if one.frontier is None]
+
+    def search(self, p: HubCount) -> SafestSearch | None:
         return next((search for search in self.searches if search.p == p), None)
 
     @property
-    def hub_counts(self) -> list[int]:
-        return sorted({scenario.p for scenario in self.solved.values()})
+    def hub_counts(self) -> list[HubCount]:
+        """The solved scenarios' settings of p: the single numbers, then ever wider ranges."""
+        settings = {scenario.p for scenario in self.solved.values()}
+        return sorted(settings, key=lambda p: (len(counts_of(p)), counts_of(p)[0]))
+
+    @property
+    def knows_actual(self) -> bool:
+        """Whether some scenario has today's network as it runs, and not only its hubs."""
+        return any(one.frontier.actual for one in self.solved.values())
+
+    def least(self, scenario: str) -> float:
+        """The cost from which regret counts in a solved scenario."""
+        allowed = (row.cost for row in self.regret if row.scenario == scenario and not row.excluded)
+        ranked = (row.cost for row in self.runners_up if row.scenario == scenario)
+        return min(cost for cost in (*allowed, *ranked) if cost is not None)
+
+    def actual_regret(self, scenario: SolvedScenario) -> float | None:
+        """That of today's network as it runs, whatever the rules and limits."""
+        actual = scenario.frontier.actual
+        return share_over(actual.cost, self.least(scenario.name)) if actual else None
 
     def today(self, scenario: Scenario) -> Regret | None:
         return next((row for row in self.regret if row.current and row.scenario == scenario.name), None)
@@ -224,4 +271,7 @@ class Comparison:
 
     def cost_basis(self, scenario: str, exact: bool = True) -> str:
         """The same, for a figure that also rests on the scenario's cheapest design."""
-        return self.basis(scenario, exact and self.solved[scenario].has_least)
+        one = self.solved[scenario]
+        if one.basis == PROVEN and one.stopped_at_gap and not one.has_least:
+            return WITHIN_GAP
+        return self.basis(scenario, exact and one.has_least)

@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from hubopt.common.tolerances import NEGLIGIBLE
-from hubopt.model.comparison.results import Comparison, HubIds, Regret, joint_basis, risk_order
+from hubopt.model.comparison.results import Comparison, HubIds, Regret, counts_of, joint_basis, risk_order
+from hubopt.model.count_setting import HubCount
 
 
 @dataclass(frozen=True, eq=False)
 class Standing:
-    """One hub set in the solved scenarios that have as many hubs. `rows` are by scenario."""
+    """One hub set in the solved scenarios that were tried with `p` hubs. `rows` are by scenario."""
 
+    p: HubCount
     hubs: HubIds
     rows: Mapping[str, Regret]
 
@@ -50,14 +52,14 @@ class Standing:
         return any(row.current for row in self.rows.values())
 
 
-def standings(comparison: Comparison, p: int) -> list[Standing]:
+def standings(comparison: Comparison, p: HubCount) -> list[Standing]:
     """The safest first: ruled out in the fewest scenarios, then by worst regret, then by mean regret."""
-    names = {scenario.name for scenario in comparison.with_p(p)}
+    names, counts = {scenario.name for scenario in comparison.with_p(p)}, counts_of(p)
     rows: dict[HubIds, dict[str, Regret]] = defaultdict(dict)
     for row in comparison.regret:
-        if row.scenario in names and len(row.hubs) == p:
+        if row.scenario in names and len(row.hubs) in counts:
             rows[row.hubs][row.scenario] = row
-    everywhere = [Standing(hubs, own) for hubs, own in rows.items() if len(own) == len(names)]
+    everywhere = [Standing(p, hubs, own) for hubs, own in rows.items() if len(own) == len(names)]
     return sorted(everywhere, key=lambda one: (len(one.ruled_out), *risk_order(one.worst, one.mean)))
 
 
@@ -69,5 +71,5 @@ def is_proven_safest(comparison: Comparison, safest: Standing) -> bool:
     """Whether no hub set at all, listed or not, is safer in the solved scenarios."""
     if safest.ruled_out or not all(comparison.solved[name].has_least for name in safest.rows):
         return False
-    search = comparison.search(len(safest.hubs))
+    search = comparison.search(safest.p)
     return safest.worst <= NEGLIGIBLE or (search is not None and search.proven)

@@ -50,7 +50,8 @@ class Trial:
 
     @classmethod
     def of(cls, method: str, seed: int, front: Front) -> "Trial":
-        scores = {} if front.seconds is None else {"seconds": front.seconds}
+        known = {"seconds": front.seconds, "gap": front.gap}
+        scores = {name: value for name, value in known.items() if value is not None}
         return cls(method, seed, front, front.status, "", scores, tuple(dict.fromkeys(front.hubs)))
 
     @property
@@ -60,6 +61,10 @@ class Trial:
     @property
     def cut_short(self) -> bool:
         return self.status == Status.TIME_LIMIT
+
+    @property
+    def stopped_at_gap(self) -> bool:
+        return "gap" in self.scores
 
     def with_scores(self, scores: Mapping[str, float]) -> "Trial":
         return replace(self, scores={**self.scores, **scores})
@@ -113,7 +118,13 @@ class Case:
 
     @property
     def reference_is_unproven(self) -> bool:
-        return bool(self.settings) and self.reference.has_front and self.reference.status != Status.PROVEN
+        unproven = self.reference.status != Status.PROVEN or self.reference.stopped_at_gap
+        return bool(self.settings) and self.reference.has_front and unproven
+
+    @property
+    def has_trade_off(self) -> bool:
+        """If not, a front is one cost. Scaled, that is its share over the reference's."""
+        return len(self.objectives) > 1
 
     def attempts(self, method: str) -> list[Trial]:
         """The method's trials, without those that repeat another."""

@@ -21,6 +21,7 @@ class Front:
     """What one run found. `hubs` has each row's hub set, where those are known.
 
     `stages` has the seconds of each stage, and `snapshots` the front after so many evaluations.
+    `gap` is given only where a search stopped at one, and claims no more.
     """
 
     points: Floats
@@ -30,10 +31,12 @@ class Front:
     evaluations: int | None = None
     stages: Mapping[str, float] = field(default_factory=dict)
     snapshots: tuple[tuple[int, Floats], ...] = ()
+    gap: float | None = None
 
     def efficient(self) -> "Front":
         """Without its dominated rows. Equal rows all stay, as their hub sets may differ."""
-        kept = is_efficient(self.points, keep_equals=True)
+        points = self.points
+        kept = is_efficient(points, keep_equals=True) if points.shape[1] > 1 else points[:, 0] == points.min()
         return replace(self, points=self.points[kept], hubs=tuple(compress(self.hubs, kept)))
 
 
