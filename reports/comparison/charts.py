@@ -140,4 +140,4 @@ CHARTS: dict[str, Callable[[Comparison], Chart]] = {
 
 
 def usual_chart(comparison: Comparison) -> str:
-    return "least_costs" if comparison.solved and not _with_trade_off(comparison) else "frontiers"
+    return "least_costs" if comparison.solved and not comparison.has_trade_off else "frontiers"

@@ -47,7 +47,7 @@ def findings(comparison: Comparison) -> list[str]:
 
 
 def _allocation(comparison: Comparison, home: SolvedScenario) -> str:
-    """What one hub for each place costs, where two scenarios differ in nothing else."""
+    """What one hub for each depot costs, where two scenarios differ in nothing else."""
 
     def rest(scenario: SolvedScenario) -> dict[str, object]:
         return {key: value for key, value in scenario.changes.items() if key != "allocation"}
@@ -68,7 +68,7 @@ def _allocation(comparison: Comparison, home: SolvedScenario) -> str:
                 else f"{amount} {'more' if over > 0 else 'less'} than"
             )
             return (
-                f"With one hub for each place, in “{single.label}”, the cheapest design"
+                f"With one hub for each depot, in “{single.label}”, the cheapest design"
                 f"{found([single, multiple])} costs {change} with a free route for each pair, "
                 f"in “{multiple.label}”."
             )

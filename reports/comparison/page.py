@@ -83,6 +83,8 @@ def _overview(comparison: Comparison, folder: Path | None) -> Table:
     table = trimmed(TABLES["scenarios"](comparison), without=("Message",))
     rows = [list(row) for row in table.rows]
     for row, scenario in zip(rows, comparison.scenarios, strict=True):
+        if isinstance(scenario.p, str):  # or the narrow column would break the range in two
+            row[table.names.index("p")] = scenario.p.replace("-", "\N{NON-BREAKING HYPHEN}")
         if folder and scenario.result and (folder / scenario.result / REPORT_FILE).is_file():
             row[0] = Link(scenario.name, f"{scenario.result}/{REPORT_FILE}")
     return dataclasses.replace(table, rows=rows)
@@ -125,7 +127,8 @@ def _regret(comparison: Comparison) -> list[Block]:
     ]
     if others := [regret_matrix(comparison, p) for p in comparison.hub_counts if p != lead]:
         blocks.append(Details("Regret with other numbers of hubs", others))
-    return [*blocks, *_tables(comparison, "sites")]
+    repeats = () if comparison.has_trade_off else ("Suggested", "Efficient")
+    return [*blocks, *(trimmed(table, without=repeats) for table in _tables(comparison, "sites"))]
 
 
 def _risks(comparison: Comparison) -> list[Block]:

@@ -81,7 +81,7 @@ def _note(comparison: Comparison, ranked: Sequence[Standing], shown: int) -> str
     if any(one.ruled_out for one in ranked):
         note += " Ruled out: it breaks the scenario's site rules, or does not meet its limits."
     if any(one.frontier.actual for one in comparison.with_p(ranked[0].p)):
-        note += " Today's network as it runs keeps each place's hub, whatever the rules and limits."
+        note += " Today's network as it runs keeps each depot's hub, whatever the rules and limits."
     if shown < len(ranked):
         note += f" The workbook has all {len(ranked)} that were compared."
     return note + left_out_note(comparison.unsolved(ranked[0].p))

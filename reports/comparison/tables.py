@@ -82,7 +82,7 @@ def scenarios_table(comparison: Comparison) -> Table:
         for one in comparison.scenarios
     ]
     note = "The suggested hubs are those of the scenario's own report, which weighs the second objective too."
-    if comparison.solved and not any(one.frontier.has_trade_off for one in comparison.solved.values()):
+    if comparison.solved and not comparison.has_trade_off:
         note = "Each scenario asks for its cheapest design alone."
     note = f"{note} {today_note(comparison)}".rstrip()
     if found(comparison.solved.values()):
@@ -174,10 +174,11 @@ def sites_table(comparison: Comparison) -> Table:
         [*comparison.names([hub]), *(count[hub] / len(frontiers) for count in counts), hub in today, *rest]
         for hub in (sites if frontiers else ())
     ]
+    others = ", the suggested one, any efficient one" * (comparison.has_trade_off or not frontiers)
     shares = (Column(name, "percent", shade=True) for name in ("Cheapest", "Suggested", "Efficient"))
     note = (
         f"The share of the {len(frontiers)} solved scenarios where a site is a hub: of the cheapest design"
-        f"{found(comparison.solved.values())}, the suggested one, any efficient one."
+        f"{found(comparison.solved.values())}{others}."
         f"{left_out_note(comparison.unsolved())}"
     )
     return Table("Sites", ("Site", *shares, "Current", BASIS, "Left out"), rows, note=note)
@@ -236,7 +237,7 @@ def outages_table(comparison: Comparison) -> Table:
     note = "The other hubs take the lost hub's flow. Utilisation: all flow over the capacity that is left."
     if single := [one.frontier.problem for one in comparison.solved.values() if one.is_single]:
         tied = ", unless its fixed_hub still runs" * any(problem.network.fixed_hubs for problem in single)
-        note += f" Under single allocation any place may then change hub{tied}."
+        note += f" Under single allocation any depot may then change hub{tied}."
     return Table("Outages", columns, rows, note=note, keys=3)
 
 

@@ -23,7 +23,7 @@ HUB_SCORING = (
 )
 _SINGLE_SCORING = (
     "Under single allocation a frontier is a staircase: only its designs count, and nothing between them. "
-    "There, branch lists them all unless it is stopped."
+    "There, branch does list every efficient design, unless a time limit or a gap stops it."
 )
 _COST_SCORING = (
     "Where cost is the only objective, a front is one design. Proximity is the share by which its cost "
@@ -68,6 +68,8 @@ def hub_blocks(case: Case) -> list[Block]:
         if case.reference.stopped_at_gap
         else "."
     )
+    if len(reference.points) == 2 and case.settings.get("allocation") == "single":
+        facts += " Two designs span no area up to their nadir, so only proximity tells the runs apart."
     tables = [_hub_set_table(case), _union_table(case)]
     details = [Details("Hub sets, and the union of each method's runs", tables)]
     if case.fits:

@@ -84,7 +84,9 @@ def assert_regret_is_true(comparison):
 def assert_outages_are_true(comparison):
     for row in comparison.outages:
         problem = comparison.solved[row.scenario].frontier.problem
-        problem = problem.replace(limit={key: problem.limit[key] for key in problem.limit.keys() & {"congestion"}})
+        problem = problem.replace(
+            limit={key: problem.limit[key] for key in problem.limit.keys() & {"congestion"}}
+        )
         still_paid = problem.fixed_costs[problem.network.ids.index(row.lost)]
         assert row.normal_cost == close_to(true_cost(problem, row.hubs))
         assert row.cost == close_to(true_cost(problem, set(row.hubs) - {row.lost}) + still_paid)
@@ -102,7 +104,8 @@ def assert_the_safest_is_true(comparison):
     for search in comparison.searches:
         tables = [true_costs(one.frontier.problem) for one in comparison.with_p(search.p)]
         worst = {
-            hubs: max(table.get(hubs, math.inf) / min(table.values()) for table in tables) for hubs in tables[0]
+            hubs: max(table.get(hubs, math.inf) / min(table.values()) for table in tables)
+            for hubs in tables[0]
         }
         assert search.proven
         assert worst.get(search.hubs, math.inf) == pytest.approx(min(worst.values()))
@@ -204,7 +207,29 @@ def test_without_current_hub_a_saving_says_that_todays_hubs_were_reassigned(tmp_
 
 
 def test_the_thesis_preset_is_refused_before_anything_is_solved(tmp_path):
-    settings = {"network": NETWORK, "p": 2, "method": "fwea", "preset": "thesis", "sweep": {"allocation": ["multiple", "single"]}}
+    settings = {
+        "network": NETWORK,
+        "p": 2,
+        "method": "fwea",
+        "preset": "thesis",
+        "sweep": {"allocation": ["multiple", "single"]},
+    }
     with pytest.raises(InputError, match='"base,allocation=single": The thesis has no algorithm'):
         compared(tmp_path, **settings)
     assert not list(tmp_path.iterdir())
+
+
+def test_capacities_bind_the_cheapest_design_of_a_range_under_multiple_allocation(tmp_path):
+    settings = {**TOP, "allocation": "multiple", "split": True, "limit": {"congestion": 0.5}}
+    comparison = compared(tmp_path, **settings | {"network": random_network(3, 5)})
+    problem = comparison.solved["base"].frontier.problem.replace(objective="congestion")
+
+    def cost(hubs):
+        return brute_force.split_cost(problem, problem.network.positions(hubs), 0.5)
+
+    costs = sorted(brute_force.split_cost(problem, hubs, 0.5) for hubs in brute_force.hub_sets(problem))
+    assert costs[0] > min(brute_force.least_cost(problem, hubs) for hubs in brute_force.hub_sets(problem))
+    ranked = [row.cost for row in comparison.runners_up]
+    assert ranked == pytest.approx([one for one in costs[:4] if one <= 1.2 * costs[0]])
+    for row in comparison.outages:
+        assert row.cost == close_to(cost(set(row.hubs) - {row.lost}) + TOP["fixed_costs"])

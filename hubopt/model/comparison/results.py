@@ -246,6 +246,10 @@ class Comparison:
         return sorted(settings, key=lambda p: (len(counts_of(p)), counts_of(p)[0]))
 
     @property
+    def has_trade_off(self) -> bool:
+        return any(one.frontier.has_trade_off for one in self.solved.values())
+
+    @property
     def knows_actual(self) -> bool:
         """Whether some scenario has today's network as it runs, and not only its hubs."""
         return any(one.frontier.actual for one in self.solved.values())
