@@ -220,14 +220,14 @@ def test_the_thesis_preset_is_refused_before_anything_is_solved(tmp_path):
 
 
 def test_capacities_bind_the_cheapest_design_of_a_range_under_multiple_allocation(tmp_path):
-    settings = {**TOP, "allocation": "multiple", "split": True, "limit": {"congestion": 0.5}}
+    settings = {**TOP, "allocation": "multiple", "split": True, "limit": {"congestion": 0.3}}
     comparison = compared(tmp_path, **settings | {"network": random_network(3, 5)})
     problem = comparison.solved["base"].frontier.problem.replace(objective="congestion")
 
     def cost(hubs):
-        return brute_force.split_cost(problem, problem.network.positions(hubs), 0.5)
+        return brute_force.split_cost(problem, problem.network.positions(hubs), 0.3)
 
-    costs = sorted(brute_force.split_cost(problem, hubs, 0.5) for hubs in brute_force.hub_sets(problem))
+    costs = sorted(brute_force.split_cost(problem, hubs, 0.3) for hubs in brute_force.hub_sets(problem))
     assert costs[0] > min(brute_force.least_cost(problem, hubs) for hubs in brute_force.hub_sets(problem))
     ranked = [row.cost for row in comparison.runners_up]
     assert ranked == pytest.approx([one for one in costs[:4] if one <= 1.2 * costs[0]])

@@ -95,7 +95,5 @@ def test_a_reference_that_stopped_at_a_gap_is_not_proven():
 
 def test_the_thesis_preset_is_refused_before_any_run(tmp_path):
     (tmp_path / "study.toml").write_text(CASES + '[methods.old]\nmethod = "fwea"\npreset = "thesis"')
-    with pytest.raises(
-        hubopt.InputError, match="methods.old, case random6,objective=cost: The thesis has no"
-    ):
+    with pytest.raises(hubopt.InputError, match=r"methods\.old, case random6,objective=cost: The thesis"):
         read_study(tmp_path / "study.toml", Progress())
