@@ -17,7 +17,7 @@ from hubopt.solvers.routers.access import AccessRouter
 from hubopt.solvers.routers.congestion import CongestionRouter
 from hubopt.solvers.routers.router import Router
 from hubopt.solvers.routers.single.router import SingleRouter
-from hubopt.solvers.scope import EITHER_ALLOCATION, Scope, traded
+from hubopt.solvers.scope import EVERY_MIX, Scope, traded
 
 # The first whose scope covers a problem is taken.
 ROUTERS: tuple[type[Router], ...] = (AccessRouter, CongestionRouter, SingleRouter)
@@ -36,27 +36,30 @@ class Method(NamedTuple):
 
 
 METHODS = {
-    "auto": Method("auto", "solve_auto", EITHER_ALLOCATION),
-    "branch": Method("search.proof", "solve_branch", EITHER_ALLOCATION),
-    "epsilon": Method("epsilon.method", "solve_epsilon", EITHER_ALLOCATION),
-    "fwea": Method("fwea.hub.method", "solve_fwea", EITHER_ALLOCATION),
+    "auto": Method("auto", "solve_auto", EVERY_MIX),
+    "branch": Method("search.proof", "solve_branch", EVERY_MIX),
+    "epsilon": Method("epsilon.method", "solve_epsilon", EVERY_MIX),
+    "fwea": Method("fwea.hub.method", "solve_fwea", EVERY_MIX),
 }
 
 
 class Plan(NamedTuple):
-    method: Method
     router: type[Router]
     bound: type[Bound]
 
 
-def plan(problem: Problem, method: str = "auto") -> Plan:
+def checked_method(problem: Problem, method: str) -> Method:
     if ignored := METHODS[method].scope.ignored(problem):
         others = [name for name, other in METHODS.items() if not other.scope.ignored(problem)]
         remedy = f"Use --method {' or '.join(others)}." if others else "No other method does."
         raise InputError(f"The method {method} does not handle {listed(ignored)}. {remedy}")
+    return METHODS[method]
+
+
+def plan(problem: Problem) -> Plan:
     problem = traded(problem)
     for role, parts in (("router", ROUTERS), ("bound", BOUNDS)):
         if ignored := min((part.scope.ignored(problem) for part in parts), key=len):
             raise InputError(f"No {role} handles {listed(ignored)} with the other settings.")
     router = next(router for router in ROUTERS if not router.scope.ignored(problem))
-    return Plan(METHODS[method], router, next(bound for bound in BOUNDS if not bound.scope.ignored(problem)))
+    return Plan(router, next(bound for bound in BOUNDS if not bound.scope.ignored(problem)))

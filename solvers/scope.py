@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from hubopt.model.measures import ACCESS, CONGESTION, COST, Measure
+from hubopt.model.measures import ACCESS, CONGESTION, COST, MEASURES, Measure
 from hubopt.model.problem import Problem
 from hubopt.model.settings import PROBLEM_SETTINGS
 
@@ -11,6 +11,10 @@ from hubopt.model.settings import PROBLEM_SETTINGS
 HEEDED_SETTINGS = frozenset(
     ("p", "objective", "collection", "transfer", "distribution", "unit_cost", "capacities", "fixed_costs")
 ) | {"require", "forbid", "candidates", "current", "max_changes", "limit", "split"}
+# They only measure trips, so they matter to a solver only through a measure of time.
+HEEDED_SETTINGS |= {"speed", "hub_time", "transfer_time_factor", "promise"}
+# It means nothing without `direct`.
+HEEDED_SETTINGS |= {"direct_min_flow"}
 
 
 class Scope(NamedTuple):
@@ -37,7 +41,12 @@ class Scope(NamedTuple):
 
 MULTIPLE_ALLOCATION = Scope((ACCESS, CONGESTION))
 SINGLE_ALLOCATION = Scope((COST, ACCESS, CONGESTION), allocations=("single",), limits=(ACCESS, CONGESTION))
-EITHER_ALLOCATION = SINGLE_ALLOCATION._replace(allocations=("multiple", "single"))
+EVERY_MIX = Scope(
+    tuple(MEASURES.values()),
+    HEEDED_SETTINGS | {"direct"},
+    ("multiple", "single"),
+    tuple(MEASURES.values()),
+)
 
 
 def traded(problem: Problem) -> Problem:

@@ -15,7 +15,7 @@ from hubopt.model.problem import Problem
 from hubopt.model.settings import METHOD_SETTINGS
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
-from hubopt.solvers.plan import plan
+from hubopt.solvers.plan import checked_method
 from hubopt.solvers.search.proof import EnvelopeProof
 from hubopt.solvers.search.state import Search
 
@@ -56,7 +56,7 @@ def find_frontier(
     problem: Problem, options: Options, progress: Progress | None = None, cancel: Cancel | None = None
 ) -> Frontier:
     check_kind(problem, Problem, wanted="solve takes a Problem, as in solve(Problem(network, p=3))")
-    method = plan(problem, options.method).method.load()
+    method = checked_method(problem, options.method).load()
     control = Control(
         time_limit=options.seconds_allowed, threads=options.thread_count, progress=progress, cancel=cancel
     )

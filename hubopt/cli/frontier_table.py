@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from hubopt.cli.console import note, print_table, say
 from hubopt.common.words import count, figure, figure_apart, headed, share_words
 from hubopt.model.claims import (
-    capacity_option,
+    CAPACITY_OPTION,
     claim,
     cost_guarantee,
     free_hubs_caveat,
@@ -141,7 +141,7 @@ def warn_of_overload(frontier: Frontier) -> None:
     if frontier.is_given:
         remedy = ""
     elif not problem.measure.full:
-        remedy = capacity_option(problem)
+        remedy = CAPACITY_OPTION
     elif not knee.overloaded:
         remedy = f"Designs from {len(overloaded) + 1} on are within capacity."
     elif frontier.has_least(problem.objective):

@@ -28,7 +28,7 @@ _WRITE_MODEL = Setting(
     "FILE",
 )
 _Flags = Annotated[
-    Settings, (*rows_in("Input", "Question", "Costs", "Sites", "Method", "Output"), _WRITE_MODEL)
+    Settings, (*rows_in("Input", "Question", "Costs", "Times", "Sites", "Method", "Output"), _WRITE_MODEL)
 ]
 
 

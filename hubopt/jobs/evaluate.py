@@ -83,7 +83,7 @@ def evaluate_table(
     """Price the design of a table, and save it as a result of one design."""
     options, (role, address) = Options.of(settings), _one_table(assignments, routes, hubs, dashes="--")
     objective = SETTINGS["objective"].checked(settings.get("objective"))
-    limit = checked_limits(settings.get("limit"), objective, single=True)
+    limit = checked_limits(settings.get("limit"))
     dialect = dialect_of(Messages(), *map(settings.get, ("column", "encoding", "decimal")))
     if role == _ASSIGNMENTS:
         settings = _with_single_allocation(settings, dialect.messages)

@@ -12,12 +12,12 @@ from hubopt.common.progress import Progress
 from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
-from hubopt.model.settings import SETTINGS, Settings
+from hubopt.model.settings import DIRECT_SETTINGS, SETTINGS, TIME_SETTINGS, Settings
 from hubopt.solvers.options import Options
 from hubopt.storage.results import RESULT_FILE, write_result
 
 # These count in a folder's name only once they are changed, so that an older command keeps its folder.
-_ADDED_SETTINGS = ("gap",)
+_ADDED_SETTINGS = ("gap", *DIRECT_SETTINGS, *TIME_SETTINGS)
 
 
 class SavedResult(NamedTuple):
@@ -60,6 +60,7 @@ def _default_folder(problem: Problem, options: Options, given: tuple[Routing, Se
     site_arrays = problem.site_costs, problem.capacities, problem.rules.allowed
     for values in (network.flows, network.distances, *site_arrays):
         digest.update(b"" if values is None else values.tobytes())
+    digest.update(b"" if network.times is None else network.times.tobytes())
     columns = dict(network.current_hubs), dict(network.fixed_hubs if problem.is_single else {})
     digest.update(repr(columns).encode() if any(columns) else b"")
     if given:

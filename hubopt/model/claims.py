@@ -6,9 +6,10 @@ from hubopt.common.tolerances import at_most
 from hubopt.common.words import percent_at_most, rounded_figure, share_words, with_unit
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Proof, Status
-from hubopt.model.measures import COST, Kind
+from hubopt.model.measures import COST
 from hubopt.model.problem import Problem
 
+CAPACITY_OPTION = "To keep within capacity, use --limit congestion=1."
 _CUT_SHORT = {
     Status.TIME_LIMIT: "the time limit ended the search",
     Status.INTERRUPTED: "the search was interrupted",
@@ -135,15 +136,3 @@ def proof_details(frontier: Frontier) -> list[str]:
         *details,
         "The suggested design is the knee: it has the least sum of both objectives, each scaled.",
     ]
-
-
-def capacity_option(problem: Problem) -> str:
-    """What keeps designs within capacity, where the objective doesn't."""
-    others = [measure.name for measure in problem.shown_measures[1:] if measure.kind is not Kind.RATIO]
-    if problem.is_single or not others:
-        option = "--limit congestion=1"
-    elif problem.has_trade_off:
-        option = "--objective congestion --limit congestion=1"
-    else:  # multiple allocation follows one measure beside cost
-        option = f"--limit congestion=1 in place of the limit on {others[0]}"
-    return f"To keep within capacity, use {option}."

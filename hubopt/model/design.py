@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hubopt.common.arrays import FrozenDict, Routes
+from hubopt.common.arrays import Routes
 from hubopt.common.errors import InputError
-from hubopt.model.measures import ACCESS, CONGESTION, COST
-from hubopt.model.pricing import Price, price, utilisation
+from hubopt.model.measures import ACCESS, CONGESTION, COST, LATE, LONGEST, MEASURES
+from hubopt.model.pricing import Price, price, timed, utilisation
 from hubopt.model.problem import Problem, Rates
 from hubopt.model.routing import RouteHistory, RouteHistoryWriter, Routing, Splits
 
@@ -25,6 +25,26 @@ NO_ASSIGNMENTS = (
     "Under multiple allocation a place may use several hubs, so there are no assignments. "
     "Solve with --allocation single, or ask for the routes or the lanes."
 )
+
+
+class _Measures(Mapping[str, Any]):
+    """Trips are timed only when a measure of time is read."""
+
+    def __init__(self, design: "Design") -> None:
+        self._design = design
+
+    def __getitem__(self, name: str) -> Any:
+        measure = MEASURES[name]
+        return measure.value(self._design._timed_price if measure.by_times else self._design.price)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(MEASURES)
+
+    def __len__(self) -> int:
+        return len(MEASURES)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,10 +85,17 @@ class Design:
     def hub_names(self) -> tuple[str, ...]:
         return tuple(self.problem.network.names[site] for site in self.sites)
 
-    @cached_property
+    @property
     def measures(self) -> Mapping[str, Any]:
-        """The value of every measure, by name."""
-        return FrozenDict(self.price.measures)
+        """The value of every measure, by name; None where the settings don't allow it."""
+        return _Measures(self)
+
+    @cached_property
+    def _timed_price(self) -> Price:
+        network = self.problem.network
+        if self.price.longest is not None or network.times_fault:
+            return self.price
+        return timed(self.price, self.problem, self.sites, self.routing().shipments(network.pairs))
 
     @property
     def cost(self) -> float:
@@ -82,6 +109,16 @@ class Design:
     def congestion(self) -> float | None:
         """The highest load over capacity; None where the hubs have no capacities."""
         return CONGESTION.value(self.price)
+
+    @property
+    def longest(self) -> float | None:
+        """The longest trip time; None only if the table of times could not be read."""
+        return LONGEST.value(self._timed_price)
+
+    @property
+    def late(self) -> float | None:
+        """The share of flow that takes longer than the promise; None without one."""
+        return LATE.value(self._timed_price)
 
     @property
     def overloaded(self) -> bool:
@@ -127,10 +164,16 @@ class Design:
         return {node: hubs[slot] for node, slot in zip(self.problem.network.ids, slots, strict=False)}
 
     def routes(self) -> "pd.DataFrame":
-        """A row for each route that carries flow: origin, destination, first_hub, last_hub, flow."""
+        """A row for each route that carries flow: origin, destination, first_hub, last_hub, flow.
+
+        A direct shipment has None for both hubs.
+        """
         import pandas as pd
 
-        ids, hubs = np.array(self.problem.network.ids, dtype=object), np.array(self.hubs, dtype=object)
+        ids, hubs = (
+            np.array(self.problem.network.ids, dtype=object),
+            np.array([*self.hubs, None], dtype=object),
+        )
         origin, destination, first, last, flow = self.routing().shipments(self.problem.network.pairs)
         ends = {"origin": ids[origin], "destination": ids[destination]}
         return pd.DataFrame({**ends, "first_hub": hubs[first], "last_hub": hubs[last], "flow": flow})

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from hubopt.common.arrays import Bools
-from hubopt.common.errors import InfeasibleError, InputError
+from hubopt.common.errors import InfeasibleError
 from hubopt.common.words import WARNING, count, figure_apart, first_few
 from hubopt.model.count_setting import asked_counts
 from hubopt.model.design import Design
@@ -46,8 +46,7 @@ def evaluated_design(
     # A hub without capacity makes congestion infinite, which no frontier can hold.
     if np.isfinite(design.measures[objective]):
         problem = problem.replace(objective=objective)
-    with suppress(InputError):  # multiple allocation can't hold a limit on every measure at once
-        problem = problem.replace(limit={name: most for name, most in limit.items() if name not in broken})
+    problem = problem.replace(limit={name: most for name, most in limit.items() if name not in broken})
     warnings = [f"{WARNING}the design is priced as given, but {fault}." for fault in faults]
     return Design.priced(problem, routing), warnings
 

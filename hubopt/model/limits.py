@@ -10,7 +10,7 @@ from hubopt.common.checks import amount, choice
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING, at_most
 from hubopt.common.words import figure
-from hubopt.model.measures import CONGESTION, MEASURES, OBJECTIVES
+from hubopt.model.measures import CONGESTION, LATE, MEASURES
 
 if TYPE_CHECKING:
     from hubopt.model.design import Design
@@ -26,24 +26,27 @@ def limits_in_words(limits: Mapping[str, float]) -> str:
     return " and ".join(f"{name} at most {figure(value)}" for name, value in limits.items())
 
 
-def checked_limits(limits: object, objective: str, *, single: bool) -> FrozenDict:
-    """Multiple allocation follows one measure beside cost; single allocation takes a limit on any."""
+def checked_limits(limits: object) -> FrozenDict:
     if limits is None:
         return FrozenDict({})
     if not isinstance(limits, Mapping):
         raise InputError(f'limit maps a measure to a number, as in {{"cost": 1000}}; not {limits!r}.')
     for key in limits:
         choice("A limit's measure", key, MEASURES)
-    followed = [name for name in dict.fromkeys((objective, *limits)) if name in OBJECTIVES]
-    if len(followed) > 1 and not single:
-        first, other = followed[:2]
-        if first != objective:
-            raise InputError(f"Limits on both {first} and {other} need --allocation single. Or drop one.")
-        raise InputError(
-            f"A limit on {other} needs --objective {other}, --objective cost or --allocation single; "
-            f"the objective is {objective}."
-        )
     return FrozenDict({key: amount(f"The limit on {key}", value) for key, value in limits.items()})
+
+
+def check_times(problem: "Problem") -> None:
+    if problem.network.times_fault and problem.has_times:
+        raise InputError(problem.network.times_fault)
+    if LATE in problem.shown_measures and problem.promise is None:
+        option = "--objective late" if problem.measure is LATE else "A limit on late"
+        raise InputError(f"{option} needs the time after which flow is late, as in --promise 24.")
+    if (share := problem.limit.get(LATE.name, 0)) > 1:
+        raise InputError(
+            f"The limit on late is a share of all flow, from 0 to 1, so it can't be {figure(share)}. "
+            "For 5%, give late=0.05; for a longest trip time, give a limit on longest."
+        )
 
 
 def check_capacities(problem: "Problem") -> None:
@@ -59,29 +62,30 @@ def check_capacities(problem: "Problem") -> None:
             f"Congestion needs a capacity for every site that may be a hub; {len(missing)} have none "
             f"({names}). Give them one, or forbid them."
         )
-    room, flow = (
-        float(problem.capacities[list(problem.largest_hubs)].sum()),
-        float(problem.network.flows.sum()),
-    )
+    sent = (problem.network.flows * ~problem.may_go_direct).sum(axis=1)
+    room, flow = float(problem.capacities[list(problem.largest_hubs)].sum()), float(sent.sum())
+    which = " that can't go direct" * bool(problem.may_go_direct.any())
+    if flow == 0:
+        return
     if room == 0:
         raise InfeasibleError(
-            f"No design exists: every allowed hub set has capacity 0, and the flow is {flow:,.6g}. "
+            f"No design exists: every allowed hub set has capacity 0, and the flow{which} is {flow:,.6g}. "
             "Allow a site that has capacity."
         )
     if broken_limits(problem.limit, {CONGESTION.name: flow / room}):
         raise InfeasibleError(
             f"No design exists: the {problem.rules.counts[-1]} largest allowed hubs hold {room:,.6g} "
-            f"of a total flow of {flow:,.6g}, so congestion is at least {flow / room:.6g}. "
+            f"of a total flow of {flow:,.6g}{which}, so congestion is at least {flow / room:.6g}. "
             "Raise the limit, p or the capacities."
         )
     level = problem.limit.get(CONGESTION.name)
     if problem.is_single and level is not None:
-        _check_each_node_fits(problem, problem.capacities * level)
+        _check_each_node_fits(problem, sent, problem.capacities * level)
 
 
-def _check_each_node_fits(problem: "Problem", rooms: Floats) -> None:
+def _check_each_node_fits(problem: "Problem", sent: Floats, rooms: Floats) -> None:
     """A hub has room for another node only beside its own flow and that of the nodes fixed to it."""
-    network, rules, sent = problem.network, problem.rules, problem.network.flows.sum(axis=1)
+    network, rules = problem.network, problem.rules
     nodes, rooms = np.arange(len(sent)), rooms * (1 + NEGLIGIBLE)
     fixed = problem.fixed_sites >= 0
     taken = np.bincount(np.where(fixed, problem.fixed_sites, nodes), sent, len(sent))

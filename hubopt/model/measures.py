@@ -16,6 +16,7 @@ class Kind(Enum):
     """How a measure follows from the routes, which decides how it can be solved for."""
 
     SUM = "a sum over routes"
+    LARGEST = "the largest over routes"
     RATIO = "a ratio at hubs"
 
 
@@ -30,6 +31,7 @@ class Measure:
     meaning: str
     axis: str
     in_money: bool = False
+    by_times: bool = False  # follows from the trip times
     digits: int = 6
     full: float | None = None  # the value beyond which a design can't be run, whatever the limits say
 
@@ -46,7 +48,7 @@ class Measure:
 COST = Measure(
     name="cost",
     kind=Kind.SUM,
-    value=lambda price: price.collection + price.distribution + price.transfer + price.fixed,
+    value=lambda price: price.collection + price.distribution + price.direct + price.transfer + price.fixed,
     words="cost",
     meaning="the total cost",
     axis="Cost",
@@ -55,7 +57,7 @@ COST = Measure(
 ACCESS = Measure(
     name="access",
     kind=Kind.SUM,
-    value=lambda price: price.collection + price.distribution,
+    value=lambda price: price.collection + price.distribution + price.direct,
     words="access cost",  # "less access" would sound like a loss to a reader who has not met the term
     meaning="the access cost, which is the part of it spent between customers and their hubs",
     axis="Access cost",
@@ -71,6 +73,25 @@ CONGESTION = Measure(
     digits=4,
     full=1.0,
 )
-MEASURES = {measure.name: measure for measure in (COST, ACCESS, CONGESTION)}
+LONGEST = Measure(
+    name="longest",
+    kind=Kind.LARGEST,
+    value=lambda price: price.longest,
+    words="longest trip",
+    meaning="the longest trip, which is the time that the slowest shipment takes",
+    axis="Longest trip",
+    by_times=True,
+)
+LATE = Measure(
+    name="late",
+    kind=Kind.SUM,
+    value=lambda price: price.late,
+    words="late share",
+    meaning="the share of all flow whose trip takes longer than promised",
+    axis="Share of flow that is late",
+    by_times=True,
+    digits=4,
+)
+MEASURES = {measure.name: measure for measure in (COST, ACCESS, CONGESTION, LONGEST, LATE)}
 # Those that can stand beside cost. The first is the default.
 OBJECTIVES = tuple(name for name in MEASURES if name != COST.name)

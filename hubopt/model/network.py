@@ -71,6 +71,7 @@ class Network(StaysFrozen):
     `coordinates` has a row a node: longitude and latitude if `geographic`, else x and y.
     In `capacities`, NaN means not given. Without `candidates`, every node with flow may be a hub.
     `current_hubs` maps each node with flow to its hub of today, and `fixed_hubs` some to their only hub.
+    `times` are the travel times, if a table gave them; `times_fault` says why one could not be read.
     Arrays are in the order of `ids`; a frame or a Series goes by its labels.
     """
 
@@ -88,6 +89,8 @@ class Network(StaysFrozen):
     populations: Floats | None = None
     current_hubs: Mapping[str, str] = field(default_factory=dict)
     fixed_hubs: Mapping[str, str] = field(default_factory=dict)
+    times: Floats | None = None
+    times_fault: str = ""
     links: Links | None = None
     published_capacities: Mapping[str, Floats] = field(default_factory=dict)
     published_fixed_costs: Mapping[str, Floats] = field(default_factory=dict)
@@ -107,16 +110,17 @@ class Network(StaysFrozen):
             raise InputError(f"{self.name}: there are {len(names)} names for {n} nodes.")
         geographic = flag("geographic", self.geographic)
         vars(self).update(ids=ids, names=names, notes=self._texts("notes"), geographic=geographic)
-        for role in ("flows", "distances"):
+        for role in ("flows", "distances", "times"):
             self._freeze(role, (n, n))
         for role in ("capacities", "fixed_costs", "populations", "candidates"):
             self._freeze(role, (n,))
         self._freeze("coordinates", (n, 2))
         if geographic and self.coordinates is not None and (abs(self.coordinates[:, 1]) > 90).any():
             raise InputError(f"{self.name}: a latitude is beyond 90. Coordinates are (longitude, latitude).")
-        if self.distances.diagonal().any():
-            node = ids[int(np.flatnonzero(self.distances.diagonal())[0])]
-            raise InputError(f'{self.name}: the distance from "{node}" to itself must be 0.')
+        for noun, table in (("distance", self.distances), ("time", self.times)):
+            if table is not None and table.diagonal().any():
+                node = ids[int(np.flatnonzero(table.diagonal())[0])]
+                raise InputError(f'{self.name}: the {noun} from "{node}" to itself must be 0.')
         if not self.flows.any():
             raise InputError(f"{self.name}: every flow is 0, so there is nothing to route.")
         for role in ("current_hubs", "fixed_hubs"):
@@ -166,8 +170,8 @@ class Network(StaysFrozen):
         return tuple(map(str, given))
 
     def _freeze(self, role: str, shape: tuple[int, ...]) -> None:
-        given, square = getattr(self, role), role in ("flows", "distances")
-        if given is None and not square:
+        given, square = getattr(self, role), role in ("flows", "distances", "times")
+        if given is None and role not in ("flows", "distances"):
             return
         if role == "coordinates":
             given = longitude_first(given)
@@ -203,6 +207,8 @@ class Network(StaysFrozen):
         changes.setdefault("reserve", None)
         if self.listing and "fixed_hubs" in changes:
             changes.setdefault("listing", dataclasses.replace(self.listing, fixed_hub_faults=""))
+        if "times" in changes:
+            changes.setdefault("times_fault", "")
         return dataclasses.replace(self, **changes)
 
     def including(self, labels: Iterable[str]) -> "Network":

@@ -7,7 +7,8 @@ import numpy as np
 from hubopt.common.arrays import Floats, Routes
 from hubopt.model.measures import MEASURES
 from hubopt.model.problem import Problem
-from hubopt.model.routing import Routing
+from hubopt.model.routing import Routing, Shipments
+from hubopt.model.trip_times import are_late, trip_times
 
 COST_PARTS = ("collection", "transfer", "distribution", "fixed")
 
@@ -21,6 +22,9 @@ class Price(NamedTuple):
     fixed: float
     loads: Floats
     peak_utilisation: float | None  # None where no hub has a known capacity
+    direct: float = 0.0
+    longest: float | None = None  # None until it is timed
+    late: float | None = None  # and without a promise
 
     @property
     def parts(self) -> list[float]:
@@ -32,23 +36,37 @@ class Price(NamedTuple):
 
 
 def price(problem: Problem, routing: Routing) -> Price:
-    """Price a routing from the network's own numbers, in time linear in the pairs."""
+    """Price a routing from the network's own numbers, in time linear in the pairs.
+
+    It is timed only if the problem asks about times, as that doubles the work.
+    """
     hubs, rates, distances = list(routing.hubs), problem.rates, problem.network.distances
-    origin, destination, first, last, flow = routing.shipments(problem.network.pairs)
+    shipments = routing.shipments(problem.network.pairs)
+    direct = shipments.take(is_direct := shipments.is_direct)
+    origin, destination, first, last, flow = shipments.take(~is_direct) if len(direct.flow) else shipments
 
     def carried(table: Floats, rows: np.ndarray, columns: Routes) -> float:
         # Not a dot product: BLAS would round differently on another number of threads.
         return float((table.ravel().take(rows * table.shape[1] + columns) * flow).sum())
 
     loads = np.bincount(first, weights=flow, minlength=len(hubs)).astype(np.float64)
-    return Price(
+    priced = Price(
         collection=rates.collection * carried(distances[:, hubs], origin, first),
         transfer=rates.transfer * carried(distances[np.ix_(hubs, hubs)], first, last),
         distribution=rates.distribution * carried(distances[hubs].T, destination, last),
         fixed=float(problem.site_costs[hubs].sum()),
         loads=loads,
         peak_utilisation=None if problem.capacities is None else _peak(loads, problem.capacities[hubs]),
+        direct=problem.direct_rate
+        * float((distances[direct.origin, direct.destination] * direct.flow).sum()),
     )
+    return timed(priced, problem, routing.hubs, shipments) if problem.heeds_times else priced
+
+
+def timed(priced: Price, problem: Problem, hubs: tuple[int, ...], shipments: Shipments) -> Price:
+    trips, flow = trip_times(problem, hubs, shipments), shipments.flow
+    late = None if problem.promise is None else float(flow[are_late(problem, trips)].sum() / flow.sum())
+    return priced._replace(longest=float(trips.max()), late=late)
 
 
 def utilisation(loads: Floats, capacities: Floats) -> Floats:

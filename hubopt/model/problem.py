@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,11 +13,11 @@ from hubopt.common.arrays import Bools, Floats, FrozenDict, Ints, StaysFrozen, f
 from hubopt.common.checks import check_kind, known_keys
 from hubopt.common.errors import InputError
 from hubopt.model.count_setting import HubCount, count_in_words
-from hubopt.model.limits import check_capacities, checked_limits
+from hubopt.model.limits import check_capacities, check_times, checked_limits
 from hubopt.model.measures import COST, MEASURES, OBJECTIVES, Kind, Measure
 from hubopt.model.network import Network
 from hubopt.model.rules import SITE_RULES, Rules, Sites, build_rules, only_hubs, site_ids, site_labels
-from hubopt.model.settings import PROBLEM_SETTINGS
+from hubopt.model.settings import PROBLEM_SETTINGS, TIME_SETTINGS
 from hubopt.model.site_values import (
     SiteSetting,
     SiteValues,
@@ -50,6 +50,12 @@ class Problem(StaysFrozen):
     transfer: float
     distribution: float
     unit_cost: float
+    direct: float | None
+    direct_min_flow: float
+    speed: float
+    hub_time: float
+    transfer_time_factor: float
+    promise: float | None
     require: tuple[str, ...]
     forbid: tuple[str, ...]
     candidates: tuple[str, ...]
@@ -62,6 +68,7 @@ class Problem(StaysFrozen):
     money_unit: str
     flow_unit: str
     distance_unit: str
+    time_unit: str
     rules: Rules
     site_values: Mapping[str, SiteValues | None]
     _given: Mapping[str, Any]
@@ -77,6 +84,12 @@ class Problem(StaysFrozen):
         transfer: float | None = None,
         distribution: float | None = None,
         unit_cost: float = 1.0,
+        direct: float | None = None,
+        direct_min_flow: float = 0.0,
+        speed: float = 1.0,
+        hub_time: float = 0.0,
+        transfer_time_factor: float = 1.0,
+        promise: float | None = None,
         require: Sites = None,
         forbid: Sites = None,
         candidates: Sites = None,
@@ -89,6 +102,7 @@ class Problem(StaysFrozen):
         money_unit: str = "",
         flow_unit: str | None = None,
         distance_unit: str | None = None,
+        time_unit: str = "",
     ) -> None:
         given = {key: value for key, value in locals().items() if key != "self"}
         check_kind(network, Network, wanted="Problem takes a network from read_network")
@@ -120,12 +134,13 @@ class Problem(StaysFrozen):
         vars(self).update(
             held | sites | {name: resolved and resolved.values for name, resolved in site_values.items()},
             network=network,
-            limit=checked_limits(limit, held["objective"], single=single),
+            limit=checked_limits(limit),
             rules=build_rules(network, p, max_changes=held["max_changes"], fixed_hubs=fixed_hubs, **sites),
             site_values=FrozenDict(site_values),
             # Copies, so that what the caller does to them later can't reach `replace`.
             _given=given | {key: copy.copy(given[key]) for key in (*site_values, "limit")},
         )
+        check_times(self)
         if self.heeds_capacities:
             check_capacities(self)
 
@@ -159,6 +174,37 @@ class Problem(StaysFrozen):
     @property
     def heeds_capacities(self) -> bool:
         return any(measure.kind is Kind.RATIO for measure in self.shown_measures)
+
+    @property
+    def heeds_times(self) -> bool:
+        """Whether an objective or a limit depends on the trip times."""
+        return any(measure.by_times for measure in self.shown_measures)
+
+    @property
+    def has_times(self) -> bool:
+        """Whether the user said anything of times. If not, they are mere distances, and not worth showing."""
+        return self.heeds_times or self.network.times is not None or bool(self.in_use(TIME_SETTINGS))
+
+    def in_use(self, settings: Iterable[str]) -> list[str]:
+        """Those of some plain settings that are not at their defaults."""
+        return [name for name in settings if getattr(self, name) != PROBLEM_SETTINGS[name].default]
+
+    @cached_property
+    def times(self) -> Floats:
+        """The travel time from each node to each."""
+        network = self.network
+        return frozen(network.distances / self.speed) if network.times is None else network.times
+
+    @property
+    def direct_rate(self) -> float:
+        """With `unit_cost` applied; 0 if nothing may go direct."""
+        return self.unit_cost * (self.direct or 0.0)
+
+    @cached_property
+    def may_go_direct(self) -> Bools:
+        """As origin × destination."""
+        flows = self.network.flows
+        return frozen((flows > 0) & (flows >= self.direct_min_flow) & (self.direct is not None), bool)
 
     @property
     def is_single(self) -> bool:

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hubopt.common.arrays import Floats, Ints, Routes
+from hubopt.common.arrays import Bools, Floats, Ints, Routes
 from hubopt.model.network import Pairs
 
 Code = TypeVar("Code", int, Any)
+# The code of the route that passes no hub, and what `Shipments` has for its hubs.
+DIRECT = -1
 
 
 def route_code(first: Code, last: Code, hub_count: int) -> Code:
@@ -18,7 +20,7 @@ def route_code(first: Code, last: Code, hub_count: int) -> Code:
 
 
 def route_hubs(code: Code, hub_count: int) -> tuple[Code, Code]:
-    """The positions of a route's first and last hub."""
+    """The positions of a route's first and last hub. For the direct route, the first is negative."""
     first = code // hub_count
     return first, code - first * hub_count
 
@@ -44,13 +46,20 @@ NO_SPLITS = Splits(np.empty(0, np.int64), np.empty(0, np.int32), np.empty(0))
 
 
 class Shipments(NamedTuple):
-    """A row for each route that carries flow. Hubs are positions in the hub set, the ends are nodes."""
+    """A row for each route that carries flow. Hubs are positions in the hub set or DIRECT; ends are nodes."""
 
     origin: Ints
     destination: Ints
     first: Routes
     last: Routes
     flow: Floats
+
+    @property
+    def is_direct(self) -> Bools:
+        return np.asarray(self.first == DIRECT)
+
+    def take(self, rows: Bools | Ints) -> "Shipments":
+        return Shipments._make(column[rows] for column in self)
 
 
 class Routing(NamedTuple):
@@ -85,6 +94,7 @@ class Routing(NamedTuple):
             flow = np.concatenate([flow * staying, flow[pair] * share])[order]
             routes = np.concatenate([routes, route])[order]
         first, last = route_hubs(routes, len(self.hubs))
+        last[first == DIRECT] = DIRECT
         return Shipments(origin, destination, first, last, flow)
 
 

@@ -78,6 +78,8 @@ _TABLE = (
     Setting("flows", str, "Input", "Flows", "The table of flows, or 'population' to estimate them.", "TABLE"),
     Setting("distances", str, "Input", "Distances", "The table of distances.", "TABLE"),
     Setting("links", str, "Input", "Roads", "The table of roads; distances are shortest paths.", "TABLE"),
+    Setting("times", str, "Input", "Travel times",
+            "The table of travel times. Default: one named times, else distance ÷ speed.", "TABLE"),
     Setting("column", list, "Input", "Columns",
             "The column for a role, as in flow=Pallets. Repeatable.", "ROLE=HEADER"),
     Setting("encoding", str, "Input", "Code page",
@@ -91,7 +93,7 @@ _TABLE = (
             "The number of hubs, a range such as 3-6, or any. Needed unless the network has its own.",
             "N|N-M|any", check=checked_count),
     Setting("objective", str, "Question", "Trade cost against",
-            f"What to trade against cost: {' or '.join(OBJECTIVES)}; or cost, for the cheapest design alone. "
+            f"What to trade against cost: {', '.join(OBJECTIVES)}; or cost, for the cheapest design alone. "
             "Default {}.", "NAME", **_one_of(*OBJECTIVES, COST.name)),
     Setting("allocation", str, "Question", "Hubs a place may use",
             "multiple (default): each pair picks its route. single: each node has one hub.", "NAME",
@@ -103,7 +105,20 @@ _TABLE = (
     Setting("distribution", float, "Costs", "Distribution rate",
             "Rate from last hub to destination. Default {:g}; AP 2.", "RATE", default=1.0, check=amount),
     Setting("unit_cost", float, "Costs", "Unit cost",
-            "Multiplies all three rates, to give money. Default {:g}.", "X", default=1.0, check=_positive),
+            "Multiplies all the rates, to give money. Default {:g}.", "X", default=1.0, check=_positive),
+    Setting("direct", float, "Costs", "Direct rate",
+            "Let pairs bypass the hubs, at this rate. Default: none may.", "RATE", check=amount),
+    Setting("direct_min_flow", float, "Costs", "Least flow to go direct",
+            "The flow that a pair needs to go direct. Default {:g}.", "X", default=0.0, check=amount),
+    Setting("speed", float, "Times", "Speed",
+            "Without a table of times, a time is distance ÷ this. Default {:g}.", "X",
+            default=1.0, check=_positive),
+    Setting("hub_time", float, "Times", "Time in a hub",
+            "The time spent in each hub passed. Default {:g}.", "H", default=0.0, check=amount),
+    Setting("transfer_time_factor", float, "Times", "Time factor between hubs",
+            "Multiplies the times between hubs. Default {:g}.", "X", default=1.0, check=amount),
+    Setting("promise", float, "Times", "Promised time",
+            "The trip time after which flow is late.", "H", check=amount),
     Setting("max_changes", int, "Sites", "Most new hubs",
             "Open at most this many hubs beyond today's.", "K", check=whole_number, advanced=True),
     Setting("split", bool, "Question", "Split flows",
@@ -121,12 +136,13 @@ _TABLE = (
             "The cost of a hub: a number, loose, tight or a table. Default: the nodes' own, else 0.",
             "WHICH"),
     Setting("limit", dict, "Question", "Limits",
-            "Keep designs at or under a value, as in congestion=1.", "MEASURE=VALUE",
-            example="congestion=1"),
+            "Keep designs at or under a value, as in congestion=1 or longest=24. Repeatable.",
+            "MEASURE=VALUE", example="congestion=1"),
     Setting("money_unit", str, "Costs", "Money in", "A label for money, such as EUR.", "LABEL", **_LABEL),
     Setting("flow_unit", str, "Costs", "Flow in", "A label for flow, such as parcels.", "LABEL", **_LABEL),
     Setting("distance_unit", str, "Costs", "Distance in",
             "A label for distance, such as km.", "LABEL", **_LABEL),
+    Setting("time_unit", str, "Times", "Time in", "A label for time, such as h.", "LABEL", **_LABEL),
 
     Setting("method", str, "Method", "Method",
             "auto (default: a proof if one fits in time, else fwea), branch, epsilon or fwea.", "NAME",
@@ -179,5 +195,8 @@ def settings_in(*groups: str) -> dict[str, Setting]:
 
 
 NETWORK_SETTINGS = settings_in("Input")
-PROBLEM_SETTINGS = settings_in("Question", "Costs", "Sites")
+PROBLEM_SETTINGS = settings_in("Question", "Costs", "Times", "Sites")
 METHOD_SETTINGS = settings_in("Method")
+# Those that the thesis's models lack. At their defaults they change nothing.
+DIRECT_SETTINGS = ("direct", "direct_min_flow")
+TIME_SETTINGS = tuple(settings_in("Times"))

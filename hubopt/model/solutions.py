@@ -11,10 +11,10 @@ from hubopt.common.errors import SolverError
 from hubopt.common.tolerances import AGREEMENT, NEGLIGIBLE
 from hubopt.model.design import Design
 from hubopt.model.limits import broken_limits
-from hubopt.model.measures import COST, MEASURES
+from hubopt.model.measures import COST, MEASURES, Kind
 from hubopt.model.pricing import Price, price
 from hubopt.model.problem import Problem
-from hubopt.model.routing import RouteHistoryWriter, Routing, route_count
+from hubopt.model.routing import DIRECT, RouteHistoryWriter, Routing, route_count
 
 
 class Solution(NamedTuple):
@@ -76,10 +76,14 @@ def _checked_price(problem: Problem, solution: Solution) -> Price:
     hubs, routes, splits, assignment = solution.routing
     if (
         routes.shape != problem.network.pairs.flow.shape
-        or routes.min() < 0
+        or routes.min() < DIRECT
         or routes.max() >= route_count(len(hubs))
     ):
         raise SolverError("The solver left a pair without a route through its hubs.")
+    direct = np.append(np.flatnonzero(routes == DIRECT), splits.pair[splits.route == DIRECT])
+    pairs = problem.network.pairs
+    if len(direct) and not problem.may_go_direct[pairs.origin[direct], pairs.destination[direct]].all():
+        raise SolverError("The solver sent a pair direct that may not go direct.")
     if len(splits.pair) and not (problem.split and splits.share.min() > 0 and splits.share.max() < 1):
         raise SolverError("The solver split a flow in a way that the problem does not allow.")
     if problem.is_single != (assignment is not None) or not _keeps_to_assignment(problem, solution.routing):
@@ -88,15 +92,15 @@ def _checked_price(problem: Problem, solution: Solution) -> Price:
     # Running sums cancel, so a value of 0 may be claimed as a speck.
     measures = checked.measures
     for objective, claimed in zip((COST.name, problem.objective), solution[1:], strict=True):
-        actual, in_money = measures[objective], MEASURES[objective].in_money
-        slack = NEGLIGIBLE * max(measures[COST.name], 1.0) * in_money
+        actual, measure = measures[objective], MEASURES[objective]
+        slack = NEGLIGIBLE * (max(measures[COST.name], 1.0) if measure.in_money else measure.kind is Kind.SUM)
         if not math.isfinite(actual) or not math.isclose(actual, claimed, rel_tol=AGREEMENT, abs_tol=slack):
             raise SolverError(f"The solver gave {objective} {claimed!r} for routes that price at {actual!r}.")
     return checked
 
 
 def _keeps_to_assignment(problem: Problem, routing: Routing) -> bool:
-    """Each hub is its own, each `fixed_hub` holds, and every pair goes through the hubs of its nodes."""
+    """Each hub is its own, each `fixed_hub` holds, and a pair goes direct or through its nodes' hubs."""
     slots, hubs, fixed = routing.assignment, np.array(routing.hubs), problem.fixed_sites
     if slots is None:
         return True
@@ -104,4 +108,4 @@ def _keeps_to_assignment(problem: Problem, routing: Routing) -> bool:
         return False
     sites, routes = hubs[slots], Routing.assigned(routing.hubs, slots, problem.network.pairs).routes
     kept = (sites[hubs] == hubs).all() and ((sites == fixed) | (fixed < 0)).all()
-    return bool(kept) and np.array_equal(routes, routing.routes)
+    return bool(kept and ((routes == routing.routes) | (routing.routes == DIRECT)).all())

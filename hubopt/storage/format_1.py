@@ -151,6 +151,8 @@ def read_network(arrays: Arrays, **later_fields: Any) -> Network:
         **fields,
         **later_fields,
         fixed_hubs=text.get("fixed_hubs", {}),  # ignored under multiple allocation, and not stored before 1.2
+        times=arrays.get("times"),  # likewise, where no setting asks about times
+        times_fault=text.get("times_fault", ""),
         defaults=Defaults(**pick(text["defaults"], DEFAULTS)),
         links=Links(**pick(links, LINKS)) if links else None,
     )

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +17,15 @@ from hubopt.model.problem import Problem
 from hubopt.storage import format_1
 from hubopt.storage.format_1 import Arrays, Stored, arrays_under, pick
 
-PROBLEM = (*format_1.PROBLEM, "allocation")
-NETWORK_TEXT = ("current_hubs", "fixed_hubs")
+PROBLEM = (
+    *format_1.PROBLEM,
+    *("allocation", "direct", "direct_min_flow"),
+    *("speed", "hub_time", "transfer_time_factor", "promise", "time_unit"),
+)
+NETWORK_TEXT = ("current_hubs", "fixed_hubs", "times_fault")
+NETWORK_ARRAYS = ("times",)
+# A number a design, NaN for None. A route of −1 is direct.
+PRICES = ("direct", "longest", "late")
 
 
 def read_frontier(summary: Stored, arrays: Arrays) -> Frontier:
@@ -58,6 +66,9 @@ def _frontier(problem: Problem, outcome: Stored, arrays: Arrays) -> Frontier:
 def _designs(problem: Problem, arrays: Arrays) -> Iterator[Design]:
     """`loads` is padded to the most hubs, and `assignments` has a row a design under single allocation."""
     for row, design in enumerate(format_1.read_designs(problem, arrays)):
-        price = design.price._replace(loads=design.price.loads[: len(design.sites)])
+        values: dict[str, Any] = {
+            key: None if np.isnan(arrays[key][row]) else float(arrays[key][row]) for key in PRICES
+        }
+        price = design.price._replace(loads=design.price.loads[: len(design.sites)], **values)
         assignment = arrays["assignments"][row] if problem.is_single else None
         yield dataclasses.replace(design, price=price, assignment=assignment)

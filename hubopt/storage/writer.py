@@ -11,6 +11,7 @@ from hubopt.common.version import VERSION
 from hubopt.model.design import Design
 from hubopt.model.frontier import EVALUATED, Frontier, Proof
 from hubopt.model.network import Network
+from hubopt.model.settings import DIRECT_SETTINGS, TIME_SETTINGS
 from hubopt.storage import format_1, format_2
 from hubopt.storage.format_1 import Arrays
 
@@ -23,6 +24,9 @@ def format_of(frontier: Frontier) -> int:
         or not problem.has_trade_off
         or not isinstance(problem.p, int)
         or bool(problem.network.current_hubs)
+        or bool(problem.in_use((*DIRECT_SETTINGS, *TIME_SETTINGS)))
+        or problem.heeds_times
+        or len(problem.shown_measures) > 2
         or frontier.method == EVALUATED
         or frontier.proof == Proof.WITHIN_GAP
     )
@@ -102,7 +106,7 @@ def _network_arrays(network: Network) -> dict[str, Any]:
     text = fields_of(network, (*format_1.NETWORK_TEXT, *format_2.NETWORK_TEXT)) | {
         "defaults": fields_of(network.defaults, format_1.DEFAULTS)
     }
-    arrays = fields_of(network, format_1.NETWORK_ARRAYS)
+    arrays = fields_of(network, (*format_1.NETWORK_ARRAYS, *format_2.NETWORK_ARRAYS))
     arrays["text"] = np.frombuffer(json.dumps(text).encode(), np.uint8)
     for key in format_1.PUBLISHED:
         arrays |= _under(key, getattr(network, key))
@@ -121,6 +125,8 @@ def _design_arrays(designs: Sequence[Design]) -> dict[str, Any]:
         "congestion": np.array([design.price.peak_utilisation for design in designs], float),
         "split_ends": np.cumsum([len(design.splits.pair) for design in designs]),
     }
+    for key in format_2.PRICES:
+        arrays[key] = np.array([getattr(design.price, key) for design in designs], float)
     for key in format_1.SPLITS:
         arrays[f"split_{key}"] = np.concatenate([getattr(design.splits, key) for design in designs])
     for history, book in books.items():

@@ -5,7 +5,7 @@ A superlative stands alone only where it is proven. Otherwise it is of the desig
 
 from hubopt.common.words import count, figure, figure_apart, share_words
 from hubopt.model.claims import (
-    capacity_option,
+    CAPACITY_OPTION,
     cheapest_words,
     free_hubs_caveat,
     least_words,
@@ -145,7 +145,7 @@ def overloaded_designs(frontier: Frontier) -> str:
     problem = frontier.problem
     ignored = "" if problem.heeds_capacities else " Capacities played no part in this search."
     if not measure.full and (problem.is_single or not problem.has_trade_off):
-        ignored += f" {capacity_option(problem)}"
+        ignored += f" {CAPACITY_OPTION}"
     if not problem.has_trade_off:
         return f"This design overloads a hub.{ignored}"
     if len(over) < len(frontier):

@@ -18,10 +18,9 @@ def problem(**settings):
     return hubopt.Problem(random_network(0, 5), 2, money_unit="EUR", **settings)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_each_objective_gets_its_own_router(method):
-    assert plan(problem(), method).router is AccessRouter
-    assert plan(problem(objective="congestion"), method).router is CongestionRouter
+def test_each_objective_gets_its_own_router():
+    assert plan(problem()).router is AccessRouter
+    assert plan(problem(objective="congestion")).router is CongestionRouter
 
 
 def test_a_method_refuses_a_setting_outside_its_scope_and_names_those_that_apply(monkeypatch):
