@@ -34,6 +34,11 @@ def inner_kernel(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def inlined_kernel(function: Function) -> Function:
+    """An inner kernel for a hot loop. Its code is copied in, which spares passing its arrays."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
 def vector_kernel(function: Function) -> Function:
     """A kernel whose sums and minima may be reordered, so that they vectorise. It must meet no NaN."""
     return _compile(function, fastmath={"reassoc", "nsz", "nnan", "contract"})

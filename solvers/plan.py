@@ -11,17 +11,28 @@ from hubopt.model.problem import Problem
 from hubopt.solvers.bounds.bound import Bound
 from hubopt.solvers.bounds.headings.subtrees import HeadingBound
 from hubopt.solvers.bounds.medians.subtrees import MedianBound
+from hubopt.solvers.bounds.paths.subtrees import PathBound
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
 from hubopt.solvers.routers.access import AccessRouter
 from hubopt.solvers.routers.congestion import CongestionRouter
+from hubopt.solvers.routers.mixed.router import MixedRouter
 from hubopt.solvers.routers.router import Router
 from hubopt.solvers.routers.single.router import SingleRouter
+from hubopt.solvers.routers.trips.staircase import StaircaseRouter
+from hubopt.solvers.routers.trips.sums import SumRouter
 from hubopt.solvers.scope import EVERY_MIX, Scope, traded
 
 # The first whose scope covers a problem is taken.
-ROUTERS: tuple[type[Router], ...] = (AccessRouter, CongestionRouter, SingleRouter)
-BOUNDS: tuple[type[Bound], ...] = (HeadingBound, MedianBound)
+ROUTERS: tuple[type[Router], ...] = (
+    AccessRouter,
+    CongestionRouter,
+    SingleRouter,
+    SumRouter,
+    StaircaseRouter,
+    MixedRouter,
+)
+BOUNDS: tuple[type[Bound], ...] = (HeadingBound, MedianBound, PathBound)
 
 
 class Method(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from hubopt.model.measures import ACCESS, CONGESTION, COST, MEASURES, Measure
+from hubopt.model.measures import ACCESS, CONGESTION, COST, LATE, LONGEST, MEASURES, Measure
 from hubopt.model.problem import Problem
 from hubopt.model.settings import PROBLEM_SETTINGS
 
@@ -41,18 +41,21 @@ class Scope(NamedTuple):
 
 MULTIPLE_ALLOCATION = Scope((ACCESS, CONGESTION))
 SINGLE_ALLOCATION = Scope((COST, ACCESS, CONGESTION), allocations=("single",), limits=(ACCESS, CONGESTION))
-EVERY_MIX = Scope(
-    tuple(MEASURES.values()),
-    HEEDED_SETTINGS | {"direct"},
-    ("multiple", "single"),
-    tuple(MEASURES.values()),
-)
+_ALL = tuple(MEASURES.values())
+EVERY_MIX = Scope(_ALL, HEEDED_SETTINGS | {"direct"}, ("multiple", "single"), _ALL)
+# A limit on the longest trip only removes routes, so a bound stays true if it ignores that.
+THROUGH_HUBS = Scope((COST, ACCESS, CONGESTION, LONGEST), limits=(ACCESS, CONGESTION, LONGEST))
+# Each pair has a hull of its own.
+SUM_OF_PAIRS = Scope((ACCESS, LATE), EVERY_MIX.settings, limits=(LONGEST,))
 
 
 def traded(problem: Problem) -> Problem:
-    """The problem that a search works on. Under multiple allocation, the cheapest design alone is the cheap
-    end of a frontier: that of the measure with a limit, else that of access."""
+    """The problem that a search works on. Where families are convex curves, the cheapest design alone is the
+    cheap end of a frontier: that of the measure with a limit, else that of access."""
     if problem.has_trade_off or problem.is_single:
         return problem
-    objective = next((name for name in problem.limit if name != COST.name), ACCESS.name)
-    return problem.replace(network=problem.network, objective=objective)
+    objective = next((name for name in problem.limit if name not in (COST.name, LONGEST.name)), ACCESS.name)
+    frontier = problem.replace(network=problem.network, objective=objective)
+    return (
+        problem if all(scope.ignored(frontier) for scope in (MULTIPLE_ALLOCATION, SUM_OF_PAIRS)) else frontier
+    )

@@ -57,6 +57,14 @@ def where_below(one: Lanes, other: Lanes, value: Lanes) -> Lanes:
     raise NotImplementedError("Only for kernels.")
 
 
+def pick_below(one: Lanes, other: Lanes, value: Lanes, otherwise: Lanes) -> Lanes:
+    raise NotImplementedError("Only for kernels.")
+
+
+def any_below(one: Lanes, other: Lanes) -> bool:
+    raise NotImplementedError("Only for kernels.")
+
+
 def root(value: Lanes) -> Lanes:
     raise NotImplementedError("Only for kernels.")
 
@@ -143,6 +151,11 @@ def _emit_where_below(builder: Any, one: Any, other: Any, value: Any, otherwise:
     return builder.select(builder.fcmp_ordered("<", one, other), value, otherwise or _VECTOR(None))
 
 
+def _emit_any_below(builder: Any, one: Any, other: Any) -> Any:
+    bits = builder.bitcast(builder.fcmp_ordered("<", one, other), ir.IntType(LANES))
+    return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+
 _define(
     load,
     (types.Array, types.BaseTuple),
@@ -159,6 +172,10 @@ _define(filled, (types.Number,), lambda number: _LANES, lambda builder, vector: 
 _define(root, (_LanesType,), lambda value: _LANES, _emit_root)
 _define(total, (_LanesType,), lambda value: types.float64, _emit_total)
 _define(where_below, (_LanesType, types.Any, types.Any), lambda one, other, value: _LANES, _emit_where_below)
+_define(
+    pick_below, (_LanesType, *[types.Any] * 3), lambda one, other, value, otherwise: _LANES, _emit_where_below
+)
+_define(any_below, (_LanesType, types.Any), lambda one, other: types.boolean, _emit_any_below)
 _define_binary(lower, lambda builder, one, other: _emit_where_below(builder, one, other, one, other))
 for _add in (operator.add, operator.iadd):
     _define_binary(_add, lambda builder, one, other: builder.fadd(one, other, flags=_FLAGS))

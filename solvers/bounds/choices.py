@@ -8,6 +8,7 @@ from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.common.tolerances import TIE
 from hubopt.model.rules import Rules
 from hubopt.solvers.compiled import inner_kernel
+from hubopt.solvers.routers.router import Target
 from hubopt.solvers.routers.tables import Grid
 
 CLOSED, FREE, CHOSEN = 0, 1, 2
@@ -20,11 +21,26 @@ class SiteTable(NamedTuple):
     new: Bools
     p: int
     max_new: int
+    covers: Ints  # a bit for each row of a `Reach` that the site is in
+    every_cover: int
+    hub_share: float  # of the flow, which can't go direct
 
 
-def build_sites(grid: Grid, rules: Rules) -> SiteTable:
+def build_sites(grid: Grid, rules: Rules, target: Target, hub_share: float = 1.0) -> SiteTable:
     by_capacity = np.argsort(-grid.capacity, kind="stable")
-    return SiteTable(grid.fixed, grid.capacity, by_capacity, np.array(rules.new), rules.p, rules.max_new)
+    rows = target.reach.covers if target.reach else np.empty((0, len(grid.fixed)), bool)
+    covers = (rows << np.arange(len(rows))[:, None]).sum(axis=0, dtype=np.int64)
+    counts = rules.p, rules.max_new
+    return SiteTable(
+        grid.fixed,
+        grid.capacity,
+        by_capacity,
+        np.array(rules.new),
+        *counts,
+        covers,
+        2 ** len(rows) - 1,
+        hub_share,
+    )
 
 
 class Goal(NamedTuple):
@@ -41,18 +57,22 @@ class Tally(NamedTuple):
     free: int
     new_left: int
     capacity_needed: float  # from the sites still to choose
+    uncovered: int
 
 
 @inner_kernel
 def propagate(sites: SiteTable, room: float, status: Ints, listed: Ints) -> Tally:
-    """Close the free sites that the rules or the capacities exclude, and list the chosen, then the free.
+    """Close the free sites that the rules, capacities or covers exclude, and list the chosen, then the free.
 
     `free` is −1 if no hub set is left.
     """
-    chosen, new_left, needed = 0, sites.max_new, (1 + TIE / 2) / room if room < np.inf else -1.0
+    chosen, new_left, needed = 0, sites.max_new, -1.0
+    if room < np.inf and sites.hub_share > 0:
+        needed = sites.hub_share * (1 + TIE / 2) / room
+    uncovered, coverable = sites.every_cover, 0
     for site in range(len(status)):
         if status[site] == CHOSEN:
-            listed[chosen] = site
+            listed[chosen], uncovered = site, uncovered & ~sites.covers[site]
             chosen, new_left, needed = chosen + 1, new_left - sites.new[site], needed - sites.capacity[site]
     count, old, others = chosen, 0, 0.0
     for site in sites.by_capacity:
@@ -63,16 +83,16 @@ def propagate(sites: SiteTable, room: float, status: Ints, listed: Ints) -> Tall
             chosen >= sites.p
             or (sites.new[site] and new_left <= 0)
             or (is_last and others + sites.capacity[site] < needed)
+            or (chosen == sites.p - 1 and uncovered & ~sites.covers[site] != 0)
         ):
             status[site] = CLOSED
             continue
         others += 0.0 if is_last else sites.capacity[site]
-        listed[count] = site
+        listed[count], coverable = site, coverable | sites.covers[site]
         count, old = count + 1, old + 1 - sites.new[site]
     possible = chosen <= sites.p <= count and new_left >= max(sites.p - chosen - old, 0)
-    return Tally(
-        chosen, count - chosen if possible and (chosen < sites.p or needed <= 0) else -1, new_left, needed
-    )
+    possible &= not uncovered & ~coverable and (chosen < sites.p or needed <= 0)
+    return Tally(chosen, count - chosen if possible else -1, new_left, needed, uncovered)
 
 
 @inner_kernel
@@ -92,9 +112,16 @@ def list_hub_sets(
 ) -> int:
     """Write every hub set whose free sites, sorted by gain, gain more than `needed`. −1 if they don't fit."""
     chosen, end, p = tally.chosen, tally.chosen + tally.free, sites.p
-    count, slot, position, patience = 0, chosen, chosen, 20 * p * len(rows)
+    count, slot, position, patience = 0, chosen, chosen, 20 * p * len(rows) * (8 if tally.uncovered else 1)
     capacity, new_left = tally.capacity_needed, tally.new_left
-    trail = np.empty(p, np.int64)
+    trail, uncovered, coverable = (
+        np.empty(p, np.int64),
+        np.empty(p + 1, np.int64),
+        np.empty(end + 1, np.int64),
+    )
+    uncovered[chosen], coverable[end] = tally.uncovered, 0
+    for later in range(end - 1, chosen - 1, -1):
+        coverable[later] = coverable[later + 1] | sites.covers[listed[later]]
     for fixed_slot in range(chosen):
         trail[fixed_slot] = fixed_slot
     while patience > 0:
@@ -103,8 +130,13 @@ def list_hub_sets(
         for later in range(position, min(position + p - slot, end)):
             best += gain[listed[later]]
         hopeful = position + p - slot <= end and best > needed and new_left >= 0
+        hopeful &= not uncovered[slot] & ~(coverable[position] if slot < p else 0)
         if hopeful and slot < p:
             site = listed[position]
+            uncovered[slot + 1] = uncovered[slot] & ~sites.covers[site]
+            if slot == p - 1 and uncovered[p]:
+                position += 1
+                continue
             trail[slot], slot, position = position, slot + 1, position + 1
             needed, capacity, new_left = (
                 needed - gain[site],
@@ -128,3 +160,25 @@ def list_hub_sets(
             new_left + sites.new[site],
         )
     return -1
+
+
+@inner_kernel
+def site_to_split(sites: SiteTable, tally: Tally, free: Ints, opened: Floats) -> int:
+    """The best site of the smallest cover that the bound's own hub set misses, else the most often open.
+
+    The free sites are sorted by gain.
+    """
+    missed, favourite, fewest = tally.uncovered, free[0], len(free) + 1
+    for site in free[: sites.p - tally.chosen]:
+        missed &= ~sites.covers[site]
+    for site in free:
+        favourite = site if opened[site] > opened[favourite] else favourite
+    while missed:
+        row, size, best = missed & -missed, 0, -1
+        missed -= row
+        for site in free:
+            if sites.covers[site] & row:
+                size, best = size + 1, best if size else site
+        if size < fewest:
+            fewest, favourite = size, best
+    return int(favourite)

@@ -68,6 +68,11 @@ def stack_columns(bottom: Sequence[Any], height: int) -> list[Any]:
     return [_column(np.asarray(values), height) for values in bottom]
 
 
+def shared_column(values: Any, height: int, most_numbers: int) -> Any:
+    """A column of large rows. Where it has fewer than `height`, the deepest subproblems share the last."""
+    return _column(values, min(height, most_numbers // values.size + 1))
+
+
 def _column(values: Any, height: int) -> Any:
     shape = (height, *values.shape)
     rows = aligned_zeros(*shape) if values.dtype == np.float32 else np.zeros(shape, values.dtype)

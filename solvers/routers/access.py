@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import ClassVar
 
 import numpy as np
@@ -16,14 +15,15 @@ from hubopt.model.rules import Hubs, Rules
 from hubopt.model.solutions import Solution
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.routers.curve import Curve
-from hubopt.solvers.routers.hulls import merged_hulls
+from hubopt.solvers.routers.hulls import Hulls, merged_hulls
+from hubopt.solvers.routers.plain import PlainRouter
 from hubopt.solvers.routers.router import EXACT, Care, Target
-from hubopt.solvers.routers.tables import Grid, Tables, build_grid
+from hubopt.solvers.routers.tables import Grid, Tables
+from hubopt.solvers.routers.targets import TARGET_WEIGHTS, tops, weighted_targets
 from hubopt.solvers.routers.weighted import addition_values, descend, weighted_value
 from hubopt.solvers.scope import Scope
 from hubopt.solvers.search.envelope import Outline
 
-TARGET_WEIGHTS = np.array([0.0, 0.3, 0.55, 0.8, 1.0])
 _SCREEN_WEIGHTS = np.union1d(TARGET_WEIGHTS, [0.15, 0.42, 0.68, 0.9])
 # How many later edges may stand in for one that overshoots a level.
 _STAND_INS = 256
@@ -31,11 +31,22 @@ _STAND_INS = 256
 
 @dataclass(frozen=True, eq=False)
 class AccessCurve(Curve):
-    """Every vertex is an unsplit design: `cheapest`, after the first so many edges."""
+    """Every vertex is an unsplit design: `cheapest`, after the first so many edges.
+
+    Any other sum over routes may stand for access.
+    """
 
     cheapest: Routes
     edge_pairs: Routes
     edge_routes: Routes
+
+    @classmethod
+    def of(cls, tables: Tables, hubs: Hubs, hulls: Hulls) -> "AccessCurve":
+        routes, edges, least_cost, least_access = hulls
+        least_cost += float(tables.fixed[list(hubs)].sum())
+        levels = least_access + np.concatenate([[0.0], np.cumsum(edges.saving[::-1])])
+        costs = least_cost + np.concatenate([np.cumsum(edges.extra)[::-1], [0.0]])
+        return cls(hubs, levels, costs, routes, edges.pair, edges.route)
 
     def solutions(
         self, levels: Iterable[float], problem: Problem, cost_per_level: float
@@ -103,56 +114,21 @@ def _screen(grid: Grid, hub_sets: Ints, tops: Floats, order: Ints, weights: Floa
         passed[row] = left > 0
 
 
-def _tops(outline: Outline, weights: Floats) -> Floats:
-    """The highest weighted value on each segment, as weight × segment."""
-    weight = weights[:, None]
-    ends = (outline.cost_low, outline.low), (outline.cost_high, outline.high)
-    at_low, at_high = (weight * cost + (1 - weight) * level for cost, level in ends)
-    return np.maximum(at_low, at_high)
-
-
-def weighted_targets(outline: Outline, reached: Floats) -> list[Target]:
-    """Each segment goes to the weight under which it is nearest to the best value known.
-
-    A limit hides part of the frontier, so `reached` adds some values within reach, a row a weight.
-    """
-    tops = _tops(outline, TARGET_WEIGHTS)
-    best = np.hstack([tops, reached]).min(axis=1, keepdims=True)
-    nearest = np.maximum.accumulate(np.argmin(tops - best, axis=0))
-    if outline.high[-1] >= outline.cost_high[-1]:
-        nearest[-1] = len(tops) - 1  # only cost alone bounds the flat that runs on from the cheapest design
-    targets = []
-    for number, run in groupby(range(len(nearest)), key=lambda segment: nearest[segment]):
-        segments = list(run)
-        low, high = outline.low[segments[0]], outline.high[segments[-1]]
-        targets.append(Target(float(low), float(high), float(TARGET_WEIGHTS[number])))
-    return targets
-
-
-class AccessRouter:
+class AccessRouter(PlainRouter):
     scope: ClassVar = Scope([ACCESS])
-    convex: ClassVar = True
-    first_gaps: Sequence[float] = ()
-
-    def __init__(self, problem: Problem, tables: Tables) -> None:
-        self.tables, self.grid = tables, build_grid(tables)
 
     def curves(
         self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool, care: Care = EXACT
     ) -> list[Curve]:
-        routes, edges, least_cost, least_access = merged_hulls(self.tables, list(hubs))
-        least_cost += float(self.tables.fixed[list(hubs)].sum())
-        levels = least_access + np.concatenate([[0.0], np.cumsum(edges.saving[::-1])])
-        costs = least_cost + np.concatenate([np.cumsum(edges.extra)[::-1], [0.0]])
-        return [AccessCurve(hubs, levels, costs, routes, edges.pair, edges.route)]
+        return [AccessCurve.of(self.tables, hubs, merged_hulls(self.tables, list(hubs)))]
 
     def screen(self, hub_sets: Ints, outline: Outline) -> Bools:
-        tops = _tops(outline, _SCREEN_WEIGHTS)
+        highest = tops(outline, _SCREEN_WEIGHTS)
         # First the weight that comes closest to clearing all the segments, then the ends, then the rest.
-        slack = tops.max(axis=1) / np.maximum(tops.min(axis=1), tops.max(axis=1) * 1e-9 + 1e-300)
-        order = list(dict.fromkeys([int(np.argmin(slack)), len(tops) - 1, 0, *np.argsort(slack).tolist()]))
+        slack = highest.max(axis=1) / np.maximum(highest.min(axis=1), highest.max(axis=1) * 1e-9 + 1e-300)
+        order = list(dict.fromkeys([int(np.argmin(slack)), len(highest) - 1, 0, *np.argsort(slack).tolist()]))
         passed = np.empty(len(hub_sets), bool)
-        _screen(self.grid, hub_sets, tops, np.array(order), _SCREEN_WEIGHTS, passed)
+        _screen(self.grid, hub_sets, highest, np.array(order), _SCREEN_WEIGHTS, passed)
         return passed
 
     def targets(self, outline: Outline, good: Sequence[Hubs], rules: Rules) -> list[Target]:

@@ -1,4 +1,4 @@
-"""The cost of a hub set when every pair takes its cheapest route."""
+"""The cost of a hub set when every pair takes its cheapest route, however slow."""
 
 import math
 
@@ -12,7 +12,7 @@ from hubopt.solvers.routers.tables import HUGE
 
 
 @vector_kernel
-def _least_sums(one: Floats, other: Floats) -> Floats:
+def least_sums(one: Floats, other: Floats) -> Floats:
     """The least of one[i, k] + other[k, j] over k, for each i and j."""
     least = np.full((len(one), other.shape[1]), HUGE)
     for row in range(len(one)):
@@ -25,11 +25,12 @@ def _least_sums(one: Floats, other: Floats) -> Floats:
 def _transport(problem: Problem, sites: list[int], weight: float) -> float:
     distances, rates, collectors = problem.network.distances, problem.rates, problem.collectors
     firsts = [site for site in sites if collectors[site]]
-    if not firsts:
-        return math.inf
-    collection = np.ascontiguousarray(rates.collection * distances[:, firsts])
-    inward = _least_sums(collection, weight * rates.transfer * distances[np.ix_(firsts, sites)])
-    return float((_least_sums(inward, rates.distribution * distances[sites]) * problem.network.flows).sum())
+    direct = np.where(problem.may_go_direct, problem.direct_rate * distances, np.inf)
+    collection = np.ascontiguousarray(rates.collection * distances.take(firsts, axis=1))
+    inward = least_sums(collection, weight * rates.transfer * distances[np.ix_(firsts, sites)])
+    least = np.minimum(least_sums(inward, rates.distribution * distances[sites]), direct)
+    flows = problem.network.flows
+    return float((least * flows).sum()) if least[flows > 0].max() < HUGE else math.inf
 
 
 def cheapest_routing_cost(problem: Problem, hubs: Hubs, weight: float = 1.0) -> float:

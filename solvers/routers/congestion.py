@@ -17,9 +17,10 @@ from hubopt.model.rules import Hubs, Rules
 from hubopt.model.solutions import Solution
 from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.routers.hulls import hub_legs
+from hubopt.solvers.routers.plain import PlainRouter
 from hubopt.solvers.routers.rounding import round_routing
 from hubopt.solvers.routers.router import EXACT, Care, Target
-from hubopt.solvers.routers.tables import HUGE, Tables, build_grid
+from hubopt.solvers.routers.tables import HUGE, Grid, Tables
 from hubopt.solvers.routers.tangents import screen_by_tangents
 from hubopt.solvers.routers.transportation import Steps, Transportation, lower_level, start_transportation
 from hubopt.solvers.routers.weighted import descend
@@ -126,13 +127,18 @@ def _stays_above(outline: Outline, floor: float, level: float, cost: float, slop
     return all((cost + slope * (level - levels) >= costs).all() for levels, costs in ends)
 
 
-class CongestionRouter:
-    scope: ClassVar = Scope([CONGESTION])
-    convex: ClassVar = True
-    first_gaps: Sequence[float] = ()
+def screen_by_congestion(grid: Grid, hub_sets: Ints, outline: Outline) -> Bools:
+    low, high, *costs = outline
+    with np.errstate(over="ignore"):
+        scaled = Outline(low, high, *(np.minimum(cost / grid.unit, 1e307) for cost in costs))
+    passed = np.empty(len(hub_sets), bool)
+    rows = aligned_zeros(3, hub_sets.shape[1], grid.flow.shape[1])
+    screen_by_tangents(grid, hub_sets, scaled, rows, passed)
+    return passed
 
-    def __init__(self, problem: Problem, tables: Tables) -> None:
-        self.tables, self.grid = tables, build_grid(tables)
+
+class CongestionRouter(PlainRouter):
+    scope: ClassVar = Scope([CONGESTION])
 
     def curves(
         self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool, care: Care = EXACT
@@ -162,13 +168,7 @@ class CongestionRouter:
         return [CongestionCurve(hubs, levels[corners], costs[corners], self.tables, *by_level, stride)]
 
     def screen(self, hub_sets: Ints, outline: Outline) -> Bools:
-        low, high, *costs = outline
-        with np.errstate(over="ignore"):
-            scaled = Outline(low, high, *(np.minimum(cost / self.grid.unit, 1e307) for cost in costs))
-        passed = np.empty(len(hub_sets), bool)
-        rows = aligned_zeros(3, hub_sets.shape[1], self.grid.flow.shape[1])
-        screen_by_tangents(self.grid, hub_sets, scaled, rows, passed)
-        return passed
+        return screen_by_congestion(self.grid, hub_sets, outline)
 
     def targets(self, outline: Outline, good: Sequence[Hubs], rules: Rules) -> list[Target]:
         """Steps down the outline. A design in a step is also one at the step's highest level."""

@@ -1,4 +1,4 @@
-"""One family's frontier when flows may split."""
+"""One family's frontier when flows may split, or one of its points."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.model.problem import Problem
+from hubopt.model.routing import Routing
 from hubopt.model.rules import Hubs
 from hubopt.model.solutions import Solution
 
@@ -41,3 +42,18 @@ class Curve:
         `cost_per_level` is the frontier's range in cost over its range in the second objective.
         """
         raise NotImplementedError("A bare curve is a bound, and has no designs.")
+
+
+@dataclass(frozen=True, eq=False)
+class Point(Curve):
+    """A curve of one design. Where cost is the only objective, its level is 0."""
+
+    def routing(self, problem: Problem) -> Routing:
+        raise NotImplementedError("A bare point has no routes.")
+
+    def solutions(
+        self, levels: Iterable[float], problem: Problem, cost_per_level: float
+    ) -> Iterator[Solution]:
+        cost = float(self.costs[0])
+        second = float(self.levels[0]) if problem.has_trade_off else cost
+        return (Solution(self.routing(problem), cost, second) for _ in levels)

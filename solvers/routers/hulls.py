@@ -1,5 +1,7 @@
 """Each pair's cheapest route, and the lower convex hull of its routes in the plane of access and cost."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +34,15 @@ class Edges(NamedTuple):
     saving: Floats
     extra: Floats
     slope: Floats
+
+
+class Hulls(NamedTuple):
+    """The cheapest routes, all edges by rising slope, the least transport cost and the least access."""
+
+    routes: Routes
+    edges: Edges
+    least_cost: float
+    least_access: float
 
 
 def hub_legs(tables: Tables, hubs: list[int]) -> Legs:
@@ -91,13 +102,16 @@ def wrap_hulls(tables: Tables, legs: Legs, routes: Routes, edges: Edges) -> tupl
     return count, least_cost, least_access
 
 
-def merged_hulls(tables: Tables, hubs: list[int]) -> tuple[Routes, Edges, float, float]:
-    """The cheapest routes, all edges by rising slope, the least transport cost and the least access."""
-    legs, routes = hub_legs(tables, hubs), np.empty(len(tables.flow), np.int32)
-    room, count = 0, 2 * len(routes)
+def merged_hulls(tables: Tables, hubs: list[int]) -> Hulls:
+    return merged(partial(wrap_hulls, tables, hub_legs(tables, hubs)), len(tables.flow))
+
+
+def merged(wrap: Callable[[Routes, Edges], tuple[int, float, float]], pairs: int) -> Hulls:
+    """From a kernel like `wrap_hulls`, which is called again if its edges did not fit."""
+    routes, room, count = np.empty(pairs, np.int32), 0, 2 * pairs
     while count > room:
         room = count
         edges = Edges(np.empty(room, np.int32), np.empty(room, np.int32), *(np.empty(room) for _ in range(3)))
-        count, least_cost, least_access = wrap_hulls(tables, legs, routes, edges)
+        count, least_cost, least_access = wrap(routes, edges)
     order = np.argsort(edges.slope[:count], kind="stable")
-    return routes, Edges._make(column[order] for column in edges), least_cost, least_access
+    return Hulls(routes, Edges._make(column[order] for column in edges), least_cost, least_access)

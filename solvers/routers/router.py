@@ -5,6 +5,7 @@ Rows of hub sets have one number of hubs, and so have the rules, except in `lowe
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
@@ -13,33 +14,47 @@ from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs, Rules
 from hubopt.solvers.routers.curve import Curve
-from hubopt.solvers.routers.tables import Grid, Tables
+from hubopt.solvers.routers.tables import HUGE, Grid, Tables
 from hubopt.solvers.scope import Scope
 from hubopt.solvers.search.envelope import Outline
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """What a limit on the longest trip rules out. A hub set has a site from each row of `covers`."""
+
+    covers: Bools  # row × site
+    barred: Bools  # site × node: under single allocation, the hubs that a node can't have
 
 
 class Target(NamedTuple):
     """A range of levels, and the single-objective problem that bounds every design within it.
 
-    That problem minimises `weight` × cost + (1 − `weight`) × access, while no hub collects more
-    than `room` times its capacity. Where the level is not access, `access` is the limit on that.
+    That problem minimises `weight` × cost + `access_price` × access + `late_price` × late, while no hub
+    collects more than `room` times its capacity and no trip is over `longest`. Without a price on late,
+    the other two add up to 1. For a design in the range, the priced measures come to at most
+    `level_price` × its level + `allowance`.
     """
 
     low: float
     high: float
     weight: float = 1.0
     room: float = math.inf
-    access: float | None = None
+    access_price: float = 0.0
+    late_price: float = 0.0
+    level_price: float = 0.0
+    allowance: float = 0.0
+    longest: float = math.inf
+    reach: Reach | None = None
 
     def ceiling(self, outline: Outline) -> float:
         """The value that a hub set must get under to improve on the outline in this range."""
-        part, weight = outline.between(self.low, self.high), self.weight
+        part = outline.between(self.low, self.high)
         ends = (part.cost_low, part.low), (part.cost_high, part.high)
-        values = (weight * cost + (1 - weight) * self.access_at(levels) for cost, levels in ends)
-        return max(float(value.max(initial=0)) for value in values)
+        return max(float((self.weight * cost + self.beside_cost(at)).max(initial=0)) for cost, at in ends)
 
-    def access_at(self, levels: Floats) -> Floats:
-        return levels if self.access is None else np.full(len(levels), self.access)
+    def beside_cost(self, levels: Floats) -> Floats:
+        return self.level_price * np.minimum(levels, HUGE / max(self.level_price, 1)) + self.allowance
 
 
 class Care(NamedTuple):
@@ -57,10 +72,30 @@ class Care(NamedTuple):
 EXACT = Care()
 
 
+class Passes(NamedTuple):
+    """Where exact families can take for ever, a proof closes these falling `gaps` first.
+
+    `exact_least`: even they find the least cost exactly. The exact pass after them gets `last_effort`.
+    """
+
+    gaps: tuple[float, ...] = ()
+    exact_least: bool = True
+    last_effort: float = math.inf
+
+
+class Effort(NamedTuple):
+    """What a router's steps take, in about 10 ns each. Unlike times, these are alike on every machine."""
+
+    screen: float = 0.0
+    trace: float = 0.0
+    poll: float = 0.0  # between two calls of `stop` in a trace
+    climb: float = 0.0
+
+
 class Router(Protocol):
     scope: ClassVar[Scope]
     convex: ClassVar[bool]  # each family is one convex curve, exact whatever the care; else it is points
-    first_gaps: Sequence[float]  # proofs to these falling gaps come before the exact one
+    passes: Passes
     tables: Tables
     grid: Grid
 
@@ -79,6 +114,11 @@ class Router(Protocol):
 
     def targets(self, outline: Outline, good: Sequence[Hubs], rules: Rules) -> list[Target]:
         """Ranges that together cover the outline. A few `good` hub sets show what is within reach."""
+
+    def effort(self, hub_count: int) -> Effort: ...
+
+    def coarse_tables(self, places: int) -> Tables | None:
+        """A smaller network with the same sites, to guide a heuristic; None where that doesn't pay."""
 
     def lowest_level(self, rules: Rules) -> float:
         """A level that no design gets under."""

@@ -4,6 +4,7 @@ Weighting cost by w and access by 1 − w multiplies the transfer rate and the f
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -107,12 +108,25 @@ def additions(rules: Rules, kept: list[int]) -> Ints:
 
 
 def descend(grid: Grid, rules: Rules, weight: float, start: Hubs | None, stop: Callable[[], bool]) -> Hubs:
-    """Swap one hub at a time for the best other site until none helps, from `start` or a greedy one."""
+    return swap_descent(partial(addition_values, grid, weight=weight), grid.margin, rules, start, stop)
+
+
+def swap_descent(
+    values_with: Callable[[list[int], Ints], Floats],
+    margin: float,
+    rules: Rules,
+    start: Hubs | None,
+    stop: Callable[[], bool],
+) -> Hubs:
+    """Swap one hub at a time for the best other site until none helps, from `start` or a greedy one.
+
+    `values_with` prices some hubs with each of some sites added, to a relative `margin`.
+    """
 
     def best_addition(kept: list[int], staying: int | None = None) -> int:
         sites = additions(rules, kept)
-        values = addition_values(grid, kept, sites, weight)
-        values[sites == staying] *= 1 - 4 * grid.margin  # rounding must not swap two equals for ever
+        values = values_with(kept, sites)
+        values[sites == staying] *= 1 - 4 * margin  # rounding must not swap two equals for ever
         return int(sites[np.argmin(values)])
 
     hubs = list(start or np.flatnonzero(rules.required).tolist())

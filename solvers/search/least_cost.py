@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Ints
 from hubopt.common.errors import InfeasibleError, SolverError
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING, at_most
 from hubopt.model.comparison.cheapest_routing import cheapest_routing
@@ -21,10 +20,11 @@ from hubopt.model.rules import Hubs
 from hubopt.model.solutions import Solution, assemble_designs
 from hubopt.solvers.control import Control
 from hubopt.solvers.routers.cheapest import cheapest_routing_cost
-from hubopt.solvers.routers.curve import Curve
+from hubopt.solvers.routers.curve import Curve, Point
+from hubopt.solvers.routers.mixed.router import MixedRouter
 from hubopt.solvers.routers.single.router import SingleRouter
 from hubopt.solvers.routers.tables import HUGE
-from hubopt.solvers.scope import traded
+from hubopt.solvers.scope import MULTIPLE_ALLOCATION, traded
 from hubopt.solvers.search.envelope import Outline
 from hubopt.solvers.search.state import Search
 
@@ -33,7 +33,7 @@ _RETREATS = np.array([0, 0.002, 0.01, 0.05])
 # A MIP is worth its time on a few pairs, and where rounding leaves more than this share open.
 _FEW_PAIRS, _COARSE = 30, 0.005
 _MIP_SECONDS = 2.0
-# Under single allocation, one hub set gets about a second. Visits are counted, so a rerun gives the same.
+# Beyond the thesis's models, one hub set gets about a second. Visits are counted, so a rerun gives the same.
 _MOST_VISITS = 100_000
 
 
@@ -66,7 +66,8 @@ class LeastCosts:
         # A MIP runs against the clock, so a second run might give another figure.
         self._priced: dict[Hubs, LeastCost] = {}
         self._mip_routings: dict[Hubs, Routing] = {}
-        self._assignments: dict[Hubs, Ints] = {}
+        self._points: dict[Hubs, Point] = {}
+        self._is_plain = not MULTIPLE_ALLOCATION.ignored(self._traded)
 
     @cached_property
     def search(self) -> Search:
@@ -88,7 +89,7 @@ class LeastCosts:
     def bound(self, hubs: Hubs) -> float:
         """A cost that no routing within the limits gets under. It spares the rounding and the MIP of `of`."""
         level = self.problem.limit.get(self._traded.objective)
-        if level is None or self.knows(hubs) or self.problem.is_single:
+        if level is None or self.knows(hubs) or not self._is_plain:
             return self.of(hubs).bound
         curve = self._curve(hubs, level)
         return float(curve.cost_at(level)) if curve else math.inf
@@ -100,8 +101,8 @@ class LeastCosts:
             return listed.routing()
         if hubs in self._mip_routings:
             return self._mip_routings[hubs]
-        if problem.is_single:
-            return Routing.assigned(hubs, self._assignments[hubs], problem.network.pairs)
+        if not self._is_plain:
+            return self._points[hubs].routing(problem)
         if (level := problem.limit.get(self._traded.objective)) is None:
             return cheapest_routing(problem, hubs)
         curve = self._curve(hubs, level)
@@ -110,8 +111,8 @@ class LeastCosts:
         return rounded.routing()
 
     def within(self, hubs: Hubs, limit: Mapping[str, float]) -> LeastCost:
-        if self.problem.is_single:
-            found = self._assigned(hubs, limit)
+        if not self._is_plain:
+            found = self._searched(hubs, limit)
         elif self._traded.objective in limit:
             found = self._at_level(hubs, limit[self._traded.objective])
         else:
@@ -121,14 +122,21 @@ class LeastCosts:
             *(math.inf if broken_limits(limit, {COST.name: value}) else value for value in found)
         )
 
-    def _assigned(self, hubs: Hubs, limit: Mapping[str, float]) -> LeastCost:
+    @cached_property
+    def _router(self) -> SingleRouter | MixedRouter:
         router = self.search.router
-        assert isinstance(router, SingleRouter)
-        best, bound = (
-            router.cheapest(hubs, limit, _MOST_VISITS, self.search.stopped) if hubs else (None, math.inf)
+        return (
+            router
+            if isinstance(router, SingleRouter | MixedRouter)
+            else MixedRouter(self.problem, router.tables)
         )
+
+    def _searched(self, hubs: Hubs, limit: Mapping[str, float]) -> LeastCost:
+        if not hubs:
+            return _NONE
+        best, bound = self._router.cheapest(hubs, limit, _MOST_VISITS, self.search.stopped)
         if best and limit == self.problem.limit:
-            self._assignments[hubs] = best.slots
+            self._points[hubs] = best
         return LeastCost(float(best.costs[0]) if best else math.inf, bound)
 
     def _alone(self, hubs: Hubs, level: float) -> Problem:

@@ -7,6 +7,7 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.tolerances import NEGLIGIBLE, TIE
+from hubopt.model.measures import Kind
 from hubopt.solvers.routers.router import Target
 from hubopt.solvers.routers.tables import HUGE
 from hubopt.solvers.search.envelope import spread
@@ -18,7 +19,7 @@ _STEPS = 1000
 def lowered_envelope(search: Search, slack: Floats) -> list[Floats]:
     """The bound of a finished search that passed over whatever gains no more than `slack`."""
     lines = [np.maximum(stretch.points() - slack, 0) for stretch in search.envelope.stretches()]
-    if lines and search.asked.has_trade_off and not search.router.convex:
+    if lines and search.has_exact_least:
         lines[0][0, 0] += min(slack[0], search.envelope.outline().cost_low[-1])  # the least cost is exact
         lines = [np.maximum(line, [lines[0][0, 0], 0]) for line in lines]
     floor = search.router.lowest_level(search.rules)
@@ -37,9 +38,13 @@ def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Floats]:
         return []
     floor, (cost_slack, level_slack, _) = search.router.lowest_level(search.rules), search.care
     # Under a target of weight 0, the level itself is bounded.
-    bounded = (bound for target, bound in bounds.items() if target.weight == 0 and target.access is None)
+    bounded = (
+        (bound - target.allowance) / target.level_price
+        for target, bound in bounds.items()
+        if target.weight == 0 and target.level_price
+    )
     starts = [floor, stretches[-1].low - level_slack, *bounded]
-    lowest = floor or max(0.0, min(starts[1:]))
+    lowest = max(floor, min(starts[1:]) if search.problem.measure.kind is Kind.SUM else 0.0)
     samples = [
         np.linspace(lowest, stretches[0].high, _STEPS),
         *(spread(stretch.points(), _STEPS // len(stretches) + 2) for stretch in stretches),
@@ -51,12 +56,8 @@ def open_bound(search: Search, bounds: Mapping[Target, float]) -> list[Floats]:
     costs = envelope.cost_at(np.minimum(levels + level_slack, top))
     costs = np.maximum(costs - cost_slack, 0)
     for target, bound in bounds.items():
-        inside, weight, access = (
-            (levels >= target.low) & (levels <= target.high),
-            target.weight,
-            target.access_at(levels),
-        )
-        line = (bound - (1 - weight) * access) / weight if weight else np.where(access < bound, HUGE, 0.0)
+        inside, rest = (levels >= target.low) & (levels <= target.high), bound - target.beside_cost(levels)
+        line = rest / target.weight if target.weight else np.where(rest > 0, HUGE, 0.0)
         costs[inside] = np.minimum(costs, np.maximum(line, 0.0))[inside]
     costs[levels < floor * (1 - TIE)] = HUGE
     # Designs between two levels cost at least the bound at the higher one.

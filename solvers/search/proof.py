@@ -9,7 +9,7 @@ from hubopt.common.arrays import Floats
 from hubopt.model.frontier import Frontier, Status
 from hubopt.model.problem import Problem
 from hubopt.solvers.control import Control
-from hubopt.solvers.options import Options
+from hubopt.solvers.options import MOST_POINTS, Options
 from hubopt.solvers.routers.router import Care
 from hubopt.solvers.search import local_search
 from hubopt.solvers.search.open_bound import lowered_envelope, open_bound
@@ -24,12 +24,13 @@ class EnvelopeProof:
     It works in passes. One that ends shows that no design beats the envelope by more than its `slack`.
     """
 
-    def __init__(self, search: Search, gap: float = 0.0) -> None:
-        self._search = search
+    def __init__(self, search: Search, gap: float = 0.0, points: int = MOST_POINTS) -> None:
+        self._search, self._points = search, points
         self._tree: HubSetTree | None = None
         # The rest of the gap is left for rounding and thinning the designs.
         self._wanted = gap * (0.5 if search.asked.has_trade_off else 0.95)
-        self._gaps = [one for one in search.router.first_gaps if one > self._wanted]
+        self._gaps = [one for one in search.router.passes.gaps if one > self._wanted]
+        self._must_close = False  # the last pass is needed to meet `--gap`
         self.slack: Floats | None = None
         self.is_trivial = search.rules.hub_set_count == 1
 
@@ -42,12 +43,18 @@ class EnvelopeProof:
                 local_search.explore(search)
 
     def run(self, rounds: float = math.inf) -> bool:
-        """Returns whether the envelope is now within the gap."""
-        while self._pass(rounds):
-            self.slack, self._tree, self._gaps = np.array(self._search.care[:2]), None, self._gaps[1:]
-            if (self.slack <= self._wanted * self._search.scales).all():
+        """Returns whether the proof is finished: within the gap asked for, or as near as is worth having."""
+        search = self._search
+        while True:
+            is_extra = self.slack is not None and not (self._gaps or self._wanted or self._must_close)
+            if is_extra and len(search.envelope.stretches()) > self._points:
+                return True  # thinning the designs will lose as much as is left to gain
+            with search.spending(search.router.passes.last_effort if is_extra else math.inf):
+                if not self._pass(rounds):
+                    return search.stopped() and not search.control.stopped
+            self.slack, self._tree, self._gaps = np.array(search.care[:2]), None, self._gaps[1:]
+            if (self.slack <= self._wanted * search.scales).all():
                 return True
-        return False
 
     def _pass(self, rounds: float) -> bool:
         search = self._search
@@ -75,7 +82,7 @@ class EnvelopeProof:
         bound = () if proven and not np.any(self.slack) else self._bound()
         frontier = pick_designs(search, options, method=method, status=status, bound=bound, finish=finish)
         if proven and self._wanted and np.any(self.slack) and (frontier.gap or 0) > options.gap:
-            self._wanted = 0.0
+            self._wanted, self._must_close = 0.0, True
             with leaving_time_to_pick(search, options):
                 proven = self.run()
             return self.frontier(options, proven=proven, method=method, finish=finish)
@@ -97,7 +104,7 @@ def prove_envelope(search: Search) -> bool:
 
 def solve_branch(problem: Problem, options: Options, control: Control) -> Frontier:
     search = Search(problem, control)
-    proof = EnvelopeProof(search, options.gap)
+    proof = EnvelopeProof(search, options.gap, options.most_points)
     with leaving_time_to_pick(search, options):
         proof.warm_up()
         proven = proof.run()

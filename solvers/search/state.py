@@ -16,7 +16,7 @@ from hubopt.solvers.plan import plan
 from hubopt.solvers.routers.cheapest import least_costs_by_count
 from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.routers.router import EXACT, Care
-from hubopt.solvers.routers.tables import Tables, build_tables, coarsen
+from hubopt.solvers.routers.tables import Tables, build_tables
 from hubopt.solvers.scope import traded
 from hubopt.solvers.search.envelope import Envelope, Outline
 from hubopt.solvers.search.guarantee import stretch_scales
@@ -25,9 +25,8 @@ from hubopt.solvers.search.steps import CheapestEnvelope, StepEnvelope
 # Screening this many pairs times hubs takes some hundredths of a second.
 _BATCH_WORK = 30_000_000
 _RESCREEN = 8
-_SCREENS_A_HUB_CLIMBED, _SCREENS_A_TRACE = 6, 8
 # A sketch of a family has this many steps, and counts only if it gains this share of the frontier's range.
-_SKETCH = Care(steps=12)
+SKETCH = Care(steps=12)
 _SKETCH_GAIN = 0.01
 
 
@@ -49,16 +48,15 @@ class Search:
         self.settled: set[Hubs] = set()  # traced as far as they can matter, with this care
         self.explored: set[Hubs] = set()  # their neighbours were offered
         self.evaluations = 0
-        self._effort, self._most_effort = 0, math.inf
+        self._effort, self._most_effort = 0.0, math.inf
 
     def stopped(self) -> bool:
         return self.control.stopped or self._effort >= self._most_effort
 
     @contextmanager
-    def spending(self, pairs: float) -> Iterator[None]:
-        """Stop after the work of screening so many pairs. Unlike a time, that is alike on every machine."""
-        before = self._most_effort
-        self._most_effort = min(before, self._effort + pairs / len(self.tables.collect) ** 2)
+    def spending(self, effort: float) -> Iterator[None]:
+        """Stop after so much more of the router's `Effort`."""
+        before, self._most_effort = self._most_effort, min(self._most_effort, self._effort + effort)
         try:
             yield
         finally:
@@ -66,16 +64,22 @@ class Search:
 
     def climb(self, hubs: Hubs, weights: Floats, level: float) -> Hubs:
         hubs = self.router.climb(self.rules.with_count(len(hubs)), hubs, weights, level, self.stopped)
-        self._effort += _SCREENS_A_HUB_CLIMBED * len(hubs)
+        self._effort += self.router.effort(len(hubs)).climb
         return hubs
 
     def batch(self, hub_count: int) -> int:
         """How many hub sets to screen between two looks at the clock."""
         return max(1, _BATCH_WORK // (len(self.tables.collect) ** 2 * hub_count))
 
-    def coarse(self, places: int) -> "Search":
-        """A search on the same sites with merged places, whose hub sets are worth offering to this one."""
-        return Search(self.asked, self.control, coarsen(self.tables, places))
+    def coarse(self, places: int) -> "Search | None":
+        """A search on a smaller network, if that pays, whose hub sets are worth offering to this one."""
+        tables = self.router.coarse_tables(places)
+        return tables and Search(self.asked, self.control, tables)
+
+    @property
+    def has_exact_least(self) -> bool:
+        """Whether the least cost is sought without slack. Planners quote it."""
+        return self.asked.has_trade_off and not self.router.convex and self.router.passes.exact_least
 
     @cached_property
     def count_floors(self) -> dict[int, float]:
@@ -97,7 +101,7 @@ class Search:
         self.care = care
 
     @contextmanager
-    def sketching(self, care: Care = _SKETCH) -> Iterator[None]:
+    def sketching(self, care: Care = SKETCH) -> Iterator[None]:
         """For heuristics: a family of points may be traced roughly."""
         before = self.care
         self.take_care(care if not self.router.convex else before)
@@ -109,14 +113,14 @@ class Search:
     def outline(self) -> Outline:
         """What a design must get under to be needed, with the present care."""
         outline, (cost, level, _) = self.envelope.outline(), self.care
-        if self.care == _SKETCH and len(self.envelope.pieces) > _SKETCH.steps:
+        if self.care == SKETCH and len(self.envelope.pieces) > SKETCH.steps:
             cost, level = _SKETCH_GAIN * np.ptp(outline.cost_low[1:]), _SKETCH_GAIN * np.ptp(outline.low[1:])
         if not (cost or level):
             return outline
         lowered = outline.lowered(cost, level)
         if self.envelope.pieces[0].curve is None and outline.high[0] > level:  # a limit is no design
             lowered.cost_low[0] = lowered.cost_high[0] = outline.cost_low[0]
-        if self.asked.has_trade_off and not self.router.convex:  # planners quote the least cost
+        if self.has_exact_least or self.care.steps:
             lowered.cost_low[-1] = lowered.cost_high[-1] = outline.cost_low[-1]
         return lowered
 
@@ -124,10 +128,16 @@ class Search:
         """Trace one allowed, sorted hub set's family. Returns whether the envelope improved."""
         if hubs in self.settled:
             return False
-        curves = self.router.curves(hubs, above=self.outline(), stop=self.stopped, care=self.care)
+        effort, is_exact = self.router.effort(len(hubs)), not self.care.steps
+
+        def poll() -> bool:
+            self._effort += effort.poll * is_exact
+            return self.stopped()
+
+        curves = self.router.curves(hubs, above=self.outline(), stop=poll, care=self.care)
         if not self.stopped():
             self.settled.add(hubs)
-        self._effort += _SCREENS_A_TRACE
+        self._effort += effort.trace
         return sum(map(self.envelope.add, curves)) > 0
 
     def convex_curve(self, hubs: Hubs, *, above: Outline | None = None) -> Curve | None:
@@ -156,7 +166,7 @@ class Search:
 
     def _screen(self, rows: Ints) -> Ints:
         outline = self.outline()
-        self._effort += len(rows)
+        self._effort += len(rows) * self.router.effort(rows.shape[1]).screen
         shares = self.control.threads if len(rows) * 50 > self.batch(rows.shape[1]) else 1
         passed = self.control.map(
             lambda share: self.router.screen(share, outline), np.array_split(rows, shares)

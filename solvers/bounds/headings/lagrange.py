@@ -28,7 +28,7 @@ class Workspace(NamedTuple):
     gain: Floats
     best_gain: Floats  # the gains at the best step of a visit
     next_toll: Floats
-    opened: Ints  # in how many steps of a visit each site was open
+    opened: Floats  # in how many steps of a visit each site was open
 
 
 def make_workspace(relaxation: Relaxation) -> Workspace:
@@ -46,7 +46,7 @@ def make_workspace(relaxation: Relaxation) -> Workspace:
         gain=np.zeros(sites),
         best_gain=np.zeros(sites),
         next_toll=np.zeros(sites),
-        opened=np.zeros(sites, np.int64),
+        opened=np.zeros(sites),
     )
 
 

@@ -13,6 +13,7 @@ from hubopt.solvers.bounds.choices import (
     Tally,
     list_hub_sets,
     propagate,
+    site_to_split,
     sort_by_gain,
 )
 from hubopt.solvers.bounds.headings.lagrange import (
@@ -188,9 +189,6 @@ def advance(
         stack.visits[top] -= 1
         if stack.visits[top] > 0 or bound - before > 0.5 * (goal.ceiling - bound):
             continue
-        favourite = free[0]
-        for site in free:
-            favourite = site if work.opened[site] > work.opened[favourite] else favourite
-        _split(stack, top, favourite)
+        _split(stack, top, site_to_split(sites, tally, free, work.opened))
         depth += 1
     return depth, found

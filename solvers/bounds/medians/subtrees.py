@@ -1,22 +1,28 @@
 """The bound as the tree sees it."""
 
 from functools import partial
-from typing import ClassVar, cast
+from typing import ClassVar, Protocol, cast
 
 import numpy as np
 
 from hubopt.common.arrays import Ints
 from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.rules import Hubs, Rules
-from hubopt.solvers.bounds.choices import CHOSEN, CLOSED, Goal, build_sites
-from hubopt.solvers.bounds.medians.relaxation import FAR, relax_to_medians
+from hubopt.solvers.bounds.choices import CHOSEN, CLOSED, Goal, SiteTable, build_sites
+from hubopt.solvers.bounds.medians.relaxation import FAR, Medians, relax_to_medians
 from hubopt.solvers.bounds.medians.subproblems import MedianStack, advance
 from hubopt.solvers.bounds.medians.workspace import make_desk
-from hubopt.solvers.bounds.stacks import StackedSubtree, Workspaces, first_status, stack_columns
+from hubopt.solvers.bounds.stacks import (
+    StackedSubtree,
+    Workspaces,
+    first_status,
+    shared_column,
+    stack_columns,
+)
 from hubopt.solvers.routers.router import Router, Target
-from hubopt.solvers.routers.single.router import SingleRouter
+from hubopt.solvers.routers.single.core import Depots
 from hubopt.solvers.routers.tables import padded
-from hubopt.solvers.scope import SINGLE_ALLOCATION
+from hubopt.solvers.scope import THROUGH_HUBS
 
 NUMBERS_A_TASK = 2_000_000
 FEW_HUB_SETS = 100
@@ -26,38 +32,53 @@ _ROOT_VISITS = 8
 _MOST_NUMBERS = 8_000_000
 
 
+class _HasDepots(Protocol):
+    @property
+    def depots(self) -> Depots: ...
+
+
 class MedianBound:
-    scope: ClassVar = SINGLE_ALLOCATION
+    scope: ClassVar = THROUGH_HUBS._replace(allocations=("single",))
 
     def __init__(self, router: Router, rules: Rules, good: Hubs) -> None:
-        router = cast(SingleRouter, router)
-        self._medians, self._potential = relax_to_medians(router.depots, router.tables, router.grid, good)
-        self._sites, self._unit, self._rules = build_sites(router.grid, rules), router.grid.unit, rules
+        depots = cast(_HasDepots, router).depots
+        self._grid, self._rules, self._good = router.grid, rules, list(good)
+        self._medians, self._potential = relax_to_medians(depots, router.tables, router.grid, good)
         self._desks = Workspaces(partial(make_desk, self._medians))
-        self._sent = router.depots.sent / router.depots.sent.sum()
-        access = self._medians.access
-        nearest = np.where(access < FAR / 2, access, np.inf)[list(good)].min(axis=0)
-        self._worth = padded(np.nan_to_num(nearest, posinf=0) + 0.1 * self._medians.typical)
+        self._sent = depots.sent / depots.sent.sum()
 
     def root(self, target: Target) -> StackedSubtree:
-        status, height, capacity = first_status(self._rules), self._sites.p + 1, self._sites.capacity
-        too_small = self._sent / target.room > capacity * (1 + NEGLIGIBLE)
-        bound = np.inf if (status[too_small] == CHOSEN).any() else -np.inf
-        status[too_small] = CLOSED
-        status, worth, *rest = stack_columns((status, self._worth, bound, 1.0, _ROOT_VISITS), height)
-        (potential,) = stack_columns(
-            [self._potential], min(height, _MOST_NUMBERS // self._potential.size + 1)
-        )
-        return StackedSubtree(target, MedianStack(status, worth, potential, *rest), self._advance, self._unit)
+        medians, sites = self._medians, build_sites(self._grid, self._rules, target)
+        status, height = first_status(self._rules), sites.p + 1
+        unfit = self._sent / target.room > sites.capacity * (1 + NEGLIGIBLE)
+        if target.reach:
+            unfit |= target.reach.barred.diagonal()
+            medians = medians._replace(access=padded(medians.access + FAR * padded(target.reach.barred)))
+        bound = np.inf if (status[unfit] == CHOSEN).any() else -np.inf
+        status[unfit] = CLOSED
+        access = np.where(medians.access < FAR / 2, medians.access, np.inf)
+        nearest = access[self._good].min(axis=0)
+        nearest = np.nan_to_num(np.where(nearest < np.inf, nearest, access.min(axis=0)), posinf=0)
+        first = status, padded(nearest + 0.1 * medians.typical), bound, 1.0, _ROOT_VISITS
+        status, worth, *rest = stack_columns(first, height)
+        stack = MedianStack(status, worth, shared_column(self._potential, height, _MOST_NUMBERS), *rest)
+        return StackedSubtree(target, stack, partial(self._advance, medians, sites), self._grid.unit)
 
     def _advance(
-        self, target: Target, ceiling: float, stack: MedianStack, depth: int, most: int
+        self,
+        medians: Medians,
+        sites: SiteTable,
+        target: Target,
+        ceiling: float,
+        stack: MedianStack,
+        depth: int,
+        most: int,
     ) -> tuple[int, Ints]:
         goal = Goal(
             target.weight, target.room, ceiling, FEW_HUB_SETS if target.room == np.inf else FEW_CROWDED
         )
         visits = NUMBERS_A_TASK // (self._potential.size + 5000) + 1
-        rows = np.empty((goal.few + most, self._sites.p), np.int64)
+        rows = np.empty((goal.few + most, sites.p), np.int64)
         with self._desks.borrowed() as desk:
-            depth, count = advance(self._medians, self._sites, desk, goal, stack, depth, visits, rows)
+            depth, count = advance(medians, sites, desk, goal, stack, depth, visits, rows)
         return depth, rows[:count]

@@ -8,6 +8,7 @@ from hubopt.common.errors import InputError
 from hubopt.common.words import listed
 from hubopt.model.problem import Problem
 from hubopt.solvers.options import Options
+from hubopt.solvers.scope import MULTIPLE_ALLOCATION
 
 _STAGES = ("loc", "alloc")
 _LEAST = {"initial": 1, "population": 2, "loc_points": 2, "patience": 1, "places": 2}
@@ -57,13 +58,13 @@ def hub_parameters(problem: Problem, options: Options) -> Parameters:
         if thesis and name in tuned_only:
             raise InputError(f"{name} is a parameter of the tuned preset. Drop it, or use --preset tuned.")
         parameters = _changed(parameters, name, options.set[name])
-    if problem.is_single or not problem.has_trade_off:  # FWEA_alloc spreads routings along a frontier
+    if MULTIPLE_ALLOCATION.ignored(problem):  # FWEA_alloc knows the thesis's two frontiers alone
         return replace(parameters, alloc=replace(parameters.alloc, generations=0))
     return parameters
 
 
 def _beyond_the_thesis(problem: Problem) -> str:
-    options = ["--allocation single"] * problem.is_single + ["--objective cost"] * (not problem.has_trade_off)
+    options = MULTIPLE_ALLOCATION.ignored(problem)
     return listed(options + [f"-p {problem.p}"] * (len(problem.rules.counts) > 1))
 
 

@@ -13,18 +13,15 @@ from hubopt.solvers.options import Options
 from hubopt.solvers.routers.router import Care
 from hubopt.solvers.search import local_search
 from hubopt.solvers.search.envelope import Envelope
-from hubopt.solvers.search.state import Search
+from hubopt.solvers.search.state import SKETCH, Search
 
-# Merging places pays on a network this many times as large.
-_WORTH_MERGING = 2
 # The share of the time left that goes to merged places, at most.
 _MERGED_SHARE = 0.5
 # Refining traces families with this many pairs in all, which bounds its time and its memory.
 _TRACED_PAIRS = 24_000_000
 _SCREENS_A_TRACE = 25
-# Families of points have no merged form, so their search screens this many pairs at most, and then
-# takes as many steps to trace them finely.
-_SKETCHED_PAIRS = 3e9
+# The most `Effort` of the search, and again of tracing the families of points finely.
+_EFFORT = 3e9
 _COST_ALONE = np.array([1.0, 0.0])
 
 
@@ -32,31 +29,26 @@ def evolve_hub_sets(search: Search, options: Options, log: StageLog) -> None:
     """Fill the search's envelope. Ends when that stops improving, or when time is up."""
     parameters, control = hub_parameters(search.problem, options), search.control
     rng = np.random.default_rng(options.seed)
-    if not search.router.convex:
-        with search.sketching(), search.spending(_SKETCHED_PAIRS):
-            _evolve(search, parameters, rng, log, _SKETCHED_PAIRS / 8)
-        _fill_in(search, options)
-        return
-    if len(search.problem.network) <= _WORTH_MERGING * parameters.places:
-        _evolve(search, parameters, rng, log)
-        return
     merged = search.coarse(parameters.places)
-    with control.until(control.elapsed + _MERGED_SHARE * control.remaining), log.watching():
-        efficient = _evolve(merged, parameters, rng, log)
-    _refine(search, [*_widest_first(merged.envelope), *efficient])
-    log.record_envelope("refinement", search.evaluations, search.envelope)
+    if merged is None:
+        with search.sketching(), search.spending(_EFFORT):
+            _evolve(search, parameters, rng, log)
+    else:
+        deadline = control.elapsed + _MERGED_SHARE * control.remaining
+        with control.until(deadline), log.watching(), merged.sketching(), merged.spending(_EFFORT / 2):
+            efficient = _evolve(merged, parameters, rng, log)
+        with search.sketching(), search.spending(_EFFORT / 2):
+            _refine(search, [*_widest_first(merged.envelope), *efficient])
+        log.record_envelope("refinement", search.evaluations, search.envelope)
+    if not search.router.convex:
+        _fill_in(search, options)
 
 
-def _evolve(
-    search: Search, parameters: Parameters, rng: np.random.Generator, log: StageLog, nearby: float = math.inf
-) -> list[Hubs]:
-    """Returns the population's efficient families, which are the nearest misses if none meets the limits.
-
-    Each look at the neighbours of the efficient hub sets screens about `nearby` pairs at most.
-    """
+def _evolve(search: Search, parameters: Parameters, rng: np.random.Generator, log: StageLog) -> list[Hubs]:
+    """Returns the population's efficient families, which are the nearest misses if none meets the limits."""
 
     def explore() -> None:
-        with search.spending(nearby):
+        with search.spending(_EFFORT / 8):
             local_search.explore(search)
 
     local_search.start(search)
@@ -92,10 +84,11 @@ def _evolve(
 def _fill_in(search: Search, options: Options) -> None:
     """Trace the efficient families of points again, in finer steps."""
     hub_sets = dict.fromkeys(_widest_first(search.envelope))
-    affordable = _SKETCHED_PAIRS / len(search.tables.collect) ** 2 / max(len(hub_sets), 1)
-    with search.sketching(Care(steps=math.ceil(min(max(options.most_points, Options.points), affordable)))):
+    a_step = sum(search.router.effort(len(hubs)).trace for hubs in hub_sets) / SKETCH.steps
+    steps = math.ceil(min(max(options.most_points, Options.points), _EFFORT / 2 / max(a_step, 1)))
+    with search.sketching(Care(steps=steps)):
         for hubs in hub_sets:
-            if not search.stopped():
+            if steps > SKETCH.steps and not search.stopped():
                 search.add(hubs)
 
 

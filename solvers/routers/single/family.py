@@ -1,26 +1,25 @@
 """One hub set's efficient assignments, from the cheapest down: each is the cheapest below the one before."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
-from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING, TIE
-from hubopt.model.measures import ACCESS, CONGESTION, COST, Measure
+from hubopt.common.tolerances import TIE
+from hubopt.model.measures import ACCESS, CONGESTION, COST
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
 from hubopt.model.rules import Hubs
-from hubopt.model.solutions import Solution
-from hubopt.solvers.routers.curve import Curve
+from hubopt.solvers.routers.curve import Point
 from hubopt.solvers.routers.router import Care
 from hubopt.solvers.routers.single.branching import Cheapest, cheapest_assignment
 from hubopt.solvers.routers.single.core import Ceilings, Core, Depots, family_core, shrink, tangent
 from hubopt.solvers.routers.single.linear import solve_linear
 from hubopt.solvers.routers.single.potentials import first_open, underestimate
 from hubopt.solvers.routers.tables import HUGE
-from hubopt.solvers.search.envelope import Outline
+from hubopt.solvers.routers.wanted import Wanted
 
 # A sketch decides all but this many nodes by the linear program, and gives those this many visits.
 _SKETCHED_NODES, _SKETCH_VISITS = 40, 400
@@ -29,51 +28,15 @@ _TANGENT_ERROR = 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class Assignment(Curve):
-    """A curve of one point. Where cost is the only objective, its level is 0."""
-
+class Assignment(Point):
     slots: Ints
 
-    def solutions(
-        self, levels: Iterable[float], problem: Problem, cost_per_level: float
-    ) -> Iterator[Solution]:
-        cost = float(self.costs[0])
-        routing = Routing.assigned(self.hubs, self.slots, problem.network.pairs)
-        return (
-            Solution(routing, cost, float(self.levels[0]) if problem.has_trade_off else cost) for _ in levels
-        )
+    def routing(self, problem: Problem) -> Routing:
+        return Routing.assigned(self.hubs, self.slots, problem.network.pairs)
 
 
-class Wanted:
-    """Which designs count: those within some limits, and under an outline in cost and one measure."""
-
-    def __init__(self, dearest: float, measure: Measure, limit: Mapping[str, float]) -> None:
-        """No design costs more than `dearest`. Unlike infinity, that lets a bound show that none fits."""
-        self._dearest, self.measure, self.column = dearest, measure, Ceilings._fields.index(measure.name)
-        self.by_access, self.by_load = (one is measure or one.name in limit for one in (ACCESS, CONGESTION))
-        limits = np.array([limit.get(name, HUGE) for name in Ceilings._fields])
-        self.limits = np.minimum(limits * (1 + NEGLIGIBLE - 2 * ROUNDING), HUGE)
-        self.limits[0] = min(self.limits[0] + 1 / HUGE, 2 * dearest + 1)
-
-    def cheapest_within(self, limit: Mapping[str, float]) -> "Wanted":
-        wanted = Wanted(self._dearest, COST, limit)
-        wanted.by_load |= self.by_load  # even without a limit, a hub without capacity collects nothing
-        return wanted
-
-    def under(self, outline: Outline | None) -> Floats:
-        """Rows of `Ceilings`, one for each step of the outline, from the highest level down."""
-        rows = np.tile(self.limits, (len(outline.low) if outline else 1, 1))
-        if outline:
-            rows[:, 0] = np.minimum(rows[:, 0], outline.cost_low[::-1] * (1 - TIE))
-            if self.column:
-                rows[:, self.column] = np.minimum(rows[:, self.column], outline.high[::-1] * (1 - TIE))
-        return rows
-
-    def below(self, rows: Floats, level: float) -> Floats:
-        """What is left of the rows at or under a level."""
-        rows = rows[max(int((rows[:, self.column] >= level).sum()) - 1, 0) :].copy()
-        rows[0, self.column] = min(rows[0, self.column], level)
-        return rows
+def _ceilings(row: Floats) -> Ceilings:
+    return Ceilings(*row[: len(Ceilings._fields)].tolist())
 
 
 class AssignmentFamily:
@@ -90,7 +53,7 @@ class AssignmentFamily:
             row, bound = first_open(core, under, rows)
             if row == len(rows):
                 return
-            ceilings = Ceilings(*rows[row].tolist())
+            ceilings = _ceilings(rows[row])
             # Of a frontier, the cheapest design is always found.
             slack = 0.0 if column and rows[row, column] == top else care.cost
             found = cheapest_assignment(core, under, ceilings, bound, slack=slack, stop=self._stop)
@@ -107,7 +70,7 @@ class AssignmentFamily:
         rows = self._wanted.under(None)
         best = next(self.sketch(rows, 1), None)
         rows[0, 0] = best.costs[0] * (1 - TIE) if best else rows[0, 0]
-        found = self._solve(self._core, Ceilings(*rows[0].tolist()), visits)
+        found = self._solve(self._core, _ceilings(rows[0]), visits)
         best = best if found.slots is None else self._priced(found.slots)
         return best, found.bound if best or found.bound < rows[0, 0] else math.inf
 
@@ -119,9 +82,7 @@ class AssignmentFamily:
             slots = np.argmin(tangent(core, slots), axis=1)
         cost, level, step = tangent(core, slots), float(rows[0, column]), 0.0
         for _ in range(steps + 1 if column else 1):
-            ceilings = (
-                Ceilings(*wanted.below(rows, level)[0].tolist()) if column else Ceilings(*rows[0].tolist())
-            )
+            ceilings = _ceilings(wanted.below(rows, level)[0]) if column else _ceilings(rows[0])
             estimate, choice = solve_linear(core, cost, ceilings, self._prices)
             if math.isinf(estimate):
                 return

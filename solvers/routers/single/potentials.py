@@ -13,6 +13,7 @@ from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.solvers.compiled import inner_kernel, kernel
 from hubopt.solvers.routers.single.core import Ceilings, Core, Depots, family_core, shrink
 from hubopt.solvers.routers.single.linear import make_scratch, relax, rule_out, whole_linear
+from hubopt.solvers.routers.tables import HUGE
 
 _MOST_SWEEPS = 8
 # Sweeps go on while one closes this share of what is left to the ceiling.
@@ -138,3 +139,12 @@ def screen(
         passed[row] = by_load and (len(core.nodes) * p) ** 2 > _LONGEST_SWEEP
         if not passed[row]:
             passed[row] = first_open(core, underestimate(core, np.zeros(p + 1)), wanted)[0] < len(wanted)
+
+
+@kernel
+def least_costs(depots: Depots, hub_sets: Ints, floors: Floats) -> None:
+    """For each hub set, a cost that no assignment gets under."""
+    anything = np.full((1, 3), HUGE)
+    for row in range(len(hub_sets)):
+        core = family_core(depots, hub_sets[row], False, False)
+        floors[row] = first_open(core, underestimate(core, np.zeros(hub_sets.shape[1] + 1)), anything)[1]

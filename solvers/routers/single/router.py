@@ -1,8 +1,6 @@
 """Single allocation, under any objective and with a limit on any measure. A family is a set of points."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
-from itertools import pairwise
 from typing import ClassVar
 
 import numpy as np
@@ -11,26 +9,33 @@ from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.model.measures import ACCESS, CONGESTION
 from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs, Rules
-from hubopt.solvers.routers.access import TARGET_WEIGHTS, weighted_targets
-from hubopt.solvers.routers.router import EXACT, Care, Target
+from hubopt.solvers.routers.router import EXACT, Care, Effort, Passes, Target
 from hubopt.solvers.routers.single.climbing import Climber
 from hubopt.solvers.routers.single.core import build_depots
-from hubopt.solvers.routers.single.family import Assignment, AssignmentFamily, Wanted
+from hubopt.solvers.routers.single.family import Assignment, AssignmentFamily
 from hubopt.solvers.routers.single.potentials import screen
 from hubopt.solvers.routers.tables import HUGE, Tables, build_grid
+from hubopt.solvers.routers.targets import (
+    TARGET_WEIGHTS,
+    cost_steps,
+    easiest,
+    priced,
+    weighted_targets,
+    whole_range,
+    within_room,
+)
+from hubopt.solvers.routers.wanted import Wanted
 from hubopt.solvers.scope import SINGLE_ALLOCATION
 from hubopt.solvers.search.envelope import Outline
 
 # Packing nodes exactly can take for ever, so the proof first closes these shares of the frontier's range.
 _PACKING_GAPS = (0.1, 0.03, 0.01, 0.003)
-# A target for congestion spans this ratio of costs, or more if that would give too many.
-_TARGET_SPAN, _MOST_TARGETS = 1.015, 24
+_LAST_EFFORT = 2e9
 
 
 class SingleRouter:
     scope: ClassVar = SINGLE_ALLOCATION
     convex: ClassVar = False
-    first_gaps: Sequence[float]
 
     def __init__(self, problem: Problem, tables: Tables) -> None:
         self.tables, self.grid, self.depots = tables, build_grid(tables), build_depots(problem, tables)
@@ -40,8 +45,16 @@ class SingleRouter:
             + tables.fixed.sum()
         )
         self._wanted = Wanted(float(dearest), problem.measure, problem.limit)
-        self._access_limit, self._congestion_limit = self._wanted.limits[1:].tolist()
-        self.first_gaps = _PACKING_GAPS if self._wanted.by_load and problem.has_trade_off else ()
+        self._congestion_limit = self._wanted.limit(CONGESTION)
+        is_packing = self._wanted.by_load and problem.has_trade_off
+        self.passes = Passes(_PACKING_GAPS, last_effort=_LAST_EFFORT) if is_packing else Passes()
+
+    def effort(self, hub_count: int) -> Effort:
+        pairs = self.depots.flow.size
+        return Effort(screen=pairs, trace=8 * pairs, poll=3e5, climb=6 * hub_count * pairs)
+
+    def coarse_tables(self, places: int) -> None:
+        """A merged place could be no hub's own."""
 
     def curves(
         self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool, care: Care = EXACT
@@ -62,43 +75,25 @@ class SingleRouter:
         return passed
 
     def targets(self, outline: Outline, good: Sequence[Hubs], rules: Rules) -> list[Target]:
-        measure, room = (
-            self._wanted.measure,
-            self._congestion_limit if self._congestion_limit < HUGE else math.inf,
-        )
-        if measure is ACCESS:
-            return [one._replace(room=room) for one in weighted_targets(outline, self._reached(good, rules))]
-        cuts = self._congestion_cuts(outline) if measure is CONGESTION else [outline.low[0], outline.high[-1]]
-        targets = [
-            Target(
-                float(low),
-                float(high),
-                room=min(high, room) if measure is CONGESTION and high < HUGE else room,
+        wanted, reached = self._wanted, self._reached(good, rules)
+        if wanted.measure is CONGESTION:
+            targets = [within_room(one, min(one.high, self._congestion_limit)) for one in cost_steps(outline)]
+        else:
+            ranges = (
+                weighted_targets(outline, reached) if wanted.measure is ACCESS else [whole_range(outline)]
             )
-            for low, high in pairwise(cuts)
-        ]
-        if self._access_limit >= HUGE:
+            targets = [within_room(one, self._congestion_limit) for one in ranges]
+        if wanted.measure is ACCESS or not wanted.by_access:
             return targets
-        # The weight under which the limit on access and a target's ceiling are nearest to what is in reach.
-        reached, limit = self._reached(good, rules).min(axis=1), self._access_limit
-        options = [[one._replace(weight=w, access=limit) for w in TARGET_WEIGHTS.tolist()] for one in targets]
-        return [its[int(np.argmin([one.ceiling(outline) for one in its] - reached))] for its in options]
+        least = dict(zip(TARGET_WEIGHTS.tolist(), reached.min(axis=1).tolist(), strict=True))
+        options = ([priced(one, weight, limit=wanted.limit(ACCESS)) for weight in least] for one in targets)
+        return [easiest(its, outline, lambda one: least[one.weight]) for its in options]
 
     def _reached(self, good: Sequence[Hubs], rules: Rules) -> Floats:
         """Values within reach, as weight × hub set."""
         climbers = (self._climber(rules, weight) for weight in TARGET_WEIGHTS.tolist())
         reached = [[climber.estimate(list(hubs))[0] for hubs in good] for climber in climbers]
         return np.minimum(reached, HUGE)
-
-    def _congestion_cuts(self, outline: Outline) -> list[float]:
-        known = outline.cost_low[(outline.cost_low > 0) & (outline.cost_low < HUGE)]
-        span = max(_TARGET_SPAN, (known.max() / known.min()) ** (1 / _MOST_TARGETS) if len(known) else 0)
-        cuts: list[float] = []
-        top = math.inf
-        for low, high, cost, _ in zip(*outline, strict=True):
-            if cost * span < top or high >= HUGE:
-                cuts, top = [*cuts, float(low)], cost
-        return [*cuts, float(outline.high[-1])]
 
     def lowest_level(self, rules: Rules) -> float:
         if self._wanted.measure is not CONGESTION:

@@ -1,0 +1,86 @@
+"""The bound as the tree sees it."""
+
+from functools import partial
+from typing import ClassVar, cast
+
+import numpy as np
+
+from hubopt.common.arrays import Ints
+from hubopt.model.rules import Hubs, Rules
+from hubopt.solvers.bounds.choices import Goal, SiteTable, build_sites
+from hubopt.solvers.bounds.paths.lagrange import make_ledger
+from hubopt.solvers.bounds.paths.subproblems import TUNE, Aim, PathStack, advance
+from hubopt.solvers.bounds.stacks import (
+    StackedSubtree,
+    Workspaces,
+    first_status,
+    shared_column,
+    stack_columns,
+)
+from hubopt.solvers.routers.cheapest import least_sums
+from hubopt.solvers.routers.router import Router, Target
+from hubopt.solvers.routers.tables import HUGE
+from hubopt.solvers.routers.trips.grid import Prices
+from hubopt.solvers.routers.trips.router import TripRouter
+from hubopt.solvers.scope import EVERY_MIX
+from hubopt.solvers.simd import LANES, aligned_zeros
+
+FEW_HUB_SETS = 500
+FARES_A_TASK = 1_000_000
+# A stack holds about this many fares at most.
+_MOST_FARES = 12_000_000
+
+
+class PathBound:
+    scope: ClassVar = EVERY_MIX
+
+    def __init__(self, router: Router, rules: Rules, good: Hubs) -> None:
+        self._router, self._rules, self._good = cast(TripRouter, router), rules, good
+        self._grid, self._unit = self._router.pair_grid, router.grid.unit
+        self._ledgers = Workspaces(partial(make_ledger, self._grid))
+
+    def root(self, target: Target) -> StackedSubtree:
+        router, status, height = self._router, first_status(self._rules), self._rules.p + 1
+        sites = build_sites(router.grid, self._rules, target, router.trips.hub_flow / router.trips.total)
+        status, *rest = stack_columns((status, np.zeros(len(status)), -np.inf, 0.0, int(TUNE[8])), height)
+        fare = shared_column(aligned_zeros(*self._grid.legs.shape[:2], LANES), height, _MOST_FARES)
+        reached = router.values(np.array([self._good]), target._replace(longest=np.inf))[0] / self._unit
+        transport = reached - target.weight * self._grid.fixed[list(self._good)].sum()
+        typical = float(transport) if 1e-3 < transport < np.inf else 1e-3
+        aim = Aim(Prices.of(target, self._unit), self._left_out(target), typical, np.array(self._good))
+        return StackedSubtree(
+            target, PathStack(status, fare, *rest), partial(self._advance, sites, aim), self._unit
+        )
+
+    def _left_out(self, target: Target) -> float:
+        """The least value of the pairs that the grid lacks, were every allowed site a hub."""
+        trips, sites = (
+            self._router.trips.through(tuple(np.flatnonzero(self._rules.allowed))),
+            self._router.sample[0],
+        )
+        if len(sites) == len(trips.flow):
+            return 0.0
+        access = target.weight + target.access_price
+        inward = least_sums(access * trips.collect, target.weight * trips.transfer)
+        least = least_sums(inward, access * trips.distribute.T.copy())[trips.origin, trips.destination]
+        least = np.where(trips.direct_time < HUGE, np.minimum(least, access * trips.direct), least)
+        return float(np.delete(least * trips.flow, sites).sum()) * (1 - self._grid.margin) / self._unit
+
+    def _advance(
+        self,
+        sites: SiteTable,
+        aim: Aim,
+        target: Target,
+        ceiling: float,
+        stack: PathStack,
+        depth: int,
+        most: int,
+    ) -> tuple[int, Ints]:
+        goal = Goal(target.weight, target.room, ceiling, FEW_HUB_SETS)
+        effort, rows = (
+            FARES_A_TASK // (LANES * len(self._grid.legs)) + 1,
+            np.empty((goal.few + most, sites.p), np.int64),
+        )
+        with self._ledgers.borrowed() as ledger:
+            depth, count = advance(self._grid, sites, ledger, aim, goal, stack, depth, effort, rows, TUNE)
+        return depth, rows[:count]

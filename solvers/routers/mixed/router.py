@@ -1,0 +1,102 @@
+"""Any mix. A family is a set of points, each found by a search of its own."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from hubopt.common.arrays import Bools, Ints
+from hubopt.model.measures import CONGESTION, COST, LONGEST, Kind
+from hubopt.model.problem import Problem
+from hubopt.model.rules import Hubs
+from hubopt.solvers.routers.congestion import screen_by_congestion
+from hubopt.solvers.routers.mixed.family import MixedDesign, MixedFamily
+from hubopt.solvers.routers.mixed.links import Links, build_links
+from hubopt.solvers.routers.router import EXACT, Care, Effort, Passes
+from hubopt.solvers.routers.single.core import Depots, build_depots
+from hubopt.solvers.routers.single.potentials import least_costs
+from hubopt.solvers.routers.tables import Tables
+from hubopt.solvers.routers.trips.router import TripRouter
+from hubopt.solvers.routers.wanted import Wanted
+from hubopt.solvers.scope import EVERY_MIX
+from hubopt.solvers.search.envelope import Outline
+
+# Knapsacks can take for ever, so the proof first closes these shares of the frontier's range, or of the cost.
+_FRONTIER_GAPS, _COST_GAPS = (0.1, 0.03, 0.01, 0.003), (0.003, 0.0001)
+_LAST_EFFORT = 3e8
+# Up to this many pairs, the exact proof is as quick as any.
+_FEW_PAIRS = 8
+
+
+class MixedRouter(TripRouter):
+    scope: ClassVar = EVERY_MIX
+    convex: ClassVar = False
+
+    def __init__(self, problem: Problem, tables: Tables) -> None:
+        super().__init__(problem, tables)
+        self._problem, self._is_whole = problem, len(tables.flow) == len(problem.network.pairs.flow)
+        coupling = [one for one in problem.shown_measures[1:] if one.kind is not Kind.LARGEST]
+        is_line = problem.split and problem.measure not in (COST, LONGEST)
+        if coupling and (is_line or (not problem.split and len(tables.flow) > _FEW_PAIRS)):
+            gaps = _FRONTIER_GAPS if problem.has_trade_off else _COST_GAPS
+            exact_least = problem.split or not any(one.name in problem.limit for one in coupling)
+            self.passes = Passes(gaps, exact_least, 0.0 if is_line else _LAST_EFFORT)
+
+    @cached_property
+    def depots(self) -> Depots:
+        return build_depots(self._problem, self.tables)
+
+    @cached_property
+    def _links(self) -> Links:
+        return build_links(self.trips)
+
+    def _family(self, hubs: Hubs, wanted: Wanted, stop: Callable[[], bool]) -> MixedFamily:
+        single = (self._links, self._open_slots(hubs)) if self._problem.is_single else None
+        return MixedFamily(
+            self.trips.through(hubs), hubs, wanted, stop, split=self._problem.split, single=single
+        )
+
+    def _open_slots(self, hubs: Hubs) -> Bools:
+        """A hub is its own, a `fixed_hub` in the set holds, and a node without flow takes the nearest."""
+        sites, fixed, distances = np.array(hubs), self._problem.fixed_sites, self._problem.network.distances
+        only = np.where(self._links.volume > 0, -1, sites[distances[:, sites].argmin(axis=1)])
+        only = np.where((fixed[:, None] == sites).any(axis=1), fixed, only)
+        only[sites] = sites
+        return np.asarray((only[:, None] < 0) | (only[:, None] == sites))
+
+    def curves(
+        self, hubs: Hubs, *, above: Outline | None = None, stop: Callable[[], bool] = bool, care: Care = EXACT
+    ) -> list[MixedDesign]:
+        family, rows = self._family(hubs, self.wanted, stop), self.wanted.under(above)
+        if care.steps:
+            return list(family.sketch(rows, care.steps))
+        return list(family.exact(rows, care, exact_least=self.passes.exact_least))
+
+    def cheapest(
+        self, hubs: Hubs, limit: Mapping[str, float], visits: float, stop: Callable[[], bool]
+    ) -> tuple[MixedDesign | None, float]:
+        """Within other limits than the problem's, if need be. See `MixedFamily.cheapest`."""
+        return self._family(hubs, self.wanted.cheapest_within(limit), stop).cheapest(visits / 500)
+
+    def screens(self, outline: Outline) -> Iterator[Callable[[Ints, Bools], Bools]]:
+        """Without direct routes, the screens of the simpler models hold too."""
+        yield from super().screens(outline)
+        if self.trips.hub_flow < self.trips.total:
+            return
+        if self.wanted.measure is CONGESTION:
+            yield lambda rows, _: ~screen_by_congestion(self.grid, rows, outline)[:, None]
+        if self._problem.is_single and self._is_whole:
+
+            def too_dear(rows: Ints, _: Bools) -> Bools:
+                floors = np.empty(len(rows))
+                least_costs(self.depots, np.ascontiguousarray(rows), floors)
+                return floors[:, None] > outline.cost_low
+
+            yield too_dear
+            yield from self.time_screens(outline)
+
+    def effort(self, hub_count: int) -> Effort:
+        routes = len(self.trips.flow) * hub_count**2
+        screen = routes / 20 + len(self.trips.flow) * self._problem.is_single + 1e3
+        return Effort(screen, 6 * routes + 2e6, routes / 2 + 1e5, self.climbing_effort(hub_count))

@@ -1,0 +1,63 @@
+"""The vector of what a design takes, and the question that is put to one hub set."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Floats, Routes
+from hubopt.model.routing import NO_SPLITS, Splits
+from hubopt.solvers.routers.tables import HUGE
+from hubopt.solvers.routers.trips.tables import Trips
+
+COST, ACCESS, LATE, LOADS = range(4)
+
+
+class Heeded(NamedTuple):
+    """Which parts of a usage can make one route better than a cheaper one."""
+
+    access: bool
+    late: bool
+    loads: bool
+
+
+class Query(NamedTuple):
+    """The cheapest design within `rooms`, whose first is a cost to beat; HUGE stands for no limit.
+
+    A design within the `loose` rooms will do as well, and so will one that costs up to `slack` more.
+    """
+
+    rooms: Floats
+    loose: Floats
+    longest: float
+    slack: float
+
+    def under(self, ceiling: float) -> "Query":
+        rooms, loose = self.rooms.copy(), self.loose.copy()
+        rooms[COST] = loose[COST] = ceiling
+        return self._replace(rooms=rooms, loose=loose)
+
+    @property
+    def is_free(self) -> bool:
+        """Whether only cost and the longest trip count."""
+        return bool((self.rooms[ACCESS:] >= HUGE).all())
+
+
+class Found(NamedTuple):
+    """Under multiple allocation there are no `slots`."""
+
+    usage: Floats
+    routes: Routes
+    slots: Routes | None = None
+    splits: Splits = NO_SPLITS
+
+
+class Reply(NamedTuple):
+    """The best design found, if any, and a cost that none within the rooms gets under."""
+
+    found: Found | None
+    bound: float
+
+
+def natural_sizes(trips: Trips, cost: float) -> Floats:
+    """A usage of the size to expect, for a design of about this cost."""
+    return np.array([cost or 1.0, cost or 1.0, 1.0, *[trips.total] * len(trips.fixed)])

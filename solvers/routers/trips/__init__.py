@@ -1,0 +1,1 @@
+"""Routers that look at each route on its own, as direct routes and trip times need."""

@@ -1,0 +1,131 @@
+"""Pairs in blocks of 16 and single precision, to bound or to guide. Times are rounded in a route's favour."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.common.arrays import Floats, Ints, Singles
+from hubopt.solvers.compiled import inner_kernel, kernel
+from hubopt.solvers.routers.router import Target
+from hubopt.solvers.routers.tables import Tables, cluster_places, padded
+from hubopt.solvers.routers.trips.tables import Trips, sample_pairs
+from hubopt.solvers.routers.weighted import FAR
+from hubopt.solvers.simd import (
+    LANES,
+    Lanes,
+    aligned_zeros,
+    any_below,
+    filled,
+    load,
+    lower,
+    total,
+    where_below,
+)
+
+# Where the lanes of each number start, in `legs` and in `pairs`.
+COLLECT, DISTRIBUTE, INWARD, OUTWARD = range(0, 4 * LANES, LANES)
+FLOW, STANDS_FOR, DIRECT_COST, DIRECT_TIME = range(0, 4 * LANES, LANES)
+# A grid has all pairs up to this many pairs × sites, and else a sample of this many.
+MOST_CELLS, _SAMPLED_CELLS = 9_000_000, 4_000_000
+NO_TIME_LIMIT = 1e20
+_TIME_MARGIN = 1 + 1e-6
+
+
+class PairGrid(NamedTuple):
+    """In the units of a `Grid`. The pairs of a block start close together, and end so."""
+
+    legs: Singles  # block × site × lanes
+    pairs: Singles  # block × lanes
+    transfer: Singles
+    between: Singles
+    fixed: Floats
+    promise: float
+    margin: float
+
+
+class Prices(NamedTuple):
+    """A target's problem in the grid's units."""
+
+    access: float  # on the legs that are both cost and access
+    cost: float
+    late: float
+    longest: float
+
+    @classmethod
+    def of(cls, target: Target, unit: float) -> "Prices":
+        longest = min(target.longest * _TIME_MARGIN, NO_TIME_LIMIT)
+        return cls(target.weight + target.access_price, target.weight, target.late_price / unit, longest)
+
+
+def grid_pairs(trips: Trips) -> tuple[Ints, Floats]:
+    """The pairs that a grid holds, and the flow that each stands for."""
+    if len(trips.flow) * len(trips.fixed) <= MOST_CELLS:
+        return np.arange(len(trips.flow)), trips.flow
+    return sample_pairs(trips, max(min(MOST_CELLS, _SAMPLED_CELLS) // len(trips.fixed), LANES))
+
+
+def build_pair_grid(trips: Trips, tables: Tables, unit: float, chosen: Ints, stands_for: Floats) -> PairGrid:
+    cluster, rate = cluster_places(tables, math.isqrt(len(chosen) // LANES) + 1), trips.total / unit
+    order = np.lexsort((cluster[trips.destination[chosen]], cluster[trips.origin[chosen]]))
+    blocks = -(-len(chosen) // LANES)
+    # The last pair fills the last block, without flow.
+    order, is_real = (
+        np.pad(order, (0, blocks * LANES - len(order)), "edge"),
+        np.arange(blocks * LANES) < len(order),
+    )
+    rows, legs = chosen[order], aligned_zeros(blocks, len(trips.fixed), 4 * LANES)
+    origin, destination = trips.origin[rows], trips.destination[rows]
+    for start, table, ends in (
+        (COLLECT, trips.collect * rate, origin),
+        (DISTRIBUTE, trips.distribute * rate, destination),
+        (INWARD, trips.inward, origin),
+        (OUTWARD, trips.outward, destination),
+    ):
+        lanes = np.minimum(table, FAR).astype(np.float32)[ends].reshape(blocks, LANES, -1)
+        legs[:, :, start : start + LANES] = lanes.transpose(0, 2, 1)
+    shares = (flow * is_real / trips.total for flow in (trips.flow[rows], stands_for[order]))
+    columns = *shares, trips.direct[rows] * rate, np.minimum(trips.direct_time[rows], FAR)
+    return PairGrid(
+        legs=legs,
+        pairs=padded(np.hstack([column.reshape(blocks, LANES) for column in columns])),
+        transfer=(trips.transfer * rate).astype(np.float32),
+        between=np.minimum(trips.between, FAR).astype(np.float32),
+        fixed=trips.fixed / unit,
+        promise=min(trips.promise * _TIME_MARGIN, NO_TIME_LIMIT),
+        margin=(blocks + 32) * 2.0**-24,
+    )
+
+
+@inner_kernel
+def delay_price(time: Lanes, prices: Prices, promise: float) -> Lanes:
+    """What being late adds to a route's value; FAR if it is too slow."""
+    return where_below(filled(promise), time, prices.late) + where_below(filled(prices.longest), time, FAR)
+
+
+@kernel
+def least_values(grid: PairGrid, hub_sets: Ints, prices: Prices, values: Floats) -> None:
+    """For each row, the least value of the sites and the grid's own pairs; infinite if one has no route."""
+    legs, pairs, promise = grid.legs, grid.pairs, grid.promise
+    for row in range(len(hub_sets)):
+        hubs, sums, fixed = hub_sets[row], filled(0), 0.0
+        for hub in hubs:
+            fixed += prices.cost * grid.fixed[hub]
+        for block in range(len(legs)):
+            best = load(pairs, (block, DIRECT_COST)) * prices.access
+            best += delay_price(load(pairs, (block, DIRECT_TIME)), prices, promise)
+            for first in hubs:
+                head, inward = (
+                    load(legs, (block, first, COLLECT)) * prices.access,
+                    load(legs, (block, first, INWARD)),
+                )
+                for last in hubs:
+                    time = inward + grid.between[first, last] + load(legs, (block, last, OUTWARD))
+                    value = load(legs, (block, last, DISTRIBUTE)) * prices.access + head
+                    value += delay_price(time, prices, promise) + prices.cost * grid.transfer[first, last]
+                    best = lower(best, value)
+            if any_below(filled(FAR / 2), best):
+                fixed = np.inf
+                break
+            sums += best * load(pairs, (block, FLOW))
+        values[row] = total(sums) * (1 - grid.margin) + fixed

@@ -1,0 +1,125 @@
+"""Direct routes, trip times and limits on any measure, against brute force."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import hubopt
+from hubopt.solvers.bounds.headings import subtrees as headings
+from hubopt.solvers.bounds.medians import subtrees as medians
+from hubopt.solvers.bounds.paths import subtrees as paths
+from hubopt.solvers.control import Control
+from hubopt.solvers.routers.trips import grid
+from hubopt.solvers.search.least_cost import LeastCosts
+from hubopt.solvers.search.proof import EnvelopeProof
+from hubopt.solvers.search.state import Search
+from support import brute_force, mixes
+from support.guarantees import assert_gap_is_true, points_of
+from support.mixes import mixed_problems
+
+# With one measure beside cost and a limit on time, brute force reaches more nodes and all their pairs.
+LARGER = st.one_of(
+    mixed_problems(
+        nodes=(5, 7), pairs=14, objectives=["access", "late", "longest", "cost"], limits=["longest"]
+    ),
+    mixed_problems(nodes=(5, 7), pairs=14, objectives=["late", "cost"], limits=["late", "cost"]),
+)
+
+
+@pytest.fixture
+def deep_tree(monkeypatch):
+    """Small networks branch, pause and share work as large ones do."""
+    for module in (headings, medians, paths):
+        monkeypatch.setattr(module, "FEW_HUB_SETS", 1)
+    monkeypatch.setattr(paths, "FARES_A_TASK", 1)
+
+
+def solved(problem, expected, method, **options):
+    """None where no design exists, which the message must then say."""
+    if len(expected):
+        return hubopt.solve(problem, method, **options)
+    with pytest.raises(hubopt.InfeasibleError, match="No design exists" if method == "auto" else "No design"):
+        hubopt.solve(problem, method, **options)
+    return None
+
+
+def assert_claims_are_true(frontier, expected):
+    assert frontier.cost_bound <= expected[0, 0] * (1 + 1e-9)
+    assert_gap_is_true(frontier, expected)
+    if frontier.proof == "complete":
+        np.testing.assert_allclose(points_of(frontier), expected, rtol=1e-9, atol=1e-9)
+    mixes.assert_designs_are_right(frontier)
+
+
+@settings(max_examples=150)
+@given(mixed_problems())
+def test_auto_proves_any_mix_of_a_few_pairs(problem):
+    expected = mixes.frontier_points(problem)
+    if frontier := solved(problem, expected, "auto"):
+        assert frontier.status == "proven" and frontier.proof in ("complete", "split_frontier")
+        assert frontier.designs[0].cost == pytest.approx(expected[0, 0], rel=1e-9, abs=1e-9)
+        assert_claims_are_true(frontier, expected)
+
+
+@settings(max_examples=100)
+@given(LARGER, st.sampled_from([10**6, 40]))
+def test_the_tree_alone_finds_every_efficient_point_or_lies_under_it(deep_tree, monkeypatch, problem, cells):
+    """No heuristic hides a false bound, such as one that ignores direct routes."""
+    monkeypatch.setattr(grid, "MOST_CELLS", cells)
+    search, expected = Search(problem, Control()), mixes.frontier_points(problem)
+    search.router.passes = type(search.router.passes)()
+    assert EnvelopeProof(search).run()
+    levels = expected[:, 1] * (1 + 1e-9) if problem.has_trade_off else np.zeros(len(expected))
+    reached = search.envelope.cost_at(levels[::-1])[::-1]
+    assert (reached <= expected[:, 0] * (1 + 1e-9) + 1e-9).all()
+    if not search.router.convex:
+        assert len(search.envelope.stretches()) == len(expected)
+
+
+@given(LARGER, st.sampled_from([0, 0.02, 0.3]), st.sampled_from([0.05, 0.2, 0.6, 0]))
+def test_a_gap_or_a_time_limit_leaves_only_true_claims(counted_time, deep_tree, problem, gap, seconds):
+    expected = mixes.frontier_points(problem)
+    try:
+        frontier = hubopt.solve(problem, "branch", gap=gap, time_limit=seconds, points=30)
+    except hubopt.InfeasibleError as error:
+        assert "one may exist" in str(error) or not len(expected)
+        return
+    assert frontier.status == "proven" or seconds
+    if frontier.gap is not None:
+        assert_claims_are_true(frontier, expected)
+
+
+@given(mixed_problems(allocation="multiple"))
+def test_split_flows_are_at_least_as_good_as_whole_ones(problem):
+    expected = mixes.frontier_points(problem)
+    if len(expected):
+        frontier = hubopt.solve(problem.replace(split=True), "branch")
+        assert frontier.status == "proven" and frontier.designs[0].cost <= expected[0, 0] * (1 + 1e-8) + 1e-9
+        assert frontier.proof != "split_frontier" or problem.objective != "longest"
+        assert_gap_is_true(frontier, expected)
+        mixes.assert_designs_are_right(frontier)
+
+
+@given(mixed_problems())
+def test_fwea_keeps_every_rule_and_limit_and_claims_nothing(problem):
+    try:
+        frontier = hubopt.solve(problem, "fwea", set={"patience": 3})
+    except hubopt.InfeasibleError as error:
+        assert "one may exist" in str(error) or not len(mixes.frontier_points(problem))
+        return
+    assert (frontier.status, frontier.proof, frontier.gap) == ("approximate", None, None)
+    assert all(brute_force.is_allowed(problem, design.sites) for design in frontier)
+    mixes.assert_designs_are_right(frontier)
+
+
+@given(mixed_problems(), st.data())
+def test_any_hub_set_is_priced_at_its_least_cost_whatever_the_site_rules(problem, data):
+    hubs = tuple(sorted(data.draw(st.sets(st.integers(0, len(problem.network) - 1), min_size=1, max_size=3))))
+    expected, costs = mixes.family_points(problem, hubs), LeastCosts(problem)
+    least = costs.of(hubs)
+    assert least.exact and least.cost == pytest.approx(expected[0, 0] if len(expected) else math.inf)
+    if len(expected):
+        assert hubopt.Design.priced(problem, costs.routing(hubs)).cost == pytest.approx(least.cost)
