@@ -35,8 +35,10 @@ def inner_kernel(function: Function) -> Function:
 
 
 def inlined_kernel(function: Function) -> Function:
-    """An inner kernel for a hot loop. Its code is copied in, which spares passing its arrays."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    """An inner kernel for a hot loop. It is copied in, counts no references, and can make no arrays."""
+    return cast(
+        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, _nrt=False, **_OPTIONS)(function)
+    )
 
 
 def vector_kernel(function: Function) -> Function:

@@ -42,7 +42,7 @@ def check_times(problem: "Problem") -> None:
     if LATE in problem.shown_measures and problem.promise is None:
         option = "--objective late" if problem.measure is LATE else "A limit on late"
         raise InputError(f"{option} needs the time after which flow is late, as in --promise 24.")
-    if (share := problem.limit.get(LATE.name, 0)) > 1:
+    if not at_most(share := problem.limit.get(LATE.name, 0), 1):
         raise InputError(
             f"The limit on late is a share of all flow, from 0 to 1, so it can't be {figure(share)}. "
             "For 5%, give late=0.05; for a longest trip time, give a limit on longest."

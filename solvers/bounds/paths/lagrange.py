@@ -12,16 +12,13 @@ import numpy as np
 from hubopt.common.arrays import Floats, Ints, Singles
 from hubopt.solvers.compiled import inlined_kernel, inner_kernel
 from hubopt.solvers.routers.trips.grid import (
-    COLLECT,
-    DIRECT_COST,
-    DIRECT_TIME,
-    DISTRIBUTE,
     FLOW,
     INWARD,
-    OUTWARD,
     PairGrid,
     Prices,
     delay_price,
+    direct_value,
+    least_onward,
 )
 from hubopt.solvers.routers.weighted import FAR
 from hubopt.solvers.simd import (
@@ -38,17 +35,27 @@ from hubopt.solvers.simd import (
     where_below,
 )
 
-_AS_FIRST, _AS_LAST = 0, LANES
-_GAIN, _COLLECTED, _FARE = range(3)
+_GAIN, _COLLECTED = range(2)
+
+
+class Aim(NamedTuple):
+    """A target's problem, and what the pairs that the grid leaves out add to it at least."""
+
+    prices: Prices
+    middles: Singles  # as `least_onward` takes them
+    rest: float
+    typical: float  # the value of a unit of flow in a good design
+    good: Ints  # a good hub set, twice
 
 
 class Ledger(NamedTuple):
-    """What a visit to a subproblem writes on."""
+    """What a visit to a subproblem writes on. Side 0 is that of first hubs, and side 1 of last ones."""
 
-    floor: Singles  # block × site: the least value of a route with this first hub, and last, without fares
+    floor: Singles  # block × side × site: the least value of a route with that hub, without fares
     momentum: Singles  # block × site
-    rows: Singles  # (gain, collected, fare) × site × lanes
-    ends: Ints  # the first hubs, and the last, that are worth a look for one block
+    sums: Singles  # (gain, collected) × site
+    ends: Singles  # for one block, as `least_onward` takes them
+    others: Ints
     listed: Ints  # the chosen sites, then the free ones
     is_open: Floats
     opened: Floats  # in how many steps of the visit
@@ -58,106 +65,124 @@ class Ledger(NamedTuple):
 
 def make_ledger(grid: PairGrid) -> Ledger:
     blocks, sites, _ = grid.legs.shape
-    tables = aligned_zeros(blocks, sites, 2 * LANES), aligned_zeros(blocks, sites, LANES)
+    shapes = (blocks, 2, sites, LANES), (blocks, sites, LANES), (2, sites, LANES), (2, sites, 2 * LANES)
     indices = np.zeros((2, sites), np.int64), np.zeros(sites, np.int64)
-    return Ledger(*tables, aligned_zeros(3, sites, LANES), *indices, *np.zeros((4, sites)))
+    return Ledger._make([*(aligned_zeros(*shape) for shape in shapes), *indices, *np.zeros((4, sites))])
 
 
 @inlined_kernel
-def _value(grid: PairGrid, prices: Prices, block: int, first: int, last: int) -> Lanes:
-    legs = grid.legs
-    time = load(legs, (block, first, INWARD)) + grid.between[first, last] + load(legs, (block, last, OUTWARD))
-    access = load(legs, (block, first, COLLECT)) + load(legs, (block, last, DISTRIBUTE))
-    return (
-        access * prices.access
-        + prices.cost * grid.transfer[first, last]
-        + delay_price(time, prices, grid.promise)
-    )
-
-
-@inlined_kernel
-def _direct_value(grid: PairGrid, prices: Prices, block: int) -> Lanes:
-    delay = delay_price(load(grid.pairs, (block, DIRECT_TIME)), prices, grid.promise)
-    return load(grid.pairs, (block, DIRECT_COST)) * prices.access + delay
-
-
-@inner_kernel
-def set_floors(grid: PairGrid, ledger: Ledger, prices: Prices, sites: Ints) -> None:
-    floor = ledger.floor
-    for block in range(len(floor)):
-        for site in sites:
-            store(floor, (block, site, _AS_LAST), filled(FAR))
-            store(ledger.momentum, (block, site, 0), filled(0))
-        for first in sites:
-            least = filled(FAR)
-            for last in sites:
-                value = _value(grid, prices, block, first, last)
-                least = lower(least, value)
-                store(floor, (block, last, _AS_LAST), lower(load(floor, (block, last, _AS_LAST)), value))
-            store(floor, (block, first, _AS_FIRST), least)
-
-
-@inner_kernel
-def first_fares(
-    grid: PairGrid, ledger: Ledger, prices: Prices, fare: Singles, sites: Ints, good: Ints
+def _set_ends(
+    grid: PairGrid, ledger: Ledger, aim: Aim, block: int, site: int, fare: Lanes, toll: float
 ) -> None:
-    """Over half of what a site may save on the route through the `good` hubs."""
+    for side in range(2):
+        value = load(grid.legs, (block, site, side * LANES)) * aim.prices.access + fare
+        store(ledger.ends, (side, site, 0), value + (0.0 if side else toll))
+        store(ledger.ends, (side, site, LANES), load(grid.legs, (block, site, INWARD + side * LANES)))
+
+
+@inlined_kernel
+def _through(
+    grid: PairGrid, ledger: Ledger, aim: Aim, side: int, site: int, others: Ints, count: int
+) -> Lanes:
+    """The least value of the routes with this hub on one side, and one of `others` on the other."""
+    ends = ledger.ends
+    rest = least_onward(
+        ends,
+        aim.middles,
+        side,
+        site,
+        others,
+        count,
+        load(ends, (side, site, LANES)),
+        aim.prices,
+        grid.promise,
+    )
+    return load(ends, (side, site, 0)) + rest
+
+
+@inlined_kernel
+def _route(grid: PairGrid, ledger: Ledger, aim: Aim, first: int, last: int) -> Lanes:
+    """With a fare at both hubs, even if they are one."""
+    ends = ledger.ends
+    time = load(ends, (0, first, LANES)) + load(ends, (1, last, LANES)) + aim.middles[0, first, last, 1]
+    value = load(ends, (0, first, 0)) + load(ends, (1, last, 0)) + aim.middles[0, first, last, 0]
+    return value + delay_price(time, aim.prices, grid.promise)
+
+
+@inner_kernel
+def set_floors(grid: PairGrid, ledger: Ledger, aim: Aim, sites: Ints) -> None:
+    for at in range(len(sites)):
+        ledger.others[0, at] = ledger.others[1, at] = sites[at]
+    for block in range(len(ledger.floor)):
+        for site in sites:
+            _set_ends(grid, ledger, aim, block, site, filled(0), 0.0)
+            store(ledger.momentum, (block, site, 0), filled(0))
+        for side in range(2):
+            for site in sites:
+                store(
+                    ledger.floor,
+                    (block, side, site, 0),
+                    _through(grid, ledger, aim, side, site, ledger.others, len(sites)),
+                )
+
+
+@inner_kernel
+def first_fares(grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, sites: Ints, share: float) -> None:
+    """Over half of what a site may save on the route through the good hubs."""
     floor = ledger.floor
     for block in range(len(floor)):
-        paid, least = _direct_value(grid, prices, block), filled(FAR)
-        for first in good:
-            for last in good:
-                paid = lower(paid, _value(grid, prices, block, first, last))
+        paid, least = direct_value(grid, aim.prices, block), filled(FAR)
+        for hub in aim.good[0]:
+            _set_ends(grid, ledger, aim, block, hub, filled(0), 0.0)
+        for hub in aim.good[0]:
+            paid = lower(paid, _through(grid, ledger, aim, 0, hub, aim.good, aim.good.shape[1]))
         for site in sites:
-            least = lower(least, load(floor, (block, site, _AS_FIRST)))
+            least = lower(least, load(floor, (block, 0, site, 0)))
         paid = pick_below(paid, FAR / 2, paid, where_below(least, FAR / 2, least * 1.5))
         for site in sites:
-            through = lower(load(floor, (block, site, _AS_FIRST)), load(floor, (block, site, _AS_LAST)))
-            store(fare, (block, site, 0), where_below(through, paid, (paid - through) * 0.6))
+            through = lower(load(floor, (block, 0, site, 0)), load(floor, (block, 1, site, 0)))
+            store(fare, (block, site, 0), where_below(through, paid, (paid - through) * share))
 
 
 @inlined_kernel
 def _cheapest(
-    grid: PairGrid, ledger: Ledger, prices: Prices, fare: Singles, toll: Floats, sites: Ints, block: int
+    grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, toll: Floats, sites: Ints, block: int
 ) -> tuple[Lanes, Lanes, Lanes]:
     """What a block's pairs pay, and their first and last hubs; −1 for the direct route."""
-    best, floor, ends = _direct_value(grid, prices, block), ledger.floor, ledger.ends
+    best, floor, others = direct_value(grid, aim.prices, block), ledger.floor, ledger.others
     used_first = used_last = filled(-1)
     for site in sites:
-        value = _value(grid, prices, block, site, site) + load(fare, (block, site, 0)) + toll[site]
+        _set_ends(grid, ledger, aim, block, site, load(fare, (block, site, 0)), toll[site])
+        value = _route(grid, ledger, aim, site, site) - load(fare, (block, site, 0))
         used_first = used_last = pick_below(value, best, site, used_first)
         best = lower(best, value)
     firsts = lasts = 0
     for site in sites:
-        ends[0, firsts] = ends[1, lasts] = site
-        firsts += any_below(load(floor, (block, site, _AS_FIRST)) + load(fare, (block, site, 0)), best)
-        lasts += any_below(load(floor, (block, site, _AS_LAST)) + load(fare, (block, site, 0)), best)
+        others[0, firsts] = others[1, lasts] = site
+        firsts += any_below(load(floor, (block, 0, site, 0)) + load(fare, (block, site, 0)), best)
+        lasts += any_below(load(floor, (block, 1, site, 0)) + load(fare, (block, site, 0)), best)
     for row in range(firsts):
-        first, least, its_last = ends[0, row], filled(FAR), filled(0)
-        for column in range(lasts):
-            last = ends[1, column]
-            value = _value(grid, prices, block, first, last) + load(fare, (block, last, 0))
-            least, its_last = lower(least, value), pick_below(value, least, last, its_last)
-        least += load(fare, (block, first, 0)) + toll[first]
-        used_first, used_last = (
-            pick_below(least, best, first, used_first),
-            pick_below(least, best, its_last, used_last),
-        )
-        best = lower(best, least)
+        first = others[0, row]
+        for column in range(
+            lasts if any_below(_through(grid, ledger, aim, 0, first, others, lasts), best) else 0
+        ):
+            value = _route(grid, ledger, aim, first, others[1, column])
+            used_first = pick_below(value, best, first, used_first)
+            used_last, best = pick_below(value, best, others[1, column], used_last), lower(best, value)
     return best, used_first, used_last
 
 
 @inner_kernel
 def route_pairs(
-    grid: PairGrid, ledger: Ledger, prices: Prices, fare: Singles, toll: Floats, sites: Ints, memory: float
+    grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, toll: Floats, sites: Ints, memory: float
 ) -> tuple[float, float]:
     """What all pairs pay, and the squared length of the next step. Sets `momentum` and `collected`."""
-    momentum, rows = ledger.momentum, ledger.rows
+    momentum, sums = ledger.momentum, ledger.sums
     paid = squares = filled(0)
     for site in sites:
-        store(rows, (_COLLECTED, site, 0), filled(0))
+        store(sums, (_COLLECTED, site, 0), filled(0))
     for block in range(len(momentum)):
-        best, first, last = _cheapest(grid, ledger, prices, fare, toll, sites, block)
+        best, first, last = _cheapest(grid, ledger, aim, fare, toll, sites, block)
         if any_below(filled(FAR / 2), best):
             return np.inf, 0.0
         flow = load(grid.pairs, (block, FLOW))
@@ -173,49 +198,47 @@ def route_pairs(
             store(momentum, (block, site, 0), direction)
             squares += direction * direction * flow
             store(
-                rows,
+                sums,
                 (_COLLECTED, site, 0),
-                load(rows, (_COLLECTED, site, 0)) + where_below(off_first, 0.5, flow),
+                load(sums, (_COLLECTED, site, 0)) + where_below(off_first, 0.5, flow),
             )
     return total(paid) * (1 - grid.margin), total(squares)
 
 
 @inner_kernel
 def collected(ledger: Ledger, site: int) -> float:
-    return total(load(ledger.rows, (_COLLECTED, site, 0)))
+    return total(load(ledger.sums, (_COLLECTED, site, 0)))
 
 
 @inner_kernel
 def step_fares(grid: PairGrid, ledger: Ledger, fare: Singles, sites: Ints, step: float) -> None:
     """Sets each site's `gain` to its fares."""
-    rows = ledger.rows
+    sums = ledger.sums
     for site in sites:
-        store(rows, (_GAIN, site, 0), filled(0))
+        store(sums, (_GAIN, site, 0), filled(0))
     for block in range(len(fare)):
         flow = load(grid.pairs, (block, FLOW))
         for site in sites:
             moved = load(fare, (block, site, 0)) + load(ledger.momentum, (block, site, 0)) * step
             moved = where_below(filled(0), moved, moved)
             store(fare, (block, site, 0), moved)
-            store(rows, (_GAIN, site, 0), load(rows, (_GAIN, site, 0)) + moved * flow)
+            store(sums, (_GAIN, site, 0), load(sums, (_GAIN, site, 0)) + moved * flow)
     for site in sites:
-        ledger.gain[site] = total(load(rows, (_GAIN, site, 0))) * (1 + grid.margin)
+        ledger.gain[site] = total(load(sums, (_GAIN, site, 0))) * (1 + grid.margin)
 
 
 @inner_kernel
-def trim_fares(
-    grid: PairGrid, ledger: Ledger, prices: Prices, fare: Singles, toll: Floats, sites: Ints
-) -> float:
+def trim_fares(grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, toll: Floats, sites: Ints) -> float:
     """Set the gains for the lowest fares at which the pairs pay as much, and return what they pay.
 
     That closes far more sites. The fares themselves stay, as steps need the room between routes.
     """
-    rows, floor, ends, paid = ledger.rows, ledger.floor, ledger.ends, filled(0)
+    sums, floor, others, paid = ledger.sums, ledger.floor, ledger.others, filled(0)
     for site in sites:
-        store(rows, (_GAIN, site, 0), filled(0))
+        store(sums, (_GAIN, site, 0), filled(0))
     for block in range(len(fare)):
         best, flow = (
-            _cheapest(grid, ledger, prices, fare, toll, sites, block)[0],
+            _cheapest(grid, ledger, aim, fare, toll, sites, block)[0],
             load(grid.pairs, (block, FLOW)),
         )
         if any_below(filled(FAR / 2), best):
@@ -223,22 +246,18 @@ def trim_fares(
         paid += best * flow
         count = 0
         for site in sites:
-            ends[0, count] = site
-            store(rows, (_FARE, site, 0), load(fare, (block, site, 0)))
-            through = lower(load(floor, (block, site, _AS_FIRST)), load(floor, (block, site, _AS_LAST)))
-            count += any_below(through, best)
+            others[0, count] = others[1, count] = site
+            count += any_below(
+                lower(load(floor, (block, 0, site, 0)), load(floor, (block, 1, site, 0))), best
+            )
         for row in range(count):
-            site = ends[0, row]
-            least = lower(_value(grid, prices, block, site, site) + toll[site], best)
-            for column in range(count):
-                other = ends[0, column]
-                either = lower(
-                    _value(grid, prices, block, site, other) + toll[site],
-                    _value(grid, prices, block, other, site) + toll[other],
-                )
-                least = lower(least, either + load(rows, (_FARE, other, 0)))
-            store(rows, (_FARE, site, 0), best - least)
-            store(rows, (_GAIN, site, 0), load(rows, (_GAIN, site, 0)) + (best - least) * flow)
+            site = others[0, row]
+            _set_ends(grid, ledger, aim, block, site, filled(0), toll[site])
+            least = best
+            for side in range(2):
+                least = lower(least, _through(grid, ledger, aim, side, site, others, count))
+            _set_ends(grid, ledger, aim, block, site, best - least, toll[site])
+            store(sums, (_GAIN, site, 0), load(sums, (_GAIN, site, 0)) + (best - least) * flow)
     for site in sites:
-        ledger.gain[site] = total(load(rows, (_GAIN, site, 0))) * (1 + grid.margin)
+        ledger.gain[site] = total(load(sums, (_GAIN, site, 0))) * (1 + grid.margin)
     return total(paid) * (1 - 2 * grid.margin)

@@ -17,6 +17,7 @@ from hubopt.solvers.bounds.choices import (
     sort_by_gain,
 )
 from hubopt.solvers.bounds.paths.lagrange import (
+    Aim,
     Ledger,
     collected,
     first_fares,
@@ -26,10 +27,10 @@ from hubopt.solvers.bounds.paths.lagrange import (
     trim_fares,
 )
 from hubopt.solvers.compiled import inner_kernel, kernel
-from hubopt.solvers.routers.trips.grid import PairGrid, Prices
+from hubopt.solvers.routers.trips.grid import PairGrid
 from hubopt.solvers.simd import load, store
 
-TUNE = np.array([12, 0.7, 1.1, 0.8, 0.05, 0.5, 0.3, 0.1, 6, 500, 0.0])
+TUNE = np.array([12, 0.5, 1.1, 0.8, 0.2, 0.5, 0.3, 0.1, 6, 0.6, 0.0])
 
 
 class PathStack(NamedTuple):
@@ -41,15 +42,6 @@ class PathStack(NamedTuple):
     bound: Floats
     pace: Floats  # the share of Polyak's step that it takes; 0 before it has any fares
     visits: Ints  # how many more it gets before it may be split
-
-
-class Aim(NamedTuple):
-    """A target's problem, and what the pairs that the grid leaves out add to it at least."""
-
-    prices: Prices
-    rest: float
-    typical: float  # the value of a unit of flow in a good design
-    good: Ints
 
 
 @inner_kernel
@@ -91,11 +83,11 @@ def _visit(
     T: Floats,
 ) -> tuple[float, float]:
     """Some subgradient steps. Closes sites, and returns a bound and what the pairs pay in it."""
-    fare, toll, prices = stack.fare[min(top, len(stack.fare) - 1)], stack.toll[top], aim.prices
+    fare, toll = stack.fare[min(top, len(stack.fare) - 1)], stack.toll[top]
     listed, best = ledger.listed[: tally.chosen + tally.free], -np.inf
-    set_floors(grid, ledger, prices, listed)
+    set_floors(grid, ledger, aim, listed)
     if stack.pace[top] == 0:
-        first_fares(grid, ledger, prices, fare, listed, aim.good)
+        first_fares(grid, ledger, aim, fare, listed, T[9])
         stack.pace[top] = 1.0
     for site in listed:
         ledger.opened[site] = 0
@@ -103,7 +95,7 @@ def _visit(
     for step in range(int(T[0])):
         step_fares(grid, ledger, fare, listed, size)
         gained, _ = _open_best(sites, ledger, goal, toll, tally)
-        paid, squares = route_pairs(grid, ledger, prices, fare, toll, listed, T[1] if step else 0.0)
+        paid, squares = route_pairs(grid, ledger, aim, fare, toll, listed, T[1] if step else 0.0)
         bound = paid + aim.rest - gained
         if bound >= goal.ceiling or paid == np.inf:
             return bound, paid
@@ -120,7 +112,7 @@ def _visit(
         size = min(rise / (squares + 1e-9), 0.3 * aim.typical)
         for site in listed if step < int(T[0]) - 1 else listed[:0]:
             toll[site] = max(toll[site] + size * ledger.toll_step[site], 0.0)
-    paid = trim_fares(grid, ledger, prices, fare, toll, listed) + aim.rest
+    paid = trim_fares(grid, ledger, aim, fare, toll, listed) + aim.rest
     gained, least_gain = _open_best(sites, ledger, goal, toll, tally)
     # A site that would lift the bound over the ceiling by taking the weakest one's place is out.
     for site in listed[max(sites.p, tally.chosen) :]:

@@ -8,8 +8,8 @@ import numpy as np
 from hubopt.common.arrays import Ints
 from hubopt.model.rules import Hubs, Rules
 from hubopt.solvers.bounds.choices import Goal, SiteTable, build_sites
-from hubopt.solvers.bounds.paths.lagrange import make_ledger
-from hubopt.solvers.bounds.paths.subproblems import TUNE, Aim, PathStack, advance
+from hubopt.solvers.bounds.paths.lagrange import Aim, make_ledger
+from hubopt.solvers.bounds.paths.subproblems import TUNE, PathStack, advance
 from hubopt.solvers.bounds.stacks import (
     StackedSubtree,
     Workspaces,
@@ -47,7 +47,16 @@ class PathBound:
         reached = router.values(np.array([self._good]), target._replace(longest=np.inf))[0] / self._unit
         transport = reached - target.weight * self._grid.fixed[list(self._good)].sum()
         typical = float(transport) if 1e-3 < transport < np.inf else 1e-3
-        aim = Aim(Prices.of(target, self._unit), self._left_out(target), typical, np.array(self._good))
+        middles = np.stack([np.float32(target.weight) * self._grid.transfer, self._grid.between], axis=2)
+        middles = np.stack([middles, middles.transpose(1, 0, 2)])
+        good = np.array([self._good] * 2)
+        aim = Aim(
+            Prices.of(target, self._unit),
+            np.ascontiguousarray(middles),
+            self._left_out(target),
+            typical,
+            good,
+        )
         return StackedSubtree(
             target, PathStack(status, fare, *rest), partial(self._advance, sites, aim), self._unit
         )

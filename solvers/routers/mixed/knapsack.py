@@ -101,10 +101,21 @@ class Knapsack:
         # Aiming a little inside leaves the simplex method room for its rounding.
         rooms = query.rooms * np.where(query.rooms < HUGE, 1 - 10 * ROUNDING, 1)
         rooms[COST] = query.rooms[COST]
-        mixture = self._mixture(query._replace(rooms=rooms), query.slack / 2, _SPLIT_ROUNDS)
+        inside = query._replace(rooms=rooms)
+        mixture = self._mixture(inside, query.slack / 2, _SPLIT_ROUNDS)
+        if mixture.value < rooms[COST] and not mixture.fits(query.loose):
+            # So little may be missing that no price can show it, so cost is left aside first.
+            sizes = np.append(1e9 * self._sizes[COST], self._sizes[1:])
+            known = self._best_at, self._columns, self.prices, rooms, sizes
+            fitting = best_prices(
+                *known, tolerance=10 * self._sizes[COST], rounds=_SPLIT_ROUNDS, stop=self._stop
+            )
+            if fitting.value >= rooms[COST] or not fitting.fits(query.loose):
+                return Reply(None, np.inf if not self._stop() else mixture.value)
+            mixture = self._mixture(inside, 0.0, _SPLIT_ROUNDS)
+            mixture = mixture if mixture.fits(query.loose) else fitting
         bound = priced_excess(self.prices, self._best_at(self.prices).usage, query.rooms)
-        usage = sum(column.usage * share for column, share in mixture.shares)
-        if mixture.value >= rooms[COST] or usage[COST] >= rooms[COST] or (usage[1:] > query.loose[1:]).any():
+        if mixture.value >= rooms[COST] or (usage := mixture.usage)[COST] >= rooms[COST]:
             return Reply(None, bound)
         shares = np.zeros(len(self._choices.route))
         for column, share in mixture.shares:
@@ -117,4 +128,4 @@ class Knapsack:
         is_main = np.diff(number, prepend=-1) > 0
         others = used[~is_main]
         splits = Splits(self._choices.pair[number[~is_main]], self._choices.route[others], shares[others])
-        return Reply(Found(np.asarray(usage), self._choices.routes_with(used[is_main]), None, splits), bound)
+        return Reply(Found(usage, self._choices.routes_with(used[is_main]), None, splits), bound)

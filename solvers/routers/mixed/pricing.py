@@ -31,6 +31,13 @@ class Mixture(NamedTuple):
     value: float
     shares: list[tuple[Column, float]]
 
+    @property
+    def usage(self) -> Floats:
+        return np.asarray(sum(column.usage * share for column, share in self.shares))
+
+    def fits(self, rooms: Floats) -> bool:
+        return bool((self.usage[1:] <= rooms[1:]).all())
+
 
 @kernel
 def _mix(costs: Floats, excess: Floats, penalty: Floats, shares: Floats, prices: Floats) -> float:

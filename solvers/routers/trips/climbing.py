@@ -6,7 +6,7 @@ import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Singles
 from hubopt.model.rules import Hubs, Rules
-from hubopt.solvers.compiled import inner_kernel, kernel
+from hubopt.solvers.compiled import inlined_kernel, kernel
 from hubopt.solvers.routers.trips.grid import (
     COLLECT,
     DIRECT_COST,
@@ -26,7 +26,7 @@ from hubopt.solvers.simd import LANES, Lanes, aligned_zeros, filled, load, lower
 _OVERTIME_PRICE = 1.0
 
 
-@inner_kernel
+@inlined_kernel
 def _with_site(
     legs: Singles,
     transfer: Singles,

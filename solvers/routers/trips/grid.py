@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Singles
-from hubopt.solvers.compiled import inner_kernel, kernel
+from hubopt.solvers.compiled import inlined_kernel, kernel
 from hubopt.solvers.routers.router import Target
 from hubopt.solvers.routers.tables import Tables, cluster_places, padded
 from hubopt.solvers.routers.trips.tables import Trips, sample_pairs
@@ -19,6 +19,7 @@ from hubopt.solvers.simd import (
     filled,
     load,
     lower,
+    store,
     total,
     where_below,
 )
@@ -97,35 +98,92 @@ def build_pair_grid(trips: Trips, tables: Tables, unit: float, chosen: Ints, sta
     )
 
 
-@inner_kernel
+@inlined_kernel
 def delay_price(time: Lanes, prices: Prices, promise: float) -> Lanes:
     """What being late adds to a route's value; FAR if it is too slow."""
     return where_below(filled(promise), time, prices.late) + where_below(filled(prices.longest), time, FAR)
 
 
+@inlined_kernel
+def least_onward(
+    ends: Singles,
+    middles: Singles,
+    side: int,
+    site: int,
+    others: Ints,
+    count: int,
+    time: Lanes,
+    prices: Prices,
+    promise: float,
+) -> Lanes:
+    """The least value of the rest of a route, from a first hub (side 0) or before a last (side 1).
+
+    `time` is taken so far. `ends` (side × site) has the value and the time of each other hub's own leg,
+    `middles` (side × site × other site) those of the transfers, and `others` a list of hubs for each side.
+    """
+    far, is_timed, one, two = (
+        1 - side,
+        prices.late > 0 or prices.longest < NO_TIME_LIMIT,
+        filled(FAR),
+        filled(FAR),
+    )
+    # Two at a time keep the processor's units busy.
+    for at in range(0, count, 2):
+        near, next_ = np.uint64(others[far, at]), np.uint64(others[far, min(at + 1, count - 1)])
+        value = load(ends, (far, near, 0)) + middles[side, site, near, 0]
+        next_value = load(ends, (far, next_, 0)) + middles[side, site, next_, 0]
+        if is_timed:
+            value += delay_price(
+                time + load(ends, (far, near, LANES)) + middles[side, site, near, 1], prices, promise
+            )
+            next_value += delay_price(
+                time + load(ends, (far, next_, LANES)) + middles[side, site, next_, 1], prices, promise
+            )
+        one, two = lower(one, value), lower(two, next_value)
+    return lower(one, two)
+
+
+@inlined_kernel
+def direct_value(grid: PairGrid, prices: Prices, block: int) -> Lanes:
+    delay = delay_price(load(grid.pairs, (block, DIRECT_TIME)), prices, grid.promise)
+    return load(grid.pairs, (block, DIRECT_COST)) * prices.access + delay
+
+
 @kernel
-def least_values(grid: PairGrid, hub_sets: Ints, prices: Prices, values: Floats) -> None:
-    """For each row, the least value of the sites and the grid's own pairs; infinite if one has no route."""
-    legs, pairs, promise = grid.legs, grid.pairs, grid.promise
+def least_values(grid: PairGrid, hub_sets: Ints, prices: Prices, ends: Singles, values: Floats) -> None:
+    """For each row, the least value of the sites and the grid's own pairs; infinite if one has no route.
+
+    `ends` is scratch space for `least_onward`, with a site for each hub.
+    """
+    legs, p = grid.legs, hub_sets.shape[1]
+    middles, slots = np.empty((1, p, p, 2), np.float32), np.empty((2, p), np.int64)
     for row in range(len(hub_sets)):
         hubs, sums, fixed = hub_sets[row], filled(0), 0.0
-        for hub in hubs:
-            fixed += prices.cost * grid.fixed[hub]
+        for first in range(p):
+            fixed, slots[1, first] = fixed + prices.cost * grid.fixed[hubs[first]], first
+            for last in range(p):
+                middles[0, first, last, 0] = prices.cost * grid.transfer[hubs[first], hubs[last]]
+                middles[0, first, last, 1] = grid.between[hubs[first], hubs[last]]
         for block in range(len(legs)):
-            best = load(pairs, (block, DIRECT_COST)) * prices.access
-            best += delay_price(load(pairs, (block, DIRECT_TIME)), prices, promise)
-            for first in hubs:
-                head, inward = (
-                    load(legs, (block, first, COLLECT)) * prices.access,
-                    load(legs, (block, first, INWARD)),
+            best = direct_value(grid, prices, block)
+            for last in range(p):
+                store(ends, (1, last, 0), load(legs, (block, hubs[last], DISTRIBUTE)) * prices.access)
+                store(ends, (1, last, LANES), load(legs, (block, hubs[last], OUTWARD)))
+            for first in range(p):
+                rest = least_onward(
+                    ends,
+                    middles,
+                    0,
+                    first,
+                    slots,
+                    p,
+                    load(legs, (block, hubs[first], INWARD)),
+                    prices,
+                    grid.promise,
                 )
-                for last in hubs:
-                    time = inward + grid.between[first, last] + load(legs, (block, last, OUTWARD))
-                    value = load(legs, (block, last, DISTRIBUTE)) * prices.access + head
-                    value += delay_price(time, prices, promise) + prices.cost * grid.transfer[first, last]
-                    best = lower(best, value)
+                best = lower(best, load(legs, (block, hubs[first], COLLECT)) * prices.access + rest)
             if any_below(filled(FAR / 2), best):
                 fixed = np.inf
                 break
-            sums += best * load(pairs, (block, FLOW))
+            sums += best * load(grid.pairs, (block, FLOW))
         values[row] = total(sums) * (1 - grid.margin) + fixed

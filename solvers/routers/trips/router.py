@@ -29,8 +29,9 @@ from hubopt.solvers.routers.trips.reach import TripLimits
 from hubopt.solvers.routers.trips.tables import NO_LIMIT, build_trips
 from hubopt.solvers.routers.wanted import Wanted
 from hubopt.solvers.search.envelope import Outline
+from hubopt.solvers.simd import LANES, aligned_zeros
 
-_WEIGHTS = {ACCESS: TARGET_WEIGHTS, LATE: np.array([0.0, 0.2, 0.45, 0.65, 0.8, 0.9, 0.96, 1.0])}
+_WEIGHTS = {ACCESS: TARGET_WEIGHTS, LATE: np.array([0.0, 0.08, 0.22, 0.45, 0.65, 0.8, 0.9, 0.96, 1.0])}
 # The hub sets to start from keep trips to these shares of the way from the least time to the cheapest's.
 _QUICKER = (0.6, 0.3, 0.1, 0.0)
 
@@ -84,9 +85,9 @@ class TripRouter:
 
     def values(self, hub_sets: Ints, target: Target) -> Floats:
         """For each row, a value in the target's problem that none of its designs gets under."""
-        values = np.empty(len(hub_sets))
+        values, ends = np.empty(len(hub_sets)), aligned_zeros(2, hub_sets.shape[1], 2 * LANES)
         least_values(
-            self.pair_grid, np.ascontiguousarray(hub_sets), Prices.of(target, self.grid.unit), values
+            self.pair_grid, np.ascontiguousarray(hub_sets), Prices.of(target, self.grid.unit), ends, values
         )
         return values * self.grid.unit
 
