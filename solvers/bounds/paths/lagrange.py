@@ -1,8 +1,8 @@
-"""The Lagrangian bound of the path formulation, and the subgradient steps that raise it.
+"""The Lagrangian bound of the path formulation, and the steps that raise it.
 
-A pair pays a `fare` at each hub that it passes, and takes its cheapest route over all listed sites. A site's
-gain is all its fares, whoever uses it, and its toll on all its room. A hub set's value is at least what the
-pairs pay less the gains of its sites, for any fares and tolls of at least 0.
+Each pair has a `worth`, and a `fare` at each site such that no route is under its worth once the fares at its
+hubs are added. A site's gain is all its fares, and its toll on all its room. A hub set's value is then at least
+the total worth less the gains of its sites. Steps move the worths as for a p-median problem, and the fares follow.
 """
 
 from typing import NamedTuple
@@ -36,6 +36,7 @@ from hubopt.solvers.simd import (
 )
 
 _GAIN, _COLLECTED = range(2)
+_MOMENTUM, _FIRST, _LAST = range(3)
 
 
 class Aim(NamedTuple):
@@ -51,8 +52,8 @@ class Aim(NamedTuple):
 class Ledger(NamedTuple):
     """What a visit to a subproblem writes on. Side 0 is that of first hubs, and side 1 of last ones."""
 
-    floor: Singles  # block × side × site: the least value of a route with that hub, without fares
-    momentum: Singles  # block × site
+    floor: Singles  # block × site: the least value of a route with that hub, without fares
+    plan: Singles  # block × (momentum, first hub, last hub)
     sums: Singles  # (gain, collected) × site
     ends: Singles  # for one block, as `least_onward` takes them
     others: Ints
@@ -60,14 +61,15 @@ class Ledger(NamedTuple):
     is_open: Floats
     opened: Floats  # in how many steps of the visit
     gain: Floats
+    best_gain: Floats  # at the best step of the visit
     toll_step: Floats
 
 
 def make_ledger(grid: PairGrid) -> Ledger:
     blocks, sites, _ = grid.legs.shape
-    shapes = (blocks, 2, sites, LANES), (blocks, sites, LANES), (2, sites, LANES), (2, sites, 2 * LANES)
+    shapes = (blocks, sites, LANES), (blocks, 3, LANES), (2, sites, LANES), (2, sites, 2 * LANES)
     indices = np.zeros((2, sites), np.int64), np.zeros(sites, np.int64)
-    return Ledger._make([*(aligned_zeros(*shape) for shape in shapes), *indices, *np.zeros((4, sites))])
+    return Ledger._make([*(aligned_zeros(*shape) for shape in shapes), *indices, *np.zeros((5, sites))])
 
 
 @inlined_kernel
@@ -102,7 +104,6 @@ def _through(
 
 @inlined_kernel
 def _route(grid: PairGrid, ledger: Ledger, aim: Aim, first: int, last: int) -> Lanes:
-    """With a fare at both hubs, even if they are one."""
     ends = ledger.ends
     time = load(ends, (0, first, LANES)) + load(ends, (1, last, LANES)) + aim.middles[0, first, last, 1]
     value = load(ends, (0, first, 0)) + load(ends, (1, last, 0)) + aim.middles[0, first, last, 0]
@@ -110,99 +111,103 @@ def _route(grid: PairGrid, ledger: Ledger, aim: Aim, first: int, last: int) -> L
 
 
 @inner_kernel
-def set_floors(grid: PairGrid, ledger: Ledger, aim: Aim, sites: Ints) -> None:
+def set_floors(
+    grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, sites: Ints, is_new: bool, share: float
+) -> bool:
+    """False if a pair has no route. `fare` has a block's worths after its sites; new ones follow the good hubs."""
+    others, worths = ledger.others, fare.shape[1] - 1
     for at in range(len(sites)):
-        ledger.others[0, at] = ledger.others[1, at] = sites[at]
-    for block in range(len(ledger.floor)):
+        others[0, at] = others[1, at] = sites[at]
+    for block in range(len(fare)):
+        least = worth = direct_value(grid, aim.prices, block)
         for site in sites:
             _set_ends(grid, ledger, aim, block, site, filled(0), 0.0)
-            store(ledger.momentum, (block, site, 0), filled(0))
-        for side in range(2):
+        for site in sites:
+            floor = lower(
+                _through(grid, ledger, aim, 0, site, others, len(sites)),
+                _through(grid, ledger, aim, 1, site, others, len(sites)),
+            )
+            store(ledger.floor, (block, site, 0), floor)
+            least = lower(least, floor)
+        if any_below(filled(FAR / 2), least):
+            return False
+        if is_new:
+            for hub in aim.good[0]:
+                _set_ends(grid, ledger, aim, block, hub, filled(0), 0.0)
+            for hub in aim.good[0]:
+                worth = lower(worth, _through(grid, ledger, aim, 0, hub, aim.good, aim.good.shape[1]))
+            worth = pick_below(worth, FAR / 2, worth, least * 1.5)
             for site in sites:
-                store(
-                    ledger.floor,
-                    (block, side, site, 0),
-                    _through(grid, ledger, aim, side, site, ledger.others, len(sites)),
-                )
-
-
-@inner_kernel
-def first_fares(grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, sites: Ints, share: float) -> None:
-    """Over half of what a site may save on the route through the good hubs."""
-    floor = ledger.floor
-    for block in range(len(floor)):
-        paid, least = direct_value(grid, aim.prices, block), filled(FAR)
-        for hub in aim.good[0]:
-            _set_ends(grid, ledger, aim, block, hub, filled(0), 0.0)
-        for hub in aim.good[0]:
-            paid = lower(paid, _through(grid, ledger, aim, 0, hub, aim.good, aim.good.shape[1]))
-        for site in sites:
-            least = lower(least, load(floor, (block, 0, site, 0)))
-        paid = pick_below(paid, FAR / 2, paid, where_below(least, FAR / 2, least * 1.5))
-        for site in sites:
-            through = lower(load(floor, (block, 0, site, 0)), load(floor, (block, 1, site, 0)))
-            store(fare, (block, site, 0), where_below(through, paid, (paid - through) * share))
+                floor = load(ledger.floor, (block, site, 0))
+                store(fare, (block, site, 0), where_below(floor, worth, (worth - floor) * share))
+        else:
+            worth = load(fare, (block, worths, 0))
+        store(fare, (block, worths, 0), pick_below(worth, least, least, worth))
+        for row in range(3):
+            store(ledger.plan, (block, row, 0), filled(0))
+    return True
 
 
 @inlined_kernel
-def _cheapest(
-    grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, toll: Floats, sites: Ints, block: int
-) -> tuple[Lanes, Lanes, Lanes]:
-    """What a block's pairs pay, and their first and last hubs; −1 for the direct route."""
-    best, floor, others = direct_value(grid, aim.prices, block), ledger.floor, ledger.others
-    used_first = used_last = filled(-1)
-    for site in sites:
-        _set_ends(grid, ledger, aim, block, site, load(fare, (block, site, 0)), toll[site])
-        value = _route(grid, ledger, aim, site, site) - load(fare, (block, site, 0))
-        used_first = used_last = pick_below(value, best, site, used_first)
-        best = lower(best, value)
-    firsts = lasts = 0
-    for site in sites:
-        others[0, firsts] = others[1, lasts] = site
-        firsts += any_below(load(floor, (block, 0, site, 0)) + load(fare, (block, site, 0)), best)
-        lasts += any_below(load(floor, (block, 1, site, 0)) + load(fare, (block, site, 0)), best)
-    for row in range(firsts):
-        first = others[0, row]
-        for column in range(
-            lasts if any_below(_through(grid, ledger, aim, 0, first, others, lasts), best) else 0
-        ):
-            value = _route(grid, ledger, aim, first, others[1, column])
-            used_first = pick_below(value, best, first, used_first)
-            used_last, best = pick_below(value, best, others[1, column], used_last), lower(best, value)
-    return best, used_first, used_last
+def _is_unused(ledger: Ledger, block: int, site: int) -> Lanes:
+    off_first, off_last = (
+        load(ledger.plan, (block, _FIRST, 0)) - site,
+        load(ledger.plan, (block, _LAST, 0)) - site,
+    )
+    return where_below(filled(0.5), lower(off_first * off_first, off_last * off_last), 1)
 
 
 @inner_kernel
-def route_pairs(
-    grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, toll: Floats, sites: Ints, memory: float
-) -> tuple[float, float]:
-    """What all pairs pay, and the squared length of the next step. Sets `momentum` and `collected`."""
-    momentum, sums = ledger.momentum, ledger.sums
-    paid = squares = filled(0)
-    for site in sites:
-        store(sums, (_COLLECTED, site, 0), filled(0))
-    for block in range(len(momentum)):
-        best, first, last = _cheapest(grid, ledger, aim, fare, toll, sites, block)
-        if any_below(filled(FAR / 2), best):
-            return np.inf, 0.0
-        flow = load(grid.pairs, (block, FLOW))
-        paid += best * flow
-        for site in sites:
-            off_first, off_last = (first - site) * (first - site), (last - site) * (last - site)
-            excess = where_below(lower(off_first, off_last), 0.5, 1) - ledger.is_open[site]
-            direction = load(momentum, (block, site, 0)) * memory + excess * (1 - memory)
-            # A fare at 0 can't fall.
-            direction = where_below(
-                filled(0), load(fare, (block, site, 0)) + where_below(filled(0), direction, 1), direction
+def plan_step(
+    grid: PairGrid,
+    ledger: Ledger,
+    aim: Aim,
+    fare: Singles,
+    toll: Floats,
+    hubs: Ints,
+    memory: float,
+    T: Floats,
+) -> float:
+    """Route each pair through the open hubs. Its worth is to rise if that costs more, and to fall for each
+    hub that has a fare and goes unused. Returns the step's squared length, and sets `collected`."""
+    sums, plan, worths, squares = ledger.sums, ledger.plan, fare.shape[1] - 1, filled(0)
+    for hub in hubs:
+        store(sums, (_COLLECTED, hub, 0), filled(0))
+    for block in range(len(fare)):
+        best, worth, flow = (
+            direct_value(grid, aim.prices, block),
+            load(fare, (block, worths, 0)),
+            load(grid.pairs, (block, FLOW)),
+        )
+        used_first = used_last = filled(-1)
+        for hub in hubs:
+            _set_ends(grid, ledger, aim, block, hub, filled(0), toll[hub])
+        for first in hubs:
+            for last in hubs:
+                value = _route(grid, ledger, aim, first, last)
+                used_first, used_last = (
+                    pick_below(value, best, first, used_first),
+                    pick_below(value, best, last, used_last),
+                )
+                best = lower(best, value)
+        direction = where_below(worth, best, 1)
+        store(plan, (block, _FIRST, 0), pick_below(worth, best, -1, used_first))
+        store(plan, (block, _LAST, 0), pick_below(worth, best, -1, used_last))
+        for hub in hubs:
+            idle = where_below(
+                filled(1e-6 * aim.typical), load(fare, (block, hub, 0)), _is_unused(ledger, block, hub)
             )
-            store(momentum, (block, site, 0), direction)
-            squares += direction * direction * flow
+            direction, squares = direction - idle * T[10], squares + idle * flow * T[11]
+            off_first = load(plan, (block, _FIRST, 0)) - hub
             store(
                 sums,
-                (_COLLECTED, site, 0),
-                load(sums, (_COLLECTED, site, 0)) + where_below(off_first, 0.5, flow),
+                (_COLLECTED, hub, 0),
+                load(sums, (_COLLECTED, hub, 0)) + where_below(off_first * off_first, 0.5, flow),
             )
-    return total(paid) * (1 - grid.margin), total(squares)
+        direction = load(plan, (block, _MOMENTUM, 0)) * memory + direction * (1 - memory)
+        store(plan, (block, _MOMENTUM, 0), direction)
+        squares += direction * direction * flow
+    return total(squares)
 
 
 @inner_kernel
@@ -211,53 +216,44 @@ def collected(ledger: Ledger, site: int) -> float:
 
 
 @inner_kernel
-def step_fares(grid: PairGrid, ledger: Ledger, fare: Singles, sites: Ints, step: float) -> None:
-    """Sets each site's `gain` to its fares."""
-    sums = ledger.sums
-    for site in sites:
-        store(sums, (_GAIN, site, 0), filled(0))
-    for block in range(len(fare)):
-        flow = load(grid.pairs, (block, FLOW))
-        for site in sites:
-            moved = load(fare, (block, site, 0)) + load(ledger.momentum, (block, site, 0)) * step
-            moved = where_below(filled(0), moved, moved)
-            store(fare, (block, site, 0), moved)
-            store(sums, (_GAIN, site, 0), load(sums, (_GAIN, site, 0)) + moved * flow)
-    for site in sites:
-        ledger.gain[site] = total(load(sums, (_GAIN, site, 0))) * (1 + grid.margin)
+def take_step(
+    grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, toll: Floats, sites: Ints, step: float, T: Floats
+) -> float:
+    """Move the worths, and refit the fares site by site, the last first. Returns the total worth; sets the gains.
 
-
-@inner_kernel
-def trim_fares(grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, toll: Floats, sites: Ints) -> float:
-    """Set the gains for the lowest fares at which the pairs pay as much, and return what they pay.
-
-    That closes far more sites. The fares themselves stay, as steps need the room between routes.
+    An open hub that goes unused first sheds some fare, which its routes' other hubs then take up.
     """
-    sums, floor, others, paid = ledger.sums, ledger.floor, ledger.others, filled(0)
+    sums, others, worths, total_worth = ledger.sums, ledger.others, fare.shape[1] - 1, filled(0)
     for site in sites:
         store(sums, (_GAIN, site, 0), filled(0))
     for block in range(len(fare)):
-        best, flow = (
-            _cheapest(grid, ledger, aim, fare, toll, sites, block)[0],
+        worth = load(fare, (block, worths, 0)) + load(ledger.plan, (block, _MOMENTUM, 0)) * step
+        worth, flow, count = (
+            lower(worth, direct_value(grid, aim.prices, block)),
             load(grid.pairs, (block, FLOW)),
+            0,
         )
-        if any_below(filled(FAR / 2), best):
-            return np.inf
-        paid += best * flow
-        count = 0
-        for site in sites:
-            others[0, count] = others[1, count] = site
-            count += any_below(
-                lower(load(floor, (block, 0, site, 0)), load(floor, (block, 1, site, 0))), best
-            )
+        worth = where_below(filled(0), worth, worth)
+        store(fare, (block, worths, 0), worth)
+        total_worth += worth * flow
+        for site in sites[::-1]:
+            if any_below(load(ledger.floor, (block, site, 0)), worth):
+                own = load(fare, (block, site, 0))
+                if ledger.is_open[site]:
+                    own = own - lower(_is_unused(ledger, block, site) * (step * T[12]), own)
+                _set_ends(grid, ledger, aim, block, site, own, toll[site])
+                others[0, count] = others[1, count] = site
+                count += 1
+            else:
+                store(fare, (block, site, 0), filled(0))
         for row in range(count):
-            site = others[0, row]
+            site, least = others[0, row], worth
             _set_ends(grid, ledger, aim, block, site, filled(0), toll[site])
-            least = best
             for side in range(2):
                 least = lower(least, _through(grid, ledger, aim, side, site, others, count))
-            _set_ends(grid, ledger, aim, block, site, best - least, toll[site])
-            store(sums, (_GAIN, site, 0), load(sums, (_GAIN, site, 0)) + (best - least) * flow)
+            _set_ends(grid, ledger, aim, block, site, worth - least, toll[site])
+            store(fare, (block, site, 0), worth - least)
+            store(sums, (_GAIN, site, 0), load(sums, (_GAIN, site, 0)) + (worth - least) * flow)
     for site in sites:
         ledger.gain[site] = total(load(sums, (_GAIN, site, 0))) * (1 + grid.margin)
-    return total(paid) * (1 - 2 * grid.margin)
+    return total(total_worth) * (1 - 2 * grid.margin)

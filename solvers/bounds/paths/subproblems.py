@@ -20,17 +20,15 @@ from hubopt.solvers.bounds.paths.lagrange import (
     Aim,
     Ledger,
     collected,
-    first_fares,
-    route_pairs,
+    plan_step,
     set_floors,
-    step_fares,
-    trim_fares,
+    take_step,
 )
 from hubopt.solvers.compiled import inner_kernel, kernel
 from hubopt.solvers.routers.trips.grid import PairGrid
 from hubopt.solvers.simd import load, store
 
-TUNE = np.array([12, 0.5, 1.1, 0.8, 0.2, 0.5, 0.3, 0.1, 6, 0.6, 0.0])
+TUNE = np.array([12, 0.3, 1.1, 0.8, 0.2, 0.5, 0.3, 0.1, 6, 0.5, 0.6, 0.25, 0.5, 0.0])
 
 
 class PathStack(NamedTuple):
@@ -51,10 +49,10 @@ def _room(sites: SiteTable, goal: Goal, site: int) -> float:
 
 @inner_kernel
 def _open_best(
-    sites: SiteTable, ledger: Ledger, goal: Goal, toll: Floats, tally: Tally
+    sites: SiteTable, ledger: Ledger, goal: Goal, toll: Floats, tally: Tally, end: int, hubs: Ints
 ) -> tuple[float, float]:
     """Complete the gains, and mark the best sites as open. Returns their gain, and the weakest free one's."""
-    listed, gain, end = ledger.listed, ledger.gain, tally.chosen + tally.free
+    listed, gain = ledger.listed, ledger.gain
     for site in listed[:end]:
         gain[site] += toll[site] * _room(sites, goal, site) * (1 + 1e-6) - goal.weight * sites.fixed[site]
     sort_by_gain(listed[tally.chosen : end], gain)
@@ -63,6 +61,7 @@ def _open_best(
         site, is_free = listed[position], position >= tally.chosen
         ledger.is_open[site] = taken < sites.p and not (is_free and sites.new[site] > new_left)
         if ledger.is_open[site]:
+            hubs[taken] = site
             gained, taken = gained + gain[site], taken + 1
             ledger.opened[site] += 1
             if is_free:
@@ -82,43 +81,58 @@ def _visit(
     tally: Tally,
     T: Floats,
 ) -> tuple[float, float]:
-    """Some subgradient steps. Closes sites, and returns a bound and what the pairs pay in it."""
-    fare, toll = stack.fare[min(top, len(stack.fare) - 1)], stack.toll[top]
-    listed, best = ledger.listed[: tally.chosen + tally.free], -np.inf
-    set_floors(grid, ledger, aim, listed)
-    if stack.pace[top] == 0:
-        first_fares(grid, ledger, aim, fare, listed, T[9])
-        stack.pace[top] = 1.0
-    for site in listed:
+    """Some steps, closing sites on the way. Returns the best bound, and its total worth."""
+    fare, toll, listed, gain = (
+        stack.fare[min(top, len(stack.fare) - 1)],
+        stack.toll[top],
+        ledger.listed,
+        ledger.gain,
+    )
+    end, best, best_worth, size, hubs = (
+        tally.chosen + tally.free,
+        -np.inf,
+        0.0,
+        0.0,
+        np.empty(sites.p, np.int64),
+    )
+    if not set_floors(grid, ledger, aim, fare, listed[:end], stack.pace[top] == 0, T[9]):
+        return np.inf, 0.0
+    stack.pace[top] = stack.pace[top] or 1.0
+    for site in listed[:end]:
         ledger.opened[site] = 0
-    size = 0.0
     for step in range(int(T[0])):
-        step_fares(grid, ledger, fare, listed, size)
-        gained, _ = _open_best(sites, ledger, goal, toll, tally)
-        paid, squares = route_pairs(grid, ledger, aim, fare, toll, listed, T[1] if step else 0.0)
-        bound = paid + aim.rest - gained
-        if bound >= goal.ceiling or paid == np.inf:
-            return bound, paid
+        worth = take_step(grid, ledger, aim, fare, toll, listed[:end], size, T) + aim.rest
+        gained, least_gain = _open_best(sites, ledger, goal, toll, tally, end, hubs)
+        bound = worth - gained
         if step:
             stack.pace[top] = min(max(stack.pace[top] * (T[2] if bound > best else T[3]), T[4]), 2.0)
-        best = max(best, bound)
-        for site in listed:
-            room, ledger.toll_step[site] = _room(sites, goal, site), 0.0
-            excess = collected(ledger, site) - room * ledger.is_open[site]
-            if room < 1 and (excess > 0 or toll[site] > 0):
-                ledger.toll_step[site] = excess / max(room, abs(excess), 1e-30)
-                squares += excess * ledger.toll_step[site]
+        if bound > best:
+            best, best_worth = bound, worth
+            for site in listed[:end]:
+                ledger.best_gain[site] = gain[site]
+        # A site that would lift the bound over the ceiling by taking the weakest one's place is out.
+        while (
+            end > sites.p
+            and not ledger.is_open[listed[end - 1]]
+            and bound + least_gain - gain[listed[end - 1]] >= goal.ceiling > bound
+        ):
+            end -= 1
+            stack.status[top, listed[end]] = CLOSED
+        if bound >= goal.ceiling or step == int(T[0]) - 1:
+            break
+        squares = plan_step(grid, ledger, aim, fare, toll, hubs, T[1] if step else 0.0, T)
+        for hub in hubs:
+            room = _room(sites, goal, hub)
+            excess = collected(ledger, hub) - room
+            ledger.toll_step[hub] = (
+                excess / max(room, abs(excess), 1e-30) * (room < 1 and (excess > 0 or toll[hub] > 0))
+            )
+            squares += excess * ledger.toll_step[hub]
         rise = stack.pace[top] * min(goal.ceiling - bound, T[7] * aim.typical)
         size = min(rise / (squares + 1e-9), 0.3 * aim.typical)
-        for site in listed if step < int(T[0]) - 1 else listed[:0]:
-            toll[site] = max(toll[site] + size * ledger.toll_step[site], 0.0)
-    paid = trim_fares(grid, ledger, aim, fare, toll, listed) + aim.rest
-    gained, least_gain = _open_best(sites, ledger, goal, toll, tally)
-    # A site that would lift the bound over the ceiling by taking the weakest one's place is out.
-    for site in listed[max(sites.p, tally.chosen) :]:
-        if paid - gained + least_gain - ledger.gain[site] >= goal.ceiling:
-            stack.status[top, site] = CLOSED
-    return paid - gained, paid
+        for hub in hubs:
+            toll[hub] = max(toll[hub] + size * ledger.toll_step[hub], 0.0)
+    return best, best_worth
 
 
 @inner_kernel
@@ -130,8 +144,9 @@ def _split(stack: PathStack, top: int, site: int, listed: Ints, pace: float) -> 
             stack.toll[top, other],
         )
     for block in range(stack.fare.shape[1] if top + 1 < len(stack.fare) else 0):
-        for other in listed:
-            store(stack.fare, (top + 1, block, other, 0), load(stack.fare, (top, block, other, 0)))
+        for at in range(len(listed) + 1):
+            row = listed[at] if at < len(listed) else stack.status.shape[1]
+            store(stack.fare, (top + 1, block, row, 0), load(stack.fare, (top, block, row, 0)))
     stack.status[top, site], stack.status[top + 1, site] = CLOSED, CHOSEN
     stack.pace[top] = stack.pace[top + 1] = max(stack.pace[top], pace)
     stack.bound[top + 1], stack.visits[top + 1] = stack.bound[top], 0
@@ -154,7 +169,7 @@ def advance(
 
     Returns the stack's depth, and how many hub sets it wrote to `rows` because they may beat the ceiling.
     """
-    listed, gain, found = ledger.listed, ledger.gain, 0
+    listed, gain, found = ledger.listed, ledger.best_gain, 0
     while depth and effort > 0 and found + goal.few <= len(rows):
         top = depth - 1
         status, before = stack.status[top], stack.bound[top]

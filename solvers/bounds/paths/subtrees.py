@@ -43,7 +43,7 @@ class PathBound:
         router, status, height = self._router, first_status(self._rules), self._rules.p + 1
         sites = build_sites(router.grid, self._rules, target, router.trips.hub_flow / router.trips.total)
         status, *rest = stack_columns((status, np.zeros(len(status)), -np.inf, 0.0, int(TUNE[8])), height)
-        fare = shared_column(aligned_zeros(*self._grid.legs.shape[:2], LANES), height, _MOST_FARES)
+        fare = shared_column(aligned_zeros(len(self._grid.legs), status.shape[1] + 1, LANES), height, _MOST_FARES)
         reached = router.values(np.array([self._good]), target._replace(longest=np.inf))[0] / self._unit
         transport = reached - target.weight * self._grid.fixed[list(self._good)].sum()
         typical = float(transport) if 1e-3 < transport < np.inf else 1e-3
