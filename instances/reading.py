@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from hubopt.common.checks import amount, did_you_mean
 from hubopt.common.errors import InputError
 from hubopt.common.words import quoted
-from hubopt.instances.build.from_tables import Inputs, assemble
+from hubopt.instances.build.from_tables import Inputs, assemble, with_times
 from hubopt.instances.build.side_tables import SITE_ROLES
 from hubopt.instances.builtin.benchmark_text import is_benchmark, read_benchmark
 from hubopt.instances.builtin.examples import EXAMPLES, example_network
@@ -22,7 +22,7 @@ from hubopt.instances.tables.dialect import Columns, Dialect, dialect_of
 from hubopt.instances.tables.frames import graph_nodes, is_graph
 from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.table import RawTable
-from hubopt.instances.tables.vocabulary import TABLES, table_role
+from hubopt.instances.tables.vocabulary import TABLES, TIMES, table_role
 from hubopt.instances.tables.workbooks import Workbook, is_workbook
 from hubopt.model.network import Network
 
@@ -35,8 +35,8 @@ if TYPE_CHECKING:
 Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | Floats | nx.Graph[Any] | None"
 
 POPULATION = "population"
-_ROLES = (*TABLES, *SITE_ROLES, "settings", "transfer")
-_Loaders = dict[str, Callable[[], RawTable]]
+_ROLES = (*TABLES, TIMES, *SITE_ROLES, "settings", "transfer")
+_Loaders = dict[str, Callable[[Dialect], RawTable]]
 
 
 class BuiltIn(str):
@@ -50,6 +50,7 @@ def read_network(
     flows: Source = None,
     distances: Source = None,
     links: Source = None,
+    times: Source = None,
     column: Columns = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -57,7 +58,7 @@ def read_network(
 ) -> Network:
     """Read a folder of tables, a workbook, a benchmark file, an example or a published network.
 
-    The four tables stand in place of `network` or over it. Each is a path (`book.xlsx:Sheet` picks a sheet)
+    The five tables stand in place of `network` or over it. Each is a path (`book.xlsx:Sheet` picks a sheet)
     or a pandas frame; `links` may be a networkx graph, and `flows="population"` estimates the flows.
     `column` maps roles to headers, as in `{"flow": "Pallets"}`. What was assumed is in the network's `notes`.
     """
@@ -75,16 +76,26 @@ def survey(
     for role, header in taken:
         dialect.saw([header])
         dialect.took(role, header)
-    given = {role: options[role] for role in TABLES if options.get(role) is not None}
+    given = {role: options[role] for role in (*TABLES, TIMES) if options.get(role) is not None}
     network, detour = options.get("network"), options.get("detour")
-    if network is None and not given:
+    if network is None and given.keys() <= {TIMES}:
         raise InputError("Name a network, such as turkey or a folder of tables, or give --nodes and --flows.")
     if "distances" in given and "links" in given:
         raise InputError("Give distances or links, not both: with links, distances are the shortest paths.")
-    name, base, tables = _open(network, given, dialect)
+    name, base, loaders = _open(network, given, dialect)
     if base and not given and detour is None and set(dialect.columns) <= set(taken):
         return base
     messages.notes += base.notes if base else ()
+    times = (
+        partial(sources.load_table, given.pop(TIMES), TIMES)
+        if (named := TIMES in given)
+        else loaders.pop(TIMES, None)
+    )
+    if base and named and not given and detour is None:
+        return with_times(Inputs(name, {}, base, times=times, times_named=True), dialect)
+    tables: dict[str, Callable[[], RawTable]] = {
+        role: partial(load, dialect) for role, load in loaders.items()
+    }
     estimated = isinstance(given.get("flows"), str) and given["flows"] == POPULATION
     for role in given.keys() - ({"flows"} if estimated else set()):
         tables[role] = partial(sources.load_table, given[role], role, dialect)
@@ -94,7 +105,7 @@ def survey(
     factor = None if detour is None else amount("detour", detour, positive=True)
     if factor is not None and not 1 <= factor <= 10:
         messages.warn(f"--detour multiplies straight lines, so {factor:g} is unusual; 1.3 adds 30%.")
-    return assemble(Inputs(name, tables, base, estimated, factor, graph is not None), dialect)
+    return assemble(Inputs(name, tables, base, estimated, factor, graph is not None, times, named), dialect)
 
 
 def is_built_in(name: str) -> bool:
@@ -155,14 +166,21 @@ def _open(
             f"{path.name} is read as the {role}, though its name says {named}. "
             f"To settle it, give it as --{role} or --{named}."
         )
-    return path.stem, None, {role: partial(sources.content_table, content, path, role, dialect, sheet=sheet)}
+    return path.stem, None, {role: partial(sources.content_table, content, path, role, sheet=sheet)}
 
 
 def _members(members: list[sources.TableSource], given: Mapping[str, Any], dialect: Dialect) -> _Loaders:
     replaced = {*given, *(("distances", "links") if "distances" in given or "links" in given else ())}
-    taken = {_identity(source) for source in given.values() if isinstance(source, str | os.PathLike)}
-    members = [member for member in members if _identity(member.address) not in taken]
-    chosen = sources.assign_roles(members, [role for role in _ROLES if role not in replaced], dialect)
+    files = {
+        role: _identity(source) for role, source in given.items() if isinstance(source, str | os.PathLike)
+    }
+    times = files.pop(TIMES, None)
+    members = [member for member in members if _identity(member.address) not in files.values()]
+    members = [sources.as_times(one, dialect) if _identity(one.address) == times else one for one in members]
+    used = [member for member in members if _identity(member.address) == times]
+    chosen = sources.assign_roles(
+        members, [role for role in _ROLES if role not in replaced], dialect, used=used
+    )
     dialect.messages.settle()
     if "distances" in chosen and "links" in chosen:
         unused = chosen.pop("links")
@@ -170,7 +188,7 @@ def _members(members: list[sources.TableSource], given: Mapping[str, Any], diale
             f"{unused.name} is not used, as {chosen['distances'].name} gives the distances. "
             f'--links "{unused.address}" uses it.'
         )
-    return {role: partial(member.load, dialect) for role, member in chosen.items()}
+    return {role: member.load for role, member in chosen.items()}
 
 
 def _identity(address: str | os.PathLike[str]) -> tuple[Path, str]:

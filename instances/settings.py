@@ -10,16 +10,16 @@ import numpy as np
 from hubopt.common.arrays import frozen
 from hubopt.common.checks import did_you_mean, file_path
 from hubopt.common.errors import InputError
-from hubopt.common.words import WARNING, first_few, quoted
+from hubopt.common.words import first_few, quoted
 from hubopt.instances.build.nodes import nodes_of, possible_hubs
 from hubopt.instances.build.raw_network import LeftOut
 from hubopt.instances.build.side_tables import SITE_ROLES, read_site_values
-from hubopt.instances.build.warnings import fixed_cost_warnings
+from hubopt.instances.build.warnings import setting_notes
 from hubopt.instances.reading import POPULATION, BuiltIn, is_built_in, survey
 from hubopt.instances.tables.dialect import Dialect, dialect_of
 from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.sources import exists, load_table, split_sheet
-from hubopt.instances.tables.vocabulary import TABLES
+from hubopt.instances.tables.vocabulary import TABLES, TIMES
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.rules import SITE_RULES, site_labels
@@ -39,7 +39,7 @@ def build_network(
     `taken` are the roles and headers of `column` that a table outside the network has.
     """
     given = {key: settings[key] for key in NETWORK_SETTINGS if settings.get(key) is not None}
-    for key in SOURCE_KEYS:
+    for key in (*SOURCE_KEYS, TIMES):
         value = given.get(key)
         if isinstance(value, str | os.PathLike) and str(value) and (key, value) != ("flows", POPULATION):
             path = _under(base, value)
@@ -104,7 +104,7 @@ def input_notes(problems: Iterable[Problem]) -> list[str]:
 def _notes(problem: Problem) -> Iterator[str]:
     network = problem.network
     yield from network.notes
-    yield from (WARNING + text for text in fixed_cost_warnings(problem))
+    yield from setting_notes(problem)
     if network.fixed_hubs and not problem.is_single:
         yield "fixed_hub is ignored, as each pair picks its own route. It holds under --allocation single."
     own = set(network.current_hubs.values())

@@ -9,7 +9,7 @@ import typer
 from hubopt.cli.options import rows_in
 from hubopt.common.progress import Cancel, Progress
 from hubopt.common.words import count
-from hubopt.model.settings import Settings
+from hubopt.model.settings import DIRECT_SETTINGS, SETTINGS, Settings
 
 EXAMPLES = {
     "check": "hubopt check --nodes depots.csv --flows shipments.xlsx:2024",
@@ -17,7 +17,9 @@ EXAMPLES = {
 }
 
 
-def check(settings: Annotated[Settings, rows_in("Input")]) -> None:
+def check(
+    settings: Annotated[Settings, (*rows_in("Input", "Times"), *map(SETTINGS.get, DIRECT_SETTINGS))],
+) -> None:
     """Say how the input is read and what is wrong with it."""
     from hubopt.cli.console import say
     from hubopt.instances.build.summary import summary
@@ -30,7 +32,7 @@ def check(settings: Annotated[Settings, rows_in("Input")]) -> None:
     finally:
         for line in messages.by_table():
             say(line)
-    say("\n" * bool(messages.details or network.notes) + network.name, "bold")
+    say("\n" * bool(messages.details or messages.notes) + network.name, "bold")
     for topic, text in summary(network):
         say(f"  {topic + ':':<13}{text}")
     say()

@@ -52,15 +52,15 @@ def evaluate(
     """Price exactly one design: each node's hub, or the routes as `Design.routes` gives them.
 
     Each is a path or a frame, and `assignments` may be a mapping or a Series. With `routes`, `hubs` may name
-    idle hubs too. A design that breaks a rule or a limit is still priced, and has a warning in
-    `design.problem.network.notes`.
+    idle hubs too, and a row without hubs goes direct. A design that breaks a rule or a limit is still priced,
+    and has a warning in `design.problem.network.notes`.
     """
     check_kind(problem, Problem, wanted="evaluate takes a Problem, as in evaluate(Problem(network, p=3), …)")
     dialect = Dialect(Messages())
     role, source = _one_table(assignments, routes, hubs, dashes="")
     is_mapping = role == _ASSIGNMENTS and hasattr(source, "items") and not hasattr(source, "columns")
     table = mapping_table(source, problem.network) if is_mapping else load_table(source, role, dialect)
-    network, routing = _read(role, table, problem.network, dialect, hubs, single=problem.is_single)
+    network, routing = _read(role, table, problem.network, dialect, hubs, problem.settings())
     if network is not problem.network:
         problem = problem.replace(network=network)
     design, warnings = evaluated_design(problem, routing, objective=problem.objective, limit=problem.limit)
@@ -89,9 +89,7 @@ def evaluate_table(
         settings = _with_single_allocation(settings, dialect.messages)
     table = load_table(address, role, dialect)
     network = with_named_sites(build_network(settings, taken=_columns_in(table, role, dialect)), settings)
-    network, routing = _read(
-        role, table, network, dialect, hubs, single=settings.get("allocation") == "single"
-    )
+    network, routing = _read(role, table, network, dialect, hubs, settings)
     asked = _asked_problem(settings, network, routing, dialect.messages.notes)
     for text in input_notes([asked]):
         progress.input_note(text)
@@ -162,12 +160,17 @@ def _columns_in(table: RawTable, role: str, dialect: Dialect) -> list[tuple[str,
 
 
 def _read(
-    role: str, table: RawTable, network: Network, dialect: Dialect, hubs: Sites, *, single: bool
+    role: str, table: RawTable, network: Network, dialect: Dialect, hubs: Sites, settings: Settings
 ) -> tuple[Network, Routing]:
+    single, direct = settings.get("allocation") == "single", settings.get("direct") is not None
     if role == _ASSIGNMENTS:
+        if direct:
+            dialect.messages.note(
+                "Assignments send every pair through its hubs. To price direct shipments, give the routes."
+            )
         return read_assignments(table, network, dialect)
     network, ids = (network, ()) if hubs is None else named_hubs(network, hubs)
-    return read_routes(table, network, dialect, hubs=ids, single=single)
+    return read_routes(table, network, dialect, hubs=ids, single=single, direct=direct)
 
 
 def _asked_problem(settings: Settings, network: Network, routing: Routing, notes: list[str]) -> Problem:

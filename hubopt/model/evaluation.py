@@ -7,11 +7,11 @@ import numpy as np
 
 from hubopt.common.arrays import Bools
 from hubopt.common.errors import InfeasibleError
-from hubopt.common.words import WARNING, count, figure_apart, first_few
+from hubopt.common.words import WARNING, count, figure, figure_apart, first_few
 from hubopt.model.count_setting import asked_counts
 from hubopt.model.design import Design
-from hubopt.model.limits import broken_limits, check_capacities
-from hubopt.model.measures import COST, MEASURES, Kind
+from hubopt.model.limits import broken_limits
+from hubopt.model.measures import COST
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
@@ -36,17 +36,19 @@ def evaluated_design(
         objective=COST.name,
         current=None if "current" in asked.defaulted() else asked.current,
     )
-    if any(MEASURES[name].kind is Kind.RATIO for name in (objective, *limit)):
-        with suppress(InfeasibleError):  # too little capacity is a warning here, but none at all is an error
-            check_capacities(problem)
+    # Too little capacity is a warning here. None at all is an error, as is `late` without a promise.
+    with suppress(InfeasibleError):
+        problem.replace(objective=objective, limit=limit)
     design = Design.priced(problem, routing)
     broken = broken_limits(limit, design.measures)
     faults = [*_broken_rules(asked, routing), *(_over_limit(design, name, limit) for name in broken)]
     faults += [_moved_in_words(network, moved)] if moved else []
     # A hub without capacity makes congestion infinite, which no frontier can hold.
     if np.isfinite(design.measures[objective]):
-        problem = problem.replace(objective=objective)
-    problem = problem.replace(limit={name: most for name, most in limit.items() if name not in broken})
+        with suppress(InfeasibleError):
+            problem = problem.replace(objective=objective)
+    with suppress(InfeasibleError):  # a design may meet a limit only by breaking a rule
+        problem = problem.replace(limit={name: most for name, most in limit.items() if name not in broken})
     warnings = [f"{WARNING}the design is priced as given, but {fault}." for fault in faults]
     return Design.priced(problem, routing), warnings
 
@@ -79,6 +81,18 @@ def _broken_rules(asked: Problem, routing: Routing) -> Iterator[str]:
     if asked.max_changes is not None and (sites := is_hub & rules.new).sum() > asked.max_changes:
         opened = count(int(sites.sum()), "new hub")
         yield f"it opens {opened} ({named(sites)}), and max_changes is {asked.max_changes}"
+    shipments = routing.shipments(network.pairs)
+    origin, destination, *_ = shipments.take(shipments.is_direct)
+    if (small := ~asked.may_go_direct[origin, destination]).any():
+        names, flows, least = network.names, network.flows, asked.direct_min_flow
+        pairs = [
+            f"{names[i]} to {names[j]} ({figure_apart(flows[i, j], least)})"
+            for i, j in zip(origin[small], destination[small], strict=True)
+        ]
+        yield (
+            f"it sends {count(len(pairs), 'pair')} direct with less flow than the direct_min_flow of "
+            f"{figure(least)}: {first_few(pairs, 3)}"
+        )
 
 
 def _moved_from_fixed_hubs(network: Network, routing: Routing) -> dict[str, str]:

@@ -10,7 +10,7 @@ from hubopt.model.design import Design
 from hubopt.model.measures import COST
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
-from hubopt.model.routing import Routing, Splits, route_code, route_count
+from hubopt.model.routing import DIRECT, Routing, Splits, route_code, route_count
 from hubopt.model.rules import Sites, site_ids, site_labels
 
 
@@ -23,7 +23,7 @@ def named_hubs(network: Network, hubs: Sites) -> tuple[Network, tuple[str, ...]]
 
 
 def assigned_routing(network: Network, hub_of: Mapping[str, str]) -> Routing:
-    """From a checked mapping of ids. A node that it lacks has no flow, and takes its fixed or nearest hub."""
+    """From a checked mapping of ids. A node that it lacks uses no hub, and takes its fixed or nearest one."""
     hubs = network.positions(set(hub_of.values()))
     slot_of = {network.ids[hub]: slot for slot, hub in enumerate(hubs)}
     hub_of = {**{node: hub for node, hub in network.fixed_hubs.items() if hub in slot_of}, **hub_of}
@@ -36,10 +36,12 @@ def assigned_routing(network: Network, hub_of: Mapping[str, str]) -> Routing:
 
 
 def shared_routing(hubs: tuple[int, ...], pairs: Ints, first: Ints, last: Ints, flows: Floats) -> Routing:
-    """From rows that cover every pair, with their hubs as nodes. A pair's main route is its fullest."""
+    """From rows that cover every pair, with hubs as nodes or DIRECT. A pair's main route is its fullest."""
     codes = route_code(np.searchsorted(hubs, first), np.searchsorted(hubs, last), len(hubs))
-    keys, same = np.unique(pairs * route_count(len(hubs)) + codes, return_inverse=True)
-    pair, route = np.divmod(keys, route_count(len(hubs)))
+    codes[first == DIRECT] = DIRECT
+    options = route_count(len(hubs)) - DIRECT
+    keys, same = np.unique(pairs * options + codes - DIRECT, return_inverse=True)
+    pair, route = keys // options, keys % options + DIRECT
     carried = np.bincount(same, flows)
     order = np.lexsort((-carried, pair))
     is_main = np.diff(pair[order], prepend=-1) > 0

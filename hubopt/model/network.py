@@ -91,6 +91,7 @@ class Network(StaysFrozen):
     fixed_hubs: Mapping[str, str] = field(default_factory=dict)
     times: Floats | None = None
     times_fault: str = ""
+    time_unit: str = ""  # where the table of times says it
     links: Links | None = None
     published_capacities: Mapping[str, Floats] = field(default_factory=dict)
     published_fixed_costs: Mapping[str, Floats] = field(default_factory=dict)
@@ -208,7 +209,7 @@ class Network(StaysFrozen):
         if self.listing and "fixed_hubs" in changes:
             changes.setdefault("listing", dataclasses.replace(self.listing, fixed_hub_faults=""))
         if "times" in changes:
-            changes.setdefault("times_fault", "")
+            changes = {"times_fault": "", "time_unit": "", **changes}
         return dataclasses.replace(self, **changes)
 
     def including(self, labels: Iterable[str]) -> "Network":

@@ -119,6 +119,7 @@ class Problem(StaysFrozen):
             )
             for name, setting in PROBLEM_SETTINGS.items()
         }
+        held["time_unit"] = held["time_unit"] or network.time_unit
         if (p := held["p"]) is None:
             raise InputError(f"{network.name} has no number of hubs of its own. Give one, as in -p 3.")
         single = held["allocation"] == "single"

@@ -7,21 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from hubopt.common.arrays import Ints
 from hubopt.common.errors import InputError
 from hubopt.instances.build.estimates import straight_distances
 from hubopt.instances.build.hub_columns import read_hub_columns
 from hubopt.instances.build.matching import nodes_from
-from hubopt.instances.build.nodes import Nodes, nodes_of, read_nodes
-from hubopt.instances.build.pair_matrices import PairMatrix, distance_matrix, flow_matrix, population_matrix
-from hubopt.instances.build.raw_network import RawNetwork, build
+from hubopt.instances.build.nodes import Nodes, nodes_of, possible_hubs, read_nodes
+from hubopt.instances.build.pair_matrices import PairMatrix, flow_matrix, population_matrix, two_way_matrix
+from hubopt.instances.build.raw_network import LeftOut, RawNetwork, build
 from hubopt.instances.build.roads import RoadList, read_roads, with_junctions
 from hubopt.instances.build.side_tables import SITE_ROLES, read_settings, read_site_values, read_transfer
+from hubopt.instances.build.travel_times import TimeTable, read_time_table, time_fields
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.long_tables import read_pairs
 from hubopt.instances.tables.pairs import PairTable, matrix_pairs
 from hubopt.instances.tables.records import find_header
 from hubopt.instances.tables.table import RawTable
-from hubopt.instances.tables.vocabulary import PAIR_ROLES, distance_unit
+from hubopt.instances.tables.vocabulary import PAIR_ROLES, TIME, distance_unit
 from hubopt.model.network import Defaults, Network
 
 _VALUE_ROLES = {"flows": ("flow",), "distances": ("distance",), "links": ("distance", "one_way")}
@@ -37,6 +39,8 @@ class Inputs:
     from_population: bool = False
     detour: float | None = None
     from_graph: bool = False
+    times: Callable[[Dialect], RawTable] | None = None
+    times_named: bool = False
 
     @property
     def has_distances(self) -> bool:
@@ -107,8 +111,8 @@ def _raw_network(
     messages = dialect.messages
     if "flows" not in pairs and not (inputs.from_population and nodes):
         raise InputError(_no_flows(inputs, nodes))
-    if nodes is None:
-        nodes = nodes_from([pairs[role] for role in ("distances", "links", "flows") if role in pairs])
+    naming = [] if nodes else [pairs[role] for role in ("distances", "links", "flows") if role in pairs]
+    nodes = nodes or nodes_from(naming)
     for field, role in SITE_ROLES.items():
         with messages.attempt():
             if field in inputs.tables:
@@ -124,13 +128,63 @@ def _raw_network(
         nodes = with_junctions(nodes, pairs["links"], messages, trusted=inputs.from_graph)
         distances = read_roads(pairs["links"], nodes, messages)
     elif "distances" in pairs:
-        distances = distance_matrix(pairs["distances"], nodes, messages)
+        distances = two_way_matrix(pairs["distances"], "distance", nodes, messages)
+    times = _time_table(inputs, nodes, flows.nodes, naming, dialect)
+    if distances is None and times and times.matrix and nodes.coordinates is None and not nodes.addresses:
+        distances, times = times.matrix, dataclasses.replace(times, named=True)
+        defaults = dataclasses.replace(defaults, distance_unit=times.unit)
+        messages.warn(
+            f"there are no distances and no coordinates, so the times of {distances.source} stand in for "
+            "them: a rate is the cost of a unit of flow for a unit of time."
+        )
     if distances is not None and inputs.detour is not None:
         raise InputError(f"--detour is for straight-line distances, but these come from {distances.source}.")
     defaults = _with_units(inputs, defaults, pairs)
     hubs = read_hub_columns(nodes, flows.nodes, dialect)
     nodes = dataclasses.replace(nodes, other_labels={})  # only messages needed them
-    return RawNetwork(inputs.name, nodes, flows, distances, inputs.detour or 1.0, defaults, inputs.base, hubs)
+    return RawNetwork(
+        inputs.name, nodes, flows, distances, inputs.detour or 1.0, defaults, inputs.base, hubs, times
+    )
+
+
+def _time_table(
+    inputs: Inputs, nodes: Nodes, with_flow: Ints, naming: list[PairTable], dialect: Dialect
+) -> TimeTable | None:
+    """`naming` are the tables that the nodes come from, where no table lists them."""
+    base, load = inputs.base, inputs.times
+
+    def read(own: Dialect) -> PairTable:
+        if load is None:
+            assert base is not None
+            if base.times is None:
+                raise InputError(base.times_fault)
+            return dataclasses.replace(matrix_pairs(base.name, base.ids, base.times), unit=base.time_unit)
+        pairs = read_pairs(load(own), (TIME,), own, nodes.labels)
+        if naming and pairs.bare:
+            nodes_from([*naming, pairs])  # refuses it where nothing gives the nodes an order
+        return pairs
+
+    if load is None and (base is None or (base.times is None and not base.times_fault)):
+        return None
+    return read_time_table(read, nodes, with_flow, dialect, named=inputs.times_named)
+
+
+def with_times(inputs: Inputs, dialect: Dialect) -> Network:
+    """The base network as it is, with the table of times."""
+    network, messages = inputs.base, dialect.messages
+    assert network is not None
+    reserve = network.reserve if isinstance(network.reserve, LeftOut) else None
+    nodes = reserve.raw.nodes if reserve else nodes_of(network)
+    kept = np.flatnonzero(reserve.kept) if reserve else np.arange(len(network))
+    table = _time_table(inputs, nodes, kept[network.has_flow], [], dialect)
+    junctions = ~(network.has_flow | possible_hubs(network)) & (network.links is not None)
+    with messages.attempt():
+        fields = time_fields(table, nodes, kept, junctions, network.distances, messages)
+    dialect.check_columns()
+    messages.settle()
+    if reserve:
+        reserve = dataclasses.replace(reserve, raw=dataclasses.replace(reserve.raw, times=table))
+    return network.replace(**fields, notes=tuple(messages.notes), reserve=reserve)
 
 
 def _no_flows(inputs: Inputs, nodes: Nodes | None) -> str:

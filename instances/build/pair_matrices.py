@@ -1,10 +1,10 @@
-"""Flows and distances as matrices over the nodes that they mention."""
+"""Flows, distances and times as matrices over the nodes that they mention."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Floats, Ints
+from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.common.errors import InputError
 from hubopt.common.tolerances import AGREEMENT
 from hubopt.common.words import count, figure, first_few
@@ -20,7 +20,7 @@ class PairMatrix(NamedTuple):
     source: str
     nodes: Ints  # ascending
     values: Floats
-    first_rows: tuple[int, ...] = ()  # for distances, a row in which each node stands
+    first_rows: tuple[int, ...] = ()  # for distances and times, a row in which each node stands
 
     def over(self, nodes: Ints, fill: float) -> Floats:
         """The matrix for other nodes, with `fill` for those that this one lacks."""
@@ -73,8 +73,8 @@ def population_matrix(nodes: Nodes, messages: Messages) -> PairMatrix:
     return PairMatrix(nodes.source, peopled, population_flows(nodes.populations[peopled]))
 
 
-def distance_matrix(pairs: PairTable, nodes: Nodes, messages: Messages) -> PairMatrix:
-    """NaN where no distance is given either way."""
+def two_way_matrix(pairs: PairTable, noun: str, nodes: Nodes, messages: Messages) -> PairMatrix:
+    """Distances or times, as `noun` says. NaN where none is given either way."""
     pairs, mentioned, cells = _cells(pairs, positions(pairs, nodes, messages))
     n = len(mentioned)
     values = np.full(n * n, np.nan)
@@ -86,22 +86,22 @@ def distance_matrix(pairs: PairTable, nodes: Nodes, messages: Messages) -> PairM
     def conflict(entry: int) -> str:
         first = pairs.rows[np.argmax(cells == cells[entry])]
         return (
-            f"{pairs.at(entry)}: two different distances {pair(cells[entry])}: "
+            f"{pairs.at(entry)}: two different {noun}s {pair(cells[entry])}: "
             f"{pairs.values[entry]:.12g} here, and {values[cells[entry]]:.12g} in row {first}."
         )
 
     messages.refuse_each(np.flatnonzero(values[cells] != pairs.values), conflict)
     messages.refuse_each(
         np.flatnonzero((cells % (n + 1) == 0) & (pairs.values != 0)),
-        lambda e: f"{pairs.at(e)}: the distance {pair(cells[e])} must be 0, not {pairs.values[e]:g}.",
+        lambda e: f"{pairs.at(e)}: the {noun} {pair(cells[e])} must be 0, not {pairs.values[e]:g}.",
     )
-    matrix = _both_ways(values.reshape(n, n), pairs, messages)
+    matrix = _both_ways(values.reshape(n, n), noun, pairs, messages)
     difference = np.nan_to_num(matrix - matrix.T)
     if uneven := int((difference > AGREEMENT * matrix).sum()):
         cell = int(difference.argmax())
         there, back = matrix.flat[cell], matrix.T.flat[cell]
         messages.note(
-            f"{pairs.name}: the distance depends on the direction for {count(uneven, 'pair')}; "
+            f"{pairs.name}: the {noun} depends on the direction for {count(uneven, 'pair')}; "
             f"at most, {figure(there)} {pair(cell)} and {figure(back)} back."
         )
     rows = np.zeros(n, dtype=np.int64)
@@ -110,7 +110,7 @@ def distance_matrix(pairs: PairTable, nodes: Nodes, messages: Messages) -> PairM
     return PairMatrix(pairs.name, mentioned, matrix, tuple(rows.tolist()))
 
 
-def _both_ways(matrix: Floats, pairs: PairTable, messages: Messages) -> Floats:
+def _both_ways(matrix: Floats, noun: str, pairs: PairTable, messages: Messages) -> Floats:
     np.fill_diagonal(matrix, 0.0)
     zero, positive = matrix == 0, matrix > 0
     if pairs.matrix and (zero & positive.T).any() and not (positive & positive.T).any():
@@ -120,5 +120,42 @@ def _both_ways(matrix: Floats, pairs: PairTable, messages: Messages) -> Floats:
         matrix[zero & positive.T] = np.nan
     matrix = np.where(np.isnan(matrix), matrix.T, matrix)
     if (zeros := int((matrix == 0).sum()) - len(matrix)) and not messages.problems:
-        messages.warn(f"{pairs.name}: the distance is 0 for {count(zeros, 'pair')} of different nodes.")
+        messages.warn(f"{pairs.name}: the {noun} is 0 for {count(zeros, 'pair')} of different nodes.")
     return matrix
+
+
+def complete_matrix(
+    source: PairMatrix,
+    noun: str,
+    kept: Ints,
+    nodes: Nodes,
+    messages: Messages,
+    *,
+    optional: Bools | None = None,
+) -> Floats:
+    """Over the kept nodes. A hole is a problem, unless it is at an `optional` node."""
+    values, absent = source.over(kept, np.nan), ~np.isin(kept, source.nodes)
+    needed = np.ones(len(kept), dtype=bool) if optional is None else ~optional
+    messages.refuse_each(
+        kept[absent & needed],
+        lambda node: f"{nodes.at(node)}: {nodes.shown(node)} has no {noun} in {source.source}.",
+    )
+    present = needed & ~absent
+    missing = np.argwhere(np.triu(np.isnan(values) & present & present[:, None]))
+    sparse = len(missing) > len(kept) ** 2 / 4
+    remedy = (
+        " If the table lists roads, give it as --links."
+        if noun == "distance"
+        else " Every pair needs one, with or without flow."
+    )
+
+    def describe(place: int) -> str:
+        one, other = (nodes.shown(node) for node in kept[missing[place]])
+        row = source.first_rows[np.searchsorted(source.nodes, kept[missing[place][0]])]
+        hint = remedy if sparse and place == 0 else ""
+        return (
+            f"{source.source}, row {row}: {one} has a {noun} here, but the one to {other} is missing.{hint}"
+        )
+
+    messages.refuse_each(range(len(missing)), describe)
+    return values

@@ -14,9 +14,10 @@ from hubopt.instances.build.assignments import by_id
 from hubopt.instances.build.estimates import straight_distances
 from hubopt.instances.build.hub_columns import HubColumns
 from hubopt.instances.build.nodes import Nodes
-from hubopt.instances.build.pair_matrices import PairMatrix
+from hubopt.instances.build.pair_matrices import PairMatrix, complete_matrix
 from hubopt.instances.build.places import look_up
 from hubopt.instances.build.roads import RoadList, connected_nodes, place_junctions, shortest_paths
+from hubopt.instances.build.travel_times import TimeTable, time_fields
 from hubopt.instances.build.warnings import far_node_warnings
 from hubopt.instances.tables import limits
 from hubopt.instances.tables.messages import Messages
@@ -33,6 +34,7 @@ class RawNetwork:
     defaults: Defaults
     base: Network | None  # the network that the tables were laid over
     hubs: HubColumns
+    times: TimeTable | None
     notes: tuple[str, ...] = ()
 
 
@@ -71,7 +73,10 @@ def build(raw: RawNetwork, messages: Messages, needed: Bools | None = None) -> N
         coordinates, looked_up = _coordinates(raw, kept, ~needed[kept], messages)
         geographic = coordinates is not None and (nodes.geographic or looked_up)
         distances = _distances(raw, kept, coordinates, geographic, messages)
+    if raw.times and raw.times.named:
+        messages.take(raw.times.messages)
     messages.settle()
+    times = time_fields(raw.times, nodes, kept, ~needed[kept], distances, messages)
     if not keep.all():
         names = first_few([nodes.ids[node] for node in np.flatnonzero(~keep)], 5)
         messages.note(f"Left out {count(int((~keep).sum()), 'node')} with no flow: {names}.")
@@ -101,6 +106,7 @@ def build(raw: RawNetwork, messages: Messages, needed: Bools | None = None) -> N
         notes=tuple(messages.notes),
         reserve=None if keep.all() else LeftOut(raw, needed, keep),
         listing=_listing(raw, kept),
+        **times,
     )
 
 
@@ -152,24 +158,7 @@ def _distances(
     if isinstance(source, RoadList):
         messages.details.append(f"Distances are the shortest paths over {source.source}.")
         return shortest_paths(source.among(kept), len(kept))
-    distances, absent = source.over(kept, np.nan), ~np.isin(kept, source.nodes)
-    messages.refuse_each(
-        kept[absent],
-        lambda node: f"{nodes.at(node)}: {nodes.shown(node)} has no distance in {source.source}.",
-    )
-    missing = np.argwhere(np.triu(np.isnan(distances) & ~absent & ~absent[:, None]))
-    sparse = len(missing) > len(kept) ** 2 / 4
-
-    def describe(place: int) -> str:
-        one, other = (nodes.shown(node) for node in kept[missing[place]])
-        row = source.first_rows[np.searchsorted(source.nodes, kept[missing[place][0]])]
-        hint = " If the table lists roads, give it as --links." if sparse and place == 0 else ""
-        return (
-            f"{source.source}, row {row}: {one} has a distance here, but the one to {other} is missing.{hint}"
-        )
-
-    messages.refuse_each(range(len(missing)), describe)
-    return distances
+    return complete_matrix(source, "distance", kept, nodes, messages)
 
 
 def _fixed_costs(nodes: Nodes, kept: Ints, needed: Bools, messages: Messages) -> Floats | None:

@@ -6,13 +6,15 @@ from collections.abc import Mapping
 import numpy as np
 
 from hubopt.common.arrays import Bools, Floats
-from hubopt.common.words import WARNING, count, figure, first_few
+from hubopt.common.words import WARNING, count, figure, first_few, with_unit
 from hubopt.instances.build.estimates import usual_p
 from hubopt.instances.build.nodes import possible_hubs
-from hubopt.instances.build.warnings import fixed_cost_warnings
+from hubopt.instances.build.travel_times import typical_pace
+from hubopt.instances.build.warnings import setting_notes
 from hubopt.instances.builtin.benchmark_text import rates_in_words
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
+from hubopt.model.settings import PROBLEM_SETTINGS, Settings
 
 
 def _span(values: Floats) -> str:
@@ -33,6 +35,17 @@ def _hubs(network: Network, hub_of: Mapping[str, str], role: str) -> str:
     return f"{role} gives {count(len(hub_of), 'node')} a hub: {first_few(hubs, 20)}" if hubs else ""
 
 
+def _times(network: Network) -> str:
+    """Empty without a table of them."""
+    if network.times is None:
+        return ""
+    span = with_unit(_span(network.times[~np.eye(len(network), dtype=bool)]), network.time_unit)
+    if not (pace := typical_pace(network.times, network.distances)):
+        return span
+    speed = with_unit(figure(1 / pace, digits=3), network.defaults.distance_unit)
+    return f"{span}, at a typical speed of {speed} in {with_unit('1', network.time_unit or 'unit of time')}"
+
+
 def summary(network: Network) -> list[tuple[str, str]]:
     flows, defaults, sites = network.flows, network.defaults, possible_hubs(network)
     origin, destination = np.unravel_index(flows.argmax(), flows.shape)
@@ -46,6 +59,7 @@ def summary(network: Network) -> list[tuple[str, str]]:
         "Flow": f"{total} over {count(len(network.pairs.flow), 'pair')}{within}",
         "Largest": f"{figure(flows.max())} from {network.names[origin]} to {network.names[destination]}",
         "Distances": f"{_span(apart)} {defaults.distance_unit}",
+        "Times": _times(network),
         "Coordinates": "none" if network.coordinates is None else kind,
         "Capacities": _site_values(
             network.capacities, "capacity", sites, [*network.published_capacities, *generated]
@@ -60,7 +74,9 @@ def summary(network: Network) -> list[tuple[str, str]]:
     return [(topic, text.strip()) for topic, text in lines.items() if text]
 
 
-def network_warnings(network: Network) -> list[str]:
-    """Those of the problem that the network poses with no options, at a usual p if it has none."""
+def network_notes(network: Network, settings: Settings) -> list[str]:
+    """Those of the problem that the network poses with these settings, at a usual p if it has none."""
     p = min(network.defaults.p or usual_p(len(network)), int(possible_hubs(network).sum()))
-    return [WARNING + text for text in fixed_cost_warnings(Problem(network, p))]
+    given = {key: settings[key] for key in PROBLEM_SETTINGS if key in settings}
+    fault = f"{WARNING}a run that asks about times will stop. {network.times_fault}"
+    return [*setting_notes(Problem(network, p, **given)), *[fault] * bool(network.times_fault)]

@@ -1,11 +1,14 @@
 """Input that is allowed but probably a mistake."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
-from hubopt.common.words import figure
+from hubopt.common.words import WARNING, figure, figure_apart
 from hubopt.instances.build.estimates import straight_distances
 from hubopt.instances.build.nodes import Nodes
+from hubopt.instances.tables.vocabulary import TIME_UNITS
 from hubopt.model.problem import Problem
 
 # A node is far off if even its nearest neighbour is beyond both multiples.
@@ -45,7 +48,28 @@ def far_node_warnings(
     ]
 
 
-def fixed_cost_warnings(problem: Problem) -> list[str]:
+def setting_notes(problem: Problem) -> Iterator[str]:
+    """Where the problem's settings don't fit its network, or each other."""
+    network, least = problem.network, problem.direct_min_flow
+    yield from (WARNING + text for text in _fixed_cost_warnings(problem))
+    if network.times is not None and problem.in_use(["speed"]):
+        yield "--speed is ignored, as a table gives the travel times."
+    if network.time_unit and TIME_UNITS.get(problem.time_unit.lower()) not in (None, network.time_unit):
+        yield (
+            f"{WARNING}--time-unit {problem.time_unit} is only a label: the table of times is in "
+            f"{network.time_unit}, and nothing is converted."
+        )
+    if problem.direct is None and least:
+        yield "--direct-min-flow is ignored, as no pair may go direct without --direct RATE."
+    elif problem.direct is not None and not problem.may_go_direct.any():
+        largest = float(network.flows.max())
+        yield (
+            f"No pair may go direct: --direct-min-flow is {figure_apart(least, largest)}, and the largest "
+            f"flow is {figure_apart(largest, least)}."
+        )
+
+
+def _fixed_cost_warnings(problem: Problem) -> list[str]:
     """Transport is estimated as every flow going straight, at the mean of the rates."""
     costs, network = problem.fixed_costs[problem.rules.allowed], problem.network
     transport = float(np.vdot(network.flows, network.distances)) * sum(problem.rates) / len(problem.rates)

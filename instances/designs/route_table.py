@@ -5,27 +5,28 @@ from collections.abc import Sequence
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
+from hubopt.common.errors import InputError
 from hubopt.common.tolerances import AGREEMENT
-from hubopt.common.words import figure, figure_apart, first_few
+from hubopt.common.words import count, figure, figure_apart, first_few
 from hubopt.instances.build.assignments import by_id, one_hub_each
 from hubopt.instances.build.nodes import Nodes
 from hubopt.instances.designs.labels import listed_nodes, named_nodes, with_hubs_restored
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
-from hubopt.instances.tables.table import RawTable, as_label
+from hubopt.instances.tables.table import Cell, RawTable, as_label, distinct
 from hubopt.instances.tables.vocabulary import design_header_role, may_name_total
 from hubopt.model.given_designs import assigned_routing, shared_routing
 from hubopt.model.network import Network
-from hubopt.model.routing import Routing
+from hubopt.model.routing import DIRECT, Routing
 
 _ENDS, _HUBS = ("origin", "destination"), ("first_hub", "last_hub")
 ROUTE_ROLES = (*_ENDS, *_HUBS, "flow")
 
 
 def read_routes(
-    table: RawTable, network: Network, dialect: Dialect, *, hubs: Sequence[str] = (), single: bool = False
+    table: RawTable, network: Network, dialect: Dialect, *, hubs: Sequence[str], single: bool, direct: bool
 ) -> tuple[Network, Routing]:
-    """`hubs` are ids; without them, the hubs are those that carry flow.
+    """`hubs` are ids; without them, the hubs are those that carry flow. `direct` is whether that has a rate.
 
     The routing is for the network that is returned, which has any hub that was left out.
     """
@@ -33,21 +34,39 @@ def read_routes(
     records = _records(table, nodes, dialect)
     flows = records.numbers("flow")
     records.refuse_rows(np.isnan(flows), lambda _: "the flow is missing.")
-    _refuse_empty_cells(records, flows)
+    _refuse_empty_cells(records, flows, direct=direct)
     stops = np.array([named_nodes(records, role, nodes) for role in (*_ENDS, *_HUBS)])
     messages.settle()
     used = records.table.select(flows > 0)
     stops, flows = stops[:, flows > 0], flows[flows > 0]
-    opened = [nodes.ids.index(hub) for hub in hubs] or np.unique(stops[2:]).tolist()
-    _refuse_other_hubs(used, stops[2:], opened, nodes, dialect)
+    via = stops[2] >= 0
+    through = used.select(via)
+    opened = [nodes.ids.index(hub) for hub in hubs] or np.unique(stops[2:, via]).tolist()
+    if len(used) and not opened:
+        raise InputError(
+            f"{table.name}: every shipment goes direct, so the routes name no hub. A design has at least "
+            "one, which is paid for even if idle: name it with --hubs."
+        )
+    _refuse_other_hubs(through, stops[2:, via], opened, nodes, dialect)
     network, sites = with_hubs_restored(network, nodes, opened)
     pairs = _checked_pairs(used, stops[:2], flows, network, sites, nodes, dialect)
-    hub_of = _hub_of(used, stops, opened, nodes, dialect) if single else None
+    hub_of = _hub_of(through, stops[:, via], opened, nodes, dialect) if single else None
     messages.settle()
-    if hub_of is not None:
-        return network, assigned_routing(network, by_id(hub_of, nodes, sites >= 0))
-    first, last = sites[stops[2:]]
-    return network, shared_routing(tuple(sorted(sites[opened].tolist())), pairs, first, last, flows)
+    if hub_of is None:
+        first, last = np.where(via, sites[stops[2:]], DIRECT)
+        return network, shared_routing(tuple(sorted(sites[opened].tolist())), pairs, first, last, flows)
+    messages.refuse_each(
+        np.flatnonzero(~via & np.isin(pairs, pairs[via])),
+        lambda row: (
+            f"{used.at(row)}: this pair goes direct here, and through hubs in row "
+            f"{used.rows[np.argmax(via & (pairs == pairs[row]))]}. "
+            "Under --allocation single, it has one route."
+        ),
+    )
+    messages.settle()
+    routing = assigned_routing(network, by_id(hub_of, nodes, sites >= 0))
+    routing.routes[pairs[~via]] = DIRECT
+    return network, routing
 
 
 def _records(table: RawTable, nodes: Nodes, dialect: Dialect) -> Records:
@@ -57,25 +76,40 @@ def _records(table: RawTable, nodes: Nodes, dialect: Dialect) -> Records:
         raise missing_column(table.name, lacking[0], headers, also=", ".join(lacking[1:]))
     records = records_under(table, row, claims, dialect)
     table, totals = records.table, np.zeros(len(records.table), dtype=bool)
-    for row in np.flatnonzero(~table.filled[:, [records.roles[role] for role in _HUBS]].any(axis=1)).tolist():
-        labels = map(as_label, table.cells[row])
-        totals[row] = any(may_name_total(label) and not nodes.labels.matches(label) for label in labels)
+
+    def names_total(cell: Cell) -> bool:
+        return may_name_total(as_label(cell)) and not nodes.labels.matches(as_label(cell))
+
+    # A direct shipment lacks hubs too, but it has both its ends.
+    ends, places = distinct(table.cells[:, [records.roles[role] for role in _ENDS]])
+    endless = np.array([cell == "" or names_total(cell) for cell in ends])[places].reshape(-1, 2).any(axis=1)
+    hubless = ~table.filled[:, [records.roles[role] for role in _HUBS]].any(axis=1)
+    for row in np.flatnonzero(endless & hubless).tolist():
+        totals[row] = any(map(names_total, table.cells[row]))
     records = records.without(totals, "totals")
     records.describe()
     return records
 
 
-def _refuse_empty_cells(records: Records, flows: Floats) -> None:
+def _refuse_empty_cells(records: Records, flows: Floats, *, direct: bool) -> None:
     roles = (*_ENDS, *_HUBS)
     empty = ~records.table.filled[:, [records.roles[role] for role in roles]]
 
+    hubless = empty[:, 2:].all(axis=1)
+    empty[hubless, 2:] = False
+
     def fault(row: int) -> str:
-        if empty[row].tolist() == [False, False, True, True]:
-            return "both hubs are empty, and direct shipments can't be priced. Every route needs a hub."
         role = roles[int(np.argmax(empty[row]))]
-        return f"the {role} is empty." + " A route through one hub names it twice." * (role in _HUBS)
+        hint = " A route through one hub names it twice, and a direct shipment names none."
+        return f"the {role} is empty." + hint * (role in _HUBS)
 
     records.refuse_rows(empty.any(axis=1) & (flows != 0), fault)
+    if not direct and len(rows := np.flatnonzero(hubless & ~empty.any(axis=1) & (flows > 0))):
+        others = f", as in {count(len(rows) - 1, 'other row')}" * (len(rows) > 1)
+        records.dialect.messages.refuse(
+            f"{records.table.at(rows[0])}: both hubs are empty{others}, which means a direct shipment. "
+            "Give its rate with --direct RATE, or fill in the hubs."
+        )
 
 
 def _refuse_other_hubs(

@@ -9,7 +9,7 @@ from hubopt.common.checks import choice, did_you_mean
 from hubopt.common.errors import InputError
 from hubopt.common.words import quoted
 from hubopt.instances.tables.messages import Messages
-from hubopt.instances.tables.vocabulary import DESIGN_ROLES, ROLES
+from hubopt.instances.tables.vocabulary import DESIGN_ROLES, ROLES, TIME
 from hubopt.model.labels import fold
 
 Columns = Mapping[str, str] | Iterable[str] | str | None
@@ -82,5 +82,5 @@ def _column_pairs(column: Columns) -> tuple[tuple[str, str], ...]:
         if not header.strip():
             raise InputError(f"--column takes ROLE=HEADER, as in flow=Pallets; not {quoted(text)}.")
         role = role.strip().lower().replace("-", "_")
-        pairs.append((choice("A column's role", role, (*ROLES, *DESIGN_ROLES)), header))
+        pairs.append((choice("A column's role", role, (*ROLES, TIME, *DESIGN_ROLES)), header))
     return tuple(pairs)

@@ -8,7 +8,7 @@ import numpy as np
 from hubopt.common.errors import InputError
 from hubopt.instances.tables import limits
 from hubopt.instances.tables.table import RawTable, as_cell, table_of
-from hubopt.instances.tables.vocabulary import header_role
+from hubopt.instances.tables.vocabulary import TIME, TIMES, header_role, time_header_role
 
 
 def is_graph(source: object) -> bool:
@@ -68,6 +68,10 @@ def _edge_table(graph: Any, role: str) -> RawTable:
         keys = [key for key in keys if (header_role(str(key)) or ("",))[0] != "one_way"]
     roles = {(header_role(str(key)) or ("",))[0] for key in keys}
     rename = {"weight": "distance"} if role != "flows" and "distance" not in roles else {}
+    if role == TIMES:
+        rename = (
+            {} if any((time_header_role(str(key)) or ("",))[0] == TIME for key in keys) else {"weight": TIME}
+        )
     extra = {"one_way": directed} if role == "links" else {}
     header = ["origin", "destination", *(rename.get(key, key) for key in keys), *extra]
     rows = [[start, end, *map(data.get, keys), *extra.values()] for start, end, data in edges]

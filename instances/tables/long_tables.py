@@ -1,19 +1,29 @@
-"""Flows, distances and links with a row for each pair, and the choice between that and a matrix."""
+"""Flows, distances, times and links with a row for each pair, and the choice between that and a matrix."""
 
 import math
 
 import numpy as np
 
-from hubopt.common.arrays import Bools, Ints
-from hubopt.common.words import count, figure, first_few
+from hubopt.common.arrays import Bools, Floats, Ints
+from hubopt.common.errors import InputError
+from hubopt.common.words import count, figure, first_few, quoted
 from hubopt.instances.tables import limits
 from hubopt.instances.tables.dialect import Dialect
+from hubopt.instances.tables.durations import clock_row, read_times, with_durations
 from hubopt.instances.tables.matrices import read_matrix
 from hubopt.instances.tables.numbers import SHOWN_ROUNDING, is_text, readings
 from hubopt.instances.tables.pairs import PairTable
 from hubopt.instances.tables.records import Records, find_header, missing_column, records_under
 from hubopt.instances.tables.table import Cell, RawTable, as_label, distinct
-from hubopt.instances.tables.vocabulary import distance_unit, may_name_total, names_total
+from hubopt.instances.tables.vocabulary import (
+    TIME,
+    distance_unit,
+    header_role,
+    may_name_total,
+    names_total,
+    time_header_role,
+    time_unit,
+)
 from hubopt.model.labels import Labels
 
 _ENDS = ("origin", "destination")
@@ -21,7 +31,22 @@ _ENDS = ("origin", "destination")
 
 def read_pairs(table: RawTable, roles: tuple[str, ...], dialect: Dialect, known: Labels | None) -> PairTable:
     """`roles` are those beside the two ends, the value's first. `known` are the nodes, if there is a list."""
-    row, claims = find_header(table, (*_ENDS, *roles), dialect)
+    if roles[0] == TIME:
+        return _read_pairs(with_durations(table, known), roles, dialect, known)
+    try:
+        return _read_pairs(table, roles, dialect, known)
+    except InputError as error:
+        if (clock := clock_row(table)) is None:
+            raise
+        raise InputError(
+            f"{table.at(clock[0])}: {quoted(clock[1])} and the like are times, not {roles[0]}s. "
+            'Give the table with --times, or call it "times".'
+        ) from error
+
+
+def _read_pairs(table: RawTable, roles: tuple[str, ...], dialect: Dialect, known: Labels | None) -> PairTable:
+    role_of = time_header_role if roles[0] == TIME else header_role
+    row, claims = find_header(table, (*_ENDS, *roles), dialect, role_of=role_of)
     if all(end in claims for end in _ENDS) and not _is_node(table, row, claims["destination"][0]):
         records = records_under(table, row, claims, dialect).with_value(roles[0])
     elif _lacks_only_a_header(table):
@@ -83,7 +108,7 @@ def _long_pairs(records: Records, role: str, known: Labels | None) -> PairTable:
         labels, origin, destination = _ends(records)
     records.describe()
     table = records.table
-    values = records.numbers(role)
+    values, unit = _values(records, role)
     for where, cell in stated if role == "flow" else []:
         if readings(cell) and not _may_mean(cell, added := float(np.nansum(values))):
             records.dialect.messages.warn(
@@ -93,9 +118,22 @@ def _long_pairs(records: Records, role: str, known: Labels | None) -> PairTable:
     _report_empty_ends(records, nameless[origin], nameless[destination])
     _report_blanks(records, role, np.isnan(values) & (origin != destination))
     one_way = records.answers("one_way") == 1 if "one_way" in records else None
-    unit = distance_unit(records.header(role)) if role == "distance" else ""
     values = np.nan_to_num(values, copy=False)
     return PairTable(table.name, labels, origin, destination, values, table.rows, one_way=one_way, unit=unit)
+
+
+def _values(records: Records, role: str) -> tuple[Floats, str]:
+    """And their unit, where the cells or the header say it."""
+    header, table = records.header(role), records.table
+    if role != TIME:
+        return records.numbers(role), distance_unit(header) if role == "distance" else ""
+    times, unit = read_times(records.cells(role), table, table.at, records.dialect)
+    if unit and time_unit(header) not in ("", unit):
+        records.dialect.messages.warn(
+            f"{table.name}: the header says {quoted(header)}, but the cells are read in {unit}, as they are "
+            "spelt. 1:30 is an hour and a half; for a minute and a half, write 0:01:30."
+        )
+    return times, unit or time_unit(header)
 
 
 def _report_empty_ends(records: Records, no_origin: Bools, no_destination: Bools) -> None:

@@ -11,6 +11,7 @@ from hubopt.common.errors import InputError
 from hubopt.common.words import count, first_few, quoted
 from hubopt.instances.tables import limits
 from hubopt.instances.tables.dialect import Dialect
+from hubopt.instances.tables.durations import read_times
 from hubopt.instances.tables.margins import (
     DIAGONAL_FILLERS,
     MOST_LABEL_LINES,
@@ -22,7 +23,7 @@ from hubopt.instances.tables.margins import (
 from hubopt.instances.tables.numbers import SHOWN_ROUNDING, read_numbers, readings
 from hubopt.instances.tables.pairs import PairTable, matrix_pairs
 from hubopt.instances.tables.table import RawTable, as_label
-from hubopt.instances.tables.vocabulary import header_role, may_name_total, names_total, words_of
+from hubopt.instances.tables.vocabulary import TIME, header_role, may_name_total, names_total, words_of
 from hubopt.model.labels import Labels, fold
 
 
@@ -37,7 +38,7 @@ def read_matrix(table: RawTable, role: str, dialect: Dialect, known: Labels | No
         )
     across, down = label_lines(table.cells[:top, left:], table.cells[top:, :left].T, known)
     body, across = _without_comments(body, across, down, dialect)
-    values = _numbers(body, across, down, role, dialect)
+    values, unit = _numbers(body, across, down, role, dialect)
     rows, columns = _data_lines(values, down, known), _data_lines(values.T, across, known)
     if not (rows.all() and columns.all()):
         _report_totals(body, values, rows, columns, dialect)
@@ -50,7 +51,7 @@ def read_matrix(table: RawTable, role: str, dialect: Dialect, known: Labels | No
     shape = f"{len(values):,} × {len(values):,}"
     dialect.messages.details.append(f"{table.name}: a matrix of {shape}, with a row for each origin.")
     if not across and not down:
-        return _bare(body, values, role)
+        return dataclasses.replace(_bare(body, values, role), unit=unit)
     across, down = across or down, down or across
     pairs = _labelled(body, values, across, down, int(table.rows[0]))
     if known is None:
@@ -59,7 +60,7 @@ def read_matrix(table: RawTable, role: str, dialect: Dialect, known: Labels | No
             [row for row, label in enumerate(down) if not heads.matches(label)],
             lambda row: f"{body.at(row)}: {quoted(down[row])} heads no column.{heads.suggestion(down[row])}",
         )
-    return pairs
+    return dataclasses.replace(pairs, unit=unit)
 
 
 def _without_comments(
@@ -77,7 +78,10 @@ def _without_comments(
     return body.select(columns=slice(width)), across[:width]
 
 
-def _numbers(body: RawTable, across: list[str], down: list[str], role: str, dialect: Dialect) -> Floats:
+def _numbers(
+    body: RawTable, across: list[str], down: list[str], role: str, dialect: Dialect
+) -> tuple[Floats, str]:
+    """And their unit, where times say it."""
     cells, width = body.cells.copy(), body.cells.shape[1]
     columns = {label: column for column, label in enumerate(across)}
     for row in range(len(cells)):
@@ -89,7 +93,10 @@ def _numbers(body: RawTable, across: list[str], down: list[str], role: str, dial
         row, column = divmod(place, width)
         return f"{body.at(row)}, column {quoted(across[column]) if across else column + 1}"
 
-    return read_numbers(cells.ravel(), role, body, at, dialect).reshape(cells.shape)
+    if role == TIME:
+        times, unit = read_times(cells.ravel(), body, at, dialect)
+        return times.reshape(cells.shape), unit
+    return read_numbers(cells.ravel(), role, body, at, dialect).reshape(cells.shape), ""
 
 
 def _adds_up(lines: Floats, total: int, others: Bools) -> bool:
@@ -166,7 +173,7 @@ def _bare(body: RawTable, values: Floats, role: str) -> PairTable:
             f"{body.name}, row {rows[gaps[0]] + 1} is empty, which may be a node that sends nothing. "
             "Fill it with 0, or delete it."
         )
-    if role == "distance" and len(values) > 1 and (values.diagonal() > 0).all():  # a triangle, no diagonal
+    if role != "flow" and len(values) > 1 and (values.diagonal() > 0).all():  # a triangle, no diagonal
         above = np.triu(np.ones_like(blank), 1)
         if blank[above].all():
             values, rows = np.pad(values, ((1, 0), (0, 1)), constant_values=np.nan), np.r_[rows[0], rows]

@@ -48,6 +48,13 @@ class Messages:
         for text in texts:
             self.refuse(text)
 
+    def take(self, other: "Messages") -> None:
+        self.details += [text for text in other.details if text not in self.details]
+        for text in other.notes:
+            self.note(text)
+        for text in other.problems:
+            self.refuse(text)
+
     @contextmanager
     def attempt(self) -> Iterator[None]:
         """An input error ends this step only."""

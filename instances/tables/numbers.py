@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import repeat
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
@@ -31,7 +31,23 @@ _DEGREES = re.compile(
     r"([NSEW]?) ?([-+]?)(\d+\.?\d*) ?°? ?"
     r"(?:(\d+\.?\d*) ?['′’] ?(?:(\d+\.?\d*) ?(?:\"|′′|''|”) ?)?)?([NSEW]?)"
 )
+_CLOCK_TIME = re.compile(r"\d+(:\d\d){1,2}")
 _TWO_WAYS = re.compile(r"[.,](?<=\d[.,])\d{3}(?!\d)")
+
+
+class Duration(str):
+    """A cell of a table of times that spells one, such as 1:30. It stays text, in case it is an id."""
+
+    __slots__ = ("number", "spelling", "value")
+    spelling: str
+    value: float
+    number: str  # what stands before a lone unit, to be read as any number is
+
+    @classmethod
+    def of(cls, text: str, spelling: str, value: float, number: str = "") -> Self:
+        cell = cls(text)
+        cell.spelling, cell.value, cell.number = spelling, value, number
+        return cell
 
 
 def _decimal_proof(mark: str) -> re.Pattern[str]:
@@ -88,6 +104,8 @@ def _parse_degrees(text: str) -> float:
 
 def readings(cell: Cell) -> list[float]:
     """The numbers that a cell may mean, under either decimal mark."""
+    if isinstance(cell, Duration):
+        return [cell.value]
     values = [cell] if isinstance(cell, float) else [_parse(cell, mark)[0] for mark in _OTHER]
     return [value for value in values if not math.isnan(value)]
 
@@ -220,4 +238,4 @@ def _fault(cell: Cell, value: float, mark: str) -> str:
         return f"is above the limit of {LARGEST:g}" if abs(value) > LARGEST else "is negative"
     if readings(cell):
         return f"doesn't fit the other numbers, which have a decimal {_MARK_NAMES[mark]}"
-    return "is not a number"
+    return "is not a number" + ", but a time" * bool(_CLOCK_TIME.fullmatch(str(cell)))

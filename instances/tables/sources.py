@@ -14,11 +14,22 @@ from hubopt.common.words import first_few, quoted
 from hubopt.instances.tables.decoding import file_bytes
 from hubopt.instances.tables.delimited import read_delimited
 from hubopt.instances.tables.dialect import Dialect
+from hubopt.instances.tables.durations import clock_row
 from hubopt.instances.tables.frames import object_table
 from hubopt.instances.tables.messages import Messages
 from hubopt.instances.tables.records import HEADER_WITHIN, find_header
 from hubopt.instances.tables.table import RawTable
-from hubopt.instances.tables.vocabulary import ROLES, TABLES, table_role, words_of
+from hubopt.instances.tables.vocabulary import (
+    ROLES,
+    TABLES,
+    TIME,
+    TIMES,
+    header_role,
+    names_times,
+    table_role,
+    time_header_role,
+    words_of,
+)
 from hubopt.instances.tables.workbooks import Workbook, is_workbook
 
 _SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -32,6 +43,7 @@ class TableSource(NamedTuple):
     role: str | None  # what its name says
     load: Callable[..., RawTable]  # takes a dialect, and `most_rows`
     hidden: bool = False
+    timed: bool = False  # taken for travel times, so it has another role only where no other table does
 
 
 def split_sheet(address: str | os.PathLike[str]) -> tuple[Path, str | None]:
@@ -81,6 +93,7 @@ def content_table(
         return book.table(book.sheet_named(sheet))
     shown = [member for member in sheets_of(book, path) if not member.hidden]
     fitting = shown if len(shown) == 1 else _fitting(shown, [role], dialect)[role]
+    fitting = fitting or [member for member in shown if member.timed and role == TIMES]
     fitting = fitting or [member for member in shown if role in words_of(member.name.rpartition(":")[2])]
     fitting = fitting or [member for member in shown if _peek(member, dialect) is not None] or shown[:1]
     if not fitting:
@@ -97,8 +110,16 @@ def sheets_of(book: Workbook, path: Path) -> list[TableSource]:
     def load(sheet: str, dialect: Dialect, most_rows: int | None = None) -> RawTable:
         return book.table(sheet, most_rows=most_rows)
 
+    alone = len(book.sheets) == 1 and names_times(path.stem)
     return [
-        TableSource(f"{book.name}:{s}", f"{path}:{s}", table_role(s), partial(load, s), s in book.hidden)
+        TableSource(
+            f"{book.name}:{s}",
+            f"{path}:{s}",
+            table_role(s),
+            partial(load, s),
+            s in book.hidden,
+            names_times(s) or alone,
+        )
         for s in book.sheets
     ]
 
@@ -120,14 +141,19 @@ def files_of(folder: Path, messages: Messages) -> list[TableSource]:
             with messages.attempt():
                 members += sheets_of(Workbook(file_bytes(path, path.name), path.name), path)
         else:
-            members.append(TableSource(path.name, str(path), role, partial(load, path, role)))
+            timed = names_times(path.stem)
+            loader = partial(load, path, TIMES if timed else role)
+            members.append(TableSource(path.name, str(path), role, loader, timed=timed))
     return members
 
 
 def assign_roles(
-    members: list[TableSource], wanted: Collection[str], dialect: Dialect
+    members: list[TableSource], wanted: Collection[str], dialect: Dialect, *, used: Collection[TableSource]
 ) -> dict[str, TableSource]:
-    """The member for each wanted role. Several that fit one role are a question for the user."""
+    """The member for each wanted role. Several that fit one role are a question for the user.
+
+    `used` are those that an option names, which may have a second role.
+    """
     chosen, asked = {}, []
     for role, fitting in _fitting([m for m in members if not m.hidden], wanted, dialect).items():
         if len(fitting) == 1:
@@ -135,10 +161,35 @@ def assign_roles(
         elif fitting:
             dialect.messages.refuse(str(_ambiguity_error(fitting, role)))
             asked += fitting
-    unused = [m.name + " (hidden)" * m.hidden for m in members if m not in (*chosen.values(), *asked)]
+    if TIMES in wanted and (timed := [m for m in members if _gives_times(m, chosen.values(), dialect)]):
+        chosen[TIMES] = (
+            timed[0] if len(timed) == 1 else timed[0]._replace(load=partial(_refuse_rivals, timed))
+        )
+        asked += timed
+    unused = [m.name + " (hidden)" * m.hidden for m in members if m not in (*chosen.values(), *asked, *used)]
     if unused:
         dialect.messages.note(f"Tables not used: {first_few(unused, 20)}.")
     return chosen
+
+
+def _gives_times(member: TableSource, taken: Collection[TableSource], dialect: Dialect) -> bool:
+    if not member.timed or member.hidden or member.role:
+        return False
+    return member not in taken or TIME in _header_roles(member, dialect)
+
+
+def _refuse_rivals(timed: list[TableSource], dialect: Dialect) -> RawTable:
+    """Only on loading, as the times may not be needed."""
+    raise _ambiguity_error(timed, TIMES)
+
+
+def as_times(member: TableSource, dialect: Dialect) -> TableSource:
+    """The member that `--times` names. It keeps the role of its name, unless it holds only times."""
+    table = _peek(member, dialect)
+    only = table is not None and clock_row(table) is not None
+    roles = _header_roles(member._replace(timed=True), dialect)
+    only = (only or TIME in roles) and not roles & {"flow", "distance"}
+    return member._replace(timed=True, role=None if only else member.role)
 
 
 def _fitting(
@@ -152,9 +203,15 @@ def _fitting(
     open_roles = {role for role in wanted if role in TABLES and not fitting[role]}
     if fitting["links"]:
         open_roles.discard("distances")
-    for member in members:
-        if member.role is None and open_roles and (role := _role_by_headers(member, dialect)) in open_roles:
-            fitting[str(role)].append(member)
+    for timed in (False, True):
+        for member in members if open_roles else ():
+            if (
+                member.role is None
+                and member.timed == timed
+                and (role := _role_by_headers(member, dialect)) in open_roles
+            ):
+                fitting[str(role)].append(member)
+        open_roles = {role for role in open_roles if not fitting[role]}
     return fitting
 
 
@@ -164,10 +221,22 @@ def _peek(member: TableSource, dialect: Dialect) -> RawTable | None:
     return None
 
 
-def _role_by_headers(member: TableSource, dialect: Dialect) -> str | None:
+def _header_roles(member: TableSource, dialect: Dialect) -> set[str]:
     table = _peek(member, dialect)
-    roles = set() if table is None else set(find_header(table, ROLES, dialect)[1])
+    if table is None:
+        return set()
+    return set(
+        find_header(
+            table, (*ROLES, TIME), dialect, role_of=time_header_role if member.timed else header_role
+        )[1]
+    )
+
+
+def _role_by_headers(member: TableSource, dialect: Dialect) -> str | None:
+    roles = _header_roles(member, dialect)
     if {"origin", "destination"} <= roles:
+        if member.timed and not roles & {"flow", "distance"}:
+            return None
         if "flow" in roles or "distance" not in roles:
             return "flows"
         return "links" if "one_way" in roles else "distances"
@@ -178,6 +247,6 @@ def _role_by_headers(member: TableSource, dialect: Dialect) -> str | None:
 def _ambiguity_error(fitting: list[TableSource], role: str) -> InputError:
     names = " and ".join(member.name for member in fitting[:10])
     remedy = f'Choose one, as in --{role.replace("_", "-")} "{fitting[0].address}".'
-    if role not in (*TABLES, "capacities", "fixed_costs", "assignments", "routes"):
+    if role not in (*TABLES, TIMES, "capacities", "fixed_costs", "assignments", "routes"):
         remedy = "Rename all but one."
     return InputError(f"{names} could each be the {role.replace('_', ' ')}. {remedy}")

@@ -13,7 +13,15 @@ NODE_ROLES = (
 PAIR_ROLES = ("origin", "destination", "flow", "distance", "one_way")
 ROLES = (*NODE_ROLES, *PAIR_ROLES)
 DESIGN_ROLES = ("hub", "first_hub", "last_hub")  # only in the tables of a design to price
-TABLES = ("nodes", "flows", "distances", "links")  # those that an option names
+TABLES = ("nodes", "flows", "distances", "links")  # those that an option names, and that headers can tell
+# Only in the table of times: elsewhere a column "Time" is a time of day, or stands in for the distance.
+TIMES, TIME = "times", "time"
+TIME_UNITS = {
+    **dict.fromkeys(("d", "day", "days"), "days"),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden", "saat"), "h"),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes", "minuten", "dakika"), "min"),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s"),
+}
 
 # Single letters are left out of the pairs' words, because a matrix may have nodes A to Z for headers.
 _SYNONYMS = {
@@ -76,6 +84,10 @@ _WHOLE_TABLE_NAMES = {
     **dict.fromkeys(("alpha", "transfer"), "transfer"),
     **dict.fromkeys(("settings", "parameters"), "settings"),
 }
+_TIME_WORDS = frozenset(["time", "times", "duration", "durations", "traveltime", "traveltimes", "fahrzeit"])
+_OF_TRAVEL = frozenset(
+    ["travel", "drive", "driving", "transit", "trip", "journey", "road", "flight", "in", "matrix", "table"]
+)
 _NOT_TABLES = frozenset(["readme", "notes", "chart", "summary"])
 
 _TOTALS = "total totals subtotal totale totaal toplam gesamt gesamtergebnis summe ergebnis"
@@ -128,6 +140,33 @@ def design_header_role(header: str) -> tuple[str, int] | None:
         # The table of nodes may serve, but a proposal beside today's hubs is the one that is meant.
         return role, 2 * (core == "currenthub") + ("name" in words)
     return header_role(header)
+
+
+def _is_travel_time(words: list[str]) -> bool:
+    """Such as "Travel time" and "duration_min", but not "Opening times"."""
+    core = [word for word in words if word not in _OF_TRAVEL and word not in TIME_UNITS]
+    return len(core) == 1 and core[0] in _TIME_WORDS
+
+
+def time_header_role(header: str) -> tuple[str, int] | None:
+    """`header_role` for a table of times."""
+    words = words_of(header)
+    core = [word for word in words if word not in _OF_TRAVEL]
+    if _is_travel_time(words) or (len(core) == 1 and len(core[0]) > 2 and core[0] in TIME_UNITS):
+        return TIME, int(words != [TIME])
+    return header_role(header)
+
+
+def names_times(name: str) -> bool:
+    """Whether a file or a sheet of this name holds travel times."""
+    return _is_travel_time(words_of(name))
+
+
+def time_unit(header: str) -> str:
+    """As in "Time (min)". "h:mm" is none, as such cells speak for themselves."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
+    units = {TIME_UNITS.get(word) for word in re.findall(r"[a-z]+", fold(spaced))} - {None}
+    return str(units.pop()) if len(units) == 1 and ":" not in header else ""
 
 
 def _role_of_fillers(words: list[str]) -> tuple[str, int] | None:

@@ -138,3 +138,22 @@ def test_a_hub_set_keeps_to_fixed_hubs_under_single_allocation():
 def test_a_wrong_request_is_refused_with_its_cause(options, code, message):
     done = run("evaluate", "net", *options.split())
     assert (done.returncode, message in done.stderr) == (code, True), done.stderr
+
+
+@pytest.mark.parametrize("options", ["", "--allocation single"])
+def test_printed_routes_with_direct_shipments_and_details_price_the_same_again(options):
+    question = f"net --direct 1.2 --direct-min-flow 1.5 --speed 80 --hub-time 1 --objective longest {options}"
+    design = result_of(f"evaluate {question} --hubs 007,NA --out solved")["designs"][0]
+    routes = run("routes", "solved", "--design", design["id"], "--detail").stdout
+    assert ",,," in routes
+    Path("routes.csv").write_text(routes)
+    (priced,) = result_of(f"evaluate {question} --routes routes.csv --hubs 007,NA")["designs"]
+    assert [priced["cost"], priced["longest"]] == pytest.approx(
+        [design["cost"], design["longest"]], rel=1e-12
+    )
+
+
+@pytest.mark.parametrize("asked", ["--objective late", "--limit late=0.1"])
+def test_pricing_lateness_needs_a_promise(asked):
+    done = run("evaluate", "net", "--assignments", "plan.csv", *asked.split())
+    assert done.returncode == 2 and "--promise 24" in done.stderr

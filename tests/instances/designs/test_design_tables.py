@@ -125,11 +125,22 @@ def test_a_fault_in_assignments_is_named_with_its_row(priced, old, new, message)
             {"hubs": "IST,ANK"},
             'plan.csv, row 4: last_hub "IZM" (İzmir) is not in --hubs.',
         ),
-        ("IZM,IST,,,7", {}, "plan.csv, row 4: both hubs are empty, and direct shipments can't be priced."),
+        (
+            "IZM,IST,,,7",
+            {},
+            "plan.csv, row 4: both hubs are empty, which means a direct shipment.",
+        ),
+        ("IZM,IST,,IST,7", {"direct": 1}, "plan.csv, row 4: the first_hub is empty."),
+        ("IZM,,,,7", {"direct": 1}, "plan.csv, row 4: the destination is empty."),
+        (
+            "IZM,IST,IST,IST,3\nIZM,IST,,,4",
+            {"direct": 1, "allocation": "single"},
+            "plan.csv, row 5: this pair goes direct here, and through hubs in row 4.",
+        ),
         (
             "IZM,IST,IST,,7",
             {},
-            "plan.csv, row 4: the last_hub is empty. A route through one hub names it twice.",
+            "plan.csv, row 4: the last_hub is empty. A route through one hub names it twice, and",
         ),
         ("IZM,IST,IST,IST,", {}, "plan.csv, row 4: the flow is missing."),
         ("IZM,IST,IST,IST,-7", {}, 'plan.csv, row 4: flow "-7" is negative.'),
@@ -182,3 +193,38 @@ def test_a_design_that_leaves_a_fixed_hub_is_priced_with_a_warning(problem):
     design = hubopt.evaluate(tied, assignments=HUB_OF)
     assert design.cost == COST
     assert design.problem.network.notes[-1].endswith("keep to fixed_hub: Ankara has Ankara (not İstanbul).")
+
+
+@pytest.mark.parametrize("allocation", ["multiple", "single"])
+def test_a_route_without_hubs_goes_direct(priced, allocation):
+    routes = ROUTES.replace("IZM,IST,IST,IST,7", "IZM,IST,,,7\nTotal,,,,2057")
+    design = priced("routes", routes, direct=2, allocation=allocation, hub_time=10, promise=480)
+    assert (design.cost, design.longest, design.late) == (COST + 7 * 482, 482, pytest.approx(7 / 2057))
+    assert hubopt.evaluate(design.problem, routes=design.routes()).cost == design.cost
+    small = priced("routes", routes, direct=2, direct_min_flow=8, allocation=allocation)
+    assert small.cost == design.cost
+    assert small.problem.network.notes[-1].endswith(
+        "it sends 1 pair direct with less flow than the direct_min_flow of 8: İzmir to İstanbul (7)."
+    )
+
+
+def test_part_of_a_pair_may_go_direct(priced):
+    for direct in (2, 5):
+        rows = f"IZM,IST,,,{direct}\nIZM,IST,IST,IST,{7 - direct}"
+        design = priced("routes", ROUTES.replace("IZM,IST,IST,IST,7", rows), direct=2)
+        assert design.cost == pytest.approx(COST + direct * 482)
+
+
+@pytest.mark.parametrize("allocation", ["multiple", "single"])
+def test_routes_that_all_go_direct_need_their_hubs_named(priced, allocation):
+    routes = "origin,destination,first_hub,last_hub,flow\nIST,ANK,,,1200\nANK,IST,,,850\nIZM,IST,,,7\n"
+    with pytest.raises(hubopt.InputError, match=r"every shipment goes direct.*name it with --hubs"):
+        priced("routes", routes, direct=1, allocation=allocation)
+    design = priced("routes", routes, "ANK", direct=1, fixed_costs=10, allocation=allocation)
+    assert (design.hubs, design.cost) == (("ANK",), 2050 * 453 + 7 * 482 + 10)
+
+
+def test_assignments_send_every_pair_through_its_hubs_though_direct_is_cheaper(priced):
+    design = priced("assignments", ASSIGNMENTS, direct=0.1, limit={"longest": 460})
+    assert design.cost == COST
+    assert design.problem.network.notes[-1].endswith("its longest is 482, over the limit of 460.")
