@@ -30,8 +30,8 @@ def _over(value: float, best: float, least: str) -> str:
 
 
 def _measure_headers(frontier: Frontier) -> list[str]:
-    money = frontier.problem.money_unit
-    return [headed(one.name.capitalize(), one.unit(money)) for one in frontier.shown_measures]
+    units = frontier.problem.units
+    return [headed(one.name.capitalize(), one.unit(units)) for one in frontier.shown_measures]
 
 
 def _range(designs: list[Design], measure: Measure) -> str:

@@ -30,6 +30,9 @@ _Within = Annotated[
 _Tiles = Annotated[
     bool, typer.Option("--tiles", help="Lay the map on OpenStreetMap's tiles, which need a connection.")
 ]
+_Detail = Annotated[
+    bool, typer.Option("--detail", help="Add each route's distance and time, and the cost of its flow.")
+]
 _Target = Annotated[
     Path,
     typer.Option(
@@ -85,12 +88,12 @@ def export(
     say(f"Exported: {to}")
 
 
-def routes(result: _Result, design: _DesignId = None) -> None:
-    """Print one design's routes as CSV."""
+def routes(result: _Result, design: _DesignId = None, detail: _Detail = False) -> None:
+    """Print one design's routes as CSV. A direct shipment has empty hub cells."""
     from hubopt.cli.console import say
     from hubopt.jobs.export import routes
 
-    table = routes(result, design)
+    table = routes(result, design, detail=detail)
     if sys.stdout.isatty():
         say(table.to_csv(index=False, lineterminator="\n").rstrip("\n"))
         return

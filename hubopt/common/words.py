@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from hubopt.common.tolerances import at_most
+
 WARNING = "Warning: "  # starts a note that the reader must not miss
 _LONGEST_QUOTE = 60
 
@@ -67,6 +69,14 @@ def percent_at_most(share: float) -> str:
 def share_words(share: float) -> str:
     """The size of a share in a sentence, in which a small one must not read as none."""
     return "under 0.01%" if 0 < abs(share) < 1e-4 else percent(abs(share), digits=2)
+
+
+def flow_share(share: float) -> str:
+    """Neither nearly all nor nearly none reads as all or none."""
+    text = percent(share)
+    if text == "100%" and not at_most(1, share):
+        return "over 99.9%"
+    return "under 0.01%" if 0 < share < 1e-4 else text
 
 
 def listed(words: Sequence[str]) -> str:

@@ -67,10 +67,10 @@ def report(stored: Path, *, within: float | None = None, tiles: bool = False) ->
     return path
 
 
-def routes(stored: Path, design: int | None = None) -> "pd.DataFrame":
+def routes(stored: Path, design: int | None = None, *, detail: bool = False) -> "pd.DataFrame":
     _refuse_study(stored, "routes")
     frontier = _one_result(stored, "routes")
-    return (frontier.knee() if design is None else _design(frontier, design)).routes()
+    return (frontier.knee() if design is None else _design(frontier, design)).routes(detail=detail)
 
 
 def _design(frontier: Frontier, id: int) -> Design:

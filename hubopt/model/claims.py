@@ -109,7 +109,7 @@ def _margin(frontier: Frontier) -> str:
         return " No other design is better in either respect."
     cost, second = (
         with_unit(
-            rounded_figure(gap * frontier.scales[one.name], math.ceil, digits=2), one.unit(problem.money_unit)
+            rounded_figure(gap * frontier.scales[one.name], math.ceil, digits=2), one.unit(problem.units)
         )
         for one in (COST, problem.measure)
     )

@@ -11,8 +11,9 @@ import numpy as np
 from hubopt.common.arrays import Routes
 from hubopt.common.errors import InputError
 from hubopt.model.measures import ACCESS, CONGESTION, COST, LATE, LONGEST, MEASURES
-from hubopt.model.pricing import Price, price, timed, utilisation
-from hubopt.model.problem import Problem, Rates
+from hubopt.model.pricing import Price, legs_of, price, timed, utilisation
+from hubopt.model.problem import Problem
+from hubopt.model.route_details import route_details
 from hubopt.model.routing import RouteHistory, RouteHistoryWriter, Routing, Splits
 
 if TYPE_CHECKING:
@@ -163,10 +164,11 @@ class Design:
         slots, hubs = () if self.assignment is None else self.assignment.tolist(), self.hubs
         return {node: hubs[slot] for node, slot in zip(self.problem.network.ids, slots, strict=False)}
 
-    def routes(self) -> "pd.DataFrame":
+    def routes(self, *, detail: bool = False) -> "pd.DataFrame":
         """A row for each route that carries flow: origin, destination, first_hub, last_hub, flow.
 
-        A direct shipment has None for both hubs.
+        A direct shipment has None for both hubs. `detail` adds the route's `distance` and `time`,
+        and the `cost` of its flow. With the cost of the sites, those costs add up to the design's.
         """
         import pandas as pd
 
@@ -174,9 +176,13 @@ class Design:
             np.array(self.problem.network.ids, dtype=object),
             np.array([*self.hubs, None], dtype=object),
         )
-        origin, destination, first, last, flow = self.routing().shipments(self.problem.network.pairs)
+        shipments = self.routing().shipments(self.problem.network.pairs)
+        origin, destination, first, last, flow = shipments
         ends = {"origin": ids[origin], "destination": ids[destination]}
-        return pd.DataFrame({**ends, "first_hub": hubs[first], "last_hub": hubs[last], "flow": flow})
+        details = route_details(self.problem, self.sites, shipments) if detail else {}
+        return pd.DataFrame(
+            {**ends, "first_hub": hubs[first], "last_hub": hubs[last], "flow": flow, **details}
+        )
 
     def assignments(self) -> "pd.DataFrame":
         """A row for each node: id, hub. Only under single allocation."""
@@ -230,7 +236,7 @@ class Design:
             edge = network.ids[tail], network.ids[head]
             if not graph.has_edge(*edge):
                 graph.add_edge(*edge, distance=float(network.distances[tail, head]))
-                graph.edges[edge].update(dict.fromkeys(("flow", *Rates._fields), 0.0))
+                graph.edges[edge].update(dict.fromkeys(("flow", *legs_of(self.problem)), 0.0))
             graph.edges[edge][leg] += load
             graph.edges[edge]["flow"] += load
         return graph

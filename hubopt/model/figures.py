@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Floats, Ints, Routes
+from hubopt.common.arrays import Bools, Floats, Ints, Routes
 from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.model.design import Design
+from hubopt.model.network import Pairs
 from hubopt.model.pricing import utilisation
-from hubopt.model.routing import route_hubs
+from hubopt.model.routing import DIRECT, route_hubs
 
 DETOURS = 5
 
@@ -32,7 +33,8 @@ class Figures:
     """The figures of one design. Its cost by leg and its hubs' loads are in `design.price`.
 
     `collected` and `delivered` are flows by node × hub, and `transferred` by first hub × last hub.
-    Each unit of flow has two distances to a hub, one at each end, and they count alike.
+    `direct` has the pairs whose flow, or a share of it, passes no hub.
+    Each other unit of flow has two distances to a hub, one at each end, and they count alike.
     `detours` are the routes that add the most distance, worst first, once for any two nodes.
     """
 
@@ -40,6 +42,7 @@ class Figures:
     collected: Floats
     transferred: Floats
     delivered: Floats
+    direct: Pairs
     detours: tuple[Detour, ...]
 
     @property
@@ -57,13 +60,25 @@ class Figures:
         """The number of nodes whose outgoing flow is collected at more than one hub."""
         return int((np.count_nonzero(self.collected, axis=1) > 1).sum())
 
+    @cached_property
+    def all_direct(self) -> Bools:
+        """The nodes, other than hubs, whose flow all goes direct."""
+        idle = self.design.problem.network.has_flow & ~(self.collected + self.delivered).any(axis=1)
+        idle[list(self.design.sites)] = False
+        return np.asarray(idle)
+
     @property
     def main_hubs(self) -> Ints:
-        """For each node, the position of the hub that handles most of its flow; a hub's is itself."""
+        """For each node, the position of the hub that handles most of its flow; a hub's is itself.
+
+        Where all of it goes direct, that is the nearest.
+        """
         if self.design.assignment is not None:
             return self.design.assignment.astype(np.int64)
         main = (self.collected + self.delivered).argmax(axis=1)
-        main[list(self.design.sites)] = np.arange(len(self.design.sites))
+        sites, distances = list(self.design.sites), self.design.problem.network.distances
+        main[self.all_direct] = distances[self.all_direct][:, sites].argmin(axis=1)
+        main[sites] = np.arange(len(sites))
         return np.asarray(main, dtype=np.int64)
 
     @property
@@ -73,29 +88,48 @@ class Figures:
 
     @property
     def mean_distance(self) -> float:
+        """Between a node and its hub; 0 if all flow goes direct."""
         distance, flow = self._access_legs
-        return float((distance * flow).sum() / flow.sum())
+        return float((distance * flow).sum() / (flow.sum() or 1))
 
     @property
     def longest_distance(self) -> float:
         """The longest spoke in use, between a node and a hub. A whole trip may be longer."""
         distance, flow = self._access_legs
-        return float(distance[flow > 0].max())
+        return float(distance[flow > 0].max(initial=0))
 
     def share_within(self, reach: float) -> float:
-        """The share of flow that is collected or delivered over at most this distance."""
+        """The share of the hubs' flow that is collected or delivered over at most this distance."""
         distance, flow = self._access_legs
-        return float((flow * (distance <= reach)).sum() / flow.sum())
+        return float((flow * (distance <= reach)).sum() / (flow.sum() or 1))
 
     @property
     def two_stops(self) -> float:
         """The share of flow that passes two hubs. A hub where it starts or ends counts as passed."""
         between = float((self.transferred - np.diag(self.transferred.diagonal())).sum())
-        return between / (between + float(self.transferred.trace()))
+        return between / (between + float(self.transferred.trace()) + float(self.direct.flow.sum()))
 
     @property
     def one_stop(self) -> float:
-        return 1 - self.two_stops
+        return 1 - self.two_stops - self.direct_share if self.transferred.trace() else 0.0
+
+    @property
+    def direct_share(self) -> float:
+        """The share of flow that passes no hub."""
+        return self._share_of(self.direct.flow)
+
+    @property
+    def direct_lane_share(self) -> float:
+        """The same without the flow that stays at its node, which takes no lane."""
+        return self._share_of(self.direct_lanes.flow)
+
+    @cached_property
+    def direct_lanes(self) -> Pairs:
+        moves = self.direct.origin != self.direct.destination
+        return Pairs._make(column[moves] for column in self.direct)
+
+    def _share_of(self, flow: Floats) -> float:
+        return float(flow.sum() / (self.direct.flow.sum() + self.transferred.sum()))
 
     @cached_property
     def _access_legs(self) -> tuple[Floats, Floats]:
@@ -122,15 +156,16 @@ def design_figures(designs: Iterable[Design]) -> Iterator[Figures]:
 class _LegFlows:
     """The flow on every leg through one hub set, and each pair's extra distance, for the latest routes.
 
-    Legs lie in one flat array: collected, delivered, transferred. A count of routes stands beside each
-    sum, since a sum that has been added to and taken from does not come back to exactly 0.
+    Legs lie in one flat array: collected, delivered, transferred, and a last cell for all that goes direct.
+    A count of routes stands beside each sum, since a sum that has been added to and taken from does not
+    come back to exactly 0.
     """
 
     def __init__(self, design: Design) -> None:
         self.network, self.sites = design.problem.network, design.sites
         self.hubs = np.array(design.sites)
         n, p = len(self.network), len(self.sites)
-        self.size = 2 * n * p + p * p
+        self.size = 2 * n * p + p * p + 1
         self.routes = design.routing().routes
         everyone = np.arange(len(self.routes))
         legs = self._legs(everyone, self.routes)
@@ -143,7 +178,11 @@ class _LegFlows:
         n, p = len(self.network), len(self.sites)
         first, last = route_hubs(routes, p)
         rows = origin[pairs], n + destination[pairs], 2 * n + first.astype(np.int64)
-        return [row * p + hub for row, hub in zip(rows, (first, last, last), strict=True)]
+        legs = [row * p + hub for row, hub in zip(rows, (first, last, last), strict=True)]
+        direct = np.flatnonzero(routes == DIRECT)
+        for leg in legs:
+            leg[direct] = self.size - 1
+        return legs
 
     def _sum(self, legs: list[Ints], weights: Floats | None) -> Floats:
         collected, delivered, transferred = (np.bincount(leg, weights, self.size) for leg in legs)
@@ -156,7 +195,8 @@ class _LegFlows:
         first, last = (self.hubs[hub] for hub in route_hubs(routes, len(self.sites)))
         routed = d[origin, first] + d[first, last] + d[last, destination]
         extra = routed - d[origin, destination]
-        return np.where((origin != destination) & (extra > NEGLIGIBLE * routed), extra, 0.0)
+        by_hubs = (origin != destination) & (routes != DIRECT)
+        return np.where(by_hubs & (extra > NEGLIGIBLE * routed), extra, 0.0)
 
     def _shift(self, pairs: Ints, old: Routes, new: Routes, flow: Floats) -> tuple[Floats, Floats, Floats]:
         """When flow changes route: the change on each leg, and the routes that join and leave it."""
@@ -189,7 +229,19 @@ class _LegFlows:
         n, p = len(self.network), len(self.sites)
         collected, delivered = flows[: 2 * n * p].reshape(2, n, p)
         detours = self._detours(np.append(self.worst, pairs), np.append(self.routes[self.worst], routes))
-        return Figures(design, collected, flows[2 * n * p :].reshape(p, p), delivered, detours)
+        transferred = flows[2 * n * p : -1].reshape(p, p)
+        return Figures(design, collected, transferred, delivered, self._direct(design), detours)
+
+    def _direct(self, design: Design) -> Pairs:
+        origin, destination, flow = self.network.pairs
+        is_direct, (pair, route, split) = self.routes == DIRECT, design.splits
+        if not len(pair):
+            rows = np.flatnonzero(is_direct)
+            return Pairs(origin[rows], destination[rows], flow[rows])
+        share = is_direct.astype(np.float64)
+        np.add.at(share, pair, split * (route == DIRECT) - split * is_direct[pair])
+        rows = np.flatnonzero(share > 0)
+        return Pairs(origin[rows], destination[rows], flow[rows] * share[rows])
 
     def _detours(self, pairs: Ints, routes: Routes) -> tuple[Detour, ...]:
         extra = self._extra(pairs, routes)

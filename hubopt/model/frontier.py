@@ -12,7 +12,8 @@ from hubopt.common.errors import InputError
 from hubopt.common.tolerances import at_most
 from hubopt.common.words import count
 from hubopt.model.design import Design
-from hubopt.model.measures import COST, MEASURES, Measure
+from hubopt.model.measure_words import reported_measures
+from hubopt.model.measures import COST, Measure
 from hubopt.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -121,8 +122,10 @@ class Frontier:
     @property
     def shown_measures(self) -> tuple[Measure, ...]:
         """The problem's; of a design that was only priced, all that it has."""
-        known = [MEASURES[name] for name, value in self.designs[0].measures.items() if value is not None]
-        return tuple(known) if self.is_given else self.problem.shown_measures
+        if not self.is_given:
+            return self.problem.shown_measures
+        values = self.designs[0].measures
+        return tuple(one for one in reported_measures(self.problem) if values[one.name] is not None)
 
     @property
     def objectives(self) -> tuple[str, ...]:

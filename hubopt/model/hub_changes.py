@@ -31,12 +31,15 @@ def todays_sites(network: Network) -> Ints:
 
 
 def hub_changes(figures: Figures) -> list[HubChange]:
-    """The most flow first. Under multiple allocation, a depot's main hub stands for its hub."""
+    """The most flow first. Under multiple allocation, a depot's main hub stands for its hub.
+
+    A depot whose flow all goes direct has no hub to change to.
+    """
     network = figures.design.problem.network
     before, after = todays_sites(network), figures.main_sites
     changes = [
         HubChange(node, int(before[node]), int(after[node]), float(network.volumes[node]))
-        for node in np.flatnonzero((before >= 0) & (before != after)).tolist()
+        for node in np.flatnonzero((before >= 0) & (before != after) & ~figures.all_direct).tolist()
     ]
     return sorted(changes, key=lambda change: -change.flow)
 

@@ -34,3 +34,7 @@ def used_lanes(figures: Figures) -> Iterator[Lane]:
             if origin != destination:
                 cost = rate * float(problem.network.distances[origin, destination]) * load
                 yield Lane(leg, origin, destination, load, cost)
+    tails, heads, flow = figures.direct_lanes
+    costs = problem.direct_rate * problem.network.distances[tails, heads] * flow
+    for lane in zip(*(column.tolist() for column in (tails, heads, flow, costs)), strict=True):
+        yield Lane("direct", *lane)

@@ -3,11 +3,20 @@
 import math
 from collections.abc import Iterable
 
-from hubopt.common.words import figure_apart, listed, with_unit
+from hubopt.common.words import listed, with_unit
 from hubopt.model.design import Design
 from hubopt.model.limits import broken_limits
-from hubopt.model.measures import MEASURES, Measure
+from hubopt.model.measures import LATE, LONGEST, MEASURES, Measure
 from hubopt.model.problem import Problem
+
+
+def reported_measures(*problems: Problem) -> tuple[Measure, ...]:
+    """All but the measures of time that none of these problems gives a meaning."""
+    meant = {
+        LONGEST: any(problem.has_times for problem in problems),
+        LATE: any(problem.promise is not None for problem in problems),
+    }
+    return tuple(measure for measure in MEASURES.values() if meant.get(measure, True))
 
 
 def finite_value(design: Design, measure: Measure) -> float | None:
@@ -21,7 +30,7 @@ def value_text(design: Design, measure: Measure) -> str:
 
 
 def value_with_unit(design: Design, measure: Measure) -> str:
-    return with_unit(value_text(design, measure), measure.unit(design.problem.money_unit))
+    return with_unit(value_text(design, measure), measure.unit(design.problem.units))
 
 
 def named_values(design: Design, measures: Iterable[Measure]) -> list[str]:
@@ -33,7 +42,7 @@ def broken_limits_in_words(problem: Problem, design: Design) -> str:
     """As in "the limit on congestion (1.2 against 1)"; empty if the design meets the problem's limits."""
     broken = []
     for name in broken_limits(problem.limit, design.measures):
-        value, limit, digits = design.measures[name], problem.limit[name], MEASURES[name].digits
-        text = "infinite" if math.isinf(value) else figure_apart(value, limit, digits=digits)
-        broken.append(f"{MEASURES[name].words} ({text} against {figure_apart(limit, value, digits=digits)})")
+        value, limit, measure = design.measures[name], problem.limit[name], MEASURES[name]
+        text = "infinite" if math.isinf(value) else measure.text(value, apart_from=limit)
+        broken.append(f"{measure.words} ({text} against {measure.text(limit, apart_from=value)})")
     return f"the limit{'s' * (len(broken) > 1)} on {listed(broken)}" if broken else ""

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from hubopt.common.tolerances import at_most
-from hubopt.common.words import figure_apart
+from hubopt.common.words import figure_apart, with_unit
 
 if TYPE_CHECKING:
     from hubopt.model.pricing import Price
@@ -18,6 +18,13 @@ class Kind(Enum):
     SUM = "a sum over routes"
     LARGEST = "the largest over routes"
     RATIO = "a ratio at hubs"
+
+
+class Units(NamedTuple):
+    """The user's labels; empty where there is none."""
+
+    money: str
+    time: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,14 +39,25 @@ class Measure:
     axis: str
     in_money: bool = False
     by_times: bool = False  # follows from the trip times
+    is_share: bool = False  # from 0 to 1 in files, and a percentage for readers
     digits: int = 6
     full: float | None = None  # the value beyond which a design can't be run, whatever the limits say
 
-    def unit(self, money_unit: str) -> str:
-        return money_unit if self.in_money else ""
+    def unit(self, units: Units) -> str:
+        """A share has none: its text carries the percent sign."""
+        return units.money if self.in_money else units.time if self.by_times and not self.is_share else ""
 
-    def text(self, value: float) -> str:
-        return figure_apart(value, None if self.fits(value) else self.full, digits=self.digits)
+    def text(self, value: float, *, apart_from: float | None = None, digits: int | None = None) -> str:
+        """With as many more digits as it takes not to read like `apart_from`, or like `full` if over it."""
+        digits = digits or self.digits
+        if self.is_share:
+            other = apart_from if apart_from is not None else None if at_most(1, value) else 1
+            return f"{figure_apart(value * 100, other and other * 100, digits=digits)}%"
+        other = apart_from if apart_from is not None else None if self.fits(value) else self.full
+        return figure_apart(value, other, digits=digits)
+
+    def text_with_unit(self, value: float, units: Units) -> str:
+        return with_unit(self.text(value), self.unit(units))
 
     def fits(self, value: float) -> bool:
         return self.full is None or at_most(value, self.full)
@@ -81,6 +99,7 @@ LONGEST = Measure(
     meaning="the longest trip, which is the time that the slowest shipment takes",
     axis="Longest trip",
     by_times=True,
+    digits=4,
 )
 LATE = Measure(
     name="late",
@@ -90,7 +109,8 @@ LATE = Measure(
     meaning="the share of all flow whose trip takes longer than promised",
     axis="Share of flow that is late",
     by_times=True,
-    digits=4,
+    is_share=True,
+    digits=3,
 )
 MEASURES = {measure.name: measure for measure in (COST, ACCESS, CONGESTION, LONGEST, LATE)}
 # Those that can stand beside cost. The first is the default.

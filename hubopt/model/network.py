@@ -232,6 +232,12 @@ class Network(StaysFrozen):
         return Pairs(frozen(origin, np.int64), frozen(destination, np.int64), frozen(flow))
 
     @cached_property
+    def flow_distance(self) -> float:
+        """Σ flow · distance, were all flow to go direct."""
+        origin, destination, flow = self.pairs
+        return float((self.distances[origin, destination] * flow).sum())
+
+    @cached_property
     def volumes(self) -> Floats:
         """The flow that each node sends plus the flow that it receives."""
         return frozen(self.flows.sum(axis=0) + self.flows.sum(axis=1))

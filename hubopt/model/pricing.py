@@ -1,5 +1,6 @@
 """The plain calculation that every solver's answer must pass. It uses no code of any solver."""
 
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,19 @@ from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing, Shipments
 from hubopt.model.trip_times import are_late, trip_times
 
-COST_PARTS = ("collection", "transfer", "distribution", "fixed")
+LEGS = ("collection", "transfer", "distribution", "direct")
+COST_PARTS = (*LEGS, "fixed")
+# The parts that only some problems have. The others' tables and pages leave them out.
+_HAS_PART: dict[str, Callable[[Problem], bool]] = {"direct": lambda problem: problem.direct is not None}
+
+
+def cost_parts(*problems: Problem) -> tuple[str, ...]:
+    """The parts of the cost that any of these problems has. Each is a field of `Price`."""
+    return tuple(part for part in COST_PARTS if part not in _HAS_PART or any(map(_HAS_PART[part], problems)))
+
+
+def legs_of(problem: Problem) -> tuple[str, ...]:
+    return tuple(part for part in cost_parts(problem) if part in LEGS)
 
 
 class Price(NamedTuple):
@@ -26,9 +39,8 @@ class Price(NamedTuple):
     longest: float | None = None  # None until it is timed
     late: float | None = None  # and without a promise
 
-    @property
-    def parts(self) -> list[float]:
-        return [getattr(self, part) for part in COST_PARTS]
+    def parts(self, names: Iterable[str]) -> list[float]:
+        return [getattr(self, part) for part in names]
 
     @property
     def measures(self) -> dict[str, Any]:

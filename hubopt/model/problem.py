@@ -14,7 +14,7 @@ from hubopt.common.checks import check_kind, known_keys
 from hubopt.common.errors import InputError
 from hubopt.model.count_setting import HubCount, count_in_words
 from hubopt.model.limits import check_capacities, check_times, checked_limits
-from hubopt.model.measures import COST, MEASURES, OBJECTIVES, Kind, Measure
+from hubopt.model.measures import COST, MEASURES, OBJECTIVES, Kind, Measure, Units
 from hubopt.model.network import Network
 from hubopt.model.rules import SITE_RULES, Rules, Sites, build_rules, only_hubs, site_ids, site_labels
 from hubopt.model.settings import PROBLEM_SETTINGS, TIME_SETTINGS
@@ -194,6 +194,12 @@ class Problem(StaysFrozen):
         """The travel time from each node to each."""
         network = self.network
         return frozen(network.distances / self.speed) if network.times is None else network.times
+
+    @property
+    def units(self) -> Units:
+        """Without a table of times or a speed, times are distances."""
+        are_distances = self.network.times is None and self.speed == 1
+        return Units(self.money_unit, self.time_unit or self.distance_unit * are_distances)
 
     @property
     def direct_rate(self) -> float:

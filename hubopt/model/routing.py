@@ -54,6 +54,12 @@ class Shipments(NamedTuple):
     last: Routes
     flow: Floats
 
+    @classmethod
+    def of(cls, origin: Ints, destination: Ints, routes: Routes, flow: Floats, hub_count: int) -> "Shipments":
+        first, last = route_hubs(routes, hub_count)
+        last[first == DIRECT] = DIRECT
+        return cls(origin, destination, first, last, flow)
+
     @property
     def is_direct(self) -> Bools:
         return np.asarray(self.first == DIRECT)
@@ -93,9 +99,7 @@ class Routing(NamedTuple):
             origin, destination = origin[rows[order]], destination[rows[order]]
             flow = np.concatenate([flow * staying, flow[pair] * share])[order]
             routes = np.concatenate([routes, route])[order]
-        first, last = route_hubs(routes, len(self.hubs))
-        last[first == DIRECT] = DIRECT
-        return Shipments(origin, destination, first, last, flow)
+        return Shipments.of(origin, destination, routes, flow, len(self.hubs))
 
 
 @dataclass(frozen=True, eq=False)

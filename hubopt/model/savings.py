@@ -43,7 +43,11 @@ class Saving(NamedTuple):
         if not self.amount:
             return "the same"
         way = "less" if self.amount > 0 else "more"
-        return f"{with_unit(self._size, money_unit)}{self._share_text()} {way}"
+        return f"{self.size_in_words(money_unit)} {way}"
+
+    def size_in_words(self, money_unit: str) -> str:
+        """As in "120 EUR (3.5%)", whichever way it goes."""
+        return f"{with_unit(self._size, money_unit)}{self._share_text()}"
 
     @property
     def _size(self) -> str:

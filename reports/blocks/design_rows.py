@@ -18,7 +18,7 @@ def cells(records: Iterable[Record], keys: Sequence[str]) -> list[list[Cell]]:
 
 def hub_loads(figures: Figures) -> list[Record]:
     design = figures.design
-    main_hubs = figures.main_hubs[design.problem.network.has_flow]
+    main_hubs = figures.main_hubs[design.problem.network.has_flow & ~figures.all_direct]
     columns: dict[str, Any] = {
         "hub": design.hubs,
         "name": design.hub_names,

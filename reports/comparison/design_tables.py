@@ -7,7 +7,7 @@ from hubopt.model.comparison.results import BASIS, Comparison, SolvedScenario
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures, figures_of
 from hubopt.model.measures import MEASURES, OBJECTIVES
-from hubopt.model.pricing import COST_PARTS
+from hubopt.model.pricing import cost_parts
 from hubopt.reports.blocks.design_rows import STOPS, Record, cells, detours, hub_loads
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.comparison.words import todays_hubs_remark
@@ -58,13 +58,14 @@ def _rows(
 def designs_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
     within = comparison.within
+    parts = cost_parts(*(scenario.frontier.problem for scenario in comparison.solved.values()))
     for scenario, role, figures in _main_figures(comparison):
         design = figures.design
         within = usual_reach(figures) if within is None else within
         rows.append(
             [
                 *(scenario.name, role, ", ".join(design.hub_names), design.cost),
-                *design.price.parts,
+                *design.price.parts(parts),
                 *map(design.measures.get, OBJECTIVES),
                 *(figures.mean_distance, figures.longest_distance),
                 *(within, figures.share_within(within), figures.one_stop, figures.two_stops),
@@ -73,7 +74,7 @@ def designs_table(comparison: Comparison) -> Table:
         )
     columns: tuple[str | Column, ...] = (
         *("Scenario", "Design", "Hubs", "Cost"),
-        *(f"{part.capitalize()} cost" for part in COST_PARTS),
+        *(f"{part.capitalize()} cost" for part in parts),
         *(Column(name.capitalize(), digits=6 if MEASURES[name].in_money else 3) for name in OBJECTIVES),
         *(Column(name, digits=3) for name in ("Mean distance", "Longest distance")),
         "Within",

@@ -58,7 +58,7 @@ def mapped_designs(frontier: Frontier) -> list[Design]:
 
 
 def objective_axes(problem: Problem) -> tuple[Axis, Axis]:
-    x, y = (Axis(headed(one.axis, one.unit(problem.money_unit))) for one in (COST, problem.measure))
+    x, y = (Axis(headed(one.axis, one.unit(problem.units))) for one in (COST, problem.measure))
     return x, y
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hubopt.common.tolerances import at_most
-from hubopt.common.words import figure, percent, share_words, with_unit
+from hubopt.common.words import figure, flow_share, share_words, with_unit
 from hubopt.model.claims import cost_guarantee, least_words
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures
@@ -16,14 +16,6 @@ from hubopt.model.limits import broken_limits
 from hubopt.model.measure_words import finite_value, value_text
 from hubopt.model.measures import Measure
 from hubopt.reports.blocks.overloads import fullness
-
-
-def flow_share(share: float) -> str:
-    """Neither nearly all nor nearly none reads as all or none."""
-    text = percent(share)
-    if text == "100%" and not at_most(1, share):
-        return "over 99.9%"
-    return "under 0.01%" if 0 < share < 1e-4 else text
 
 
 def _against(value: float, least: float, name: str) -> str:

@@ -13,6 +13,7 @@ from hubopt.model.figures import Figures, design_figures
 from hubopt.model.frontier import Frontier
 from hubopt.model.hub_changes import hub_noun
 from hubopt.model.measure_words import finite_value
+from hubopt.model.pricing import cost_parts
 from hubopt.model.today import same_hubs_design, same_hubs_name
 from hubopt.reports.blocks.embedding import rounded
 from hubopt.reports.blocks.palette import hub_colours
@@ -88,7 +89,7 @@ def _design_data(frontier: Frontier, figures: Figures, key: str, reaches: Sequen
         "cost": design.cost,
         "second": finite_value(design, frontier.problem.measure),
         "measures": [finite_value(design, measure) for measure in frontier.shown_measures],
-        "legs": rounded(design.price.parts, digits=8),
+        "legs": rounded(design.price.parts(cost_parts(frontier.problem)), digits=8),
         "capacities": rounded(figures.capacities),
         "meanDistance": rounded(figures.mean_distance),
         "longestDistance": rounded(figures.longest_distance),
@@ -136,7 +137,7 @@ def result_data(
         "onlyName": "" if frontier.has_trade_off else only_design_name(frontier),
         "todayName": same_hubs_name(frontier),
         "measures": [
-            {"id": id, "name": one.words, "unit": one.unit(problem.money_unit)}
+            {"id": id, "name": one.words, "unit": one.unit(problem.units)}
             for id, one in measure_ids(frontier).items()
         ],
         "roles": {

@@ -33,8 +33,8 @@ def _saving_headers(frontier: Frontier) -> list[str]:
 
 
 def step_headers(frontier: Frontier) -> list[str]:
-    money = frontier.problem.money_unit
-    measures = [headed(one.words.capitalize(), one.unit(money)) for one in frontier.shown_measures]
+    units = frontier.problem.units
+    measures = [headed(one.words.capitalize(), one.unit(units)) for one in frontier.shown_measures]
     return measures + _saving_headers(frontier)
 
 

@@ -12,8 +12,8 @@ from hubopt.model.design import NO_ASSIGNMENTS, Design
 from hubopt.model.figures import Figures, design_figures, figures_of
 from hubopt.model.frontier import Frontier, Level, Stage
 from hubopt.model.hub_changes import hub_changes, hub_changes_in_words
-from hubopt.model.measures import MEASURES
-from hubopt.model.pricing import COST_PARTS
+from hubopt.model.measure_words import reported_measures
+from hubopt.model.pricing import LEGS, cost_parts
 from hubopt.model.steps import steps_caveat
 from hubopt.model.today import saving_in_words
 from hubopt.reports.blocks.design_rows import STOPS, Record, cells, detours, hub_loads
@@ -153,12 +153,14 @@ class ResultTables:
         frontier, knee = self.frontier, self.frontier.knee()
         counted, suggests = frontier.problem.has_range, frontier.has_trade_off
         reach = usual_reach(figures_of(knee)) if self.within is None else self.within
-        others = [name for name in MEASURES if name not in frontier.objectives]
+        others = [
+            one.name for one in reported_measures(frontier.problem) if one.name not in frontier.objectives
+        ]
         shares = (f"share_within_{figure(reach).replace(',', '')}", "share_one_stop", "share_two_stops")
         columns: list[str | Column] = [
             *("id", "hubs", "hub_names", *["hub_count"] * counted),
             *(*frontier.objectives, *["knee"] * suggests, *others),
-            *(f"{leg}_cost" for leg in COST_PARTS),
+            *(f"{leg}_cost" for leg in cost_parts(frontier.problem)),
             *("mean_distance", "longest_distance"),
             *(Column(name, "percent") for name in shares),
             *("places_feeding_several_hubs", "overloaded"),
@@ -168,7 +170,7 @@ class ResultTables:
                 *(d.id, ", ".join(d.hubs), ", ".join(d.hub_names), *[len(d.sites)] * counted),
                 *(*map(d.measures.get, frontier.objectives), *[d is knee] * suggests),
                 *(d.measures[name] for name in others),
-                *d.price.parts,
+                *d.price.parts(cost_parts(frontier.problem)),
                 *(f.mean_distance, f.longest_distance, f.share_within(reach), f.one_stop, f.two_stops),
                 *(f.places_feeding_several_hubs, d.overloaded),
             )
@@ -190,7 +192,7 @@ class ResultTables:
             for tail, head in [(link.path[0], link.path[-1])]
         ]
         ends = ["origin", "destination", "origin_name", "destination_name"]
-        return Table("Links", [*ends, "distance", "flow", *COST_PARTS[:3]], rows)
+        return Table("Links", [*ends, "distance", "flow", *LEGS[:3]], rows)
 
     def detours(self) -> Table:
         columns = [*STOPS, *(f"{stop}_name" for stop in STOPS), "direct", "routed"]

@@ -4,7 +4,7 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.words import headed
-from hubopt.model.measures import MEASURES
+from hubopt.model.measures import MEASURES, Units
 from hubopt.model.study.cases import TESTED, Case
 from hubopt.reports.blocks.charts import Axis, BoxPlot, Chart, Series
 from hubopt.reports.blocks.palette import GREY, INK, series_colour
@@ -67,7 +67,8 @@ def _axes(case: Case) -> tuple[Axis, Axis]:
     labels = list(case.objectives)
     if case.settings:
         measures = (MEASURES[name] for name in case.objectives)
-        labels = [headed(one.axis, one.unit(case.settings["money_unit"])) for one in measures]
+        units = Units(case.settings["money_unit"], case.settings.get("time_unit", ""))
+        labels = [headed(one.axis, one.unit(units)) for one in measures]
     return Axis(labels[0]), Axis(labels[1])
 
 

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 
 import hubopt
+from hubopt.common.words import flow_share
 from hubopt.model.claims import cost_guarantee
 from hubopt.model.frontier import Status
 from hubopt.reports.result import sentences
-from hubopt.reports.result.headlines import flow_share
 from hubopt.reports.result.tables import ResultTables
 from support.brute_force import hub_sets
 from support.networks import problems, random_network
