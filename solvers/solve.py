@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 
 from hubopt.common.checks import check_kind
 from hubopt.common.errors import InfeasibleError, InputError
@@ -61,7 +62,7 @@ def find_frontier(
         time_limit=options.seconds_allowed, threads=options.thread_count, progress=progress, cancel=cancel
     )
     with control.running():
-        current, notes = todays_family(problem, options, control)
+        current, without_direct, notes = todays_families(problem, options, control)
         try:
             frontier = method(problem, options, control)
         except InfeasibleError:
@@ -76,22 +77,38 @@ def find_frontier(
         options={**options.recorded(), **frontier.options},
         notes=(*frontier.notes, *notes),
         current=current,
+        current_without_direct=without_direct,
         actual=actual_design(problem),
     )
 
 
-def todays_family(problem: Problem, options: Options, control: Control) -> tuple[Frontier | None, list[str]]:
-    """The frontier of today's hubs, and notes. Limits that no objective shows hold where they can."""
+def todays_families(
+    problem: Problem, options: Options, control: Control
+) -> tuple[Frontier | None, Frontier | None, list[str]]:
+    """The frontier of today's hubs; the same without direct routes, if the problem has them; and notes."""
     if not problem.current:
-        return None, []
-    others = {name: value for name, value in problem.limit.items() if name not in problem.objectives}
+        return None, None, []
     seconds = min(control.time_limit / 10, _SECONDS_FOR_TODAY if problem.is_single else math.inf)
+    if problem.direct is None:
+        current, notes = _todays_family(problem, options, control, seconds, direct=None)
+        return current, None, notes
+    current, notes = _todays_family(problem, options, control, seconds / 2, direct=problem.direct)
+    without = _todays_family(problem, options, control, seconds / 2, direct=None)[0] if current else None
+    return current, without, notes
+
+
+def _todays_family(
+    problem: Problem, options: Options, control: Control, seconds: float, *, direct: float | None
+) -> tuple[Frontier | None, list[str]]:
+    """Limits that no objective shows hold where they can."""
+    others = {name: value for name, value in problem.limit.items() if name not in problem.objectives}
+    with_hubs = partial(problem.with_hubs, problem.current, direct=direct)
     with control.until(control.elapsed + seconds):
         with suppress(InfeasibleError, InputError):
             if others:
-                return _family(problem.with_hubs(problem.current, limit=others), options, control), []
+                return _family(with_hubs(limit=others), options, control), []
         try:
-            return _family(problem.with_hubs(problem.current), options, control), []
+            return _family(with_hubs(), options, control), []
         except (InfeasibleError, InputError) as error:
             return None, [f"Today's hubs can't be {'reassigned' if problem.is_single else 'priced'}. {error}"]
 

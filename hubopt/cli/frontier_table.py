@@ -14,6 +14,7 @@ from hubopt.model.claims import (
     only_design_name,
 )
 from hubopt.model.design import Design
+from hubopt.model.design_findings import design_findings
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier, Proof
 from hubopt.model.hub_changes import hub_changes, hub_changes_in_words
@@ -23,15 +24,19 @@ from hubopt.model.steps import steps_caveat, steps_from_today
 from hubopt.model.today import gains_in_words, today_in_words
 
 
-def _over(value: float, best: float, least: str) -> str:
+def _over(frontier: Frontier, design: Design, measure: Measure) -> str:
+    value, least = design.measures[measure.name], least_words(frontier, measure.name)
+    best = frontier.designs[0 if measure is COST else -1].measures[measure.name]
     if value <= best:
         return least
+    if measure.is_share:
+        return f"{least} is {measure.text(best, apart_from=value)}"
     return f"{share_words(value / best - 1)} over {least}" if best else f"{least} is 0"
 
 
 def _measure_headers(frontier: Frontier) -> list[str]:
     units = frontier.problem.units
-    return [headed(one.name.capitalize(), one.unit(units)) for one in frontier.shown_measures]
+    return [headed(one.short.capitalize(), one.unit(units)) for one in frontier.shown_measures]
 
 
 def _range(designs: list[Design], measure: Measure) -> str:
@@ -59,7 +64,7 @@ def _hub_set_rows(frontier: Frontier) -> Iterator[tuple[str, ...]]:
 def print_frontier(frontier: Frontier) -> None:
     problem = frontier.problem
     size = f"{count(len(problem.network), 'node')}, {problem.hub_count_words}"
-    aim = f"cost against {problem.objective}" if problem.has_trade_off else "least cost"
+    aim = f"cost against {problem.measure.short}" if problem.has_trade_off else "least cost"
     aim = "one given design" if frontier.is_given else aim
     say(f"{problem.network.name}: {size}, {'single allocation, ' * problem.is_single}{aim}", "bold")
     if frontier.has_trade_off:
@@ -68,6 +73,8 @@ def print_frontier(frontier: Frontier) -> None:
         _print_only_design(frontier)
     if guarantee := cost_guarantee(frontier, frontier.knee()):
         say(f"  {guarantee}")
+    for finding in design_findings(frontier.knee()):
+        say(f"  {finding}")
     if caveat := free_hubs_caveat(problem):
         say(caveat)
     if frontier.has_trade_off:
@@ -83,15 +90,14 @@ def print_frontier(frontier: Frontier) -> None:
 
 
 def _print_trade_off(frontier: Frontier) -> None:
-    problem, knee, second = frontier.problem, frontier.knee(), frontier.problem.objective
+    problem, knee, second = frontier.problem, frontier.knee(), frontier.problem.measure.short
     title = "Efficient hub set" if frontier.proof not in (None, Proof.WITHIN_GAP) else "Hub set found"
     headers = (title, *["Hubs"] * problem.has_range, "Designs", *_measure_headers(frontier))
     print_table(headers, _hub_set_rows(frontier))
     size = f"{count(len(knee.sites), 'hub')}: " * problem.has_range
     say(f"Suggested: design {knee.id}, the best balance, with {size}{', '.join(knee.hub_names)}.", "bold")
-    level = problem.measure.text(knee.second)
-    cost_over = _over(knee.cost, frontier.designs[0].cost, least_words(frontier, COST.name))
-    second_over = _over(knee.second, frontier.designs[-1].second, least_words(frontier, second))
+    level = problem.measure.text_with_unit(knee.second, problem.units._replace(money=""))
+    cost_over, second_over = (_over(frontier, knee, measure) for measure in (COST, problem.measure))
     others = "".join(f", {value}" for value in named_values(knee, frontier.shown_measures[2:]))
     say(f"  Cost {figure(knee.cost)} ({cost_over}), {second} {level} ({second_over}){others}.")
 

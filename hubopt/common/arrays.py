@@ -49,3 +49,10 @@ class FrozenDict(dict[str, Any]):
         raise TypeError("This value is frozen. Change a copy of it.")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+
+def largest(values: Floats, most: int) -> Ints:
+    """Where the largest values are, in falling order. Of equal ones, the earlier comes first."""
+    floor = np.partition(values, -most)[-most] if len(values) > most else -np.inf
+    rows = np.flatnonzero(values >= floor)
+    return rows[np.argsort(-values[rows], kind="stable")[:most]]

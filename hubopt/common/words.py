@@ -33,6 +33,12 @@ def rounded_figure(value: float, way: Callable[[float], int], *, digits: int = 6
     return figure(way(round(value / step, 6)) * step, digits=digits)
 
 
+def round_down(value: float) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that is at most the value."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * next((step for step in (5, 2) if step * power <= value), 1)
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

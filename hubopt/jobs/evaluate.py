@@ -106,13 +106,13 @@ def _frontier_of(
 ) -> Frontier:
     """It claims nothing. The options are those of the search for the best that today's hubs can do."""
     from hubopt.solvers.control import Control
-    from hubopt.solvers.solve import todays_family  # numba is slow to import, and pricing needs none
+    from hubopt.solvers.solve import todays_families  # numba is slow to import, and pricing needs none
 
     control = Control(
         time_limit=options.seconds_allowed, threads=options.thread_count, progress=progress, cancel=cancel
     )
     with control.running():
-        current, notes = todays_family(design.problem, options, control)
+        current, without_direct, notes = todays_families(design.problem, options, control)
     cancel.check()
     return Frontier(
         design.problem,
@@ -123,6 +123,7 @@ def _frontier_of(
         gap=None,
         scales=design_scales([design]),
         current=current,
+        current_without_direct=without_direct,
         actual=actual_design(design.problem),
         seconds=control.elapsed,
         seed=options.seed,

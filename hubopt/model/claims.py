@@ -6,7 +6,7 @@ from hubopt.common.tolerances import at_most
 from hubopt.common.words import percent_at_most, rounded_figure, share_words, with_unit
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Proof, Status
-from hubopt.model.measures import COST
+from hubopt.model.measures import COST, Measure
 from hubopt.model.problem import Problem
 
 CAPACITY_OPTION = "To keep within capacity, use --limit congestion=1."
@@ -76,7 +76,7 @@ def claim(frontier: Frontier) -> str:
         if frontier.has_least(COST.name):
             return f"Bounded: {cheapest}, but other efficient designs may be missing.{margin}"
         return f"Bounded: better designs may exist, but only within a known margin.{margin}"
-    if problem.split:
+    if frontier.has_lines:
         return "Proven: these designs lie on the exact frontier, so no other beats any of them."
     if frontier.has_least(COST.name):
         return f"Proven: every hub set was considered, and design 1 is the cheapest there is.{margin}"
@@ -108,15 +108,19 @@ def _margin(frontier: Frontier) -> str:
     if gap == 0:
         return " No other design is better in either respect."
     cost, second = (
-        with_unit(
-            rounded_figure(gap * frontier.scales[one.name], math.ceil, digits=2), one.unit(problem.units)
-        )
-        for one in (COST, problem.measure)
+        _at_most(problem, one, gap * frontier.scales[one.name]) for one in (COST, problem.measure)
     )
     return (
         f" Whatever other design you pick, one of those listed is at most {cost} higher in cost "
         f"and {second} in {problem.measure.words}."
     )
+
+
+def _at_most(problem: Problem, measure: Measure, margin: float) -> str:
+    if measure.is_share:
+        points = rounded_figure(100 * margin, math.ceil, digits=2)
+        return f"{points} percentage point{'s' * (points != '1')}"
+    return with_unit(rounded_figure(margin, math.ceil, digits=2), measure.unit(problem.units))
 
 
 def proof_details(frontier: Frontier) -> list[str]:

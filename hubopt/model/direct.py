@@ -19,9 +19,12 @@ def all_direct_cost(problem: Problem) -> float:
     return rate * problem.network.flow_distance
 
 
-def hubs_saving(design: Design) -> Saving:
-    """Against `all_direct_cost`; negative where the hubs are a loss."""
-    cost = all_direct_cost(design.problem)
+def hubs_saving(design: Design, asked: Problem | None = None) -> Saving:
+    """Against `all_direct_cost`; negative where the hubs are a loss.
+
+    `asked` is the problem that has the direct rate, if the design's own has none.
+    """
+    cost = all_direct_cost(asked or design.problem)
     return Saving(cost, design.cost, cost)
 
 
@@ -43,15 +46,16 @@ def direct_share_in_words(figures: Figures) -> str:
     return text
 
 
-def hubs_saving_in_words(design: Design) -> str:
+def hubs_saving_in_words(design: Design, asked: Problem | None = None) -> str:
     """Empty if the problem has no direct routes."""
-    problem, saving = design.problem, hubs_saving(design)
+    problem, saving = asked or design.problem, hubs_saving(design, asked)
     if problem.direct is None:
         return ""
     money = problem.money_unit
     cost = with_unit(COST.text(saving.before), money)
     if saving.amount > 0:
-        return f"The hubs save {saving.size_in_words(money)} against sending everything direct, at {cost}."
+        size = saving.size_in_words(money)
+        return f"The hubs save {size} against sending everything direct, which would cost {cost}."
     if not saving.amount:
         return "The hubs save nothing: sending everything direct would cost the same."
     less = Saving(design.cost, saving.before, design.cost).in_words(money)

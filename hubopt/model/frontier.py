@@ -13,7 +13,7 @@ from hubopt.common.tolerances import at_most
 from hubopt.common.words import count
 from hubopt.model.design import Design
 from hubopt.model.measure_words import reported_measures
-from hubopt.model.measures import COST, Measure
+from hubopt.model.measures import COST, Kind, Measure
 from hubopt.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -70,6 +70,7 @@ class Frontier:
     No design within the limits costs less than `cost_bound`.
     `bound` holds polylines of (cost, second objective) that no design gets under, thinned for drawing.
     `current` is the family of today's hubs, where the problem names them, and `actual` is today's design.
+    Where pairs may go direct, `current_without_direct` is the family of those hubs if none does.
     """
 
     problem: Problem
@@ -89,6 +90,7 @@ class Frontier:
     stages: tuple[Stage, ...] = ()
     notes: tuple[str, ...] = ()
     current: "Frontier | None" = None
+    current_without_direct: "Frontier | None" = None
     actual: Design | None = None
 
     def __post_init__(self) -> None:
@@ -118,6 +120,11 @@ class Frontier:
     def has_trade_off(self) -> bool:
         """Whether designs were sought that trade cost against a second objective."""
         return self.problem.has_trade_off and not self.is_given
+
+    @property
+    def has_lines(self) -> bool:
+        """Whether the lines within a stretch are designs too. A split is as slow as its slower route."""
+        return self.problem.split and self.problem.measure.kind is not Kind.LARGEST
 
     @property
     def shown_measures(self) -> tuple[Measure, ...]:

@@ -20,6 +20,11 @@ class Lane(NamedTuple):
 
 def used_lanes(figures: Figures) -> Iterator[Lane]:
     """Leg by leg. Flow that stays at its node takes no lane, and costs nothing."""
+    yield from hub_lanes(figures)
+    yield from direct_lanes(figures)
+
+
+def hub_lanes(figures: Figures) -> Iterator[Lane]:
     problem = figures.design.problem
     nodes, hubs = range(len(problem.network)), figures.design.sites
     legs = (
@@ -34,6 +39,10 @@ def used_lanes(figures: Figures) -> Iterator[Lane]:
             if origin != destination:
                 cost = rate * float(problem.network.distances[origin, destination]) * load
                 yield Lane(leg, origin, destination, load, cost)
+
+
+def direct_lanes(figures: Figures) -> Iterator[Lane]:
+    problem = figures.design.problem
     tails, heads, flow = figures.direct_lanes
     costs = problem.direct_rate * problem.network.distances[tails, heads] * flow
     for lane in zip(*(column.tolist() for column in (tails, heads, flow, costs)), strict=True):

@@ -9,8 +9,8 @@ from hubopt.common.arrays import Floats, FrozenDict
 from hubopt.common.checks import amount, choice
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING, at_most
-from hubopt.common.words import figure
-from hubopt.model.measures import CONGESTION, LATE, MEASURES
+from hubopt.common.words import figure, with_unit
+from hubopt.model.measures import CONGESTION, LATE, MEASURES, Measure, Units
 
 if TYPE_CHECKING:
     from hubopt.model.design import Design
@@ -22,8 +22,14 @@ def broken_limits(limits: Mapping[str, float], values: Mapping[str, float | None
     return [name for name, limit in limits.items() if not at_most(values.get(name) or 0, limit)]
 
 
-def limits_in_words(limits: Mapping[str, float]) -> str:
-    return " and ".join(f"{name} at most {figure(value)}" for name, value in limits.items())
+def limits_in_words(limits: Mapping[str, float], time_unit: str = "") -> str:
+    def words(measure: Measure, value: float) -> str:
+        if not measure.by_times:
+            return f"{measure.name} at most {figure(value)}"
+        most = with_unit(measure.text(value, digits=6), measure.unit(Units("", time_unit)))
+        return f"a {measure.words} of at most {most}"
+
+    return " and ".join(words(MEASURES[name], value) for name, value in limits.items())
 
 
 def checked_limits(limits: object) -> FrozenDict:

@@ -33,6 +33,15 @@ def value_with_unit(design: Design, measure: Measure) -> str:
     return with_unit(value_text(design, measure), measure.unit(design.problem.units))
 
 
+def from_to(problem: Problem, measure: Measure, before: float, after: float) -> str:
+    """As in "from 30 h to 24 h". Times and shares say more so than as a percentage of one another."""
+    ends = (before, after), (after, before)
+    old, new = (
+        with_unit(measure.text(one, apart_from=other), measure.unit(problem.units)) for one, other in ends
+    )
+    return f"from {old} to {new}"
+
+
 def named_values(design: Design, measures: Iterable[Measure]) -> list[str]:
     """As in "access cost 120 EUR"."""
     return [f"{measure.words} {value_with_unit(design, measure)}" for measure in measures]

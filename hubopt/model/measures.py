@@ -40,8 +40,22 @@ class Measure:
     in_money: bool = False
     by_times: bool = False  # follows from the trip times
     is_share: bool = False  # from 0 to 1 in files, and a percentage for readers
+    lesser: tuple[str, str] = ("less", "least")  # what goes before its words
     digits: int = 6
     full: float | None = None  # the value beyond which a design can't be run, whatever the limits say
+
+    @property
+    def short(self) -> str:
+        """For the terminal. "Longest" and "late" are no nouns."""
+        return self.words if self.by_times else self.name
+
+    @property
+    def less(self) -> str:
+        return f"{self.lesser[0]} {self.words}"
+
+    @property
+    def least(self) -> str:
+        return f"{self.lesser[1]} {self.words}"
 
     def unit(self, units: Units) -> str:
         """A share has none: its text carries the percent sign."""
@@ -98,6 +112,7 @@ LONGEST = Measure(
     words="longest trip",
     meaning="the longest trip, which is the time that the slowest shipment takes",
     axis="Longest trip",
+    lesser=("a shorter", "shortest"),
     by_times=True,
     digits=4,
 )
@@ -108,6 +123,7 @@ LATE = Measure(
     words="late share",
     meaning="the share of all flow whose trip takes longer than promised",
     axis="Share of flow that is late",
+    lesser=("a smaller", "smallest"),
     by_times=True,
     is_share=True,
     digits=3,

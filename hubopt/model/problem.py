@@ -196,10 +196,13 @@ class Problem(StaysFrozen):
         return frozen(network.distances / self.speed) if network.times is None else network.times
 
     @property
+    def times_are_distances(self) -> bool:
+        """Whether there is no table of times, no speed and no label that says otherwise."""
+        return self.network.times is None and self.speed == 1 and not self.time_unit
+
+    @property
     def units(self) -> Units:
-        """Without a table of times or a speed, times are distances."""
-        are_distances = self.network.times is None and self.speed == 1
-        return Units(self.money_unit, self.time_unit or self.distance_unit * are_distances)
+        return Units(self.money_unit, self.distance_unit if self.times_are_distances else self.time_unit)
 
     @property
     def direct_rate(self) -> float:

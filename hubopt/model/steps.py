@@ -1,4 +1,4 @@
-"""The steps from today to a design: as it is; the same hubs, reassigned; the new hubs.
+"""The steps from today to a design: as it is; the same hubs, reassigned; with direct lanes; the new hubs.
 
 Each step's saving is against the step before, and all shares are of the first step's cost, so they add up.
 """
@@ -11,19 +11,24 @@ from hubopt.common.tolerances import at_most
 from hubopt.common.words import count, first_few, share_words
 from hubopt.model.count_setting import asked_counts
 from hubopt.model.design import Design
+from hubopt.model.direct import direct_share_in_words
+from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier, Proof, Status
 from hubopt.model.limits import broken_limits
-from hubopt.model.measure_words import broken_limits_in_words, finite_value
+from hubopt.model.measure_words import broken_limits_in_words, finite_value, from_to
 from hubopt.model.measures import COST
 from hubopt.model.problem import Problem
+from hubopt.model.routing import DIRECT
 from hubopt.model.savings import Saving
 from hubopt.model.today import (
+    cheapest_within_limits,
+    how_run,
     hub_moves,
     overloaded_hub_names,
     rearranged,
     rearrangement,
-    same_hubs_design,
     same_hubs_name,
+    todays_families,
 )
 
 
@@ -38,25 +43,35 @@ class TodayStep(NamedTuple):
 
 
 def steps_from_today(frontier: Frontier, design: Design) -> list[TodayStep]:
-    """Two or three steps that end at one of the frontier's designs; none if today's hubs are not known."""
-    actual, same_hubs = frontier.actual, same_hubs_design(frontier)
-    rows = []
-    if actual:
-        rows.append(("As it is", actual, _troubles(frontier, actual)))
-    if same_hubs:
-        name = same_hubs_name(frontier)
-        if actual and actual.sites == same_hubs.sites:
-            name = f"The same hubs, {rearranged(frontier.problem)}"
-        rows.append((name[0].upper() + name[1:], same_hubs, _same_hubs_remarks(frontier, same_hubs)))
-    if not rows:
-        return []
-    first, before = rows[0][1], rows[-1][1]
-    rows.append((_last_name(frontier, before, design), design, _last_remarks(frontier, before, design)))
-    steps = [TodayStep(rows[0][0], first, None, None, " ".join(filter(None, rows[0][2])))]
-    for name, after, remarks in rows[1:]:
-        saving, total = (Saving(start.cost, after.cost, first.cost) for start in (steps[-1].design, first))
-        steps.append(TodayStep(name, after, saving, total, " ".join(filter(None, remarks))))
+    """Two to four steps that end at one of the frontier's designs; none if today's hubs are not known."""
+    steps = first_steps(frontier)
+    return [*steps, last_step(frontier, steps, design)] if steps else []
+
+
+def first_steps(frontier: Frontier) -> list[TodayStep]:
+    """Those that keep today's hubs, and so are the same for every design."""
+    actual = frontier.actual
+    steps = [_step([], "As it is", actual, _troubles(frontier, actual))] if actual else []
+    for family in todays_families(frontier):
+        design, before = cheapest_within_limits(frontier, family), steps[-1].design if steps else None
+        same = before is not None and before.sites == design.sites
+        name = f"the same hubs, {how_run(family)}" if same else same_hubs_name(frontier, family)
+        remarks = _same_hubs_remarks(frontier, family, before, design)
+        steps.append(_step(steps, name[0].upper() + name[1:], design, remarks))
     return steps
+
+
+def last_step(frontier: Frontier, steps: list[TodayStep], design: Design) -> TodayStep:
+    before = steps[-1].design
+    return _step(steps, _last_name(frontier, before, design), design, _last_remarks(frontier, before, design))
+
+
+def _step(steps: list[TodayStep], name: str, design: Design, remarks: list[str]) -> TodayStep:
+    remark = " ".join(filter(None, remarks))
+    if not steps:
+        return TodayStep(name, design, None, None, remark)
+    saving, total = (Saving(steps[at].design.cost, design.cost, steps[0].design.cost) for at in (-1, 0))
+    return TodayStep(name, design, saving, total, remark)
 
 
 def steps_caveat(frontier: Frontier) -> str:
@@ -106,12 +121,15 @@ def _troubles(frontier: Frontier, design: Design) -> list[str]:
     ]
 
 
-def _same_hubs_remarks(frontier: Frontier, design: Design) -> list[str]:
-    problem, actual, family = frontier.problem, frontier.actual, frontier.current
-    assert family is not None
+def _same_hubs_remarks(
+    frontier: Frontier, family: Frontier, before: Design | None, design: Design
+) -> list[str]:
+    problem = frontier.problem
     remarks, way = [], rearrangement(problem)
-    if actual and actual.sites != design.sites:
-        remarks.append(f"These are not the hubs of current_hub: {hub_moves(actual, design)}.")
+    if before and before.sites != design.sites:
+        remarks.append(f"These are not the hubs of current_hub: {hub_moves(before, design)}.")
+    if family.problem.direct is not None:
+        remarks.append(direct_share_in_words(figures_of(design)))
     is_cheapest = family.has_least(COST.name) if design.id == 1 else family.proof == Proof.COMPLETE
     if broken_limits(problem.limit, design.measures):
         remarks.append(f"No {way} was found that meets the limits, so the cheapest found is shown.")
@@ -120,10 +138,10 @@ def _same_hubs_remarks(frontier: Frontier, design: Design) -> list[str]:
     elif not is_cheapest or problem.limit:
         which = " found" * (not is_cheapest) + " within the limits" * bool(problem.limit)
         remarks.append(f"This is the cheapest {way}{which}.")
-    if actual and actual.sites == design.sites and not at_most(design.cost, actual.cost):
-        remarks.append(_why_dearer_than_today(problem, actual, design))
-    elif actual:
-        remarks.append(_price_of_saving(frontier, actual, design))
+    if before and before.sites == design.sites and not at_most(design.cost, before.cost):
+        remarks.append(_why_same_hubs_cost_more(frontier, before, design))
+    elif before:
+        remarks.append(_price_of_saving(frontier, before, design))
     return remarks + _troubles(frontier, design)
 
 
@@ -131,17 +149,24 @@ def _price_of_saving(frontier: Frontier, before: Design, design: Design) -> str:
     """Where a step saves money at the expense of the other objective."""
     measure = frontier.problem.measure
     old, new = (finite_value(each, measure) for each in (before, design))
-    if not (frontier.has_trade_off and old and new) or at_most(new, old) or at_most(before.cost, design.cost):
+    if not frontier.has_trade_off or old is None or new is None:
         return ""
-    return f"It saves money, but {measure.words} rises by {share_words(new / old - 1)}."
+    if at_most(new, old) or at_most(before.cost, design.cost):
+        return ""
+    if measure.by_times:
+        return (
+            f"It saves money, but the {measure.words} rises {from_to(frontier.problem, measure, old, new)}."
+        )
+    return f"It saves money, but {measure.words} rises by {share_words(new / old - 1)}." if old else ""
 
 
-def _why_dearer_than_today(problem: Problem, actual: Design, design: Design) -> str:
-    if broken_limits(problem.limit, actual.measures) and not broken_limits(problem.limit, design.measures):
-        return "It costs more because it meets the limits, which today's network breaks."
-    if len(_strays(problem, design)) < len(_strays(problem, actual)):
-        return "It costs more because it keeps to fixed_hub, which today's network breaks."
-    return f"It costs more: no {rearrangement(problem)} was found that is as cheap as today's network."
+def _why_same_hubs_cost_more(frontier: Frontier, before: Design, design: Design) -> str:
+    problem, other = frontier.problem, "today's network" if before is frontier.actual else "the step before"
+    if broken_limits(problem.limit, before.measures) and not broken_limits(problem.limit, design.measures):
+        return f"It costs more because it meets the limits, which {other} breaks."
+    if len(_strays(problem, design)) < len(_strays(problem, before)):
+        return f"It costs more because it keeps to fixed_hub, which {other} breaks."
+    return f"It costs more: no {rearrangement(problem)} was found that is as cheap as {other}."
 
 
 def _last_name(frontier: Frontier, before: Design, design: Design) -> str:
@@ -159,11 +184,12 @@ def _last_name(frontier: Frontier, before: Design, design: Design) -> str:
 
 
 def _last_remarks(frontier: Frontier, before: Design, design: Design) -> list[str]:
-    if frontier.actual and design.hub_of == frontier.actual.hub_of:
+    actual = frontier.actual
+    if actual and design.hub_of == actual.hub_of and DIRECT not in design.routing().routes:
         return ["This is today's network as it is.", *_troubles(frontier, design)]
     moves = hub_moves(before, design)
     size = f"That makes {count(len(design.sites), 'hub')}." * (len(design.sites) != len(before.sites))
-    kept = (frontier.actual or before).sites == design.sites
+    kept = (actual or before).sites == design.sites
     same = "The hubs stay the same." if kept else "The hubs are those of the step before."
     change = f"{moves[0].upper()}{moves[1:]}." if moves else same
     explain = _price_of_saving if at_most(design.cost, before.cost) else _why_dearer
@@ -182,6 +208,9 @@ def _why_dearer(frontier: Frontier, before: Design, design: Design) -> str:
         return f"It costs more than the {count(len(before.sites), 'hub')} of the step before."
     level = finite_value(before, problem.measure)
     if problem.has_trade_off and level and not at_most(level, design.second):
+        if problem.measure.by_times:
+            fall = from_to(problem, problem.measure, level, design.second)
+            return f"It costs more, but the {problem.measure.words} falls {fall}."
         return f"It costs more, for {share_words(1 - design.second / level)} less {problem.measure.words}."
     if cheapest_too and frontier.status in (Status.TIME_LIMIT, Status.INTERRUPTED):
         return "It costs more: the search was cut short before it found a design as cheap."

@@ -10,8 +10,8 @@ from hubopt.model.claims import only_design_name
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.limits import broken_limits
-from hubopt.model.measure_words import broken_limits_in_words, named_values, value_with_unit
-from hubopt.model.measures import COST
+from hubopt.model.measure_words import broken_limits_in_words, from_to, named_values, value_with_unit
+from hubopt.model.measures import COST, MEASURES
 from hubopt.model.problem import Problem
 from hubopt.model.savings import Saving
 
@@ -49,24 +49,44 @@ def rearrangement(problem: Problem) -> str:
     return "reassignment" if problem.is_single else "rerouting"
 
 
+def todays_families(frontier: Frontier) -> list[Frontier]:
+    """Today's hubs without direct routes, and then with them; each only if it is known."""
+    return list(filter(None, (frontier.current_without_direct, frontier.current)))
+
+
 def todays_design(frontier: Frontier) -> Design | None:
     """What savings are against. Read its `measures`: its `second` may be of another objective."""
-    return frontier.actual or (frontier.current.designs[0] if frontier.current else None)
+    return frontier.actual or next((family.designs[0] for family in todays_families(frontier)), None)
+
+
+def cheapest_within_limits(frontier: Frontier, family: Frontier) -> Design:
+    """The cheapest design of a family that meets the frontier's limits; if none does, the cheapest."""
+    kept = (design for design in family if not broken_limits(frontier.problem.limit, design.measures))
+    return next(kept, family.designs[0])
 
 
 def same_hubs_design(frontier: Frontier) -> Design | None:
-    """The cheapest design of today's hubs that meets the limits; if none does, the cheapest."""
-    family = frontier.current.designs if frontier.current else ()
-    kept = [design for design in family if not broken_limits(frontier.problem.limit, design.measures)]
-    return next(iter(kept or family), None)
+    """That design of `frontier.current`."""
+    return cheapest_within_limits(frontier, frontier.current) if frontier.current else None
 
 
-def same_hubs_name(frontier: Frontier) -> str:
-    """What to call the designs of `frontier.current`."""
-    actual, family = frontier.actual, frontier.current
+def without_direct_design(frontier: Frontier) -> Design | None:
+    """That design of `frontier.current_without_direct`."""
+    family = frontier.current_without_direct
+    return cheapest_within_limits(frontier, family) if family else None
+
+
+def how_run(family: Frontier) -> str:
+    """What sets a family of today's hubs apart from the step before it."""
+    return rearranged(family.problem) if family.problem.direct is None else "with direct lanes"
+
+
+def same_hubs_name(frontier: Frontier, family: Frontier | None = None) -> str:
+    """What to call the designs of a family of today's hubs, by default of `frontier.current`."""
+    actual, family = frontier.actual, family or frontier.current
     differ = actual and family and actual.sites != family.designs[0].sites
     hubs = "the hubs of --current" if differ else "today’s hubs"
-    return f"{hubs}, {rearranged(frontier.problem)}"
+    return f"{hubs}, {how_run(family) if family else rearranged(frontier.problem)}"
 
 
 def gains(frontier: Frontier) -> list[Gain]:
@@ -100,21 +120,18 @@ def today_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
         return []
     values = named_values(today, frontier.shown_measures[1:])
     if frontier.has_trade_off:
-        values[0] = f"{second or problem.objective} {value_with_unit(today, problem.measure)}"
+        values[0] = f"{second or problem.measure.short} {value_with_unit(today, problem.measure)}"
     others = f", with {listed(values)}" if values else ""
     hubs, cost, broken = ", ".join(today.hub_names), value_with_unit(today, COST), ""
-    if frontier.current is None or frontier.actual:
+    if frontier.actual:
         subject, sentences = "It", [f"As it is, today's network ({hubs}) costs {cost}{others}."]
         broken = broken_limits_in_words(problem, today)
         broken = broken and f"It breaks {broken}."
     else:
-        way = "assignment" if problem.is_single else "routing"
-        best = (
-            f"their cheapest {way}" if frontier.current.has_least(COST.name) else f"the cheapest {way} found"
-        )
-        best += (
-            f" within the limit{'s' * (len(kept) > 1)}" if (kept := frontier.current.problem.limit) else ""
-        )
+        way, family = "assignment" if problem.is_single else "routing", todays_families(frontier)[0]
+        best = f"their cheapest {way}" if family.has_least(COST.name) else f"the cheapest {way} found"
+        best += " without direct lanes" * (family is frontier.current_without_direct)
+        best += f" within the limit{'s' * (len(kept) > 1)}" if (kept := family.problem.limit) else ""
         subject, sentences = f"That {way}", [f"Today's hubs ({hubs}) cost {cost} at {best}{others}."]
         if broken_limits(problem.limit, today.measures):
             broken = f"That breaks the limits; {_within_limits(frontier)}."
@@ -127,6 +144,7 @@ def _within_limits(frontier: Frontier) -> str:
     design, way = same_hubs_design(frontier), rearrangement(frontier.problem)
     if design is None or broken_limits(frontier.problem.limit, design.measures):
         return f"no {way} found meets them"
+    way += " with direct lanes" * bool(design.price.direct)
     return f"a {way} that meets them costs {value_with_unit(design, COST)}"
 
 
@@ -136,16 +154,21 @@ def gains_in_words(frontier: Frontier, *, second: str = "") -> list[str]:
         return []
     if not frontier.has_trade_off:
         return [_cost_against(frontier, today)]
-    second, sentences = second or problem.objective, []
+    second, sentences = second or problem.measure.short, []
     if today.measures[problem.objective] is None:
         return [f"Today's {second} is unknown, so designs can be set against it in cost only."]
     keep = f"keep the hubs and {'reassign depots' if problem.is_single else 'reroute'}"
+    keep += ", with direct lanes allowed" * (problem.direct is not None)
     whose = "today's " * bool(frontier.actual)
     for gain in gains(frontier):
         lowered, other = ("cost", second) if gain.objective == COST.name else (second, "cost")
         warning = f" But it overloads {overloaded_hub_names(gain.design)}." * gain.design.overloaded
+        measure, name = MEASURES[gain.objective], gain.objective
+        size = f"by {figure(gain.share * 100, digits=3)}%"
+        if measure.by_times:
+            size = from_to(problem, measure, today.measures[name], gain.design.measures[name])
         sentences.append(
-            f"Design {gain.design.id} lowers {whose}{lowered} by {figure(gain.share * 100, digits=3)}% "
+            f"Design {gain.design.id} lowers {whose}{lowered} {size} "
             f"with {other} no higher: {hub_moves(today, gain.design) or keep}.{warning}"
         )
     return sentences or [f"No listed design lowers {whose}cost or {second} without raising the other."]

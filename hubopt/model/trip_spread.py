@@ -1,20 +1,25 @@
 """How a design's trip times are spread over its flow, and its slowest and its late pairs."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Bools, Floats, Ints, Routes
+from hubopt.common.arrays import Bools, Floats, Ints, Routes, largest
 from hubopt.common.tolerances import NEGLIGIBLE, ROUNDING
+from hubopt.common.words import round_down
 from hubopt.model.design import Design
+from hubopt.model.network import Pairs
 from hubopt.model.routing import DIRECT, Shipments
 from hubopt.model.trip_times import are_late, trip_times
 
 PERCENTILES = (50, 75, 90, 95, 99)
 SLOWEST = 10
 _BUCKETS = 2048
+_FEWEST_BANDS = 14
 
 
 class Trip(NamedTuple):
@@ -26,6 +31,12 @@ class Trip(NamedTuple):
     last: int | None
     flow: float
     time: float
+    is_late: bool
+
+    @property
+    def hubs(self) -> list[int]:
+        """Those that it passes, once each."""
+        return [hub for hub in dict.fromkeys((self.first, self.last)) if hub is not None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,20 +53,31 @@ class TripSpread:
     def mean(self) -> float:
         return float((self.time * self.flow).sum() / self.flow.sum())
 
-    @property
+    @cached_property
     def longest(self) -> float:
         return float(self.time.max())
 
-    @property
+    @cached_property
     def is_late(self) -> Bools:
         return are_late(self.design.problem, self.time)
 
     @property
-    def late_pair_count(self) -> int:
-        late = np.zeros(len(self.pair), bool)
-        late[self.pair[self.is_late]] = True
-        return int(np.count_nonzero(late))
+    def late_share(self) -> float:
+        return float(self.flow[self.is_late].sum() / self.flow.sum())
 
+    @cached_property
+    def late_pairs(self) -> Pairs:
+        """Each once, with the part of its flow that is late."""
+        origin, destination, _ = self.design.problem.network.pairs
+        flow = np.bincount(self.pair, self.flow * self.is_late)
+        rows = np.flatnonzero(flow)
+        return Pairs(origin[rows], destination[rows], np.asarray(flow[rows], np.float64))
+
+    @property
+    def late_pair_count(self) -> int:
+        return len(self.late_pairs.flow)
+
+    @cached_property
     def percentiles(self) -> dict[int, float]:
         """The least time within which each percentage of the flow arrives.
 
@@ -73,38 +95,34 @@ class TripSpread:
             found[percentile] = float(self.time[rows[np.searchsorted(arrived[:-1], wanted)]])
         return found
 
-    def histogram(self, width: float, *, start: float = 0.0) -> Floats:
-        """The share of flow in each band of time, of which the first ends at `start` + `width`.
+    def bands(self) -> tuple[float, Floats]:
+        """A round width, and the share of flow in each band of that width, from 0 up.
 
-        A band includes its upper end, as a promise does.
+        A band includes its upper end, as a promise does, and a promise ends one if it can.
         """
-        band = np.ceil((self.time * (1 - NEGLIGIBLE) - start) / width).astype(np.int64) - 1
-        return np.asarray(np.bincount(np.maximum(band, 0), self.flow) / self.flow.sum())
+        promise, width = self.design.problem.promise, round_down((self.longest or 1) / _FEWEST_BANDS)
+        if promise and self.longest / (10 * _FEWEST_BANDS) < promise < self.longest:
+            width = promise / math.ceil(promise / width * (1 - NEGLIGIBLE))
+        band = np.ceil(self.time / (width * (1 + NEGLIGIBLE))).astype(np.int64) - 1
+        return width, np.asarray(np.bincount(np.maximum(band, 0), self.flow) / self.flow.sum())
 
     def slowest(self, most: int = SLOWEST) -> list[Trip]:
         """The slowest first."""
-        return self._trips(_largest(self.time, most))
+        return self._trips(largest(self.time, most))
 
     def late(self, most: int | None = None) -> list[Trip]:
         """The most flow first."""
         rows = np.flatnonzero(self.is_late)
-        return self._trips(rows[_largest(self.flow[rows], len(rows) if most is None else most)])
+        return self._trips(rows[largest(self.flow[rows], len(rows) if most is None else most)])
 
     def _trips(self, rows: Ints) -> list[Trip]:
         shipments = _shipments(self.design, self.pair[rows], self.route[rows], self.flow[rows])
         site = {DIRECT: None, **dict(enumerate(self.design.sites))}
-        columns = [column.tolist() for column in (*shipments, self.time[rows])]
+        columns = [column.tolist() for column in (*shipments, self.time[rows], self.is_late[rows])]
         return [
-            Trip(origin, destination, site[first], site[last], flow, time)
-            for origin, destination, first, last, flow, time in zip(*columns, strict=True)
+            Trip(origin, destination, site[first], site[last], *rest)
+            for origin, destination, first, last, *rest in zip(*columns, strict=True)
         ]
-
-
-def _largest(values: Floats, most: int) -> Ints:
-    """Where the largest values are, in falling order. Of equal ones, the earlier comes first."""
-    floor = np.partition(values, -most)[-most] if len(values) > most else -np.inf
-    rows = np.flatnonzero(values >= floor)
-    return rows[np.argsort(-values[rows], kind="stable")[:most]]
 
 
 def _shipments(design: Design, pair: Ints, route: Routes, flow: Floats) -> Shipments:

@@ -24,6 +24,8 @@ PROBLEM = (
 )
 NETWORK_TEXT = ("current_hubs", "fixed_hubs", "times_fault")
 NETWORK_ARRAYS = ("times",)
+# Of today's hubs, each with the settings in which it differs from the problem.
+FAMILIES: dict[str, dict[str, Any]] = {"current": {}, "current_without_direct": {"direct": None}}
 # A number a design, NaN for None. A route of −1 is direct.
 PRICES = ("direct", "longest", "late")
 
@@ -36,15 +38,17 @@ def read_frontier(summary: Stored, arrays: Arrays) -> Frontier:
     settings = pick(summary["settings"], PROBLEM)
     if "current" in summary["defaulted"]:
         settings["current"] = None
-    problem, current = format_1.read_problem(network, settings, summary, arrays), None
-    if today := summary["current"]:
-        its_problem = problem.with_hubs(problem.current, limit=today["limit"])
-        current = _frontier(its_problem, today, arrays_under("current", arrays))
+    problem = format_1.read_problem(network, settings, summary, arrays)
+    families: dict[str, Any] = {}
+    for name, changes in FAMILIES.items():
+        if today := summary.get(name):
+            its_problem = problem.with_hubs(problem.current, limit=today["limit"], **changes)
+            families[name] = _frontier(its_problem, today, arrays_under(name, arrays))
     actual = actual_design(problem) if summary["actual"] else None
     if summary["actual"] and not (actual and np.isclose(actual.cost, summary["actual"]["cost"], rtol=1e-9)):
         raise ValueError("its actual design is not that of the stored network")
     frontier = _frontier(problem, summary, arrays_under("frontier", arrays))
-    return dataclasses.replace(frontier, current=current, actual=actual)
+    return dataclasses.replace(frontier, **families, actual=actual)
 
 
 def read_comparison(stored: Stored, result_in: Callable[[str], Frontier]) -> Comparison:

@@ -36,7 +36,7 @@ def format_of(frontier: Frontier) -> int:
 def summarise(frontier: Frontier) -> dict[str, Any]:
     network = frontier.problem.network
     names = dict(zip(network.ids, network.names, strict=True))
-    outcome, today = _outcome(frontier), frontier.current
+    without_direct = frontier.current_without_direct
     return {
         "format": format_of(frontier),
         "version": VERSION,
@@ -44,10 +44,15 @@ def summarise(frontier: Frontier) -> dict[str, Any]:
         "settings": frontier.problem.settings(),
         "defaulted": frontier.problem.defaulted(),
         "hub_names": {hub: names[hub] for hubs in frontier.hub_sets for hub in hubs},
-        **outcome,
-        "current": {**_outcome(today), "limit": dict(today.problem.limit)} if today else None,
+        **_outcome(frontier),
+        "current": _family(frontier.current) if frontier.current else None,
+        **({"current_without_direct": _family(without_direct)} if without_direct else {}),
         "actual": _listed(frontier.actual, in_full=True) if frontier.actual else None,
     }
+
+
+def _family(family: Frontier) -> dict[str, Any]:
+    return {**_outcome(family), "limit": dict(family.problem.limit)}
 
 
 def _listed(design: Design, *, in_full: bool) -> dict[str, Any]:
@@ -91,7 +96,7 @@ def records(rows: Iterable[object]) -> list[dict[str, Any]]:
 def pack(frontier: Frontier) -> Arrays:
     arrays = _under("network", _network_arrays(frontier.problem.network))
     arrays |= _under("problem", fields_of(frontier.problem, frontier.problem.site_values))
-    for prefix, part in (("frontier", frontier), ("current", frontier.current)):
+    for prefix, part in {"frontier": frontier, **fields_of(frontier, format_2.FAMILIES)}.items():
         if part:
             arrays |= _under(prefix, _design_arrays(part.designs))
             arrays |= _under(f"{prefix}/bound", {str(number): line for number, line in enumerate(part.bound)})

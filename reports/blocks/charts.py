@@ -19,13 +19,17 @@ SHAPES = ("circle", "square", "triangle", "diamond", "wedge")
 
 @dataclass(frozen=True)
 class Axis:
-    """With `best`, each tick also says how far it is over that value. `whole` keeps ticks to integers."""
+    """With `best`, each tick also says how far it is over that value. `whole` keeps ticks to integers.
+
+    With `percent`, the values are shares.
+    """
 
     label: str
     _: KW_ONLY
     log: bool = False
     best: float | None = None
     whole: bool = False
+    percent: bool = False
 
 
 @dataclass(frozen=True)

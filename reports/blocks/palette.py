@@ -9,6 +9,8 @@ from hubopt.common.arrays import Floats
 INK = "#1c2430"
 GREY = "#7a828e"
 ALERT = "#b3261e"
+DIRECT_COLOUR = "#d9730d"
+SLOWEST_COLOUR = "#0b4fd1"
 
 # Okabe and Ito's colours without their pale yellow, then two of Paul Tol's.
 SERIES_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#332288", "#999933")

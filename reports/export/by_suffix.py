@@ -9,11 +9,13 @@ from hubopt.common.files import replacing, write_text
 from hubopt.common.progress import Progress
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
+from hubopt.model.trip_spread import spread_of
 from hubopt.reports.blocks.tables import Table, write_csv
 
 TABLE_SUFFIXES = (".xlsx", ".csv")
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 SUFFIXES = (*TABLE_SUFFIXES, ".geojson", ".graphml", *FIGURE_SUFFIXES, ".html")
+TIME_FIGURES = ("trip-times", "slowest-pairs", "late-pairs")
 
 
 def checked_suffix(path: Path) -> str:
@@ -58,19 +60,22 @@ def export_result(
     progress: Progress,
 ) -> None:
     """`design` is the one to detail; the knee if None."""
+    from hubopt.reports.result.tables import ResultTables
+
     suffix = checked_suffix(path)
     if tiles and suffix != ".html":
         raise InputError(f"--tiles is for .html files, not {suffix}. Leave it out, or export to .html.")
     chosen = design or frontier.knee()
+    tables, name = ResultTables(frontier, chosen, within), hyphenated(what or "")
+    lacking = tables.lacking()
+    if name in lacking and (suffix in TABLE_SUFFIXES or name in TIME_FIGURES):
+        raise InputError(f"--what {what}: {lacking[name]}")
     if suffix in TABLE_SUFFIXES:
-        from hubopt.reports.result.tables import ResultTables
-
-        tables, usual = ResultTables(frontier, chosen, within), "designs" if design is None else "routes"
-        if reason := tables.lacking().get(hyphenated(what or "")):
-            raise InputError(f"--what {what}: {reason}")
+        usual = "designs" if design is None else "routes"
         export_tables(tables.by_name(), path, what, usual=usual, progress=progress)
     elif suffix in FIGURE_SUFFIXES:
-        _export_figure(frontier, chosen, path, picked(what or "map", ("map", "chart"), path), progress)
+        figures = ("map", "chart", *(one for one in TIME_FIGURES if one not in lacking))
+        _export_figure(frontier, chosen, path, picked(what or "map", figures, path), progress)
     else:
         picked(what or "map", ("map",), path)
         _export_network(frontier, chosen, path, tiles=tiles)
@@ -80,10 +85,13 @@ def _export_figure(frontier: Frontier, design: Design, path: Path, what: str, pr
     from hubopt.reports.export.canvas import fonts_for
     from hubopt.reports.export.chart_figure import write_chart
     from hubopt.reports.export.map_figure import write_map
+    from hubopt.reports.export.trip_figure import write_trip_times
     from hubopt.reports.result.chart import frontier_chart, mapped_designs
 
-    if what == "map":
-        write_map(design, path, among=mapped_designs(frontier))
+    if what == "trip-times":
+        write_trip_times(frontier.problem, spread_of(design), path)
+    elif what != "chart":
+        write_map(design, path, among=mapped_designs(frontier), marked=what if what != "map" else None)
     elif not frontier.has_trade_off:
         raise InputError("This result is one design, so there is no trade-off to chart. Use --what map.")
     else:

@@ -69,6 +69,8 @@ def _format_axis(drawn: DrawnAxis, axis: Axis, limits: tuple[float, float]) -> N
     size, words = next((step for step in _MAGNITUDES if limits[1] >= step[0] and not axis.log), (1, ""))
 
     def tick(value: float, _: object) -> str:
+        if axis.percent:
+            return f"{figure(round(100 * value, 10), digits=10)}%" if value >= 0 else ""
         text, ratio = figure(round(value / size, 12), digits=10), value / axis.best if axis.best else 0
         over = change(ratio - 1, digits=2) if ratio < 5 else f"{figure(ratio, digits=2)}×"
         return f"{text}\n{over}" if ratio >= 1 else text

@@ -7,6 +7,8 @@ from typing import Any
 from hubopt.common.errors import InputError
 from hubopt.model.design import Design
 from hubopt.model.figures import figures_of
+from hubopt.model.lanes import direct_lanes, hub_lanes
+from hubopt.model.pricing import legs_of
 from hubopt.reports.blocks.tables import plain
 from hubopt.reports.maps.links import used_links
 
@@ -37,7 +39,7 @@ def _node_features(design: Design, places: list[Position]) -> list[dict[str, Any
     loads = dict(zip(design.sites, design.price.loads.tolist(), strict=True))
     capacities = dict(zip(design.sites, map(plain, figures.capacities), strict=True))
     overloaded = dict(zip(design.sites, figures.design.overloaded_hubs, strict=True))
-    node_hubs = design.node_hubs()
+    node_hubs, served = design.node_hubs(), network.has_flow & ~figures.all_direct
     return [
         _feature(
             "Point",
@@ -45,7 +47,7 @@ def _node_features(design: Design, places: list[Position]) -> list[dict[str, Any
             kind="hub" if node in loads else "node",
             id=network.ids[node],
             name=network.names[node],
-            main_hub=design.hubs[main] if network.has_flow[node] or node in loads else None,
+            main_hub=design.hubs[main] if served[node] or node in loads else None,
             **{name: hubs.get(network.ids[node]) for name, hubs in node_hubs.items()},
             load=loads.get(node),
             capacity=capacities.get(node),
@@ -57,12 +59,13 @@ def _node_features(design: Design, places: list[Position]) -> list[dict[str, Any
 
 def _link_features(design: Design, places: list[Position]) -> list[dict[str, Any]]:
     ids, features = design.problem.network.ids, []
-    for link in used_links(design):
+    figures, fields = figures_of(design), ("distance", *legs_of(design.problem))
+    for link in (*used_links(design, hub_lanes(figures)), *used_links(design, direct_lanes(figures))):
         parts = cut_at_date_line([places[node] for node in link.path])
         shape, coordinates = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
         ends = {"origin": ids[link.path[0]], "destination": ids[link.path[-1]], "flow": link.flow}
-        values = dict(zip(link._fields[1:], link[1:], strict=True))
-        kind = "trunk" if link.transfer else "spoke"
+        values = {field: getattr(link, field) for field in fields}
+        kind = "direct" if link.direct else "trunk" if link.transfer else "spoke"
         features.append(_feature(shape, coordinates, kind=kind, **ends, **values))
     return features
 

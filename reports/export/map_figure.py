@@ -14,20 +14,22 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
 
 from hubopt.common.arrays import Floats
-from hubopt.common.words import figure, with_unit
+from hubopt.common.words import figure, round_down, with_unit
 from hubopt.model.design import Design
 from hubopt.model.figures import figures_of
 from hubopt.model.hub_changes import hub_changes, hub_noun
 from hubopt.reports.blocks.design_words import design_title, design_values
 from hubopt.reports.blocks.overloads import overload_warning
-from hubopt.reports.blocks.palette import ALERT, GREY, INK, hub_colours
+from hubopt.reports.blocks.palette import ALERT, DIRECT_COLOUR, GREY, INK, hub_colours
 from hubopt.reports.export.canvas import SOFT, Labeller, add_heading, saved_figure
+from hubopt.reports.export.map_layers import map_layers
 from hubopt.reports.maps.basemap import basemap_of
-from hubopt.reports.maps.links import Segment, trunks_and_spokes
+from hubopt.reports.maps.links import trunks_and_spokes
 from hubopt.reports.maps.territories import areas_of, territory_borders
 
 _WIDTH, _CREDIT_LINE = 9.0, 0.12  # inches
 _CREDIT_LETTERS = 170
+_KEY_COLUMNS, _KEY_LINE = 4, 0.22
 _WARNING_LINE, _WARNING_LETTERS = 0.17, 105
 _RING = 7.0  # points, by which the ring round an overloaded hub is wider than the hub
 _WIDEST_LINE, _LARGEST_HUB = 7.5, 23.0  # points
@@ -38,36 +40,41 @@ _KILOMETRES_A_DEGREE = 111.195
 _KILOMETRES = {"mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "m": 0.001, "km": 1.0}
 
 
-def write_map(design: Design, path: Path, *, among: Sequence[Design]) -> None:
-    """Hubs get the colours that they have in a report of the designs in `among`."""
-    map_figure = _MapFigure(design, among)
+def write_map(design: Design, path: Path, *, among: Sequence[Design], marked: str | None = None) -> None:
+    """Hubs get the colours that they have in a report of the designs in `among`.
+
+    `marked` names the pairs to mark, as for `map_layers`.
+    """
+    map_figure = _MapFigure(design, among, marked)
     low, high = map_figure.spots.min(axis=0), map_figure.spots.max(axis=0)
     span = (high - low) + 0.14 * (float((high - low).max()) or 10)
     shape = float(np.clip(span[0] / span[1], 1.0, 1.9))
     half = max(span[0], span[1] * shape) / 2 * np.array([1, 1 / shape])
     inner = _WIDTH * 0.96 / shape
     credit = textwrap.wrap(design.problem.network.credit, _CREDIT_LETTERS)
+    handles, labels = map_figure.key()
+    columns = min(_KEY_COLUMNS, max(2, math.ceil(len(labels) / 2)))
+    key_height = 0.62 + _KEY_LINE * max(0, math.ceil(len(labels) / columns) - 2)
     foot = _CREDIT_LINE * len(credit) + 0.05
     warning = textwrap.wrap(overload_warning(map_figure.figures), _WARNING_LETTERS)
-    height = inner + 1.35 + foot + _WARNING_LINE * len(warning)
+    height = inner + 0.73 + key_height + foot + _WARNING_LINE * len(warning)
     title, values, problem = design_title(design), design_values(design), design.problem
     texts = [title, values, *credit, problem.flow_unit, problem.distance_unit, *problem.network.names]
     with saved_figure(path, (_WIDTH, height), texts) as page:
         add_heading(page, title, values)
         page.text(0.02, 1 - 0.63 / height, "\n".join(warning), color=ALERT, fontweight="bold", va="top")
         page.text(0.02, 0.08 / height, "\n".join(credit), color=SOFT, fontsize=6.5, va="bottom")
-        axes = page.add_axes((0.02, (0.62 + foot) / height, 0.96, inner / height), xticks=[], yticks=[])
+        axes = page.add_axes((0.02, (key_height + foot) / height, 0.96, inner / height), xticks=[], yticks=[])
         (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
         axes.set(xlim=(west, east), ylim=(south, north))
         axes.spines[:].set_color("#dfdcd4")
         map_figure.draw(axes)
-        handles, labels = map_figure.key()
         page.legend(
             handles,
             labels,
             loc="lower left",
             bbox_to_anchor=(0.015, foot / height),
-            ncols=max(2, math.ceil(len(labels) / 2)),  # there is room for two rows
+            ncols=columns,
             fontsize=7.5 if len(labels) > 6 else None,
             frameon=False,
             labelcolor=SOFT,
@@ -75,13 +82,8 @@ def write_map(design: Design, path: Path, *, among: Sequence[Design]) -> None:
         )
 
 
-def _round_down(value: float) -> float:
-    power = 10.0 ** math.floor(math.log10(value))
-    return power * next((step for step in (5, 2) if step * power <= value), 1)
-
-
 class _MapFigure:
-    def __init__(self, design: Design, among: Sequence[Design]) -> None:
+    def __init__(self, design: Design, among: Sequence[Design], marked: str | None) -> None:
         self.design, self.network = design, design.problem.network
         self.basemap = basemap_of(self.network)
         self.spots = self.basemap.projected(self.basemap.places)
@@ -90,8 +92,10 @@ class _MapFigure:
         self.changed = [change.node for change in hub_changes(self.figures)]
         colours = hub_colours((each.sites for each in among), self.basemap.places)[design.sites]
         self.colours = dict(zip(design.sites, colours, strict=True))
-        self.trunks, self.spokes = trunks_and_spokes(design, self.main_sites)
-        self.widest = max((step.flow for step in (*self.trunks, *self.spokes)), default=0.0)
+        self.trunks, self.spokes = trunks_and_spokes(self.figures)
+        self.layers = map_layers(self.figures, marked)
+        direct = (flow for layer in self.layers if layer.width is None for flow in layer.flows.values())
+        self.widest = max([*(step.flow for step in (*self.trunks, *self.spokes)), *direct], default=0.0)
         self.thinned = len(self.spokes) > _MOST_SPOKES and self.network.links is None
         self.size = 0.72 if len(design.sites) > 9 else 1.0
 
@@ -99,7 +103,7 @@ class _MapFigure:
         return max(0.55, _WIDEST_LINE * self.size * flow / self.widest)
 
     def hub_size(self, load: float) -> float:
-        return max(7.0, _LARGEST_HUB * self.size * math.sqrt(load / self.design.price.loads.max()))
+        return max(7.0, _LARGEST_HUB * self.size * math.sqrt(load / (self.design.price.loads.max() or 1)))
 
     def draw(self, axes: Axes) -> None:
         labeller = Labeller(axes)
@@ -107,6 +111,7 @@ class _MapFigure:
         if self.design.problem.is_single:
             self._draw_territories(axes)
         self._draw_links(axes, labeller)
+        self._draw_layers(axes)
         self._draw_nodes(axes, labeller)
         self._draw_scale(axes)
 
@@ -131,8 +136,8 @@ class _MapFigure:
         borders = [projected(side) for side in territory_borders(areas, self.main_sites)]
         axes.add_artist(LineCollection(borders, colors="white", linewidths=1.4, capstyle="round", zorder=1.4))
 
-    def _strokes(self, step: Segment) -> list[Floats]:
-        return [self.basemap.projected(line) for line in self.basemap.strokes(*step.ends)]
+    def _strokes(self, ends: tuple[int, int]) -> list[Floats]:
+        return [self.basemap.projected(line) for line in self.basemap.strokes(*ends)]
 
     def _bent(self, line: Floats) -> Floats:
         """An arc that bulges away from the middle of the hubs, so that trunks don't hide one another."""
@@ -149,12 +154,12 @@ class _MapFigure:
             (line, step.flow, (self.colours[step.hub], strong if step.main else 0.4))
             for step in self.spokes
             if step.main or not self.thinned
-            for line in self._strokes(step)
+            for line in self._strokes(step.ends)
         ]
         crowded = len(self.trunks) > 30 and not on_roads
         for step in self.trunks:
             ink = (INK, 0.72 if not crowded else 0.2 if self.line_width(step.flow) < 1.1 else 0.55)
-            strokes = self._strokes(step)
+            strokes = self._strokes(step.ends)
             straight = on_roads or len(strokes) > 1
             drawn += [(line if straight else self._bent(line), step.flow, ink) for line in strokes]
         for line, flow, _ in drawn:
@@ -168,14 +173,23 @@ class _MapFigure:
                 LineCollection(lines, colors=colours, linewidths=widths, capstyle="round", zorder=2)
             )
 
+    def _draw_layers(self, axes: Axes) -> None:
+        for layer in self.layers:
+            drawn = [(line, flow) for ends, flow in layer.flows.items() for line in self._strokes(ends)]
+            widths = [layer.width or self.line_width(flow) for _, flow in drawn]
+            lines = [line for line, _ in drawn]
+            axes.add_artist(LineCollection(lines, linewidths=widths, alpha=layer.opacity, **layer.look))
+
     def _draw_nodes(self, axes: Axes, labeller: Labeller) -> None:
         network, sites = self.network, list(self.design.sites)
-        volumes = network.volumes
+        volumes, all_direct = network.volumes, self.figures.all_direct
         nodes = [node for node in np.argsort(-volumes).tolist() if volumes[node] and node not in sites]
         sizes = (7 if len(nodes) > 300 else 10) * (0.45 + 0.55 * np.sqrt(volumes[nodes] / volumes.max()))
         hub_sizes = np.array([self.hub_size(load) for load in self.design.price.loads])
         for members, widths, edge, line in ((nodes, sizes, "white", 0.5), (sites, hub_sizes, INK, 1.1)):
-            colours = [self.colours[site] for site in self.main_sites[members]]
+            colours = [
+                DIRECT_COLOUR if all_direct[node] else self.colours[self.main_sites[node]] for node in members
+            ]
             x, y = self.spots[members].T
             axes.scatter(x, y, widths**2, colours, edgecolors=edge, linewidths=line, zorder=3)
         size_of = dict(zip([*nodes, *sites], [*sizes, *hub_sizes], strict=True))
@@ -205,7 +219,7 @@ class _MapFigure:
             unit = unit if unit in _KILOMETRES else "km"
             stretch = math.cosh(math.radians(np.mean(axes.get_ylim())))  # Mercator's, at mid height
             length *= _KILOMETRES_A_DEGREE / stretch / _KILOMETRES[unit]
-        bar = _round_down(length / 6)
+        bar = round_down(length / 6)
         start = 0.985 - bar / length
         axes.add_artist(Line2D([start, 0.985], [0.055, 0.055], color=INK, transform=axes.transAxes))
         axes.text(
@@ -221,23 +235,29 @@ class _MapFigure:
                 [], [], marker="o", linestyle="none", markersize=size, color=GREY, markeredgecolor=edge
             )
 
-        load, single = _round_down(self.design.price.loads.max() / 2), self.design.problem.is_single
+        fullest, single = self.design.price.loads.max(), self.design.problem.is_single
+        load = fullest and round_down(fullest / 2)
         entries: dict[str, Artist] = {
             f"Hub collecting {amount(load)}": dot(self.hub_size(load), INK),
             f"Node, in its {hub_noun(self.design)}’s colour": dot(5, GREY),
         }
+        if self.figures.all_direct.any():
+            entries["Node whose flow all goes direct"] = mark = dot(5, DIRECT_COLOUR)
+            mark.set(markerfacecolor=DIRECT_COLOUR)
         if single:
             entries["Territory: near a hub’s places"] = Patch(facecolor=(GREY, _TERRITORY_TINT))
         if self.changed:
             entries[f"Changes {hub_noun(self.design)} from today"] = mark = dot(7, INK)
             mark.set(marker="D", markerfacecolor="none")
         if self.widest:
-            flow, spoke = _round_down(self.widest), "Main spoke" if self.thinned and not single else "Spoke"
+            flow, spoke = round_down(self.widest), "Main spoke" if self.thinned and not single else "Spoke"
             kinds = ("Trunk line", self.trunks, flow, INK), (spoke, self.spokes, flow / 5, GREY)
             for kind, segments, carried, colour in kinds:
                 if segments:
                     line = Line2D([], [], color=colour, linewidth=self.line_width(carried))
                     entries[f"{kind} carrying {amount(carried)}"] = line
+        for layer in self.layers:
+            entries[layer.label] = Line2D([], [], linewidth=layer.width or 1.2, **layer.look)
         if self.design.overloaded:
             ring = dot(11, ALERT)
             ring.set(markerfacecolor="none", markeredgewidth=2)

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from hubopt.common.checks import check_kind, flag
 from hubopt.model.design import Design
 from hubopt.model.figures import figures_of
+from hubopt.model.trip_spread import spread_of
 from hubopt.reports.blocks.design_words import design_name, design_title, design_values
 from hubopt.reports.blocks.embedding import macros
 from hubopt.reports.blocks.palette import hub_colours
@@ -93,7 +94,7 @@ def _traffic(
     design: Design, colours: Mapping[tuple[int, ...], list[str]], sharing: int = 1
 ) -> dict[str, Any]:
     writer = TrafficWriter(design.problem, sharing=sharing)
-    writer.add(figures_of(design))
+    writer.add(figures_of(design), spread_of(design) if design.problem.has_times else None)
     return writer.data(colours)
 
 

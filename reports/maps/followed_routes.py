@@ -8,6 +8,7 @@ import numpy as np
 from hubopt.common.arrays import Ints
 from hubopt.model.design import Design
 from hubopt.model.network import Network
+from hubopt.model.routing import DIRECT
 from hubopt.reports.blocks.embedding import rounded
 
 MOST_PAIRS = 40_000
@@ -41,11 +42,14 @@ class FollowedRoutes:
         self._latest: dict[tuple[int, ...], Ints] = {}
         self._changes: list[tuple[Design, Ints, Ints]] = []
 
-    def add(self, design: Design) -> None:
-        if design.problem.is_single:  # its routes follow from its nodes' hubs
+    def add(self, design: Design, *, has_direct: bool) -> None:
+        """Under single allocation only the direct routes are stored: the rest follow from the nodes' hubs."""
+        if design.problem.is_single and not has_direct:
             self._changes.append((design, self._pairs[:0], self._pairs[:0]))
             return
         routes = design.routing().routes[self._pairs].astype(np.int64)
+        if design.problem.is_single:
+            routes = np.where(routes == DIRECT, DIRECT, 0)
         changed = np.flatnonzero(routes != self._latest.get(design.sites, 0))
         self._latest[design.sites] = routes
         self._changes.append((design, changed, routes[changed]))

@@ -1,11 +1,13 @@
 """The links that a design uses, each with the nodes that it passes, and their flow summed step by step."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
-from hubopt.common.arrays import Ints
 from hubopt.model.design import Design
+from hubopt.model.figures import Figures
+from hubopt.model.lanes import Lane, hub_lanes
 from hubopt.reports.maps.roads import RoadPaths
 
 
@@ -14,13 +16,14 @@ class UsedLink(NamedTuple):
 
     path: list[int]
     distance: float
-    collection: float
-    transfer: float
-    distribution: float
+    collection: float = 0.0
+    transfer: float = 0.0
+    distribution: float = 0.0
+    direct: float = 0.0
 
     @property
     def flow(self) -> float:
-        return self.collection + self.transfer + self.distribution
+        return self.collection + self.transfer + self.distribution + self.direct
 
 
 class Segment(NamedTuple):
@@ -35,25 +38,27 @@ class Segment(NamedTuple):
     main: bool
 
 
-def used_links(design: Design) -> list[UsedLink]:
+def used_links(design: Design, lanes: Iterable[Lane]) -> list[UsedLink]:
+    """These lanes of a design, joined where they have the same ends. What only goes direct is one step."""
     network = design.problem.network
-    hubs, roads = set(design.hubs), RoadPaths(network)
-    position = {label: node for node, label in enumerate(network.ids)}
-    links = []
-    for tail, head, edge in design.to_networkx().edges(data=True):
-        inward = tail not in hubs
+    loads: defaultdict[tuple[int, int], dict[str, float]] = defaultdict(dict)
+    for leg, tail, head, load, _ in sorted(lanes, key=lambda lane: lane.origin):
+        loads[tail, head][leg] = load
+    roads, links = RoadPaths(network), []
+    for (tail, head), by_leg in loads.items():
+        inward = tail not in design.sites
         node, hub = (tail, head) if inward else (head, tail)
-        path = roads.path(position[node], position[hub], inward=inward)
-        links.append(UsedLink(path, *(edge[field] for field in UsedLink._fields[1:])))
+        path = [tail, head] if list(by_leg) == ["direct"] else roads.path(node, hub, inward=inward)
+        links.append(UsedLink(path, float(network.distances[tail, head]), **by_leg))
     return links
 
 
-def trunks_and_spokes(design: Design, main_sites: Ints) -> tuple[list[Segment], list[Segment]]:
+def trunks_and_spokes(figures: Figures) -> tuple[list[Segment], list[Segment]]:
     """The lines of a map, as `assets/maps/map_data.js` sums them for the page."""
     trunks: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
     spokes: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
-    main = set()
-    for path, _, collection, transfer, distribution in used_links(design):
+    main, main_sites = set(), figures.main_sites
+    for path, _, collection, transfer, distribution, _ in used_links(figures.design, hub_lanes(figures)):
         tail, head = path[0], path[-1]
         legs = (
             (trunks, transfer, tail, head),

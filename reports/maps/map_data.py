@@ -10,13 +10,16 @@ from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures
 from hubopt.model.hub_changes import todays_sites
+from hubopt.model.measures import LATE, LONGEST
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.routing import every_route
+from hubopt.model.trip_spread import TripSpread
 from hubopt.reports.blocks.embedding import rounded
 from hubopt.reports.blocks.overloads import overloads
 from hubopt.reports.maps.basemap import NO_OUTLINES, Basemap
 from hubopt.reports.maps.followed_routes import FollowedRoutes, steps_and_values
+from hubopt.reports.maps.pair_lines import MOST_DIRECT_LANES, MOST_LATE_PAIRS, PairLines
 from hubopt.reports.maps.roads import RoadPaths
 from hubopt.reports.maps.territories import areas_of
 
@@ -59,10 +62,16 @@ def _steps(line: Floats) -> list[int]:
     return list(np.diff(np.rint(line * 100), axis=0, prepend=0).astype(int).ravel().tolist())
 
 
+def usual_layers(problem: Problem) -> list[str]:
+    """The lines that are on until the reader says otherwise: those that explain the objective."""
+    return ["direct", *["late"] * (problem.measure is LATE), *["slowest"] * (problem.measure is LONGEST)]
+
+
 class TrafficWriter:
     """Collects designs of one problem. Each is stored as its changes from the last with the same hubs.
 
-    A design of single allocation is only its nodes' hubs, as changes from the last design that has them.
+    A design of single allocation is only its nodes' hubs, as changes from the last design that has them,
+    unless some of its flow goes direct.
     """
 
     def __init__(self, problem: Problem, *, sharing: int = 1) -> None:
@@ -75,20 +84,30 @@ class TrafficWriter:
         self._latest: dict[tuple[int, ...], Ints] = {}
         self._latest_sites = np.zeros(len(network), np.int64)
         self._designs: list[dict[str, Any]] = []
+        self._direct = PairLines(MOST_DIRECT_LANES // math.isqrt(sharing))
+        self._late = PairLines(MOST_LATE_PAIRS)
+        self._slowest: list[list[tuple[int, int]]] = []
 
-    def add(self, figures: Figures) -> None:
+    def add(self, figures: Figures, spread: TripSpread | None = None) -> None:
+        """Either every design comes with its spread, or none does."""
         design = figures.design
-        single = design.problem.is_single
-        self._followed.add(design)
+        single, has_direct = design.problem.is_single, bool(len(figures.direct.flow))
+        self._followed.add(design, has_direct=has_direct)
+        self._direct.add(figures.direct_lanes)
+        if spread:
+            self._late.add(spread.late_pairs)
+            self._slowest.append([trip[:2] for trip in spread.slowest()])
+        has_sites = single or has_direct or bool(self._network.current_hubs)
         self._designs.append(
             {
                 "set": self._sets.setdefault(design.sites, len(self._sets)),
                 "single": single,
+                "hasDirect": has_direct,
                 "loads": rounded(design.price.loads),
                 "transferred": rounded(figures.transferred.ravel(), digits=4),
-                "changes": [] if single else self._leg_changes(figures),
+                "changes": [] if single and not has_direct else self._leg_changes(figures),
                 # Changes of hub must be Python's, which the page's rounded flows might not give.
-                "sites": self._site_changes(figures) if single or self._network.current_hubs else None,
+                "sites": self._site_changes(figures) if has_sites else None,
                 "overloads": overloads(figures),
             }
         )
@@ -112,6 +131,10 @@ class TrafficWriter:
             "distanceUnit": self._problem.distance_unit,
             "totals": rounded(self._totals),
             "followed": self._followed.data(),
+            "directLanes": None if self._problem.direct is None else self._direct.data(),
+            "latePairs": self._late.data() if self._slowest else None,
+            "slowestPairs": self._slowest or None,
+            "usualLayers": ",".join(usual_layers(self._problem)),
             "roads": None if self._network.links is None else self._trees(),
             "todaysHubs": todays_sites(self._network).tolist() if self._network.current_hubs else None,
             "sets": [

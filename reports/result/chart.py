@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +14,14 @@ from hubopt.model.claims import least_words
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.measure_words import finite_value
-from hubopt.model.measures import COST
+from hubopt.model.measures import COST, Kind
 from hubopt.model.problem import Problem
-from hubopt.model.today import same_hubs_name
+from hubopt.model.today import same_hubs_name, without_direct_design
 from hubopt.reports.blocks.charts import Axis, Chart, Mark, Rule, Series
 from hubopt.reports.blocks.palette import GREY, INK, letter, series_colour
 
 _WIDE_RANGE = 4
+_STAIRS = "#c9ccd1"
 _BOUND_OVERHANG = 0.1  # of the range of costs
 
 
@@ -44,9 +45,10 @@ def hub_sets_of(frontier: Frontier) -> dict[tuple[int, ...], HubSet]:
 
 
 def todays_hub_sets(frontier: Frontier) -> list[HubSet]:
-    """Today's hubs as they could be run, then today's network as it is; each only if it is known."""
+    """Today's hubs as they could be run, then without direct lanes, then as it is; each if it is known."""
     families = (
         frontier.current.designs if frontier.current else (),
+        (without,) if (without := without_direct_design(frontier)) else (),
         (frontier.actual,) if frontier.actual else (),
     )
     return [HubSet("Today", GREY, designs, designs[0]) for designs in families if designs]
@@ -58,7 +60,10 @@ def mapped_designs(frontier: Frontier) -> list[Design]:
 
 
 def objective_axes(problem: Problem) -> tuple[Axis, Axis]:
-    x, y = (Axis(headed(one.axis, one.unit(problem.units))) for one in (COST, problem.measure))
+    x, y = (
+        Axis(headed(one.axis, one.unit(problem.units)), percent=one.is_share)
+        for one in (COST, problem.measure)
+    )
     return x, y
 
 
@@ -66,14 +71,22 @@ def _points(designs: Iterable[Design]) -> list[tuple[float, float]]:
     return [design.point for design in designs]
 
 
-def _stretch_series(designs: Sequence[Design], own: HubSet) -> list[Series]:
+def _outline(family: Frontier, designs: Iterable[Design]) -> list[tuple[float, float]]:
+    """Where nothing lies between two designs, the cheaper one holds until the dearer can be paid for."""
+    points = _points(designs)
+    if family.has_lines:
+        return points
+    return points[:1] + [corner for (_, y), after in pairwise(points) for corner in ((after[0], y), after)]
+
+
+def _stretch_series(designs: Sequence[Design], own: HubSet, *, joined: bool) -> list[Series]:
     size = f" ({count(len(own.pick.sites), 'hub')})" * own.pick.problem.has_range
     label = f"{own.letter}{size}: {', '.join(own.pick.hub_names)}"
     series = [
         Series(label, _points(run), "rings" if overloaded else "dots", colour=own.colour, tag=own.letter)
         for overloaded, run in groupby(designs, key=lambda design: design.overloaded)
     ]
-    if len(designs) > 1 and own.pick.problem.split:
+    if len(designs) > 1 and joined:
         series.insert(0, Series(label, _points(designs), "line", colour=own.colour, tag=own.letter))
     return series
 
@@ -104,28 +117,34 @@ def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design |
         marks.append(Mark(f"Design {chosen.id}", chosen.cost, chosen.second))
     if today is not None:
         name = same_hubs_name(frontier)
-        series.append(Series(name[0].upper() + name[1:], _points(today), "line", colour=GREY))
+        series.append(Series(name[0].upper() + name[1:], _outline(today, today), "line", colour=GREY))
         if not frontier.actual:
-            marks.append(Mark("Today’s hubs", *_points(today)[0]))
+            marks.append(Mark("Today’s hubs", *(without_direct_design(frontier) or today.designs[0]).point))
+    if without := without_direct_design(frontier):
+        series.append(Series("The same without direct lanes", [without.point], "rings", colour=GREY))
+    if not frontier.has_lines and (problem.is_single or problem.measure.by_times):
+        series.append(Series("", _outline(frontier, shown), "line", colour=_STAIRS))
     level = finite_value(frontier.actual, problem.measure) if frontier.actual else None
     if frontier.actual and level is not None:
         series.append(Series("", [(frontier.actual.cost, level)], colour=GREY))
         marks.append(Mark("Today, as it is", frontier.actual.cost, level))
     for stretch in frontier.stretches():
         own = hub_sets[stretch[0].sites]
-        series += _stretch_series([design for design in stretch if design.id in ids], own)
+        series += _stretch_series(
+            [design for design in stretch if design.id in ids], own, joined=frontier.has_lines
+        )
     hollow = ", and hollow if it overloads a hub" * any(design.overloaded for design in frontier)
     least = max((least_words(frontier, name) for name in frontier.objectives), key=len)
     low, high = dearest.second, max(level or 0, *(design.second for design in (cheapest, *(today or ()))))
-    full = problem.measure.full
+    full, is_ratio = problem.measure.full, problem.measure.kind is Kind.RATIO
     x, y = objective_axes(problem)
     return Chart(
         f"Total cost against {problem.measure.words}",
         replace(x, best=cheapest.cost),
-        replace(y, best=low, log=not problem.measure.in_money and high > _WIDE_RANGE * low > 0),
+        replace(y, best=None if y.percent else low, log=is_ratio and high > _WIDE_RANGE * low > 0),
         series,
         note=f"Each dot is a design, coloured by its hub set{hollow}. Lower and farther left is better. "
-        f"Percentages are over {least}.",
+        f"Percentages{' of cost' * y.percent} are over {least}.",
         marks=marks,
         # Far from every design, the line would only squeeze them into a corner.
         rules=[Rule("Full capacity", full)] if full and low < 2 * full and high > full / 2 else [],

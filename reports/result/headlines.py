@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from hubopt.common.tolerances import at_most
-from hubopt.common.words import figure, flow_share, share_words, with_unit
+from hubopt.common.words import count, figure, flow_share, share_words, with_unit
 from hubopt.model.claims import cost_guarantee, least_words
 from hubopt.model.design import Design
+from hubopt.model.direct import hubs_saving_in_words
 from hubopt.model.figures import Figures
 from hubopt.model.frontier import Frontier
 from hubopt.model.hub_changes import hub_changes
@@ -18,9 +19,11 @@ from hubopt.model.measures import Measure
 from hubopt.reports.blocks.overloads import fullness
 
 
-def _against(value: float, least: float, name: str) -> str:
+def _against(measure: Measure, value: float, least: float, name: str) -> str:
     if at_most(value, least) and at_most(least, value):
         return name
+    if measure.is_share:
+        return f"{name} is {measure.text(least, apart_from=value)}"
     return f"{share_words(value / least - 1)} {'over' if value > least else 'under'} {name}" if least else ""
 
 
@@ -37,7 +40,7 @@ def _measure_note(frontier: Frontier, design: Design, measure: Measure) -> str:
     if measure.name in problem.objectives and not frontier.is_given:
         least = min(frontier.designs[end].measures[measure.name] for end in (0, -1))
         known = finite_value(design, measure) is not None
-        return _against(value, least, least_words(frontier, measure.name)) if known else ""
+        return _against(measure, value, least, least_words(frontier, measure.name)) if known else ""
     if measure.name not in problem.limit:
         return ""
     limit = measure.text(problem.limit[measure.name])
@@ -62,6 +65,12 @@ def headlines(frontier: Frontier, figures: Figures, shares_within: Sequence[floa
         "two-hubs": flow_share(figures.two_stops),
         "guarantee": cost_guarantee(frontier, design),
     }
+    if not senders:
+        texts["distance-note"] = "no flow passes a hub"
+    if frontier.problem.direct is not None:
+        texts["direct-share"] = flow_share(figures.direct_share)
+        texts["direct-note"] = f"on {count(len(figures.direct_lanes.flow), 'lane')}"
+        texts["hubs-saving"] = hubs_saving_in_words(design, problem)
     if not problem.is_single:
         texts |= {"several-hubs": f"{figures.places_feeding_several_hubs:,}", "senders": f"{senders:,}"}
     elif frontier.actual:

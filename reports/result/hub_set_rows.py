@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hubopt.common.words import count, figure, figure_apart, percent
+from hubopt.common.words import count, percent
 from hubopt.model.claims import least_words
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier
 from hubopt.model.measure_words import finite_value, value_text
 from hubopt.model.measures import COST, Measure
-from hubopt.model.today import same_hubs_name
+from hubopt.model.today import same_hubs_name, todays_families
 from hubopt.reports.result.chart import HubSet, hub_sets_of, todays_hub_sets
 
 
@@ -31,9 +31,13 @@ def _bases(frontier: Frontier) -> list[tuple[Measure, float]]:
 
 
 def range_headers(frontier: Frontier) -> list[tuple[str, str]]:
-    """Each measure's name, and what its percentages are over, if it has them."""
+    """Each measure's name, and what its percentages are over, if it has them; else its unit of time."""
+    times = frontier.problem.units._replace(money="")
     return [
-        (measure.words.capitalize(), f"over {least_words(frontier, measure.name)}" if base else "")
+        (
+            measure.words.capitalize(),
+            f"over {least_words(frontier, measure.name)}" if base else measure.unit(times),
+        )
         for measure, base in _bases(frontier)
     ]
 
@@ -57,7 +61,8 @@ def hub_set_rows(frontier: Frontier) -> list[HubSetRow]:
 
 def _note(frontier: Frontier, design: Design) -> str:
     size = count(len(design.sites), "hub") * frontier.problem.has_range
-    today = "as it is" if design is frontier.actual else same_hubs_name(frontier)
+    family = next((family for family in todays_families(frontier) if design in family.designs), None)
+    today = "as it is" if design is frontier.actual else same_hubs_name(frontier, family)
     note = "; ".join(filter(None, (today * (design not in frontier.designs), size)))
     return note[:1].upper() + note[1:]
 
@@ -68,11 +73,8 @@ def _range(designs: Sequence[Design], measure: Measure, base: float) -> str:
         return value_text(designs[0], measure)
     ends = min(values), max(values)
     if not base:
-        texts = (
-            figure(end, digits=3) if measure.fits(end) else figure_apart(end, measure.full, digits=3)
-            for end in ends
-        )
-        return " – ".join(dict.fromkeys(texts))
+        digits = None if measure.by_times else 3
+        return " – ".join(dict.fromkeys(measure.text(end, digits=digits) for end in ends))
     shares = (percent(end / base - 1, digits=2).removesuffix("%") for end in ends)
     return " – ".join(dict.fromkeys(shares)).replace("-", "−") + "%"
 

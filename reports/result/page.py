@@ -11,11 +11,13 @@ from hubopt.common.files import write_text
 from hubopt.common.words import WARNING, figure, with_unit
 from hubopt.model.claims import claim, only_design_name, proof_details
 from hubopt.model.comparison.changes import ScenarioOrigin
+from hubopt.model.direct import direct_hint, direct_in_words
 from hubopt.model.figures import figures_of
 from hubopt.model.frontier import Frontier
 from hubopt.model.hub_changes import hub_changes, hub_changes_in_words
 from hubopt.model.steps import steps_caveat
 from hubopt.model.today import saving_in_words
+from hubopt.model.trip_spread import PERCENTILES, spread_of
 from hubopt.reports.blocks.design_words import design_values, hubs_in_words
 from hubopt.reports.blocks.document import Block, Details, Document
 from hubopt.reports.blocks.embedding import render
@@ -30,6 +32,7 @@ from hubopt.reports.result.names import name_html, prose_writer
 from hubopt.reports.result.page_data import page_designs, result_data, round_distances, usual_reach
 from hubopt.reports.result.run_tables import levels_table, setting_rows, stages_table
 from hubopt.reports.result.step_rows import step_headers, step_rows
+from hubopt.reports.result.trip_rows import trip_texts
 
 
 def write_report(
@@ -63,6 +66,9 @@ def write_result_page(
     prose = prose_writer(problem)
     reach = usual_reach(suggested) if within is None else amount("within", within)
     notes = (*problem.network.notes, *frontier.notes)
+    figures = headlines(frontier, suggested, [suggested.share_within(reach)])
+    if problem.has_times:
+        figures["texts"] |= trip_texts(spread_of(knee))
     text = render(
         "result/result.html",
         origin=origin,
@@ -72,6 +78,7 @@ def write_result_page(
         figure=figure,
         with_unit=with_unit,
         objective=problem.measure.words,
+        less=problem.measure.less,
         settings=setting_rows(frontier),
         notes=[note for note in notes if not note.startswith(WARNING)],
         frontier=frontier,
@@ -82,7 +89,10 @@ def write_result_page(
         only_name=only_design_name(frontier),
         measures=measure_ids(frontier),
         suggested=suggested,
-        headlines=headlines(frontier, suggested, [suggested.share_within(reach)]),
+        headlines=figures,
+        percentiles=PERCENTILES,
+        direct=direct_in_words(suggested),
+        direct_hint=direct_hint(knee),
         reach=reach,
         reason=sentences.reason(frontier),
         overload=sentences.overload(knee),

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Sequence
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,9 @@ from hubopt.model.frontier import Frontier
 from hubopt.model.hub_changes import hub_noun
 from hubopt.model.measure_words import finite_value
 from hubopt.model.pricing import cost_parts
-from hubopt.model.today import same_hubs_design, same_hubs_name
+from hubopt.model.steps import first_steps, last_step
+from hubopt.model.today import same_hubs_design, same_hubs_name, without_direct_design
+from hubopt.model.trip_spread import trip_spreads
 from hubopt.reports.blocks.embedding import rounded
 from hubopt.reports.blocks.palette import hub_colours
 from hubopt.reports.maps.basemap import Basemap
@@ -29,7 +32,8 @@ from hubopt.reports.result.chart import (
 )
 from hubopt.reports.result.headlines import headlines, measure_ids
 from hubopt.reports.result.names import name_splitter
-from hubopt.reports.result.step_rows import design_key, step_rows
+from hubopt.reports.result.step_rows import design_key, step_row
+from hubopt.reports.result.trip_rows import time_axis, trip_data, trip_texts
 
 MOST_DESIGNS = 400
 _FEWEST_DESIGNS = 40
@@ -63,7 +67,9 @@ def _named_designs(frontier: Frontier) -> set[int]:
 
 def page_designs(frontier: Frontier) -> list[Design]:
     nodes, hubs = len(frontier.problem.network), max(map(len, frontier.hub_sets))
-    cells = nodes + hubs**2 if frontier.problem.is_single else nodes * hubs
+    cells = nodes * hubs
+    if frontier.problem.is_single:  # with direct lanes, the flow on a spoke no longer follows from its node
+        cells = nodes * (1 if frontier.problem.direct is None else 10) + hubs**2
     most = min(MOST_DESIGNS, max(_FEWEST_DESIGNS, _MOST_CELLS // cells))
     return shown_designs(frontier, most, _named_designs(frontier))
 
@@ -95,6 +101,7 @@ def _design_data(frontier: Frontier, figures: Figures, key: str, reaches: Sequen
         "longestDistance": rounded(figures.longest_distance),
         "within": rounded(shares_within, digits=4),
         "oneHub": rounded(figures.one_stop, digits=4),
+        "directShare": rounded(figures.direct_share, digits=4),
         "severalHubs": figures.places_feeding_several_hubs,
         "words": headlines(frontier, figures, shares_within),
         "detours": rounded(figures.detours),
@@ -108,7 +115,7 @@ def _hub_set_data(hub_set: HubSet, keys: dict[Design, str]) -> dict[str, str]:
 def result_data(
     frontier: Frontier, shown: Sequence[Design], basemap: Basemap, reaches: Sequence[float], reach: float
 ) -> dict[str, Any]:
-    """A design's key is its id. Today's hubs follow, with keys like `today-1`, and last comes `actual`."""
+    """A design's key is its id. Today's hubs follow, as `today-1` and so on, `no-direct` and `actual`."""
     problem, measure, knee = frontier.problem, frontier.problem.measure, frontier.knee()
     todays_sets, same_hubs = todays_hub_sets(frontier), same_hubs_design(frontier)
     today = (
@@ -116,18 +123,22 @@ def result_data(
         if frontier.current and same_hubs
         else []
     )
-    held = [*shown, *today, *filter(None, [frontier.actual])]
+    held = [*shown, *today, *filter(None, [without_direct_design(frontier), frontier.actual])]
     keys = {design: design_key(frontier, design) for design in held}
     sets = [*hub_sets_of(frontier).values(), *todays_sets]
     set_of = {design: number for number, own in enumerate(sets) for design in own.designs}
     traffic, split = TrafficWriter(problem), name_splitter(problem)
     designs: list[dict[str, Any]] = []
-    for figures in design_figures(held):
-        traffic.add(figures)
+    spreads, steps = trip_spreads(held if problem.has_times else ()), first_steps(frontier)
+    for figures, spread in zip_longest(design_figures(held), spreads):
+        traffic.add(figures, spread)
         design = figures.design
         designs.append({**_design_data(frontier, figures, keys[design], reaches), "hubSet": set_of[design]})
-        if todays_sets and len(designs) <= len(shown):
-            step = step_rows(frontier, design)[-1]
+        if spread:
+            designs[-1]["trips"] = trip_data(problem, spread)
+            designs[-1]["words"]["texts"] |= trip_texts(spread)
+        if steps and len(designs) <= len(shown):
+            step = step_row(frontier, last_step(frontier, steps, design))
             designs[-1]["step"] = {"name": step.name, "remark": split(step.remark), "cells": step.cells}
     return {
         "tradeOff": frontier.has_trade_off,
@@ -136,13 +147,22 @@ def result_data(
         "hubNoun": hub_noun(knee),
         "onlyName": "" if frontier.has_trade_off else only_design_name(frontier),
         "todayName": same_hubs_name(frontier),
+        "noDirectName": same_hubs_name(frontier, frontier.current_without_direct),
+        "parts": cost_parts(problem),
+        "timeAxis": time_axis(problem),
         "measures": [
-            {"id": id, "name": one.words, "unit": one.unit(problem.units)}
+            {
+                "id": id,
+                "name": one.words,
+                "unit": one.unit(problem.units),
+                "byTimes": one.by_times,
+                "isShare": one.is_share,
+            }
             for id, one in measure_ids(frontier).items()
         ],
         "roles": {
             "cheapest": cheapest_words(frontier),
-            "dearest": least_words(frontier, measure.name).replace("the least", f"least {measure.words}"),
+            "dearest": least_words(frontier, measure.name).replace("the least", measure.least),
         },
         "counts": {"listed": len(frontier), "today": len(frontier.current or ())},
         "knee": keys[knee],

@@ -7,6 +7,7 @@ from hubopt.common.words import figure
 from hubopt.model.frontier import Frontier, Proof, Status
 from hubopt.model.measures import COST
 from hubopt.model.rules import SITE_RULES
+from hubopt.model.settings import DIRECT_SETTINGS, TIME_SETTINGS
 from hubopt.reports.blocks.tables import Table, Value
 
 
@@ -29,6 +30,12 @@ def setting_rows(frontier: Frontier) -> list[tuple[str, Value]]:
         del settings["split"]
     else:
         del settings["allocation"]  # the default goes without saying
+    unused = DIRECT_SETTINGS * (frontier.problem.direct is None) + TIME_SETTINGS * (
+        not frontier.problem.has_times
+    )
+    settings.update(dict.fromkeys(unused))
+    if network.times is not None:
+        settings["speed"] = "by the table of times"
     within_gap = frontier.proof == Proof.WITHIN_GAP
     bounded = frontier.status == Status.PROVEN and (within_gap or not frontier.has_least(COST.name))
     status = "finished, with a bound" if bounded else frontier.status.value

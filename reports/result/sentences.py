@@ -3,7 +3,7 @@
 A superlative stands alone only where it is proven. Otherwise it is of the designs found.
 """
 
-from hubopt.common.words import count, figure, figure_apart, share_words
+from hubopt.common.words import count, figure, figure_apart, share_words, with_unit
 from hubopt.model.claims import (
     CAPACITY_OPTION,
     cheapest_words,
@@ -15,6 +15,7 @@ from hubopt.model.design import Design
 from hubopt.model.figures import Figures, figures_of
 from hubopt.model.frontier import Frontier, Proof
 from hubopt.model.limits import limits_in_words
+from hubopt.model.measure_words import from_to
 from hubopt.model.problem import Problem
 from hubopt.model.today import today_in_words
 from hubopt.reports.blocks.design_words import hubs_in_words
@@ -38,9 +39,20 @@ def _share(difference: float, base: float) -> str:
     return f"{figure_apart(share * 100, 100, digits=2)}%" if 0.99 < share < 1 else share_words(share)
 
 
+def _second(problem: Problem) -> str:
+    return "the " * problem.measure.by_times + problem.measure.words
+
+
+def _fall(problem: Problem, before: Design, after: Design) -> str:
+    """Of the second objective, as in "by 12%"."""
+    if problem.measure.by_times:
+        return from_to(problem, problem.measure, before.second, after.second)
+    return f"by {_share(before.second - after.second, before.second)}"
+
+
 def misses_no_hub_set(frontier: Frontier) -> bool:
     """Whether it is proven that the listed hub sets are the efficient ones."""
-    exact_lines = frontier.proof == Proof.SPLIT_FRONTIER and frontier.problem.split
+    exact_lines = frontier.proof == Proof.SPLIT_FRONTIER and frontier.has_lines
     return frontier.proof == Proof.COMPLETE or exact_lines or frontier.gap == 0
 
 
@@ -57,15 +69,20 @@ def question(frontier: Frontier) -> str:
 def setting(frontier: Frontier) -> str:
     problem = frontier.problem
     places = count(int(problem.network.has_flow.sum()), "place")
-    single = ", and each place has one hub" * problem.is_single
-    flow = f"All flow among {places} passes through {problem.hub_count_words}{single}."
+    hubs = problem.hub_count_words + ", and each place has one hub" * problem.is_single
+    flow = f"All flow among {places} passes through {hubs}."
+    if problem.direct is not None:
+        least = with_unit(figure(problem.direct_min_flow), problem.flow_unit)
+        pairs = f"A pair with a flow of at least {least}" if problem.direct_min_flow else "Any pair"
+        flow = f"Flow among {places} passes through {hubs}. {pairs} may go direct instead."
+    limits = limits_in_words(problem.limit, problem.units.time)
     if frontier.is_given:
         # Its problem keeps only the limits that it meets. The others have a warning.
-        return flow + f" The design has {limits_in_words(problem.limit)}." * bool(problem.limit)
+        return flow + f" The design has {limits}." * bool(problem.limit)
     aim = "The total cost should be as low as possible."
     if problem.has_trade_off:
         aim = f"Two things should be low: the total cost, and {problem.measure.meaning}."
-    limits = f" Every design must have {limits_in_words(problem.limit)}." if problem.limit else ""
+    limits = f" Every design must have {limits}." if problem.limit else ""
     return f"{flow} {aim}{limits} {free_hubs_caveat(problem)}".rstrip()
 
 
@@ -121,20 +138,21 @@ def hub_set_finding(frontier: Frontier) -> str:
 def trade_off(frontier: Frontier) -> str:
     if not frontier.has_trade_off:
         return ""
-    cheapest, dearest, objective = frontier.designs[0], frontier.designs[-1], frontier.problem.measure.words
+    cheapest, dearest, problem = frontier.designs[0], frontier.designs[-1], frontier.problem
     if cheapest is not dearest:
         return (
-            f"From the {cheapest_words(frontier, 'design')} to the dearest listed, {objective} falls by "
-            f"{_share(cheapest.second - dearest.second, cheapest.second)} and total cost rises by "
+            f"From the {cheapest_words(frontier, 'design')} to the dearest listed, {_second(problem)} falls "
+            f"{_fall(problem, cheapest, dearest)} and total cost rises by "
             f"{_share(dearest.cost - cheapest.cost, cheapest.cost)}."
         )
-    others = ("a cheaper one", f"one with less {objective}")
+    others = ("a cheaper one", f"one with {problem.measure.less}")
     open_ends = [
         other for other, name in zip(others, frontier.objectives, strict=True) if not frontier.has_least(name)
     ]
     if open_ends:
         return f"Only one design is listed, but {' or '.join(open_ends)} may exist."
-    return f"There is no trade-off to make: one design has both the least cost and the least {objective}."
+    least = problem.measure.least
+    return f"There is no trade-off to make: one design has both the least cost and the {least}."
 
 
 def overloaded_designs(frontier: Frontier) -> str:
@@ -182,10 +200,10 @@ def reason(frontier: Frontier) -> str:
     rival = cheapest_words(frontier, "design") + " (which overloads a hub)" * cheapest.overloaded
     trade = (
         f"{balance}. It costs {_share(price, cheapest.cost)} more than the {rival} and cuts "
-        f"{measure.words} by {_share(gain, cheapest.second)}"
+        f"{_second(frontier.problem)} {_fall(frontier.problem, cheapest, knee)}"
     )
     if knee is dearest:
-        return f"{trade}, to {least_words(frontier, measure.name)}."
+        return f"{trade}, {'which is' if measure.by_times else 'to'} {least_words(frontier, measure.name)}."
     return (
         f"{trade}: {_share(gain, cheapest.second - dearest.second)} of the dearest design’s gain, for "
         f"{_share(price, dearest.cost - cheapest.cost)} of its extra cost."

@@ -9,7 +9,8 @@ from hubopt.model.frontier import Frontier
 from hubopt.model.hub_changes import hub_changes
 from hubopt.model.measure_words import value_text
 from hubopt.model.savings import Saving
-from hubopt.model.steps import steps_caveat, steps_from_today
+from hubopt.model.steps import TodayStep, steps_caveat, steps_from_today
+from hubopt.model.today import todays_families
 from hubopt.reports.blocks.tables import Cell, Column, Table
 
 
@@ -24,12 +25,18 @@ def design_key(frontier: Frontier, design: Design) -> str:
     """A design's name in the page's address."""
     if design is frontier.actual:
         return "actual"
+    if design in (frontier.current_without_direct or ()):
+        return "no-direct"
     return str(design.id) if design in frontier.designs else f"today-{design.id}"
 
 
 def _saving_headers(frontier: Frontier) -> list[str]:
     """With two steps, the one saving is all there is."""
-    return ["Saving", "Saving in all"] if frontier.actual and frontier.current else ["Saving"]
+    return (
+        ["Saving", "Saving in all"]
+        if bool(frontier.actual) + len(todays_families(frontier)) > 1
+        else ["Saving"]
+    )
 
 
 def step_headers(frontier: Frontier) -> list[str]:
@@ -38,13 +45,15 @@ def step_headers(frontier: Frontier) -> list[str]:
     return measures + _saving_headers(frontier)
 
 
+def step_row(frontier: Frontier, step: TodayStep) -> StepRow:
+    name, own, saving, total, remark = step
+    values = [value_text(own, measure) for measure in frontier.shown_measures]
+    savings = [each.text if each else "" for each in (saving, total)[: len(_saving_headers(frontier))]]
+    return StepRow(design_key(frontier, own), name, remark, values + savings)
+
+
 def step_rows(frontier: Frontier, design: Design) -> list[StepRow]:
-    rows = []
-    for name, own, saving, total, remark in steps_from_today(frontier, design):
-        values = [value_text(own, measure) for measure in frontier.shown_measures]
-        savings = [each.text if each else "" for each in (saving, total)[: len(_saving_headers(frontier))]]
-        rows.append(StepRow(design_key(frontier, own), name, remark, values + savings))
-    return rows
+    return [step_row(frontier, step) for step in steps_from_today(frontier, design)]
 
 
 def _saving_cells(saving: Saving | None) -> tuple[Cell, Cell]:

@@ -9,13 +9,17 @@ from hubopt.common.version import VERSION
 from hubopt.common.words import figure
 from hubopt.model.claims import claim, cost_guarantee
 from hubopt.model.design import NO_ASSIGNMENTS, Design
+from hubopt.model.direct import all_direct_cost, direct_hint, direct_in_words
 from hubopt.model.figures import Figures, design_figures, figures_of
 from hubopt.model.frontier import Frontier, Level, Stage
 from hubopt.model.hub_changes import hub_changes, hub_changes_in_words
+from hubopt.model.lanes import direct_lanes, used_lanes
 from hubopt.model.measure_words import reported_measures
-from hubopt.model.pricing import LEGS, cost_parts
+from hubopt.model.pricing import cost_parts, legs_of
 from hubopt.model.steps import steps_caveat
 from hubopt.model.today import saving_in_words
+from hubopt.model.trip_spread import TripSpread, spread_of
+from hubopt.model.trip_words import trips_in_words
 from hubopt.reports.blocks.design_rows import STOPS, Record, cells, detours, hub_loads
 from hubopt.reports.blocks.tables import Cell, Column, Table
 from hubopt.reports.maps.links import used_links
@@ -24,10 +28,13 @@ from hubopt.reports.result.chart import hub_sets_of
 from hubopt.reports.result.page_data import usual_reach
 from hubopt.reports.result.run_tables import setting_rows
 from hubopt.reports.result.step_rows import hub_changes_table, steps_table
+from hubopt.reports.result.trip_rows import bands_table, percentiles_table, trips_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_SLOWEST = 100
+_ENDS = ("origin", "destination", "origin_name", "destination_name")
 _COLUMN_NOTES = {
     "longest_distance": "The longest spoke in use, between a place and a hub. A whole trip may be longer.",
     "share_one_stop": "The share of flow that passes one hub, counting a hub where it starts or ends.",
@@ -53,7 +60,8 @@ class ResultTables:
 
     def by_name(self) -> dict[str, Callable[[], Table]]:
         """Each table is made when it is called for, since routes may run to a million rows."""
-        frontier, lacking = self.frontier, self.lacking()
+        frontier, problem, lacking = self.frontier, self.frontier.problem, self.lacking()
+        detailed = problem.direct is not None or problem.has_times
         tables: dict[str, Callable[[], Table]] = {
             "summary": self.summary,
             "hub-sets": self.hub_sets,
@@ -62,7 +70,7 @@ class ResultTables:
             "hub-loads": self.hub_loads,
             "links": self.links,
             "detours": self.detours,
-            "routes": lambda: _frame_table("Routes", self.design.routes()),
+            "routes": lambda: _frame_table("Routes", self.design.routes(detail=detailed)),
             **({"stages": partial(_records, "Stages", frontier.stages)} if frontier.stages else {}),
             **({"levels": partial(_records, "Levels", frontier.levels)} if frontier.levels else {}),
             "steps": partial(steps_table, frontier, self._target),
@@ -70,6 +78,11 @@ class ResultTables:
             "actual": lambda: self.designs("Actual", [frontier.actual] if frontier.actual else []),
             "assignments": lambda: _frame_table("Assignments", self.design.assignments()),
             "lanes": lambda: _frame_table("Lanes", self.design.lanes()),
+            "direct-lanes": self.direct_lanes,
+            "trip-times": lambda: bands_table(self._spread),
+            "percentiles": lambda: percentiles_table(self._spread),
+            "slowest-pairs": lambda: trips_table("Slowest pairs", problem, self._spread.slowest(_SLOWEST)),
+            "late-pairs": lambda: trips_table("Late pairs", problem, self._spread.late()),
         }
         return {name: table for name, table in tables.items() if name not in lacking}
 
@@ -78,6 +91,13 @@ class ResultTables:
         frontier, lacking = self.frontier, {}
         if not self.design.problem.is_single:
             lacking["assignments"] = NO_ASSIGNMENTS
+        if frontier.problem.direct is None:
+            lacking["direct-lanes"] = "This result has no direct routes. Solve with --direct RATE."
+        if not frontier.problem.has_times:
+            reason = "This result has no trip times. Solve with --times or --speed."
+            lacking |= dict.fromkeys(("trip-times", "percentiles", "slowest-pairs"), reason)
+        if frontier.problem.promise is None:
+            lacking["late-pairs"] = "Nothing is late without a promise. Solve with --promise TIME."
         if not frontier.actual:
             reason = "This result lacks each depot's hub of today. Solve with a current_hub column."
             lacking |= dict.fromkeys(("hub-changes", "actual"), reason)
@@ -96,6 +116,10 @@ class ResultTables:
     @cached_property
     def _figures(self) -> Figures:
         return figures_of(self.design)
+
+    @cached_property
+    def _spread(self) -> TripSpread:
+        return spread_of(self.design)
 
     def summary(self) -> Table:
         frontier, design, problem = self.frontier, self.design, self.frontier.problem
@@ -124,6 +148,9 @@ class ResultTables:
             ("design in the detailed tables", design.id),
             ("its hubs", ", ".join(design.hub_names)),
             *((f"its {one.name}", design.measures[one.name]) for one in frontier.shown_measures),
+            ("its direct flow", direct_in_words(self._figures) or direct_hint(design)),
+            ("cost of sending everything direct", "" if problem.direct is None else all_direct_cost(problem)),
+            ("its trip times", trips_in_words(self._spread) if problem.has_times else ""),
             ("its overloads", sentences.overload(design)),
             *setting_rows(frontier),
             *((f"column {name}", text) for name, text in _COLUMN_NOTES.items()),
@@ -157,12 +184,13 @@ class ResultTables:
             one.name for one in reported_measures(frontier.problem) if one.name not in frontier.objectives
         ]
         shares = (f"share_within_{figure(reach).replace(',', '')}", "share_one_stop", "share_two_stops")
+        has_direct = frontier.problem.direct is not None
         columns: list[str | Column] = [
             *("id", "hubs", "hub_names", *["hub_count"] * counted),
             *(*frontier.objectives, *["knee"] * suggests, *others),
             *(f"{leg}_cost" for leg in cost_parts(frontier.problem)),
             *("mean_distance", "longest_distance"),
-            *(Column(name, "percent") for name in shares),
+            *(Column(name, "percent") for name in (*shares, *["share_direct"] * has_direct)),
             *("places_feeding_several_hubs", "overloaded"),
         ]
         rows: list[Sequence[Any]] = [
@@ -172,6 +200,7 @@ class ResultTables:
                 *(d.measures[name] for name in others),
                 *d.price.parts(cost_parts(frontier.problem)),
                 *(f.mean_distance, f.longest_distance, f.share_within(reach), f.one_stop, f.two_stops),
+                *[f.direct_share] * has_direct,
                 *(f.places_feeding_several_hubs, d.overloaded),
             )
             for d, f in zip(designs, design_figures(designs), strict=True)
@@ -186,13 +215,31 @@ class ResultTables:
 
     def links(self) -> Table:
         ids, names = self.frontier.problem.network.ids, self.frontier.problem.network.names
+        legs = legs_of(self.frontier.problem)
         rows: list[Sequence[Cell]] = [
-            (ids[tail], ids[head], names[tail], names[head], link.distance, link.flow, *link[2:])
-            for link in used_links(self.design)
+            (
+                ids[tail],
+                ids[head],
+                names[tail],
+                names[head],
+                link.distance,
+                link.flow,
+                *(getattr(link, leg) for leg in legs),
+            )
+            for link in used_links(self.design, used_lanes(self._figures))
             for tail, head in [(link.path[0], link.path[-1])]
         ]
-        ends = ["origin", "destination", "origin_name", "destination_name"]
-        return Table("Links", [*ends, "distance", "flow", *LEGS[:3]], rows)
+        return Table("Links", [*_ENDS, "distance", "flow", *legs], rows)
+
+    def direct_lanes(self) -> Table:
+        """The most flow first."""
+        network = self.frontier.problem.network
+        ids, names = network.ids, network.names
+        rows = [
+            (ids[tail], ids[head], names[tail], names[head], network.distances[tail, head], load, cost)
+            for _, tail, head, load, cost in sorted(direct_lanes(self._figures), key=lambda lane: -lane.load)
+        ]
+        return Table("Direct lanes", [*_ENDS, "distance", "load", "cost"], rows)
 
     def detours(self) -> Table:
         columns = [*STOPS, *(f"{stop}_name" for stop in STOPS), "direct", "routed"]

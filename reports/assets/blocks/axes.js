@@ -25,15 +25,19 @@ function makeScale(axis, values, count) {
   const [forth, back] = axis.log ? [Math.log, Math.exp] : [Number, Number];
   const [least, most] = extent(values.length ? values : [1]).map(forth);
   const flat = most - least <= 1e-9 * Math.abs(most);
-  const margin = flat ? (axis.log ? 0.5 : Math.abs(most) * 0.02 || 1) : (most - least) * 0.06;
+  const margin = flat ? (axis.log ? 0.5 : Math.abs(most) * 0.02 || (axis.percent ? 0.01 : 1)) : (most - least) * 0.06;
   const [low, high] = [least - margin, most + margin];
   const all = axis.log ? logTicks(back(low), back(high), count) : linearTicks(low, high, count, axis.whole);
   const [size, word] = axis.log ? [1, ""] : magnitude(most);
+  const text = (value) => {
+    if (axis.percent) return `${figure(value * 100, 10)}%`;
+    return value && Math.abs(value) < 1e-5 ? String(Number(value.toPrecision(6))) : figure(value / size, 10);
+  };
   const ticks = all
     .filter((value) => value >= 0 || least < 0)
     .map((value) => ({
       value,
-      text: value && Math.abs(value) < 1e-5 ? String(Number(value.toPrecision(6))) : figure(value / size, 10),
+      text: text(value),
       over: axis.best && value >= axis.best ? overBest(value / axis.best) : "",
     }));
   const title = word ? `${axis.label}, ${word}s` : axis.label;

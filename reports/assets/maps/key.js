@@ -27,12 +27,12 @@ function mapKey(
   marks,
 ) {
   const line = (stroke, width) => svg("line", { x2: 22, y1: 11, y2: 11, stroke, "stroke-width": width });
-  const circle = (r, stroke) => svg("circle", { cx: r + 1, cy: 11, r, fill: KEY_GREY, stroke });
+  const circle = (r, stroke, fill = KEY_GREY) => svg("circle", { cx: r + 1, cy: 11, r, fill, stroke });
   const ring = (kind, text) => keyEntry(16, svg("circle", { cx: 8, cy: 11, r: 7, class: kind }), text);
   const territory = svg("rect", { y: 5, width: 18, height: 12, fill: KEY_GREY, class: "territory" });
   const diamond = svg("path", { d: "M1,11l7,7l7,-7l-7,-7z", fill: "none", stroke: CHANGE_COLOUR });
   const amount = (flow) => withUnit(roughly(flow), atlas.flowUnit);
-  const [load, flow] = [roundDown(sizes.load / 2), roundDown(sizes.flow)];
+  const [load, flow] = [sizes.load && roundDown(sizes.load / 2), roundDown(sizes.flow)];
   const link = (name, colour, size) =>
     keyEntry(22, line(colour, lineWidth(size)), `${name} carrying ${amount(size)}`);
   return [
@@ -42,6 +42,7 @@ function mapKey(
       `Hub collecting ${amount(load)}`,
     ),
     keyEntry(9, circle(3.5, "none"), `Node, in its ${single ? "" : "main "}hub’s colour`),
+    marks.allDirect ? keyEntry(9, circle(3.5, "none", DIRECT_COLOUR), "Node whose flow all goes direct") : "",
     single ? keyEntry(18, territory, "Territory: near a hub’s places") : "",
     marks.change ? keyEntry(16, diamond, marks.change) : "",
     trunks.length ? link("Trunk line", TRUNK_COLOUR, flow) : "",

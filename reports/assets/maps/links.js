@@ -44,16 +44,15 @@ class LinkLines {
   }
 
   /** Lines that look alike become one shape, because thousands of shapes take seconds. */
-  draw({ trunks, spokes }, { lineWidth }) {
+  draw({ trunks, spokes, layers }, { lineWidth }, shownLayers) {
     const [shapes, onRoads] = [new Map(), Boolean(this.plan.atlas.roads)];
-    const add = (step, pane, color, opacity) => {
-      const weight = lineWidth(step.flow);
+    const add = (step, pane, color, opacity, { weight = lineWidth(step.flow), ...look } = {}) => {
       const key = [pane, color, opacity, weight].join();
-      if (!shapes.has(key)) shapes.set(key, { lines: [], pane, color, opacity, weight });
+      if (!shapes.has(key)) shapes.set(key, { lines: [], pane, color, opacity, weight, className: pane, ...look });
       const strokes = this.strokes(step);
       const lines = pane === "trunks" && !onRoads && strokes.length === 1 ? [this.bent(strokes[0])] : strokes;
       shapes.get(key).lines.push(...lines);
-      if (weight > 2) this.thick.push(...lines);
+      if (weight > 2 && pane !== "direct") this.thick.push(...lines);
     };
     const faint = this.plan.single ? 0.25 : 0.45; // territories say the same
     const strong = spokes.length > 300 && !onRoads ? faint : 0.85;
@@ -63,10 +62,14 @@ class LinkLines {
     for (const step of trunks) {
       add(step, "trunks", TRUNK_COLOUR, !crowded ? 0.72 : lineWidth(step.flow) < 1.5 ? 0.2 : 0.55);
     }
+    for (const [kind, { steps }] of Object.entries(layers).filter(([kind]) => shownLayers.includes(kind))) {
+      const { pane, color, opacity, dashArray } = layerLook(kind, steps.length);
+      const look = { dashArray, className: `${kind}-lines`, lineCap: kind === "slowest" ? "round" : "butt" };
+      for (const step of steps) add(step, pane, color, opacity, { ...look, weight: layerWidth(kind, step.flow, lineWidth) });
+    }
     for (const { lines, pane, ...style } of shapes.values()) {
       const options = {
         ...style,
-        className: pane,
         smoothFactor: 0.1,
         interactive: false,
         renderer: this.renderers[pane],

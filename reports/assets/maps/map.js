@@ -6,7 +6,7 @@ const OVERLOAD_RING = 4; // pixels outside the hub
 class HubMap {
   /**
    * `alone` lays the key over the map instead of under it. `onChoice` takes over when the reader picks a
-   * `node` or asks for `all` its destinations, and `onMove` hears of each view that the reader sets.
+   * `node`, asks for `all` its destinations or switches `layers`, and `onMove` hears of each view that the reader sets.
    */
   constructor(leaflet, { alone = false, onChoice = null, onMove = null } = {}) {
     Object.assign(this, { leaflet, alone, onChoice, onMove, node: null, all: false, untouched: true });
@@ -15,8 +15,10 @@ class HubMap {
     for (const [pane, zIndex] of Object.entries({
       land: 150,
       territories: 300,
+      direct: 305,
       spokes: 310,
       trunks: 320,
+      trips: 325,
       nodes: 330,
       names: 340,
     })) {
@@ -156,9 +158,9 @@ class HubMap {
    * `sizes` comes from `sizesFor`. `ghosts` has the `sites` of another design's hubs, and their `name`.
    * `command` is the one that lists all the design's routes. `towards` is the plan whose changes of hub are marked.
    */
-  show(plan, sizes, { ghosts = null, node = null, all = false, command = "hubopt routes", towards = plan } = {}) {
+  show(plan, sizes, { ghosts = null, node = null, all = false, layers = this.layers ?? plan.atlas.usualLayers, command = "hubopt routes", towards = plan } = {}) {
     if (plan.atlas.basemap !== this.basemap) this.setBasemap(plan.atlas.basemap);
-    Object.assign(this, { plan, sizes, node, all, command, ghostName: ghosts?.name, towards });
+    Object.assign(this, { plan, sizes, node, all, layers, command, ghostName: ghosts?.name, towards });
     this.ghosts = ghosts?.sites.filter((site) => !plan.hubs.includes(site)) ?? [];
     this.draw();
   }
@@ -186,13 +188,13 @@ class HubMap {
     const room = Math.min(1, Math.max(0.62, this.leaflet.getSize().x / 640));
     const full = room * (plan.hubs.length > 9 ? 0.72 : 1);
     const pen = {
-      lineWidth: (flow) => Math.max(0.75, Math.round((4 * 10 * full * flow) / sizes.flow) / 4),
-      hubRadius: (load) => Math.max(4.5, 15 * full * Math.sqrt(load / sizes.load)),
+      lineWidth: (flow) => Math.max(0.75, Math.round((4 * 10 * full * flow) / (sizes.flow || 1)) / 4),
+      hubRadius: (load) => Math.max(4.5, 15 * full * Math.sqrt(load / (sizes.load || 1))),
     };
     this.drawn.clearLayers();
     if (plan.single) drawTerritories(this);
     this.lines = new LinkLines(this);
-    this.lines.draw(links, pen);
+    this.lines.draw(links, pen, this.layers);
     this.drawDots(pen, room);
     this.changed = node === null ? this.towards.changedNodes() : [];
     drawHubChanges(this);
@@ -200,10 +202,23 @@ class HubMap {
     const noun = this.towards.single ? "hub" : "main hub";
     const change = this.towards === plan ? `Changes ${noun} from today` : `Would change ${noun}`;
     const marks = { ghost: this.ghosts.length && this.ghostName, change: this.changed.length && change };
-    this.key.replaceChildren(...mapKey(plan, sizes, pen, links, marks));
+    marks.allDirect = plan.hasDirect && this.places.some((_, each) => plan.isAllDirect(each));
+    this.key.replaceChildren(...mapKey(plan, sizes, pen, links, marks), ...this.toggles(links.layers, pen));
     this.warning.hidden = !plan.overloads.length;
     this.warning.replaceChildren("Overloaded: ", ...overloadedHubs(plan), ".");
     this.drawPanel();
+  }
+
+  toggles(layers, pen) {
+    return Object.entries(layers).map(([kind, lines]) => {
+      const on = this.layers.includes(kind);
+      return layerToggle(kind, lines, on, pen, (event) => {
+        // The box is about to be replaced, and Leaflet would take its click for one on the map.
+        event.stopPropagation();
+        this.choose({ layers: switched(this.layers, kind, !on) });
+        this.key.querySelector(`[name=${kind}]`).focus();
+      });
+    });
   }
 
   drawPanel() {
@@ -227,7 +242,8 @@ class HubMap {
       const shown = volumes[node] > 0 && !plan.hubs.includes(node);
       const radius = largest * (0.42 + 0.58 * Math.sqrt(volumes[node] / most));
       const strength = !shown ? 0 : reached && !reached.has(node) && node !== followed ? 0.25 : 1;
-      const style = { radius, fillColor: plan.colours[plan.mainHubs[node]], fillOpacity: strength };
+      const fillColor = plan.isAllDirect(node) ? DIRECT_COLOUR : plan.colours[plan.mainHubs[node]];
+      const style = { radius, fillColor, fillOpacity: strength };
       if (Object.keys(style).some((key) => marker.options[key] !== style[key])) {
         marker.setStyle({ ...style, opacity: strength });
       }

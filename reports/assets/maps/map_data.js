@@ -1,6 +1,7 @@
 // Reads what `map_data.py` wrote, and turns a design into the links to draw.
 
 const MOST_SPOKES = 500;
+const DIRECT = -1;
 
 function applyChanges(state, changes) {
   for (let k = 0, at = 0; k < changes.length; k += 2) state[(at += changes[k])] = changes[k + 1];
@@ -18,8 +19,9 @@ class Atlas {
   }
 
   plan(number) {
-    const { hubs } = this.sets[this.designs[number].set];
-    if (this.designs[number].single) return new Plan(this, number, null);
+    const { set, single, hasDirect } = this.designs[number];
+    const { hubs } = this.sets[set];
+    if (single && !hasDirect) return new Plan(this, number, null);
     const legs = this.replay(number, 2 * this.size * hubs.length, (each) => this.designs[each].changes);
     return new Plan(this, number, legs);
   }
@@ -84,11 +86,29 @@ class Plan {
     const { atlas, hubs, mainHubs } = this;
     const today = atlas.todaysHubs ?? [];
     const changed = [...today.keys()].filter((node) => today[node] >= 0 && today[node] !== hubs[mainHubs[node]]);
-    return changed.sort((a, b) => atlas.volume(b) - atlas.volume(a));
+    return changed.filter((node) => !this.isAllDirect(node)).sort((a, b) => atlas.volume(b) - atlas.volume(a));
+  }
+
+  /** As `Figures.all_direct`. */
+  isAllDirect(node) {
+    const idle = (_, hub) => !this.collected(node, hub) && !this.delivered(node, hub);
+    return this.hasDirect && this.atlas.volume(node) > 0 && !this.hubs.includes(node) && this.hubs.every(idle);
+  }
+
+  /** The lines of each layer that has any. */
+  layers() {
+    const { directLanes, latePairs, slowestPairs, size } = this.atlas;
+    const slowest = (slowestPairs?.[this.number] ?? []).map(([from, to]) => ({ from, to, flow: 0 }));
+    const layers = {
+      direct: directLanes && pairLinesAt(directLanes, this.number, size),
+      late: latePairs && pairLinesAt(latePairs, this.number, size),
+      slowest: { steps: bothWays(slowest, size), held: slowest.length, count: slowest.length },
+    };
+    return Object.fromEntries(Object.entries(layers).filter(([, lines]) => lines?.count));
   }
 
   collected(node, hub) {
-    if (this.single) return hub === this.mainHubs[node % this.atlas.size] ? this.atlas.totals[node] : 0;
+    if (!this.legs) return hub === this.mainHubs[node % this.atlas.size] ? this.atlas.totals[node] : 0;
     return (this.legs[node * this.hubs.length + hub] / this.atlas.parts) * this.atlas.totals[node];
   }
 
@@ -118,28 +138,24 @@ class Plan {
     }
     const all = spokes.list();
     const shown = all.length > MOST_SPOKES && !this.atlas.roads ? all.filter((step) => step.main) : all;
-    return { trunks: trunks.list(), spokes: shown, thinned: shown.length < all.length };
+    return { trunks: trunks.list(), spokes: shown, thinned: shown.length < all.length, layers: this.layers() };
   }
 
-  /** The routes from a node to its largest destinations, largest first. */
+  /** The routes from a node to its largest destinations, largest first. A direct one has no `first` or `last`. */
   routesFrom(node) {
     const { starts, destinations, flows, changes, splits } = this.atlas.followed;
-    if (this.single) {
-      return destinations.slice(starts[node], starts[node + 1]).map((destination, k) => ({
-        destination,
-        flow: flows[starts[node] + k],
-        first: this.mainHubs[node],
-        last: this.mainHubs[destination],
-      }));
-    }
-    this.routes ??= this.atlas.replay(this.number, flows.length, (each) => changes[each]);
-    const [found, [firsts, lasts]] = [[], this.stops];
+    this.routes ??= this.legs ? this.atlas.replay(this.number, flows.length, (each) => changes[each]) : [];
+    const hubsOf = (route, destination) => {
+      if (route === DIRECT) return { direct: true };
+      if (this.single) return { first: this.mainHubs[node], last: this.mainHubs[destination] };
+      return { first: this.stops[0][route], last: this.stops[1][route] };
+    };
+    const found = [];
     for (let at = starts[node]; at < starts[node + 1]; at++) {
       const others = splits[this.number].filter(([pair]) => pair === at);
       const rest = others.reduce((left, [, , share]) => left - share, 1);
       for (const [, route, share] of [[at, this.routes[at], rest], ...others]) {
-        const hubs = { first: firsts[route], last: lasts[route] };
-        found.push({ destination: destinations[at], flow: flows[at] * share, ...hubs });
+        found.push({ destination: destinations[at], flow: flows[at] * share, ...hubsOf(route, destinations[at]) });
       }
     }
     return found;
@@ -148,16 +164,20 @@ class Plan {
   linksFrom(node) {
     const [trunks, spokes] = [new Links(this), new Links(this)];
     this.hubs.forEach((_, hub) => spokes.add(node, hub, "inward", this.collected(node, hub)));
-    for (const { destination, first, last, flow } of this.routesFrom(node)) {
+    const routes = this.routesFrom(node);
+    for (const { destination, first, last, flow } of routes.filter(({ direct }) => !direct)) {
       trunks.add(this.hubs[last], first, "outward", flow);
       spokes.add(destination, last, "outward", flow);
     }
-    return { trunks: trunks.list(), spokes: spokes.list().map((step) => ({ ...step, main: true })) };
+    const lanes = routes.filter(({ direct, destination }) => direct && destination !== node);
+    const steps = lanes.map(({ destination, flow }) => ({ from: node, to: destination, flow }));
+    const layers = steps.length ? { direct: { steps, held: steps.length, count: steps.length } } : {};
+    return { trunks: trunks.list(), spokes: spokes.list().map((step) => ({ ...step, main: true })), layers };
   }
 }
 
-function widestFlow({ trunks, spokes }) {
-  return Math.max(0, extent([...trunks, ...spokes].map((step) => step.flow))[1]);
+function widestFlow({ trunks, spokes, layers }) {
+  return Math.max(0, extent([...trunks, ...spokes, ...(layers.direct?.steps ?? [])].map((step) => step.flow))[1]);
 }
 
 /** The flow and the load that get the full size, so that these designs are drawn on one scale. */

@@ -11,8 +11,8 @@ function routeTable(plan, routes, title) {
       html(tag, { class: "words" }, via),
       html(tag, {}, flow),
     );
-  const rows = routes.map(({ destination, first, last, flow }) => {
-    const hubs = [...new Set([first, last])].map((hub) => nameElement(plan.hubName(hub)));
+  const rows = routes.map(({ destination, direct, first, last, flow }) => {
+    const hubs = direct ? [html("em", {}, "direct")] : [...new Set([first, last])].map((hub) => nameElement(plan.hubName(hub)));
     const name = nameElement(plan.atlas.basemap.names[destination]);
     return cells("td", [name, joined(hubs, " → "), figure(flow, 4)]);
   });
@@ -61,12 +61,15 @@ function describeNode(plan, node, listing) {
   }
   const shares = plan.hubs.map((_, hub) => [plan.collected(node, hub) / totals[node], plan.hubName(hub)]);
   const entries = shares.filter(([share]) => share > 0).sort((a, b) => b[0] - a[0]);
-  const part = (share) => (entries.length > 1 && share > 0.99 ? "over 99%" : percent(share, 2));
-  const entry = ([share, hub]) => [nameElement(hub), plan.single ? "" : ` (${part(share)})`];
+  const rest = entries.reduce((left, [share]) => left - share, 1);
+  const goesDirect = plan.hasDirect && (plan.routesFrom(node).some(({ direct }) => direct) || rest > 1e-3);
+  const part = (share) => (entries.length + goesDirect > 1 && share > 0.99 ? "over 99%" : percent(share, 2));
+  const entry = ([share, hub]) => [nameElement(hub), plan.single && !goesDirect ? "" : ` (${part(share)})`];
   const today = plan.changedNodes().includes(node) ? basemap.names[plan.atlas.todaysHubs[node]] : null;
   const before = today === null ? [] : [" Its hub today is ", nameElement(today), "."];
+  const collected = ["collected at ", ...listedElements(entries.map(entry)), goesDirect ? ". The rest goes direct" : ""];
   return [
-    html("p", {}, name, ` sends ${amount(totals[node])}, collected at `, listedElements(entries.map(entry)), ".", before),
+    html("p", {}, name, ` sends ${amount(totals[node])}, `, entries.length ? collected : "all of it direct", ".", before),
     ...destinationList(plan, node, listing),
   ];
 }

@@ -38,6 +38,7 @@ class Address {
       versus,
       node,
       all,
+      layers: switched(asked.get("lines") ?? page.atlas.usualLayers),
       reach: reach ?? usual,
       zoom,
       view: viewOf(asked.get("map")),
@@ -77,6 +78,7 @@ class Address {
     if (allChanges) address.set("changes", "all");
     if (versus) address.set("versus", versus.key);
     if (node !== null) address.set("node", atlas.basemap.ids[node]);
+    if (this.page.layers !== atlas.usualLayers) address.set("lines", this.page.layers || "none");
     if (all) address.set("destinations", "all");
     if (reach !== data.reach) address.set("within", data.reaches[reach]);
     if (zoom) address.set("zoom", zoom.key);

@@ -20,7 +20,7 @@ class FrontierChart {
 
   /** Show the designs round `centre`, or all if it is null. */
   show(centre) {
-    this.button.disabled = this.page.design === this.page.actual;
+    this.button.disabled = this.page.standsAlone(this.page.design);
     if (centre === this.centre) return this.follow();
     Object.assign(this, { centre, zoomed: centre && this.neighbours(centre) });
     this.button.textContent = centre ? "Show all" : "Zoom in";

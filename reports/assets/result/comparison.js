@@ -1,10 +1,15 @@
 // The selected design against a second one: what changes, and what it costs.
 
-function movement(before, after, unit) {
+/** Of the `k`th measure. Times and shares say more as they are than as a percentage of one another. */
+function movement(from, to, { id, unit, byTimes }, k) {
+  const [before, after] = [from.measures[k], to.measures[k]];
   if (before === null || after === null) return "can’t be compared";
   if (before === after) return "stays the same";
+  const way = after > before ? "rises" : "falls";
+  const [old, own] = [from, to].map(({ words }) => withUnit(words.texts[`${id}-value`], unit));
+  if (byTimes) return old === own ? `stays at ${own}` : `${way} from ${old} to ${own}`;
   const share = before ? ` (${percent(Math.abs(after / before - 1), 2)})` : "";
-  return `${after > before ? "rises" : "falls"} by ${withUnit(roughly(Math.abs(after - before)), unit)}${share}`;
+  return `${way} by ${withUnit(roughly(Math.abs(after - before)), unit)}${share}`;
 }
 
 function hubChanges(from, to) {
@@ -15,7 +20,7 @@ function hubChanges(from, to) {
   };
   const clauses = [...clause(only(to, from), "open"), ...clause(only(from, to), "close")];
   const moved = to.mainHubs.filter(
-    (hub, node) => to.atlas.volume(node) > 0 && to.hubs[hub] !== from.hubs[from.mainHubs[node]],
+    (hub, node) => to.atlas.volume(node) > 0 && !to.isAllDirect(node) && !from.isAllDirect(node) && to.hubs[hub] !== from.hubs[from.mainHubs[node]],
   ).length;
   const nodes = moved === 1 ? "1 node changes its" : `${moved ? figure(moved) : "No"} nodes change their`;
   const single = from.single && to.single;
@@ -41,8 +46,8 @@ function differenceRows(page, from, to) {
   const overloads = (design) => atlas.designs[design.number].overloads.length;
   const unit = atlas.distanceUnit;
   const rows = [
-    ...data.measures.map(({ id, name, unit }, k) =>
-      row(headed(capitalised(name), unit), (d) => d.measures[k], written(`${id}-value`), relative, -1),
+    ...data.measures.map(({ id, name, unit, isShare }, k) =>
+      row(headed(capitalised(name), unit), (d) => d.measures[k], written(`${id}-value`), isShare ? points : relative, -1),
     ),
     row(
       headed("Mean distance to a hub", unit),
@@ -61,6 +66,9 @@ function differenceRows(page, from, to) {
     ),
     row("Flow through one hub", (d) => d.oneHub, written("one-hub"), points, 0),
   ];
+  if (data.parts.includes("direct")) {
+    rows.push(row("Flow that goes direct", (d) => d.directShare, written("direct-share"), points, 0));
+  }
   const hubs = (design) => page.hubsOf(design).length;
   if (data.hasRange) rows.push(row("Hubs", hubs, hubs, counted, 0));
   if (!data.single) {
@@ -77,7 +85,7 @@ function showComparison(page, from, to) {
     return fill("differences");
   }
   const movements = page.data.measures.map(
-    ({ name, unit }, k) => `${name} ${movement(from.measures[k], to.measures[k], unit)}`,
+    (measure, k) => `${measure.name} ${movement(from, to, measure, k)}`,
   );
   const [old, own] = [page.planOf(from), page.planOf(to)];
   const warnings = [

@@ -1,6 +1,7 @@
 // The selected design's figures: headline values, hub loads, cost by leg and detours.
 
-const LEG_NAMES = ["Collection", "Transfer", "Distribution", "Fixed cost of hubs"];
+// A part of the cost that has a name here is left out where it is 0. The legs are always shown.
+const PART_NAMES = { fixed: "Fixed cost of hubs" };
 
 function fill(id, ...children) {
   document.getElementById(id).replaceChildren(...children.flat());
@@ -42,7 +43,7 @@ function showHeadlines(page, { words }) {
 
 function showLoads({ atlas }, { capacities, words }, plan) {
   // One vast capacity must not shrink every bar to nothing.
-  const full = Math.min(Math.max(...plan.loads, ...capacities), 4 * Math.max(...plan.loads));
+  const full = Math.min(Math.max(...plan.loads, ...capacities), 4 * Math.max(...plan.loads)) || 1;
   const order = plan.hubs.map((_, hub) => hub).sort((a, b) => plan.loads[b] - plan.loads[a]);
   fill(
     "loads",
@@ -63,23 +64,29 @@ function showLoads({ atlas }, { capacities, words }, plan) {
   fill("loads-note", `${atlas.flowUnit ? `In ${atlas.flowUnit}.` : "The flow that enters there."}${marked}`);
 }
 
-function showLegs({ legs, cost }) {
+function showLegs({ data }, { legs, cost }) {
   fill(
     "legs",
     legs.flatMap((part, leg) => {
       const value = [`${roughly(part)} · `, html("b", {}, percent(cost && part / cost, 2))];
-      return part || leg < 3 ? [bar(LEG_NAMES[leg], value, part && part / Math.max(...legs), "#59626f")] : [];
+      const name = PART_NAMES[data.parts[leg]];
+      return part || !name ? [bar(name ?? capitalised(data.parts[leg]), value, part && part / Math.max(...legs), "#59626f")] : [];
     }),
   );
 }
 
-function showDetours({ atlas }, { detours }) {
+function pairElements(atlas, origin, destination, hubs) {
   const named = (node) => nameElement(atlas.basemap.names[node]);
-  const rows = detours.map(([origin, destination, first, last, direct, routed]) => {
-    const via = listedElements([...new Set([first, last])].map(named));
-    const pair = [named(origin), " → ", named(destination), html("small", {}, "through ", via)];
-    return [pair, figure(direct, 3), figure(routed, 3)];
-  });
+  const way = hubs.length ? ["through ", ...listedElements(hubs.map(named))] : "direct";
+  return [named(origin), " → ", named(destination), html("small", {}, way)];
+}
+
+function showDetours({ atlas }, { detours }) {
+  const rows = detours.map(([origin, destination, first, last, direct, routed]) => [
+    pairElements(atlas, origin, destination, [...new Set([first, last])]),
+    figure(direct, 3),
+    figure(routed, 3),
+  ]);
   const unit = atlas.distanceUnit ? `, in ${atlas.distanceUnit}` : "";
   fill(
     "detours-note",
@@ -95,6 +102,6 @@ function showDetail(page, design, plan) {
   document.querySelector("#detail h2").textContent = `${capitalised(page.nameOf(design))}${pause} in figures`;
   showHeadlines(page, design);
   showLoads(page, design, plan);
-  showLegs(design);
+  showLegs(page, design);
   showDetours(page, design);
 }

@@ -28,6 +28,7 @@ class ResultPage {
     this.fillChoices();
     this.listen();
     this.frontier = this.chart && new FrontierChart(this);
+    this.trips = this.knee.trips && new TripTimes(this);
     this.readAddress();
   }
 
@@ -42,6 +43,7 @@ class ResultPage {
   nameOf(design) {
     const { todayName, onlyName } = this.data;
     if (design.key === "actual") return "today’s network as it is";
+    if (design.key === "no-direct") return this.data.noDirectName;
     if (design.key === this.today?.key) return todayName;
     if (!design.key.startsWith("today")) return onlyName || `design ${design.key}`;
     return `${todayName} (${design.key.slice(6)})`;
@@ -80,7 +82,7 @@ class ResultPage {
 
   /** What the selected design is compared with until the reader says otherwise. */
   usualVersus() {
-    const others = [this.design === this.actual ? this.target : this.actual, this.today, this.cheapest, this.knee, this.dearest];
+    const others = [this.design === this.actual ? this.target : this.actual, this.find("no-direct"), this.today, this.cheapest, this.knee, this.dearest];
     return others.find((design) => design && design !== this.design) ?? this.design;
   }
 
@@ -166,9 +168,14 @@ class ResultPage {
     this.update({ design }, { replace: event.repeat });
   }
 
+  /** Whether a design is on no curve, so that there is none to step to or to zoom in on. */
+  standsAlone(design) {
+    return !this.isListed(design) && !this.todays.includes(design);
+  }
+
   /** The first and last design that steps can reach: today's are a curve of their own. */
   ends(design = this.design) {
-    if (design === this.actual) return [design.number, design.number];
+    if (this.standsAlone(design)) return [design.number, design.number];
     return this.isListed(design) ? [0, this.data.listed - 1] : [this.today.number, this.todays.at(-1).number];
   }
 
@@ -211,7 +218,7 @@ class ResultPage {
   }
 
   show() {
-    const { design, node, all } = this;
+    const { design, node, all, layers } = this;
     // The steps from today keep their end while the reader looks at an earlier one.
     if (this.isListed(design)) this.target = design;
     const [plan, versus] = [this.planOf(design), this.versus ?? this.usualVersus()];
@@ -220,7 +227,7 @@ class ResultPage {
     const name = isToday ? "A hub today" : rival && `A hub in ${this.nameOf(rival)}`;
     const ghosts = rival && { sites: this.hubsOf(rival), name };
     const towards = design === this.actual ? this.planOf(this.target) : plan;
-    this.map.show(plan, this.sizes, { ghosts, node, all, towards, command: this.routesCommand() });
+    this.map.show(plan, this.sizes, { ghosts, node, all, layers, towards, command: this.routesCommand() });
     fill(
       "troubles",
       this.troubles.map((text) => html("p", { class: "notice" }, text)),
@@ -230,6 +237,7 @@ class ResultPage {
     if (this.target.step) showSteps(this);
     if (this.actual) showHubChanges(this, towards);
     showDetail(this, design, plan);
+    this.trips?.show();
     this.showVersusChoices(versus);
     this.showLists();
     if (design === this.actual) showComparison(this, design, versus);
@@ -252,7 +260,7 @@ class ResultPage {
   showOnFrontier() {
     const { design, chart } = this;
     const name = capitalised(this.nameOf(design));
-    if (design === this.actual) this.zoom = null;
+    if (this.standsAlone(design)) this.zoom = null;
     if (this.zoom && !this.frontier.neighbours(this.zoom).includes(design)) this.zoom = design;
     this.frontier.show(this.zoom);
     const [first, last] = this.ends();
