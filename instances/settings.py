@@ -73,6 +73,10 @@ def build_problem(settings: Settings, *, base: Path = Path(), network: Network |
     """A given `network` is used instead of reading one. Keys that describe neither are passed over."""
     network = network or build_network(settings, base=base)
     given = {key: settings[key] for key in PROBLEM_SETTINGS if settings.get(key) is not None}
+    # TOML has no null, with which a scenario or a sweep could turn these off.
+    given = {
+        key: value for key, value in given.items() if not (key in ("direct", "promise") and value is False)
+    }
     tables = [key for key in SITE_ROLES if _is_table(given.get(key))]
     if tables:
         network = with_named_sites(network, given)

@@ -1,10 +1,13 @@
 """What a hub set costs when one of its hubs fails and the others take its flow."""
 
-from hubopt.model.comparison.results import HubIds, Outage, finite
+import math
+
+from hubopt.model.comparison.results import HubIds, Outage, finite, hub_bound_flow
+from hubopt.model.direct import all_direct_cost
 from hubopt.model.measures import MEASURES
 from hubopt.model.problem import Problem
 from hubopt.scenarios.regret import sites_of
-from hubopt.solvers.search.least_cost import LeastCosts
+from hubopt.solvers.search.least_cost import LeastCost, LeastCosts
 
 
 def outages_of(hubs: HubIds, scenario: str, costs: LeastCosts) -> list[Outage]:
@@ -17,7 +20,7 @@ def outages_of(hubs: HubIds, scenario: str, costs: LeastCosts) -> list[Outage]:
     outages = []
     for lost in sites:
         others = tuple(site for site in sites if site != lost)
-        after = costs.within(others, limit)
+        after = costs.within(others, limit) if others else _without_hubs(problem)
         both = finite(normal.cost), finite(after.cost + float(problem.site_costs[lost]))
         exact = normal.exact and after.exact
         outages.append(
@@ -26,6 +29,11 @@ def outages_of(hubs: HubIds, scenario: str, costs: LeastCosts) -> list[Outage]:
     return outages
 
 
+def _without_hubs(problem: Problem) -> LeastCost:
+    cost = math.inf if hub_bound_flow(problem) else all_direct_cost(problem)
+    return LeastCost(cost, cost)
+
+
 def _utilisation(problem: Problem, sites: tuple[int, ...]) -> float | None:
     room = 0.0 if problem.capacities is None else float(problem.capacities[list(sites)].sum())
-    return float(problem.network.flows.sum()) / room if room > 0 else None
+    return hub_bound_flow(problem) / room if room > 0 else None

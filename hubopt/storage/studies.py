@@ -15,6 +15,8 @@ from pydantic import ValidationError
 
 from hubopt.common.errors import InputError
 from hubopt.common.version import VERSION
+from hubopt.model.measures import MEASURES
+from hubopt.model.settings import DIRECT_SETTINGS, TIME_SETTINGS
 from hubopt.model.study.cases import Case, MethodPair, Trial
 from hubopt.model.study.results import StudyResult, SuiteResult, Verdict
 from hubopt.storage.json_files import read_json, write_json
@@ -46,7 +48,19 @@ def _is_newer(case: Case) -> bool:
         not case.has_trade_off
         or case.settings.get("allocation") == "single"
         or isinstance(case.settings.get("p"), str)
+        or _is_beyond_the_two_models(case)
         or any(trial.stopped_at_gap for trial in (case.reference, *case.trials))
+    )
+
+
+def _is_beyond_the_two_models(case: Case) -> bool:
+    if not case.settings:  # no hub problem
+        return False
+    measures = {*case.objectives, *case.settings["limit"]}
+    return (
+        len(measures) > 2
+        or any(MEASURES[name].by_times for name in measures)
+        or not case.idle_settings.issuperset((*DIRECT_SETTINGS, *TIME_SETTINGS))
     )
 
 

@@ -58,7 +58,7 @@ def solved(problem: Problem, options: Options) -> Front:
         stages={stage.name: stage.seconds for stage in frontier.stages},
         gap=frontier.gap or None if frontier.proof == Proof.WITHIN_GAP else None,
     )
-    return with_lines(front) if problem.split and problem.has_trade_off else front
+    return with_lines(front) if frontier.has_lines and problem.has_trade_off else front
 
 
 def with_lines(front: Front) -> Front:

@@ -23,8 +23,9 @@ _FILE = "families.json"
 
 
 def has_lq_curves(problem: Problem) -> bool:
-    """Under single allocation a family is a staircase, and without a second objective it is one point."""
-    return problem.has_trade_off and not problem.is_single
+    """They are fitted to the families of the thesis's two models. Others may be staircases, or one point."""
+    plain = problem.direct is None and not problem.heeds_times and len(problem.shown_measures) == 2
+    return plain and problem.has_trade_off and not problem.is_single
 
 
 def with_fits(

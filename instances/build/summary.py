@@ -40,7 +40,8 @@ def _times(network: Network) -> str:
     if network.times is None:
         return ""
     span = with_unit(_span(network.times[~np.eye(len(network), dtype=bool)]), network.time_unit)
-    if not (pace := typical_pace(network.times, network.distances)):
+    pace = typical_pace(network.times, network.distances)
+    if not pace or np.array_equal(network.times, network.distances):
         return span
     speed = with_unit(figure(1 / pace, digits=3), network.defaults.distance_unit)
     return f"{span}, at a typical speed of {speed} in {with_unit('1', network.time_unit or 'unit of time')}"

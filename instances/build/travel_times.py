@@ -45,7 +45,10 @@ def read_time_table(
 
 
 def _without_other_places(pairs: PairTable, nodes: Nodes, with_flow: Ints, messages: Messages) -> PairTable:
-    """The table may be that of a larger network. A misspelt node differs: it or the right one lacks times."""
+    """The table may be that of a larger network, whose other places are some way from every node.
+
+    A misspelt node is no way from itself, so it stays, and becomes a problem.
+    """
     fits = matches(pairs.labels, nodes)
     found = np.array([fit[0] if fit else -1 for fit in fits])
     if pairs.bare or (found >= 0).all() or not np.isin(with_flow, found).all():
@@ -54,7 +57,7 @@ def _without_other_places(pairs: PairTable, nodes: Nodes, with_flow: Ints, messa
     needed = np.isin(found, with_flow)
     met = []
     for own, other in ((pairs.origin, pairs.destination), (pairs.destination, pairs.origin)):
-        entries = (found[own] < 0) & needed[other]
+        entries = (found[own] < 0) & needed[other] & (pairs.values > 0)
         met.append(text_of[own[entries]] * len(nodes) + found[other[entries]])
     whole = np.bincount(np.unique(np.concatenate(met)) // len(nodes), minlength=len(texts)) == len(with_flow)
     if whole.any():

@@ -88,10 +88,7 @@ def _overload(comparison: Comparison) -> str:
     over = [one for one in comparison.solved.values() if one.frontier.designs[0].overloaded]
     if not over:
         return ""
-    problems = [one.frontier.problem for one in over]
-    takes_any_limit = all(problem.is_single or not problem.has_trade_off for problem in problems)
-    objective = "" if takes_any_limit else 'objective = "congestion" and '
     return (
         f"The cheapest design{found(over)} overloads a hub in {quoted_names([one.name for one in over])}. "
-        f"To compare only designs within capacity, set {objective}limit = {{ congestion = 1 }}."
+        f"To compare only designs within capacity, set limit = {{ congestion = 1 }}."
     )

@@ -10,6 +10,7 @@ from hubopt.model.comparison.results import PROVEN, Comparison, Scenario, Solved
 from hubopt.model.count_setting import HubCount
 from hubopt.model.design import Design
 from hubopt.model.measure_words import finite_value
+from hubopt.model.measures import MEASURES
 from hubopt.reports.blocks.charts import Axis, Chart, Mark, Series
 from hubopt.reports.blocks.palette import GREY, INK, SERIES_COLOURS, letter, series_colour, series_look
 from hubopt.reports.comparison.range_findings import cheapest_count
@@ -32,7 +33,7 @@ def frontier_charts(comparison: Comparison) -> list[Chart]:
     return [
         _overlaid(
             group,
-            f"Cost against {objective}{f', p = {p}' if crowded else ''}",
+            f"Cost against {MEASURES[objective].short}{f', p = {p}' if crowded else ''}",
             comparison.unsolved(p if crowded else None),
         )
         for (objective, p), group in sorted(groups.items(), key=lambda item: item[0][1] != lead)
@@ -87,7 +88,7 @@ def frontiers_chart(comparison: Comparison) -> Chart:
         )
     objective = drawable[0].frontier.problem.objective
     alike = [one for one in comparison.solved.values() if one.frontier.problem.objective == objective]
-    chart = _overlaid(alike, f"Cost against {objective}", comparison.unsolved())
+    chart = _overlaid(alike, f"Cost against {MEASURES[objective].short}", comparison.unsolved())
     others = [one.name for one in comparison.solved.values() if one not in alike]
     note = f" With another objective, and not drawn: {quoted_names(others)}." if others else ""
     return dataclasses.replace(chart, note=chart.note + note)

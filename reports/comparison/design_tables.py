@@ -37,7 +37,7 @@ def main_designs(scenario: SolvedScenario) -> dict[str, Design]:
     return designs
 
 
-def _main_figures(comparison: Comparison) -> Iterator[tuple[SolvedScenario, str, Figures]]:
+def main_figures(comparison: Comparison) -> Iterator[tuple[SolvedScenario, str, Figures]]:
     advised = advised_design(comparison) if comparison.solved else None
     for scenario in comparison.solved.values():
         own = {"recommended": advised.design} if advised and advised.scenario == scenario.name else {}
@@ -50,7 +50,7 @@ def _rows(
 ) -> list[list[Cell]]:
     return [
         [scenario.name, role, *row, comparison.cost_basis(scenario.name)]
-        for scenario, role, figures in _main_figures(comparison)
+        for scenario, role, figures in main_figures(comparison)
         for row in cells(records(figures), keys)
     ]
 
@@ -59,14 +59,15 @@ def designs_table(comparison: Comparison) -> Table:
     rows: list[list[Cell]] = []
     within = comparison.within
     parts = cost_parts(*(scenario.frontier.problem for scenario in comparison.solved.values()))
-    for scenario, role, figures in _main_figures(comparison):
+    measures = [name for name in OBJECTIVES if not MEASURES[name].by_times]  # times have their own table
+    for scenario, role, figures in main_figures(comparison):
         design = figures.design
         within = usual_reach(figures) if within is None else within
         rows.append(
             [
                 *(scenario.name, role, ", ".join(design.hub_names), design.cost),
                 *design.price.parts(parts),
-                *map(design.measures.get, OBJECTIVES),
+                *map(design.measures.get, measures),
                 *(figures.mean_distance, figures.longest_distance),
                 *(within, figures.share_within(within), figures.one_stop, figures.two_stops),
                 comparison.cost_basis(scenario.name),
@@ -75,13 +76,15 @@ def designs_table(comparison: Comparison) -> Table:
     columns: tuple[str | Column, ...] = (
         *("Scenario", "Design", "Hubs", "Cost"),
         *(f"{part.capitalize()} cost" for part in parts),
-        *(Column(name.capitalize(), digits=6 if MEASURES[name].in_money else 3) for name in OBJECTIVES),
+        *(Column(name.capitalize(), digits=6 if MEASURES[name].in_money else 3) for name in measures),
         *(Column(name, digits=3) for name in ("Mean distance", "Longest distance")),
         "Within",
         *(Column(name, "percent") for name in ("Share within", "Share, one stop", "Share, two stops")),
         BASIS,
     )
     note = "Distances are between a place and its hub. Shares are of the flow."
+    if any(one.frontier.problem.direct is not None for one in comparison.solved.values()):
+        note += " What passes neither one hub nor two goes direct, and has no part in the distances."
     return Table("Designs", columns, rows, note=note, keys=2)
 
 

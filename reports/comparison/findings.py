@@ -1,22 +1,33 @@
 """What a comparison found, in a few sentences for a planner: the choice first, then what stands behind it."""
 
-from itertools import permutations
-
 from hubopt.common.tolerances import NEGLIGIBLE
 from hubopt.common.words import listed, share_words
-from hubopt.model.comparison.hub_counts import leading_p, least_cost
+from hubopt.model.comparison.hub_counts import leading_p
 from hubopt.model.comparison.recommended import advised_design
-from hubopt.model.comparison.results import Comparison, HubIds, Outage, SolvedScenario, share_over
+from hubopt.model.comparison.results import (
+    Comparison,
+    HubIds,
+    Outage,
+    SolvedScenario,
+    hub_bound_flow,
+    share_over,
+)
 from hubopt.model.comparison.standings import Standing, standings
+from hubopt.model.direct import direct_in_words
+from hubopt.model.figures import figures_of
+from hubopt.model.measure_words import from_to
 from hubopt.model.measures import CONGESTION
+from hubopt.model.trip_spread import spread_of
+from hubopt.model.trip_words import trips_in_words
 from hubopt.reports.comparison.choice_findings import choice_sentences
 from hubopt.reports.comparison.count_findings import count_sentences
+from hubopt.reports.comparison.policy_findings import policy_sentences
 from hubopt.reports.comparison.range_findings import range_sentences
 from hubopt.reports.comparison.today_findings import today_sentences
 from hubopt.reports.comparison.words import (
     found,
+    has_time_limit,
     hub_words,
-    money_words,
     scenario_words,
     size_words,
     swap_words,
@@ -33,7 +44,8 @@ def findings(comparison: Comparison) -> list[str]:
     paragraphs = (
         choice_sentences(comparison, ranked),
         [*count_sentences(comparison), *range_sentences(comparison)],
-        [_allocation(comparison, home)],
+        policy_sentences(comparison, home),
+        _trips(comparison),
         today_sentences(comparison, safest),
         [
             _overload(comparison),
@@ -46,33 +58,15 @@ def findings(comparison: Comparison) -> list[str]:
     return [" ".join(filter(None, sentences)) for sentences in paragraphs if any(sentences)]
 
 
-def _allocation(comparison: Comparison, home: SolvedScenario) -> str:
-    """What one hub for each depot costs, where two scenarios differ in nothing else."""
-
-    def rest(scenario: SolvedScenario) -> dict[str, object]:
-        return {key: value for key, value in scenario.changes.items() if key != "allocation"}
-
-    solved = sorted(comparison.solved.values(), key=lambda one: rest(one) != rest(home))
-    for single, multiple in permutations(solved, 2):
-        twins = single.frontier.problem.is_single > multiple.frontier.problem.is_single
-        if twins and rest(single) == rest(multiple):
-            over = share_over(least_cost(single), least_cost(multiple))
-            if over is None:
-                continue
-            amount = (
-                f"{money_words(abs(least_cost(single) - least_cost(multiple)), single)} ({size_words(over)})"
-            )
-            change = (
-                "the same as"
-                if abs(over) <= NEGLIGIBLE
-                else f"{amount} {'more' if over > 0 else 'less'} than"
-            )
-            return (
-                f"With one hub for each depot, in “{single.label}”, the cheapest design"
-                f"{found([single, multiple])} costs {change} with a free route for each pair, "
-                f"in “{multiple.label}”."
-            )
-    return ""
+def _trips(comparison: Comparison) -> list[str]:
+    """What goes direct in the recommended design, and how long its trips take."""
+    advised = advised_design(comparison)
+    if advised is None:
+        return []
+    design, where = advised.design, scenario_words(comparison, [advised.scenario])
+    sentences = [direct_in_words(figures_of(design))] if design.problem.direct is not None else []
+    sentences += [trips_in_words(spread_of(design))] if design.problem.has_times else []
+    return [f"The recommended hubs, routed at least cost in {where}:", *sentences] if sentences else []
 
 
 def _overload(comparison: Comparison) -> str:
@@ -89,8 +83,10 @@ def _outages(comparison: Comparison, hubs: HubIds) -> list[Outage]:
 
 
 def _outage(comparison: Comparison, hubs: HubIds, home: SolvedScenario) -> str:
-    if len(hubs) == 1:
-        return "With one hub, an outage stops all flow."
+    problem = home.frontier.problem
+    if len(hubs) == 1 and hub_bound_flow(problem):
+        which = " that can't go direct" * bool(problem.may_go_direct.any())
+        return f"With one hub, an outage stops all flow{which}."
     outages = [row for row in _outages(comparison, hubs) if row.scenario == home.name]
     where = scenario_words(comparison, [home.name])
     if vital := [row for row in outages if row.cost is None]:
@@ -110,7 +106,9 @@ def _outage(comparison: Comparison, hubs: HubIds, home: SolvedScenario) -> str:
         else f", and the others would have to run at {size_words(load)} of capacity"
     )
     lost = hub_words(comparison, [worst.lost])
-    return f"The worst hub to lose is {lost}: cost in {where} would rise by {size_words(worst.rise)}{short}."
+    aside = " That sets the limit on trip times aside, before and after." * has_time_limit(problem)
+    rise = size_words(worst.rise)
+    return f"The worst hub to lose is {lost}: cost in {where} would rise by {rise}{short}.{aside}"
 
 
 def _unable(outages: list[Outage]) -> str:
@@ -154,12 +152,18 @@ def _balance(comparison: Comparison, hubs: HubIds, home: SolvedScenario) -> str:
     price, gain = share_over(knee.cost, cheapest.cost), share_over(knee.second, cheapest.second)
     if not price or not gain:
         return ""
-    same, second = set(knee.hubs) == set(hubs), home.frontier.problem.objective
+    same, problem = set(knee.hubs) == set(hubs), home.frontier.problem
+    second, size = problem.objective, f"by {share_words(gain)}"
+    if problem.measure.by_times:
+        second, size = (
+            f"the {problem.measure.words}",
+            from_to(problem, problem.measure, cheapest.second, knee.second),
+        )
     same_hubs = f"the same hubs with other {'assignments' if home.is_single else 'routes'}"
     return (
         f"This advice weighs cost alone. The report of {scenario_words(comparison, [home.name])} weighs "
         f"{second} too, and suggests "
         f"{same_hubs if same else swap_words(comparison, hubs, knee.hubs)}: against "
-        f"the cheapest design{found([home])} there, that cuts {second} by {share_words(gain)} for "
+        f"the cheapest design{found([home])} there, that cuts {second} {size} for "
         f"{share_words(price)} more cost."
     )

@@ -24,9 +24,10 @@ from hubopt.reports.comparison.findings import findings
 from hubopt.reports.comparison.maps import comparison_maps
 from hubopt.reports.comparison.regret_matrix import regret_matrix
 from hubopt.reports.comparison.tables import TABLES, trimmed
+from hubopt.reports.comparison.trip_tables import trip_tables
 from hubopt.reports.comparison.words import rearranged_in
 
-_MOST_FOLDED_ROWS = 1500
+_MOST_OPEN_ROWS, _MOST_FOLDED_ROWS = 16, 1500
 # The page says these in its captions and cells.
 _FOR_FILES = ("Fatal", "Left out")
 
@@ -44,6 +45,7 @@ def write_comparison_report(comparison: Comparison, path: Path, folder: Path) ->
             *_frontiers(comparison),
             *_hub_count(comparison),
             *_regret(comparison),
+            *_trips(comparison),
             *_risks(comparison),
         ]
         blocks += [Heading("On the map"), comparison_maps(comparison)]
@@ -66,9 +68,13 @@ def credits(comparison: Comparison) -> list[str]:
     return list(dict.fromkeys(filter(None, every)))
 
 
+def _table(comparison: Comparison, name: str) -> Table:
+    return (TABLES | trip_tables(comparison))[name](comparison)
+
+
 def _tables(comparison: Comparison, *names: str) -> list[Table]:
     tables = []
-    for table in (trimmed(TABLES[name](comparison), without=_FOR_FILES) for name in names):
+    for table in (trimmed(_table(comparison, name), without=_FOR_FILES) for name in names):
         if len(table.rows) > _MOST_FOLDED_ROWS:
             note = f"{table.note} These are the first of {len(table.rows):,} rows; the workbook has all."
             table = dataclasses.replace(table, rows=table.rows[:_MOST_FOLDED_ROWS], note=note)
@@ -110,7 +116,7 @@ def _hub_count(comparison: Comparison) -> list[Block]:
 def _first_then_all(comparison: Comparison, name: str, scenario: str) -> list[Block]:
     """One scenario's rows in the open, and the whole table folded away."""
     own = trimmed(
-        TABLES[name](comparison), without=("Scenario",), keep=lambda row: row["Scenario"] == scenario
+        _table(comparison, name), without=("Scenario",), keep=lambda row: row["Scenario"] == scenario
     )
     shown: list[Block] = [dataclasses.replace(own, title=f"{own.title} in “{scenario}”")] if own.rows else []
     others = [table for table in _tables(comparison, name) if len(table.rows) > len(own.rows)]
@@ -129,6 +135,18 @@ def _regret(comparison: Comparison) -> list[Block]:
         blocks.append(Details("Regret with other numbers of hubs", others))
     repeats = () if comparison.has_trade_off else ("Suggested", "Efficient")
     return [*blocks, *(trimmed(table, without=repeats) for table in _tables(comparison, "sites"))]
+
+
+def _trips(comparison: Comparison) -> list[Block]:
+    titles = {"direct": "What goes direct?", "trip_times": "How long do trips take?"}
+    home, blocks = choice_of(comparison).home, list[Block]()
+    for name in trip_tables(comparison):
+        (table,) = _tables(comparison, name)
+        names = [str(row[0]) for row in table.rows]
+        first = home if home in names else names[0]
+        shown = [table] if len(names) <= _MOST_OPEN_ROWS else _first_then_all(comparison, name, first)
+        blocks += [Heading(titles[name]), *shown]
+    return blocks
 
 
 def _risks(comparison: Comparison) -> list[Block]:

@@ -29,9 +29,11 @@ from hubopt.reports.comparison.design_tables import (
     hub_loads_table,
 )
 from hubopt.reports.comparison.today_table import today_table
+from hubopt.reports.comparison.trip_tables import headline_columns, time_note, trip_tables
 from hubopt.reports.comparison.words import (
     DIFFERENCE_DIGITS,
     found,
+    has_time_limit,
     left_out_note,
     safest_among,
     swap_cells,
@@ -76,11 +78,12 @@ def scenarios_table(comparison: Comparison) -> Table:
     today: list[str | Column] = [_change("Against today")]
     if comparison.knows_actual:
         today = ["Cost today", *today, _change("Against same hubs")]
-    outcome = ("Cheapest hubs", "Least cost", *today, "Suggested hubs", "Efficient hub sets", BASIS)
-    rows = [
-        [one.name, one.p, *_outcome(comparison, one), _changes(one), one.message]
-        for one in comparison.scenarios
-    ]
+    outcome = ("Cheapest hubs", "Least cost", *today, "Suggested hubs", "Efficient hub sets")
+    trips, rows = headline_columns(comparison), []
+    for one in comparison.scenarios:
+        *cells, basis = _outcome(comparison, one)
+        cells += [cell(one) if isinstance(one, SolvedScenario) else None for cell in trips.values()]
+        rows.append([one.name, one.p, *cells, basis, _changes(one), one.message])
     note = "The suggested hubs are those of the scenario's own report, which weighs the second objective too."
     if comparison.solved and not comparison.has_trade_off:
         note = "Each scenario asks for its cheapest design alone."
@@ -89,7 +92,10 @@ def scenarios_table(comparison: Comparison) -> Table:
         note += " Unless the basis is proven, the cheapest is the cheapest found."
     if units := sorted({one.frontier.problem.money_unit for one in comparison.solved.values()} - {""}):
         note += f" Costs are in {' or '.join(units)}."
-    return Table("Scenarios", ("Scenario", "p", *outcome, "Changes", "Message"), rows, note=note)
+    if trips:
+        note += f" Shares and trips are those of the cheapest design.{time_note(comparison)}"
+    columns = ("Scenario", "p", *outcome, *trips, BASIS, "Changes", "Message")
+    return Table("Scenarios", columns, rows, note=note)
 
 
 def today_note(comparison: Comparison) -> str:
@@ -235,6 +241,11 @@ def outages_table(comparison: Comparison) -> Table:
     shares = _change("Rise", shade=True), _share("Utilisation")
     columns = ("Scenario", "Hubs", "Lost", "Normal cost", "Cost", *shares, BASIS, "Fatal")
     note = "The other hubs take the lost hub's flow. Utilisation: all flow over the capacity that is left."
+    problems = [one.frontier.problem for one in comparison.solved.values()]
+    if any(problem.direct is not None for problem in problems):
+        note += " Pairs that may go direct can do so, and their flow is not counted in it."
+    if any(map(has_time_limit, problems)):
+        note += " Limits on trip times are set aside, in the normal cost too."
     if single := [one.frontier.problem for one in comparison.solved.values() if one.is_single]:
         tied = ", unless its fixed_hub still runs" * any(problem.network.fixed_hubs for problem in single)
         note += f" Under single allocation any depot may then change hub{tied}."
@@ -280,9 +291,9 @@ TABLES: dict[str, Callable[[Comparison], Table]] = {
 
 
 def tables_of(comparison: Comparison) -> dict[str, Callable[[], Table]]:
-    """`TABLES`, and the recommended design's assignments: no scenario's own result need have that design."""
+    """`TABLES`, any on trips, and the recommended design's assignments, which may be in no result."""
     tables: dict[str, Callable[[], Table]] = {
-        name: partial(table, comparison) for name, table in TABLES.items()
+        name: partial(table, comparison) for name, table in (TABLES | trip_tables(comparison)).items()
     }
     advised = advised_design(comparison) if comparison.solved else None
     if advised and advised.design.assignment is not None:

@@ -108,7 +108,7 @@ def _free_gain(comparison: Comparison, hubs: HubIds, home: SolvedScenario) -> st
     how = "with the recommended hubs" if set(gain.design.hubs) == set(hubs) else f"({move})"
     today = "network as it runs" if frontier.actual else f"cheapest {noun}"
     return (
-        f"At no loss in {frontier.problem.objective}, the most that any design found in "
+        f"At no loss in {frontier.problem.measure.short}, the most that any design found in "
         f"{scenario_words(comparison, [home.name])} saves on today's {today} is "
         f"{size_words(gain.share)} {how}."
     )

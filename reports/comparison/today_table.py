@@ -38,8 +38,9 @@ def _moves_from_today(frontier: Frontier) -> dict[str, Design]:
     moves = {same_hubs_name(frontier): same_hubs} if same_hubs else {}
     moves["least cost"] = frontier.designs[0]
     for gain in gains(frontier) if frontier.has_trade_off else ():
-        other = frontier.problem.objective if gain.objective == "cost" else "cost"
-        moves[f"lower {gain.objective}, {other} no higher"] = gain.design
+        second = frontier.problem.measure.short
+        lower, other = ("cost", second) if gain.objective == "cost" else (second, "cost")
+        moves[f"lower {lower}, {other} no higher"] = gain.design
     return moves
 
 

@@ -7,6 +7,8 @@ from hubopt.common.words import count, figure, listed, with_unit
 from hubopt.model.comparison.results import Comparison, HubIds, Scenario, SolvedScenario
 from hubopt.model.comparison.standings import Standing, is_proven_safest
 from hubopt.model.count_setting import HubCount
+from hubopt.model.measures import MEASURES
+from hubopt.model.problem import Problem
 from hubopt.model.today import moves_in_words, opened_and_closed, rearranged
 from hubopt.reports.blocks.tables import fixed_percent
 
@@ -100,6 +102,10 @@ def swap_words(comparison: Comparison, before: HubIds, after: HubIds) -> str:
 
 def swap_cells(comparison: Comparison, before: HubIds, after: HubIds) -> list[str]:
     return [", ".join(comparison.names(hubs)) for hubs in opened_and_closed(before, after)]
+
+
+def has_time_limit(problem: Problem) -> bool:
+    return any(MEASURES[name].by_times for name in problem.limit)
 
 
 def rearranged_in(scenarios: Iterable[SolvedScenario]) -> str:

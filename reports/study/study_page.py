@@ -45,6 +45,7 @@ def study_document(study: StudyResult) -> Document:
     blocks += [Heading("Results"), *scoring_texts(cases), summary, *rank_tests(cases, _HEADS[0])]
     for case in cases:
         settings = {key: value for key, value in case.settings.items() if value or _is_zero(value)}
+        settings = {key: value for key, value in settings.items() if key not in case.idle_settings}
         blocks += [Heading(case.name), f"{_in_words(settings)}.", *hub_blocks(case)]
     title = f"{study.name}: methods against a reference frontier"
     return Document(title, _lead(study), blocks, kicker="Study", credits=network_credits(cases))

@@ -13,6 +13,7 @@ from hubopt.model.count_setting import HubCount, asked_counts
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Proof
 from hubopt.model.measures import COST
+from hubopt.model.problem import Problem
 
 BASIS = "Basis"  # the column that says what a row rests on
 PROVEN, ROUNDED, WITHIN_GAP = "proven", "rounded", "within gap"
@@ -45,7 +46,7 @@ class Regret(NamedTuple):
 class Outage(NamedTuple):
     """A hub set that has lost one hub. `cost` is None where the others can't carry the flow.
 
-    `utilisation` is the total flow over the capacity that is left.
+    `utilisation` is the flow that can't go direct over the capacity that is left.
     """
 
     hubs: HubIds
@@ -87,6 +88,11 @@ class SafestSearch(NamedTuple):
 def counts_of(p: HubCount) -> range:
     """The numbers of hubs that a setting allows, on a network of any size."""
     return asked_counts(p, sys.maxsize - 1)
+
+
+def hub_bound_flow(problem: Problem) -> float:
+    """The flow that can't go direct."""
+    return float((problem.network.flows * ~problem.may_go_direct).sum())
 
 
 def risk_order(worst: float, mean: float) -> tuple[float, float]:

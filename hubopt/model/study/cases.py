@@ -10,6 +10,7 @@ import numpy as np
 from hubopt.common.arrays import Floats
 from hubopt.model.frontier import Status
 from hubopt.model.problem import Problem
+from hubopt.model.settings import DIRECT_SETTINGS, SETTINGS, TIME_SETTINGS
 from hubopt.model.study.fronts import FamilyFit, Front, HubIds, Scaling
 
 REFERENCE = "reference"  # the method of the reference's trial
@@ -120,6 +121,12 @@ class Case:
     def reference_is_unproven(self) -> bool:
         unproven = self.reference.status != Status.PROVEN or self.reference.stopped_at_gap
         return bool(self.settings) and self.reference.has_front and unproven
+
+    @property
+    def idle_settings(self) -> set[str]:
+        """Those about direct routes and times that are at their defaults, and so change nothing."""
+        defaults = {name: SETTINGS[name].default for name in (*DIRECT_SETTINGS, *TIME_SETTINGS)}
+        return {name for name, default in defaults.items() if self.settings.get(name, default) == default}
 
     @property
     def has_trade_off(self) -> bool:

@@ -119,6 +119,7 @@ def test_times_may_be_timedeltas_or_a_graph_over_a_network(tmp_path):
             square(1, 2, 3).replace("ANK", "Ankra"),
             'row 3: "Ankra" is not in nodes.csv. Did you mean "Ankara"?',
         ),
+        (square(1, 2, 3).replace("\nANK", "\nAnkra"), 'row 3: "Ankra" is not in nodes.csv.'),
         (long(1, 2, 3) + "IST,ANK,4\n", "row 5: two different times from"),
     ],
 )
