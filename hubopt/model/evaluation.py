@@ -7,11 +7,11 @@ import numpy as np
 
 from hubopt.common.arrays import Bools
 from hubopt.common.errors import InfeasibleError
-from hubopt.common.words import WARNING, count, figure, figure_apart, first_few
+from hubopt.common.words import WARNING, count, figure, figure_apart, first_few, with_unit
 from hubopt.model.count_setting import asked_counts
 from hubopt.model.design import Design
 from hubopt.model.limits import broken_limits
-from hubopt.model.measures import COST
+from hubopt.model.measures import COST, MEASURES
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
@@ -55,6 +55,12 @@ def evaluated_design(
 
 def _over_limit(design: Design, name: str, limit: Mapping[str, float]) -> str:
     value, most = design.measures[name], limit[name]
+    if (measure := MEASURES[name]).by_times:
+        level, allowed = (
+            with_unit(measure.text(one, apart_from=other), measure.unit(design.problem.units))
+            for one, other in ((value, most), (most, value))
+        )
+        return f"its {measure.words} is {level}, over the limit of {allowed}"
     level = figure_apart(value, most) if np.isfinite(value) else "infinite"
     return f"its {name} is {level}, over the limit of {figure_apart(most, value)}"
 

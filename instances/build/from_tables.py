@@ -20,6 +20,7 @@ from hubopt.instances.build.side_tables import SITE_ROLES, read_settings, read_s
 from hubopt.instances.build.travel_times import TimeTable, read_time_table, time_fields
 from hubopt.instances.tables.dialect import Dialect
 from hubopt.instances.tables.long_tables import read_pairs
+from hubopt.instances.tables.margins import MOST_LABEL_LINES
 from hubopt.instances.tables.pairs import PairTable, matrix_pairs
 from hubopt.instances.tables.records import find_header
 from hubopt.instances.tables.table import RawTable
@@ -159,7 +160,10 @@ def _time_table(
             if base.times is None:
                 raise InputError(base.times_fault)
             return dataclasses.replace(matrix_pairs(base.name, base.ids, base.times), unit=base.time_unit)
-        pairs = read_pairs(load(own), (TIME,), own, nodes.labels)
+        table = load(own)
+        # Most labels of a larger network's matrix are unknown, so numbered ones would pass for figures.
+        larger = min(table.cells.shape) > len(nodes) + MOST_LABEL_LINES
+        pairs = read_pairs(table, (TIME,), own, None if larger else nodes.labels)
         if naming and pairs.bare:
             nodes_from([*naming, pairs])  # refuses it where nothing gives the nodes an order
         return pairs

@@ -86,8 +86,8 @@ def time_fields(
         return {"times_fault": str(own.error())}
     messages.take(own)
     source, pace = table.matrix.source, typical_pace(times, distances)
-    words = _UNIT_WORDS.get(table.unit, "its own unit")
-    messages.note(f"{source} gives the travel times in {words}, as promises, hub times and limits must be.")
+    words = f" in {_UNIT_WORDS[table.unit]}" if table.unit else ""
+    messages.note(f"{source} gives the travel times{words}. Options about times are in the same unit.")
     for warning in (*_odd_times(times, distances, pace, nodes, kept), *_minutes_as_decimals(times)):
         messages.warn(f"{source}: {warning}")
     if (lacking := np.isnan(times)).any():

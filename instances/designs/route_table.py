@@ -7,7 +7,7 @@ import numpy as np
 from hubopt.common.arrays import Floats, Ints
 from hubopt.common.errors import InputError
 from hubopt.common.tolerances import AGREEMENT
-from hubopt.common.words import count, figure, figure_apart, first_few
+from hubopt.common.words import figure, figure_apart, first_few
 from hubopt.instances.build.assignments import by_id, one_hub_each
 from hubopt.instances.build.nodes import Nodes
 from hubopt.instances.designs.labels import listed_nodes, named_nodes, with_hubs_restored
@@ -105,10 +105,10 @@ def _refuse_empty_cells(records: Records, flows: Floats, *, direct: bool) -> Non
 
     records.refuse_rows(empty.any(axis=1) & (flows != 0), fault)
     if not direct and len(rows := np.flatnonzero(hubless & ~empty.any(axis=1) & (flows > 0))):
-        others = f", as in {count(len(rows) - 1, 'other row')}" * (len(rows) > 1)
+        others = f" There are {len(rows):,} such rows." * (len(rows) > 1)
         records.dialect.messages.refuse(
-            f"{records.table.at(rows[0])}: both hubs are empty{others}, which means a direct shipment. "
-            "Give its rate with --direct RATE, or fill in the hubs."
+            f"{records.table.at(rows[0])}: both hubs are empty, which means a direct shipment. "
+            f"Give its rate with --direct RATE, or fill in the hubs.{others}"
         )
 
 

@@ -184,6 +184,13 @@ def test_times_over_an_example_change_nothing_else_and_may_list_more_places():
     assert np.array_equal(hubopt.read_network(network, detour=1.2).times, network.times)
 
 
+def test_a_numbered_matrix_serves_a_part_of_its_network(tmp_path):
+    ids, hours = range(1, 13), np.abs(np.subtract.outer(range(12), range(12))) / 2
+    pd.DataFrame(hours, ids, ids).to_csv(tmp_path / "all.csv")
+    part = hubopt.Network(("2", "5", "9"), np.ones((3, 3)), 1 - np.eye(3))
+    assert hubopt.read_network(part, times=tmp_path / "all.csv").times[0].tolist() == [0, 1.5, 3.5]
+
+
 def test_a_node_that_is_called_back_has_its_times_or_is_said_to_lack_them(tmp_path):
     short, path = long(1.5, 26.25, 24), tmp_path / "hours.txt"
     path.write_text(whole := short + "VAN,IST,7\nVAN,ANK,8\nVAN,IZM,9\n")

@@ -227,4 +227,4 @@ def test_routes_that_all_go_direct_need_their_hubs_named(priced, allocation):
 def test_assignments_send_every_pair_through_its_hubs_though_direct_is_cheaper(priced):
     design = priced("assignments", ASSIGNMENTS, direct=0.1, limit={"longest": 460})
     assert design.cost == COST
-    assert design.problem.network.notes[-1].endswith("its longest is 482, over the limit of 460.")
+    assert design.problem.network.notes[-1].endswith("its longest trip is 482, over the limit of 460.")
