@@ -101,7 +101,7 @@ class TripSpread:
         A band includes its upper end, as a promise does, and a promise ends one if it can.
         """
         promise, width = self.design.problem.promise, round_down((self.longest or 1) / _FEWEST_BANDS)
-        if promise and self.longest / (10 * _FEWEST_BANDS) < promise < self.longest:
+        if promise and promise > self.longest / (10 * _FEWEST_BANDS):
             width = promise / math.ceil(promise / width * (1 - NEGLIGIBLE))
         band = np.ceil(self.time / (width * (1 + NEGLIGIBLE))).astype(np.int64) - 1
         return width, np.asarray(np.bincount(np.maximum(band, 0), self.flow) / self.flow.sum())

@@ -11,7 +11,8 @@ def fullness(figures: Figures) -> list[str]:
     loads, texts = figures.design.price.loads, []
     for load, share, over in zip(loads, figures.utilisation, figures.design.overloaded_hubs, strict=True):
         if math.isnan(share):
-            texts.append(f"{percent(load / loads.sum(), digits=2)} of all")
+            whole = "all" if not len(figures.direct.flow) else "what hubs collect"
+            texts.append(f"{percent(load / (loads.sum() or 1), digits=2)} of {whole}")
         elif math.isinf(share):
             texts.append("no capacity")
         else:

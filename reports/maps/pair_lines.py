@@ -9,7 +9,7 @@ from hubopt.model.network import Pairs
 from hubopt.reports.blocks.embedding import rounded
 
 MOST_DIRECT_LANES = 3000
-MOST_LATE_PAIRS = 500
+MOST_LATE_PAIRS = 100  # more would bury the network
 _MOST_CHANGES = 120_000  # over all designs; each takes a few bytes, and a new pair some twenty
 _FEWEST = 100
 
