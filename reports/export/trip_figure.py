@@ -26,7 +26,9 @@ def write_trip_times(problem: Problem, spread: TripSpread, path: Path) -> None:
         add_heading(page, title, textwrap.fill(note, _NOTE_LETTERS))
         axes = page.add_axes((0.1, 0.12, 0.87, 0.66))
         colours = [ALERT if late else GREY for late in are_late(problem, starts + width / 2)]
-        axes.bar(starts, shares, width, align="edge", color=colours, edgecolor="white", zorder=2)
+        # The few slowest trips are what the reader looks for, so no bar is too low to see.
+        heights = np.where(shares > 0, np.maximum(shares, shares.max() / 150), 0)
+        axes.bar(starts + width / 2, heights, 0.95 * width, color=colours, zorder=2)
         for row, (label, time, is_promise) in enumerate(time_marks(problem, spread)):
             colour, place = ALERT if is_promise else INK, axes.get_xaxis_transform()
             axes.axvline(time, color=colour, linestyle="--", linewidth=1, zorder=3)

@@ -38,6 +38,7 @@ from hubopt.reports.result.trip_rows import time_axis, trip_data, trip_texts
 MOST_DESIGNS = 400
 _FEWEST_DESIGNS = 40
 _MOST_CELLS = 2_500_000  # designs × nodes × hubs, which the page's size follows under multiple allocation
+_MOST_TRIPS = 30_000_000  # designs × pairs, which the time to write direct lanes and trip times follows
 _TODAYS_DESIGNS = 20
 
 
@@ -70,8 +71,10 @@ def page_designs(frontier: Frontier) -> list[Design]:
     cells = nodes * hubs
     if frontier.problem.is_single:  # with direct lanes, the flow on a spoke no longer follows from its node
         cells = nodes * (1 if frontier.problem.direct is None else 10) + hubs**2
-    most = min(MOST_DESIGNS, max(_FEWEST_DESIGNS, _MOST_CELLS // cells))
-    return shown_designs(frontier, most, _named_designs(frontier))
+    most = min(MOST_DESIGNS, _MOST_CELLS // cells)
+    if frontier.problem.has_times or frontier.problem.direct is not None:
+        most = min(most, _MOST_TRIPS // len(frontier.problem.network.pairs.flow))
+    return shown_designs(frontier, max(_FEWEST_DESIGNS, most), _named_designs(frontier))
 
 
 def round_distances(figures: Figures) -> list[float]:

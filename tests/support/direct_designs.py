@@ -1,4 +1,4 @@
-"""Designs with direct routes and times, made without a solver so that their figures can be told in advance."""
+"""Designs with direct routes and times, made without a solver so that their figures are known."""
 
 import dataclasses
 
@@ -17,8 +17,12 @@ FAR_ENDS = ("AF", "FA")
 
 def line_problem(network=None, **changes):
     """Depots A to F at 0, 10, 20, 100, 110 and 120 km, driven at 10 km/h, with an hour in each hub."""
-    settings = dict(direct=1.2, speed=10, hub_time=1, promise=12.5, time_unit="h", objective="longest")
-    return Problem(network or line_network(), 2, **{"allocation": "single", **settings, **changes})
+    settings = {"direct": 1.2, "speed": 10, "hub_time": 1, "promise": 12.5, "time_unit": "h"}
+    return Problem(
+        network or line_network(),
+        2,
+        **{"allocation": "single", "objective": "longest", **settings, **changes},
+    )
 
 
 def line_design(problem, hubs="BE", direct=()):
