@@ -10,7 +10,6 @@ from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.model.design import Design
 from hubopt.model.figures import Figures
 from hubopt.model.hub_changes import todays_sites
-from hubopt.model.measures import LATE, LONGEST
 from hubopt.model.network import Network
 from hubopt.model.problem import Problem
 from hubopt.model.routing import every_route
@@ -64,7 +63,8 @@ def _steps(line: Floats) -> list[int]:
 
 def usual_layers(problem: Problem) -> list[str]:
     """The lines that are on until the reader says otherwise: those that explain the objective."""
-    return ["direct", *["late"] * (problem.measure is LATE), *["slowest"] * (problem.measure is LONGEST)]
+    measure = problem.measure
+    return ["direct", *["late" if measure.is_share else "slowest"] * measure.by_times]
 
 
 class TrafficWriter:

@@ -162,7 +162,7 @@ def overloaded_designs(frontier: Frontier) -> str:
         return ""
     problem = frontier.problem
     ignored = "" if problem.heeds_capacities else " Capacities played no part in this search."
-    if not measure.full and (problem.is_single or not problem.has_trade_off):
+    if not measure.full and (problem.is_single or not problem.has_trade_off or measure.by_times):
         ignored += f" {CAPACITY_OPTION}"
     if not problem.has_trade_off:
         return f"This design overloads a hub.{ignored}"

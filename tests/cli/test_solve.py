@@ -107,7 +107,7 @@ def test_today_is_said_to_break_a_limit_when_it_does():
 
 def test_an_overloaded_hub_gets_a_warning_under_access():
     done = run("solve", "turkey", "-p", 1, "--capacities", 10, "--no-report")
-    assert done.returncode == 0 and "--objective congestion --limit congestion=1" in done.stderr
+    assert done.returncode == 0 and "use --limit congestion=1" in done.stderr
 
 
 def test_todays_hubs_are_compared_in_the_terminal():

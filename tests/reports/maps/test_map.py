@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import hubopt
+from hubopt.model.figures import figures_of
+from hubopt.model.lanes import used_lanes
 from hubopt.model.network import Links
 from hubopt.reports.blocks.palette import HUB_COLOURS, hub_colours, letter
 from hubopt.reports.maps import followed_routes
@@ -33,7 +35,7 @@ def test_the_links_drawn_carry_the_designs_flow_along_the_roads(show, network):
     frontier = hubopt.solve(hubopt.Problem(network, 3, split=True), points=20)
     for design in (frontier.knee(), frontier.designs[-1]):
         expected = Counter()
-        for link in used_links(design):
+        for link in used_links(design, used_lanes(figures_of(design))):
             steps = list(pairwise(link.path))
             assert sum(network.distances[step] for step in steps) == pytest.approx(link.distance)
             assert network.links is None or set(steps) <= set(zip(*network.links[:2], strict=True))
