@@ -10,6 +10,7 @@ from hubopt.model.network import Pairs
 from hubopt.reports.maps import pair_lines
 from hubopt.reports.result import sentences
 from hubopt.reports.result.chart import frontier_chart
+from support.axe import assert_accessible
 from support.direct_designs import frontier_of, line_design, line_frontier, line_problem
 
 EVERY_PAIR = [a + b for a in "ABCDEF" for b in "ABCDEF"]
@@ -61,6 +62,7 @@ def test_a_page_on_which_all_flow_goes_direct_fits_a_phone(show):
     assert page.inner_text("#distance-note") == "no flow passes a hub"
     assert "nan" not in page.inner_text("main").lower()
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert_accessible(page)
 
 
 def test_a_late_share_of_nothing_is_no_base_for_a_percentage(capsys):
