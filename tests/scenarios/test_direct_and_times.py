@@ -14,6 +14,7 @@ from hubopt.reports.comparison.tables import tables_of
 from hubopt.runner.running import Runner
 from hubopt.scenarios.scenario_file import read_scenario_file
 from hubopt.storage.comparisons import read_comparison
+from support.browser import browser, visit  # noqa: F401 (fixtures)
 from support.brute_force import hub_sets
 from support.mixes import family_points
 from support.tables import write
@@ -43,10 +44,10 @@ direct = 1.1
 direct_min_flow = 10
 
 [scenarios.quick]
-limit = { longest = 12 }
+limit = { longest = 10.5 }
 
 [scenarios.punctual]
-limit = { late = 0.05 }
+limit = { late = 0.02 }
 
 [scenarios.impossible]
 limit = { longest = 5 }
@@ -80,6 +81,7 @@ def comparison(folder):
 
 
 def least(problem, hubs, limit=None):
+    problem = problem.replace(capacities=1)  # the brute force needs some
     points = family_points(problem, problem.network.positions(hubs), limit)
     return min(points[:, 0], default=math.inf)
 
@@ -132,7 +134,7 @@ def test_the_findings_say_what_direct_routes_save_and_what_a_time_limit_costs(co
     saved, added = 1 - cost["direct"] / cost["base"], cost["quick"] / cost["base"] - 1
     assert saved > 0 < added
     assert f"({saved:.2%}) less than without, in “base”." in text
-    assert "With a longest trip of at most 12 h, in “quick”, the cheapest design costs" in text
+    assert "With a longest trip of at most 10.5 h, in “quick”, the cheapest design costs" in text
     assert f"({added:.2%}) more than with no such limit, in “base”, where the longest trip is" in text
 
 
@@ -156,7 +158,7 @@ def test_other_times_solve_a_saved_scenario_again(folder, tmp_path):
     assert keys[0] == keys[1] != keys[2]
 
 
-def test_the_page_shows_the_trips(comparison, folder, visit):
+def test_the_page_shows_the_trips(comparison, folder, visit):  # noqa: F811
     page = visit(folder / "out/report.html")
     assert {"What goes direct?", "How long do trips take?"} <= set(page.locator("h2").all_text_contents())
     assert "Times are in h." in page.inner_text("main")
