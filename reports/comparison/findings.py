@@ -66,7 +66,11 @@ def _trips(comparison: Comparison) -> list[str]:
     design, where = advised.design, scenario_words(comparison, [advised.scenario])
     sentences = [direct_in_words(figures_of(design))] if design.problem.direct is not None else []
     sentences += [trips_in_words(spread_of(design))] if design.problem.has_times else []
-    return [f"As priced above, the recommended hubs give these trips in {where}.", *sentences] if sentences else []
+    return (
+        [f"As priced above, the recommended hubs give these trips in {where}.", *sentences]
+        if sentences
+        else []
+    )
 
 
 def _overload(comparison: Comparison) -> str:

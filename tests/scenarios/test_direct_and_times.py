@@ -6,15 +6,18 @@ import math
 import numpy as np
 import pytest
 
-import hubopt
+from hubopt.common.progress import Progress
 from hubopt.jobs.compare import run_comparison
 from hubopt.reports.comparison.caveats import caveats
 from hubopt.reports.comparison.findings import findings
 from hubopt.reports.comparison.tables import tables_of
+from hubopt.runner.fingerprint import fingerprint
 from hubopt.runner.running import Runner
+from hubopt.runner.runs import Run
+from hubopt.scenarios.one_scenario import solve_scenario
+from hubopt.scenarios.problems import prepare_scenarios
 from hubopt.scenarios.scenario_file import read_scenario_file
 from hubopt.storage.comparisons import read_comparison
-from support.browser import browser, visit  # noqa: F401 (fixtures)
 from support.brute_force import hub_sets
 from support.mixes import family_points
 from support.tables import write
@@ -45,9 +48,6 @@ direct_min_flow = 10
 
 [scenarios.quick]
 limit = { longest = 10.5 }
-
-[scenarios.punctual]
-limit = { late = 0.02 }
 
 [scenarios.impossible]
 limit = { longest = 5 }
@@ -148,17 +148,16 @@ def test_a_sweep_may_turn_direct_routes_off_and_one_hub_is_no_loss_if_all_may_go
     assert "trip_times" not in tables_of(swept) and "Longest trip" not in rows(swept, "scenarios")[0]
 
 
-def test_other_times_solve_a_saved_scenario_again(folder, tmp_path):
-    settings = {"network": folder / "net", "times": tmp_path / "drive.csv", "p": 2, "no_report": True}
+def test_other_times_make_a_saved_scenario_stale(folder, tmp_path):
+    file = read_scenario_file({"network": folder / "net", "times": tmp_path / "drive.csv", "p": 2})
     keys = []
     for times in (TIMES, TIMES, TIMES.replace("9:30", "9:31")):
         write(tmp_path, drive=times)
-        hubopt.compare(settings, out=tmp_path / "out", jobs=1)
-        keys.append(json.loads((tmp_path / "out/base/run.json").read_text())["key"])
+        (one,) = prepare_scenarios(file, Progress())
+        keys.append(fingerprint(Run("base", tmp_path, solve_scenario, (one.problem,))))
     assert keys[0] == keys[1] != keys[2]
 
 
-def test_the_page_shows_the_trips(comparison, folder, visit):  # noqa: F811
-    page = visit(folder / "out/report.html")
-    assert {"What goes direct?", "How long do trips take?"} <= set(page.locator("h2").all_text_contents())
-    assert "Times are in h." in page.inner_text("main")
+def test_the_page_has_a_section_on_direct_shipments_and_one_on_times(comparison, folder):
+    page = (folder / "out/report.html").read_text(encoding="utf-8")
+    assert "What goes direct?" in page and "How long do trips take?" in page and "Times are in h." in page

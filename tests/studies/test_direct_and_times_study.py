@@ -45,7 +45,9 @@ def test_a_study_scores_a_staircase_of_trip_times_and_lists_a_limit_that_cannot_
     assert (met["times"], float(met["proximity"]), unmet["status"]) == ("drive.csv", 0, "infeasible")
     stored = json.loads((tmp_path / "out/study.json").read_text())
     network = hubopt.read_network(tmp_path / "net", times=tmp_path / "drive.csv")
-    true = frontier_points(hubopt.Problem(network, 2, objective="longest", direct=1.5, hub_time=1, capacities=1))
+    true = frontier_points(
+        hubopt.Problem(network, 2, objective="longest", direct=1.5, hub_time=1, capacities=1)
+    )
     case = stored["cases"][0]
     assert len(true) > 1 and case["reference"]["points"] == pytest.approx(true)
     assert (stored["format"], case["fits"]) == (2, [])
