@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from hubopt.common.tolerances import at_most
+
 WARNING = "Warning: "  # starts a note that the reader must not miss
 _LONGEST_QUOTE = 60
 
@@ -29,6 +31,12 @@ def rounded_figure(value: float, way: Callable[[float], int], *, digits: int = 6
     """Rounded by `math.floor` or `math.ceil`, so that a guarantee stays true."""
     step = 10.0 ** min(math.floor(math.log10(value)) - digits + 1, 0) if value > 0 else 1.0
     return figure(way(round(value / step, 6)) * step, digits=digits)
+
+
+def round_down(value: float) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that is at most the value."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * next((step for step in (5, 2) if step * power <= value), 1)
 
 
 def count(number: int, noun: str) -> str:
@@ -67,6 +75,14 @@ def percent_at_most(share: float) -> str:
 def share_words(share: float) -> str:
     """The size of a share in a sentence, in which a small one must not read as none."""
     return "under 0.01%" if 0 < abs(share) < 1e-4 else percent(abs(share), digits=2)
+
+
+def flow_share(share: float) -> str:
+    """Neither nearly all nor nearly none reads as all or none."""
+    text = percent(share)
+    if text == "100%" and not at_most(1, share):
+        return "over 99.9%"
+    return "under 0.01%" if 0 < share < 1e-4 else text
 
 
 def listed(words: Sequence[str]) -> str:

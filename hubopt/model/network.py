@@ -91,6 +91,7 @@ class Network(StaysFrozen):
     fixed_hubs: Mapping[str, str] = field(default_factory=dict)
     times: Floats | None = None
     times_fault: str = ""
+    time_unit: str = ""  # where the table of times says it
     links: Links | None = None
     published_capacities: Mapping[str, Floats] = field(default_factory=dict)
     published_fixed_costs: Mapping[str, Floats] = field(default_factory=dict)
@@ -208,7 +209,7 @@ class Network(StaysFrozen):
         if self.listing and "fixed_hubs" in changes:
             changes.setdefault("listing", dataclasses.replace(self.listing, fixed_hub_faults=""))
         if "times" in changes:
-            changes.setdefault("times_fault", "")
+            changes = {"times_fault": "", "time_unit": "", **changes}
         return dataclasses.replace(self, **changes)
 
     def including(self, labels: Iterable[str]) -> "Network":
@@ -230,6 +231,12 @@ class Network(StaysFrozen):
         origin, destination = np.nonzero(self.flows)
         flow = self.flows[origin, destination]
         return Pairs(frozen(origin, np.int64), frozen(destination, np.int64), frozen(flow))
+
+    @cached_property
+    def flow_distance(self) -> float:
+        """Σ flow · distance, were all flow to go direct."""
+        origin, destination, flow = self.pairs
+        return float((self.distances[origin, destination] * flow).sum())
 
     @cached_property
     def volumes(self) -> Floats:

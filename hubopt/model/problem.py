@@ -14,7 +14,7 @@ from hubopt.common.checks import check_kind, known_keys
 from hubopt.common.errors import InputError
 from hubopt.model.count_setting import HubCount, count_in_words
 from hubopt.model.limits import check_capacities, check_times, checked_limits
-from hubopt.model.measures import COST, MEASURES, OBJECTIVES, Kind, Measure
+from hubopt.model.measures import COST, MEASURES, OBJECTIVES, Kind, Measure, Units
 from hubopt.model.network import Network
 from hubopt.model.rules import SITE_RULES, Rules, Sites, build_rules, only_hubs, site_ids, site_labels
 from hubopt.model.settings import PROBLEM_SETTINGS, TIME_SETTINGS
@@ -119,6 +119,7 @@ class Problem(StaysFrozen):
             )
             for name, setting in PROBLEM_SETTINGS.items()
         }
+        held["time_unit"] = held["time_unit"] or network.time_unit
         if (p := held["p"]) is None:
             raise InputError(f"{network.name} has no number of hubs of its own. Give one, as in -p 3.")
         single = held["allocation"] == "single"
@@ -194,6 +195,15 @@ class Problem(StaysFrozen):
         """The travel time from each node to each."""
         network = self.network
         return frozen(network.distances / self.speed) if network.times is None else network.times
+
+    @property
+    def times_are_distances(self) -> bool:
+        """Whether there is no table of times, no speed and no label that says otherwise."""
+        return self.network.times is None and self.speed == 1 and not self.time_unit
+
+    @property
+    def units(self) -> Units:
+        return Units(self.money_unit, self.distance_unit if self.times_are_distances else self.time_unit)
 
     @property
     def direct_rate(self) -> float:
