@@ -43,7 +43,8 @@ def _range(designs: list[Design], measure: Measure) -> str:
     """An objective from the cheapest design to the dearest; another measure from low to high."""
     values = [design.measures[measure.name] for design in designs]
     ordered = values if measure.name in designs[0].problem.objectives else sorted(values)
-    return " to ".join(dict.fromkeys(measure.text(ordered[at]) for at in (0, -1)))
+    digits = max(measure.digits, 4)  # neighbouring rows may differ by little
+    return " to ".join(dict.fromkeys(measure.text(ordered[at], digits=digits) for at in (0, -1)))
 
 
 def _hub_set_rows(frontier: Frontier) -> Iterator[tuple[str, ...]]:

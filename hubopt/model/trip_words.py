@@ -13,6 +13,7 @@ def time_words(problem: Problem, time: float) -> str:
 def spread_in_words(spread: TripSpread) -> str:
     problem, within = spread.design.problem, spread.percentiles
     half, most, longest = (time_words(problem, time) for time in (within[50], within[90], spread.longest))
+    half = "a time of " * (not problem.units.time) + half
     return f"Half of the flow arrives within {half}, 90% within {most} and all within {longest}."
 
 
@@ -21,7 +22,7 @@ def lateness_in_words(spread: TripSpread) -> str:
     problem = spread.design.problem
     if problem.promise is None:
         return ""
-    promise = time_words(problem, problem.promise)
+    promise = "time of " * (not problem.units.time) + time_words(problem, problem.promise)
     if not spread.late_pair_count:
         return f"No flow takes longer than the promised {promise}."
     pairs = count(spread.late_pair_count, "pair")

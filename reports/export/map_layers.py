@@ -25,7 +25,7 @@ class Layer(NamedTuple):
 
     @property
     def opacity(self) -> float:
-        return min(0.9, max(0.16, 6 / math.sqrt(len(self.flows))))
+        return min(0.9, (10 if self.width is None else 5) / math.sqrt(len(self.flows)))
 
 
 def _layer(name: str, pairs: Pairs, most: int, width: float | None, **look: Any) -> Layer:

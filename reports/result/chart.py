@@ -121,7 +121,7 @@ def frontier_chart(frontier: Frontier, shown: Sequence[Design], chosen: Design |
         if not frontier.actual:
             marks.append(Mark("Today’s hubs", *(without_direct_design(frontier) or today.designs[0]).point))
     if without := without_direct_design(frontier):
-        series.append(Series("The same without direct lanes", [without.point], colour=GREY, look=1))
+        series.append(Series("The same without direct lanes", [without.point], colour=GREY))
     if not frontier.has_lines and (problem.is_single or problem.measure.by_times):
         series.append(Series("", _outline(frontier, shown), "line", colour=_STAIRS))
     level = finite_value(frontier.actual, problem.measure) if frontier.actual else None

@@ -73,7 +73,7 @@ def _range(designs: Sequence[Design], measure: Measure, base: float) -> str:
         return value_text(designs[0], measure)
     ends = min(values), max(values)
     if not base:
-        digits = None if measure.by_times else 3
+        digits = 4 if measure.by_times else 3
         return " – ".join(dict.fromkeys(measure.text(end, digits=digits) for end in ends))
     shares = (percent(end / base - 1, digits=2).removesuffix("%") for end in ends)
     return " – ".join(dict.fromkeys(shares)).replace("-", "−") + "%"

@@ -82,6 +82,7 @@ def setting(frontier: Frontier) -> str:
     aim = "The total cost should be as low as possible."
     if problem.has_trade_off:
         aim = f"Two things should be low: the total cost, and {problem.measure.meaning}."
+        aim += " Direct lanes count in that." * (problem.measure.in_money and problem.direct is not None)
     limits = f" Every design must have {limits}." if problem.limit else ""
     return f"{flow} {aim}{limits} {free_hubs_caveat(problem)}".rstrip()
 

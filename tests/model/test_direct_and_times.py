@@ -21,7 +21,7 @@ from hubopt.model.today import today_in_words
 from hubopt.model.trip_spread import trip_spreads
 from support.brute_force import hub_sets
 from support.direct_designs import NEIGHBOURS, line_design, line_frontier, line_problem
-from support.mixes import route_row
+from support.mixes import family_points, route_row
 from support.networks import problems
 from support.report_networks import line_network
 
@@ -182,3 +182,14 @@ def test_a_margin_in_the_late_share_is_in_percentage_points():
     frontier = line_frontier(objective="late")
     vars(frontier).update(proof=None, gap=0.02)
     assert claim(frontier).endswith("0.02 higher in cost and 2 percentage points in late share.")
+
+
+@pytest.mark.parametrize("allocation", ["single", "multiple"])
+def test_a_solve_finds_the_best_of_todays_hubs_without_direct_lanes_and_with_them(allocation):
+    problem = line_problem(allocation=allocation, objective="cost", direct=0.9, capacities=100)
+    frontier = hubopt.solve(problem)
+    for family, rate in ((frontier.current_without_direct, None), (frontier.current, 0.9)):
+        least = family_points(problem.replace(direct=rate), problem.network.positions("BD"))[0, 0]
+        assert family.designs[0].cost == pytest.approx(least)
+    assert frontier.current.designs[0].cost < frontier.current_without_direct.designs[0].cost
+    assert hubopt.solve(problem.replace(direct=None)).current_without_direct is None

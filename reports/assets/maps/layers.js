@@ -42,7 +42,7 @@ function pairLinesAt({ ends, flows, toggles, counts }, number, size) {
 
 function layerLook(kind, lines) {
   const { colour, dashes, pane } = LAYERS[kind];
-  const opacity = Math.min(0.9, Math.max(0.16, 6 / Math.sqrt(lines)));
+  const opacity = Math.min(0.9, (kind === "direct" ? 10 : 5) / Math.sqrt(lines));
   return { pane, color: colour, opacity, dashArray: lines > MOST_DASHED ? null : dashes };
 }
 
