@@ -3,7 +3,7 @@
 from typing import ClassVar
 
 from hubopt.model.problem import Problem
-from hubopt.solvers.routers.router import Effort, Passes
+from hubopt.solvers.routers.router import Passes, StepEffort
 from hubopt.solvers.routers.tables import Tables, build_grid, coarsen
 
 # Merging places pays on a network this many times as large.
@@ -17,9 +17,9 @@ class PlainRouter:
     def __init__(self, problem: Problem, tables: Tables) -> None:
         self.tables, self.grid = tables, build_grid(tables)
 
-    def effort(self, hub_count: int) -> Effort:
+    def effort(self, hub_count: int) -> StepEffort:
         """Not counted: their searches end soon enough by themselves."""
-        return Effort()
+        return StepEffort()
 
     def coarse_tables(self, places: int) -> Tables | None:
         return coarsen(self.tables, places) if len(self.tables.collect) > _WORTH_MERGING * places else None

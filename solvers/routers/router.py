@@ -83,7 +83,7 @@ class Passes(NamedTuple):
     last_effort: float = math.inf
 
 
-class Effort(NamedTuple):
+class StepEffort(NamedTuple):
     """What a router's steps take, in about 10 ns each. Unlike times, these are alike on every machine."""
 
     screen: float = 0.0
@@ -115,7 +115,7 @@ class Router(Protocol):
     def targets(self, outline: Outline, good: Sequence[Hubs], rules: Rules) -> list[Target]:
         """Ranges that together cover the outline. A few `good` hub sets show what is within reach."""
 
-    def effort(self, hub_count: int) -> Effort: ...
+    def effort(self, hub_count: int) -> StepEffort: ...
 
     def coarse_tables(self, places: int) -> Tables | None:
         """A smaller network with the same sites, to guide a heuristic; None where that doesn't pay."""

@@ -55,7 +55,7 @@ class Search:
 
     @contextmanager
     def spending(self, effort: float) -> Iterator[None]:
-        """Stop after so much more of the router's `Effort`."""
+        """Stop after so much more of the router's `StepEffort`."""
         before, self._most_effort = self._most_effort, min(self._most_effort, self._effort + effort)
         try:
             yield

@@ -10,11 +10,11 @@ import numpy as np
 
 from hubopt.common.arrays import Floats, Singles
 from hubopt.solvers.compiled import inner_kernel, kernel
+from hubopt.solvers.routers.plane import lay_on_plane
 from hubopt.solvers.routers.tables import padded
 from hubopt.solvers.simd import LANES, aligned_zeros, filled, load, lower, store
 
 HEADINGS = 128
-_LANDMARKS = 64
 
 
 class Potentials(NamedTuple):
@@ -34,18 +34,6 @@ def _headings() -> Floats:
     y = np.where(around <= 2, around - 1, 3 - around)
     x = np.where(around <= 2, 1, -1) * (1 - np.abs(y))
     return np.asarray(np.stack([x, y]) / np.hypot(x, y))
-
-
-def lay_on_plane(transfer: Singles | Floats) -> Floats:
-    """Classical scaling on a sample of the sites, with the others placed by their distances to those."""
-    sample = np.unique(np.linspace(0, len(transfer) - 1, _LANDMARKS).astype(int))
-    squares = np.square((transfer[:, sample] + transfer[sample].T) / 2, dtype=np.float64)
-    squares -= squares[sample].mean(axis=0)
-    values, vectors = np.linalg.eigh((squares[sample].mean(axis=1, keepdims=True) - squares[sample]) / 2)
-    plane = np.zeros((len(transfer), 2))
-    for axis, rank in enumerate(np.flatnonzero(values > 1e-9 * values[-1])[::-1][:2]):
-        plane[:, axis] = (squares * vectors[:, rank]).sum(axis=1) / (-2 * np.sqrt(values[rank]))
-    return plane
 
 
 @kernel

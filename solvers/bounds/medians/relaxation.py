@@ -9,7 +9,7 @@ import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Singles
 from hubopt.model.rules import Hubs
-from hubopt.solvers.bounds.headings.potentials import lay_on_plane
+from hubopt.solvers.routers.plane import lay_on_plane
 from hubopt.solvers.routers.single.core import Depots
 from hubopt.solvers.routers.tables import Grid, Tables, cluster_places, padded
 from hubopt.solvers.simd import aligned_zeros

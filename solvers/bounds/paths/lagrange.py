@@ -1,8 +1,9 @@
 """The Lagrangian bound of the path formulation, and the steps that raise it.
 
-Each pair has a `worth`, and a `fare` at each site such that no route is under its worth once the fares at its
-hubs are added. A site's gain is all its fares, and its toll on all its room. A hub set's value is then at least
-the total worth less the gains of its sites. Steps move the worths as for a p-median problem, and the fares follow.
+Each pair has a `worth`, and a `fare` at each site such that no route is under its worth once the fares at
+its hubs are added. A site's gain is all its fares, and its toll on all its room. A hub set's value is then at
+least the total worth less the gains of its sites. Steps move the worths as for a p-median problem, and the
+fares follow. That is no true subgradient, but it raises all tied sites at once, and any step gives a bound.
 """
 
 from typing import NamedTuple
@@ -37,6 +38,8 @@ from hubopt.solvers.simd import (
 
 _GAIN, _COLLECTED = range(2)
 _MOMENTUM, _FIRST, _LAST = range(3)
+# A route has up to two hubs, so a worth falls by about half a step for each idle one.
+_IDLE_PULL = 0.55
 
 
 class Aim(NamedTuple):
@@ -52,11 +55,12 @@ class Aim(NamedTuple):
 class Ledger(NamedTuple):
     """What a visit to a subproblem writes on. Side 0 is that of first hubs, and side 1 of last ones."""
 
-    floor: Singles  # block × site: the least value of a route with that hub, without fares
+    floor: Singles  # block × side × site: the least value of a route with that hub, without fares
     plan: Singles  # block × (momentum, first hub, last hub)
     sums: Singles  # (gain, collected) × site
     ends: Singles  # for one block, as `least_onward` takes them
     others: Ints
+    sides: Ints  # a bit for each side on which a site is among those
     listed: Ints  # the chosen sites, then the free ones
     is_open: Floats
     opened: Floats  # in how many steps of the visit
@@ -67,8 +71,8 @@ class Ledger(NamedTuple):
 
 def make_ledger(grid: PairGrid) -> Ledger:
     blocks, sites, _ = grid.legs.shape
-    shapes = (blocks, sites, LANES), (blocks, 3, LANES), (2, sites, LANES), (2, sites, 2 * LANES)
-    indices = np.zeros((2, sites), np.int64), np.zeros(sites, np.int64)
+    shapes = (blocks, 2, sites, LANES), (blocks, 3, LANES), (2, sites, LANES), (2, sites, 2 * LANES)
+    indices = np.zeros((2, sites), np.int64), *np.zeros((2, sites), np.int64)
     return Ledger._make([*(aligned_zeros(*shape) for shape in shapes), *indices, *np.zeros((5, sites))])
 
 
@@ -111,10 +115,8 @@ def _route(grid: PairGrid, ledger: Ledger, aim: Aim, first: int, last: int) -> L
 
 
 @inner_kernel
-def set_floors(
-    grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, sites: Ints, is_new: bool, share: float
-) -> bool:
-    """False if a pair has no route. `fare` has a block's worths after its sites; new ones follow the good hubs."""
+def set_floors(grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, sites: Ints, is_new: bool) -> bool:
+    """False if a pair has no route. A block's worths come after its fares; new ones follow the good hubs."""
     others, worths = ledger.others, fare.shape[1] - 1
     for at in range(len(sites)):
         others[0, at] = others[1, at] = sites[at]
@@ -122,13 +124,11 @@ def set_floors(
         least = worth = direct_value(grid, aim.prices, block)
         for site in sites:
             _set_ends(grid, ledger, aim, block, site, filled(0), 0.0)
-        for site in sites:
-            floor = lower(
-                _through(grid, ledger, aim, 0, site, others, len(sites)),
-                _through(grid, ledger, aim, 1, site, others, len(sites)),
-            )
-            store(ledger.floor, (block, site, 0), floor)
-            least = lower(least, floor)
+        for side in range(2):
+            for site in sites:
+                floor = _through(grid, ledger, aim, side, site, others, len(sites))
+                store(ledger.floor, (block, side, site, 0), floor)
+                least = lower(least, floor)
         if any_below(filled(FAR / 2), least):
             return False
         if is_new:
@@ -138,8 +138,10 @@ def set_floors(
                 worth = lower(worth, _through(grid, ledger, aim, 0, hub, aim.good, aim.good.shape[1]))
             worth = pick_below(worth, FAR / 2, worth, least * 1.5)
             for site in sites:
-                floor = load(ledger.floor, (block, site, 0))
-                store(fare, (block, site, 0), where_below(floor, worth, (worth - floor) * share))
+                floor = lower(
+                    load(ledger.floor, (block, 0, site, 0)), load(ledger.floor, (block, 1, site, 0))
+                )
+                store(fare, (block, site, 0), where_below(floor, worth, (worth - floor) / 2))
         else:
             worth = load(fare, (block, worths, 0))
         store(fare, (block, worths, 0), pick_below(worth, least, least, worth))
@@ -166,7 +168,6 @@ def plan_step(
     toll: Floats,
     hubs: Ints,
     memory: float,
-    T: Floats,
 ) -> float:
     """Route each pair through the open hubs. Its worth is to rise if that costs more, and to fall for each
     hub that has a fare and goes unused. Returns the step's squared length, and sets `collected`."""
@@ -197,7 +198,7 @@ def plan_step(
             idle = where_below(
                 filled(1e-6 * aim.typical), load(fare, (block, hub, 0)), _is_unused(ledger, block, hub)
             )
-            direction, squares = direction - idle * T[10], squares + idle * flow * T[11]
+            direction, squares = direction - idle * _IDLE_PULL, squares + idle * flow * 0.25
             off_first = load(plan, (block, _FIRST, 0)) - hub
             store(
                 sums,
@@ -217,9 +218,9 @@ def collected(ledger: Ledger, site: int) -> float:
 
 @inner_kernel
 def take_step(
-    grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, toll: Floats, sites: Ints, step: float, T: Floats
+    grid: PairGrid, ledger: Ledger, aim: Aim, fare: Singles, toll: Floats, sites: Ints, step: float
 ) -> float:
-    """Move the worths, and refit the fares site by site, the last first. Returns the total worth; sets the gains.
+    """Move the worths, and refit the fares from the last site on. Returns the total worth, and sets gains.
 
     An open hub that goes unused first sheds some fare, which its routes' other hubs then take up.
     """
@@ -228,29 +229,31 @@ def take_step(
         store(sums, (_GAIN, site, 0), filled(0))
     for block in range(len(fare)):
         worth = load(fare, (block, worths, 0)) + load(ledger.plan, (block, _MOMENTUM, 0)) * step
-        worth, flow, count = (
-            lower(worth, direct_value(grid, aim.prices, block)),
-            load(grid.pairs, (block, FLOW)),
-            0,
-        )
+        worth, flow = lower(worth, direct_value(grid, aim.prices, block)), load(grid.pairs, (block, FLOW))
         worth = where_below(filled(0), worth, worth)
         store(fare, (block, worths, 0), worth)
         total_worth += worth * flow
-        for site in sites[::-1]:
-            if any_below(load(ledger.floor, (block, site, 0)), worth):
-                own = load(fare, (block, site, 0))
-                if ledger.is_open[site]:
-                    own = own - lower(_is_unused(ledger, block, site) * (step * T[12]), own)
+        firsts = lasts = 0
+        for site in sites:
+            own = load(fare, (block, site, 0))
+            if ledger.is_open[site]:
+                own = own - lower(_is_unused(ledger, block, site) * step, own)
+            others[0, firsts] = others[1, lasts] = site
+            as_first = any_below(load(ledger.floor, (block, 0, site, 0)), worth)
+            as_last = any_below(load(ledger.floor, (block, 1, site, 0)), worth)
+            if as_first or as_last:
                 _set_ends(grid, ledger, aim, block, site, own, toll[site])
-                others[0, count] = others[1, count] = site
-                count += 1
-            else:
+            firsts, lasts, ledger.sides[site] = firsts + as_first, lasts + as_last, as_first + 2 * as_last
+        for site in sites[::-1]:
+            if not ledger.sides[site]:
                 store(fare, (block, site, 0), filled(0))
-        for row in range(count):
-            site, least = others[0, row], worth
+                continue
+            least = worth
             _set_ends(grid, ledger, aim, block, site, filled(0), toll[site])
-            for side in range(2):
-                least = lower(least, _through(grid, ledger, aim, side, site, others, count))
+            if ledger.sides[site] & 1:
+                least = lower(least, _through(grid, ledger, aim, 0, site, others, lasts))
+            if ledger.sides[site] & 2:
+                least = lower(least, _through(grid, ledger, aim, 1, site, others, firsts))
             _set_ends(grid, ledger, aim, block, site, worth - least, toll[site])
             store(fare, (block, site, 0), worth - least)
             store(sums, (_GAIN, site, 0), load(sums, (_GAIN, site, 0)) + (worth - least) * flow)

@@ -1,4 +1,4 @@
-"""Depth-first branch and bound over the sites, for one target."""
+"""Depth-first branch and bound over the sites, for one target. The constants were tuned on AP, TR and US flights."""
 
 from typing import NamedTuple
 
@@ -28,7 +28,9 @@ from hubopt.solvers.compiled import inner_kernel, kernel
 from hubopt.solvers.routers.trips.grid import PairGrid
 from hubopt.solvers.simd import load, store
 
-TUNE = np.array([12, 0.3, 1.1, 0.8, 0.2, 0.5, 0.3, 0.1, 6, 0.5, 0.6, 0.25, 0.5, 0.0])
+_STEPS_A_VISIT = 16
+_MEMORY = 0.55
+_SLOWEST_PACE, _PACE_AFTER_SPLIT = 0.05, 0.5
 
 
 class PathStack(NamedTuple):
@@ -79,7 +81,6 @@ def _visit(
     stack: PathStack,
     top: int,
     tally: Tally,
-    T: Floats,
 ) -> tuple[float, float]:
     """Some steps, closing sites on the way. Returns the best bound, and its total worth."""
     fare, toll, listed, gain = (
@@ -95,17 +96,17 @@ def _visit(
         0.0,
         np.empty(sites.p, np.int64),
     )
-    if not set_floors(grid, ledger, aim, fare, listed[:end], stack.pace[top] == 0, T[9]):
+    if not set_floors(grid, ledger, aim, fare, listed[:end], stack.pace[top] == 0):
         return np.inf, 0.0
     stack.pace[top] = stack.pace[top] or 1.0
     for site in listed[:end]:
         ledger.opened[site] = 0
-    for step in range(int(T[0])):
-        worth = take_step(grid, ledger, aim, fare, toll, listed[:end], size, T) + aim.rest
+    for step in range(_STEPS_A_VISIT):
+        worth = take_step(grid, ledger, aim, fare, toll, listed[:end], size) + aim.rest
         gained, least_gain = _open_best(sites, ledger, goal, toll, tally, end, hubs)
         bound = worth - gained
         if step:
-            stack.pace[top] = min(max(stack.pace[top] * (T[2] if bound > best else T[3]), T[4]), 2.0)
+            stack.pace[top] = min(max(stack.pace[top] * (1.1 if bound > best else 0.8), _SLOWEST_PACE), 2.0)
         if bound > best:
             best, best_worth = bound, worth
             for site in listed[:end]:
@@ -118,9 +119,9 @@ def _visit(
         ):
             end -= 1
             stack.status[top, listed[end]] = CLOSED
-        if bound >= goal.ceiling or step == int(T[0]) - 1:
+        if bound >= goal.ceiling or step == _STEPS_A_VISIT - 1:
             break
-        squares = plan_step(grid, ledger, aim, fare, toll, hubs, T[1] if step else 0.0, T)
+        squares = plan_step(grid, ledger, aim, fare, toll, hubs, _MEMORY if step else 0.0)
         for hub in hubs:
             room = _room(sites, goal, hub)
             excess = collected(ledger, hub) - room
@@ -128,7 +129,7 @@ def _visit(
                 excess / max(room, abs(excess), 1e-30) * (room < 1 and (excess > 0 or toll[hub] > 0))
             )
             squares += excess * ledger.toll_step[hub]
-        rise = stack.pace[top] * min(goal.ceiling - bound, T[7] * aim.typical)
+        rise = stack.pace[top] * min(goal.ceiling - bound, 0.1 * aim.typical)
         size = min(rise / (squares + 1e-9), 0.3 * aim.typical)
         for hub in hubs:
             toll[hub] = max(toll[hub] + size * ledger.toll_step[hub], 0.0)
@@ -136,7 +137,7 @@ def _visit(
 
 
 @inner_kernel
-def _split(stack: PathStack, top: int, site: int, listed: Ints, pace: float) -> None:
+def _split(stack: PathStack, top: int, site: int, listed: Ints) -> None:
     """Leave the half without the site in place, and put the half with it on top."""
     for other in range(stack.status.shape[1]):
         stack.status[top + 1, other], stack.toll[top + 1, other] = (
@@ -148,7 +149,7 @@ def _split(stack: PathStack, top: int, site: int, listed: Ints, pace: float) -> 
             row = listed[at] if at < len(listed) else stack.status.shape[1]
             store(stack.fare, (top + 1, block, row, 0), load(stack.fare, (top, block, row, 0)))
     stack.status[top, site], stack.status[top + 1, site] = CLOSED, CHOSEN
-    stack.pace[top] = stack.pace[top + 1] = max(stack.pace[top], pace)
+    stack.pace[top] = stack.pace[top + 1] = max(stack.pace[top], _PACE_AFTER_SPLIT)
     stack.bound[top + 1], stack.visits[top + 1] = stack.bound[top], 0
 
 
@@ -163,7 +164,6 @@ def advance(
     depth: int,
     effort: int,
     rows: Ints,
-    T: Floats,
 ) -> tuple[int, int]:
     """Work on the stack until it is empty, visits to `effort` sites are spent or `rows` is nearly full.
 
@@ -178,8 +178,7 @@ def advance(
             depth -= 1
             continue
         effort -= tally.chosen + tally.free
-        T[-1] += 1
-        bound, paid = _visit(grid, sites, ledger, aim, goal, stack, top, tally, T)
+        bound, paid = _visit(grid, sites, ledger, aim, goal, stack, top, tally)
         stack.bound[top] = max(before, bound)
         tally = propagate(sites, goal.room, status, listed)
         if tally.free < 0 or bound >= goal.ceiling:
@@ -194,14 +193,13 @@ def advance(
             found, depth = found + count, depth - 1
             continue
         stack.visits[top] -= 1
-        if stack.visits[top] > 0 or bound - before > T[6] * (goal.ceiling - bound):
+        if stack.visits[top] > 0 or bound - before > 0.3 * (goal.ceiling - bound):
             continue
         _split(
             stack,
             top,
             site_to_split(sites, tally, free, ledger.opened),
             listed[: tally.chosen + tally.free],
-            T[5],
         )
         depth += 1
     return depth, found

@@ -9,7 +9,7 @@ from hubopt.common.arrays import Ints
 from hubopt.model.rules import Hubs, Rules
 from hubopt.solvers.bounds.choices import Goal, SiteTable, build_sites
 from hubopt.solvers.bounds.paths.lagrange import Aim, make_ledger
-from hubopt.solvers.bounds.paths.subproblems import TUNE, PathStack, advance
+from hubopt.solvers.bounds.paths.subproblems import PathStack, advance
 from hubopt.solvers.bounds.stacks import (
     StackedSubtree,
     Workspaces,
@@ -27,6 +27,7 @@ from hubopt.solvers.simd import LANES, aligned_zeros
 
 FEW_HUB_SETS = 500
 FARES_A_TASK = 1_000_000
+_ROOT_VISITS = 5
 # A stack holds about this many fares at most.
 _MOST_FARES = 12_000_000
 
@@ -42,8 +43,10 @@ class PathBound:
     def root(self, target: Target) -> StackedSubtree:
         router, status, height = self._router, first_status(self._rules), self._rules.p + 1
         sites = build_sites(router.grid, self._rules, target, router.trips.hub_flow / router.trips.total)
-        status, *rest = stack_columns((status, np.zeros(len(status)), -np.inf, 0.0, int(TUNE[8])), height)
-        fare = shared_column(aligned_zeros(len(self._grid.legs), status.shape[1] + 1, LANES), height, _MOST_FARES)
+        status, *rest = stack_columns((status, np.zeros(len(status)), -np.inf, 0.0, _ROOT_VISITS), height)
+        fare = shared_column(
+            aligned_zeros(len(self._grid.legs), status.shape[1] + 1, LANES), height, _MOST_FARES
+        )
         reached = router.values(np.array([self._good]), target._replace(longest=np.inf))[0] / self._unit
         transport = reached - target.weight * self._grid.fixed[list(self._good)].sum()
         typical = float(transport) if 1e-3 < transport < np.inf else 1e-3
@@ -91,5 +94,5 @@ class PathBound:
             np.empty((goal.few + most, sites.p), np.int64),
         )
         with self._ledgers.borrowed() as ledger:
-            depth, count = advance(self._grid, sites, ledger, aim, goal, stack, depth, effort, rows, TUNE)
+            depth, count = advance(self._grid, sites, ledger, aim, goal, stack, depth, effort, rows)
         return depth, rows[:count]

@@ -20,7 +20,7 @@ _MERGED_SHARE = 0.5
 # Refining traces families with this many pairs in all, which bounds its time and its memory.
 _TRACED_PAIRS = 24_000_000
 _SCREENS_A_TRACE = 25
-# The most `Effort` of the search, and again of tracing the families of points finely.
+# The most `StepEffort` of the search, and again of tracing the families of points finely.
 _EFFORT = 3e9
 _COST_ALONE = np.array([1.0, 0.0])
 

@@ -8,9 +8,9 @@ import numpy as np
 from hubopt.common.arrays import Bools, Floats
 from hubopt.common.tolerances import TIE
 from hubopt.solvers.routers.mixed.choices import list_choices
-from hubopt.solvers.routers.mixed.knapsack import Knapsack
-from hubopt.solvers.routers.mixed.links import Links, descend, sweep
-from hubopt.solvers.routers.mixed.pricing import Column, best_prices, priced_rooms
+from hubopt.solvers.routers.mixed.knapsack import RouteKnapsack
+from hubopt.solvers.routers.mixed.links import NodeLinks, descend, sweep
+from hubopt.solvers.routers.mixed.pricing import Proposal, best_prices, priced_rooms
 from hubopt.solvers.routers.mixed.usage import COST, Found, Heeded, Query, Reply
 from hubopt.solvers.routers.tables import HUGE
 from hubopt.solvers.routers.trips.tables import Trips
@@ -29,7 +29,7 @@ class Assigner:
     def __init__(
         self,
         trips: Trips,
-        links: Links,
+        links: NodeLinks,
         open_to: Bools,
         heeded: Heeded,
         prices: Floats,
@@ -92,7 +92,7 @@ class Assigner:
             if undecided.any():
                 margin = (
                     np.partition(regret, 1, axis=1)[:, 1]
-                    + 0.05 * min(abs(query.rooms[COST] - own), own)
+                    + 0.05 * min(abs(query.rooms[COST] - own), abs(own))
                     + 1 / HUGE
                 )
                 node = np.argmax(
@@ -144,8 +144,8 @@ class Assigner:
         if query.is_free:
             return np.eye(len(prices))[COST], np.zeros(len(open_to), bool)
 
-        def best_at(prices: Floats) -> Column:
-            return Column(self._descend(query, open_to, prices)[0], prices, self._slots.copy())
+        def best_at(prices: Floats) -> Proposal:
+            return Proposal(self._descend(query, open_to, prices)[0], prices, self._slots.copy())
 
         # A descent is no bound, so the ceiling has to be passed clearly.
         rooms, rounds = (
@@ -182,5 +182,5 @@ class Assigner:
         choices = list_choices(self._trips, self._slots, query.longest, self._heeded)
         if choices is None:
             return Reply(None, math.inf)
-        found, bound = Knapsack(choices, prices, self._sizes, self._stop).whole(query, visits)
+        found, bound = RouteKnapsack(choices, prices, self._sizes, self._stop).whole(query, visits)
         return Reply(found and found._replace(slots=self._slots.astype(np.int32)), bound)

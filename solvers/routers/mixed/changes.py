@@ -10,7 +10,7 @@ import numpy as np
 from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.common.tolerances import ROUNDING, TIE
 from hubopt.solvers.compiled import inlined_kernel, kernel
-from hubopt.solvers.routers.mixed.choices import Choices, add_usage, priced_option
+from hubopt.solvers.routers.mixed.choices import RouteOptions, add_usage, priced_option
 from hubopt.solvers.routers.mixed.usage import COST
 
 # Repair raises the penalties on overruns from this share over their prices, by this factor at a time.
@@ -39,7 +39,7 @@ class Trail(NamedTuple):
 
 
 @inlined_kernel
-def _move(choices: Choices, usage: Floats, number: int, old: int, new: int) -> None:
+def _move(choices: RouteOptions, usage: Floats, number: int, old: int, new: int) -> None:
     for option, sign in ((old, -1.0), (new, 1.0)):
         cost, access, late = choices.cost[option], choices.access[option], choices.late[option]
         add_usage(
@@ -65,7 +65,7 @@ def fits(usage: Floats, rooms: Floats) -> bool:
 
 @kernel
 def repair(
-    choices: Choices,
+    choices: RouteOptions,
     movable: Ints,
     prices: Floats,
     sizes: Floats,
@@ -98,7 +98,7 @@ def repair(
 
 
 @kernel
-def _changes_under(choices: Choices, prices: Floats, picks: Ints, most: float, changes: Changes) -> int:
+def _changes_under(choices: RouteOptions, prices: Floats, picks: Ints, most: float, changes: Changes) -> int:
     """Returns their number, which may be more than fit."""
     count = 0
     for number in range(len(picks)):
@@ -117,7 +117,7 @@ def _changes_under(choices: Choices, prices: Floats, picks: Ints, most: float, c
     return count
 
 
-def list_changes(choices: Choices, prices: Floats, picks: Ints, most: float) -> Changes:
+def list_changes(choices: RouteOptions, prices: Floats, picks: Ints, most: float) -> Changes:
     """Those whose regret is under `most`."""
     room, count = 0, 256
     while count > room:
@@ -133,7 +133,7 @@ def list_changes(choices: Choices, prices: Floats, picks: Ints, most: float) -> 
     return Changes(choice, option, regret, usage, np.ascontiguousarray(relief))
 
 
-def start_trail(changes: Changes, choices: Choices, usage: Floats, ceiling: float) -> Trail:
+def start_trail(changes: Changes, choices: RouteOptions, usage: Floats, ceiling: float) -> Trail:
     height = len(changes.choice) + 2
     usages = np.empty((height, len(usage)))
     usages[0] = usage

@@ -12,7 +12,7 @@ from hubopt.solvers.routers.trips.routes import list_routes, make_route_list
 from hubopt.solvers.routers.trips.tables import Trips
 
 
-class Choices(NamedTuple):
+class RouteOptions(NamedTuple):
     """The pairs with several options, which are the rows from `start[k]` on. The others are in `base`."""
 
     pair: Ints
@@ -33,7 +33,9 @@ class Choices(NamedTuple):
 
 
 @kernel
-def _fill(trips: Trips, slots: Ints, longest: float, heeded: Heeded, choices: Choices) -> tuple[int, int]:
+def _fill(
+    trips: Trips, slots: Ints, longest: float, heeded: Heeded, choices: RouteOptions
+) -> tuple[int, int]:
     """Returns the number of choices, −1 if a pair has no route; and of options, perhaps more than fit."""
     listed, p = make_route_list(trips), len(trips.fixed)
     code, cost, access, time = listed
@@ -92,7 +94,7 @@ def add_usage(usage: Floats, cost: float, access: float, late: float, first: int
         usage[LOADS + first] += flow
 
 
-def list_choices(trips: Trips, slots: Ints | None, longest: float, heeded: Heeded) -> Choices | None:
+def list_choices(trips: Trips, slots: Ints | None, longest: float, heeded: Heeded) -> RouteOptions | None:
     """Under an assignment, or with every route open. None if a pair has no route."""
     pairs, p = len(trips.flow), len(trips.fixed)
     room, rows = 0, pairs * (2 if slots is not None or not heeded.loads else p + 2)
@@ -100,7 +102,7 @@ def list_choices(trips: Trips, slots: Ints | None, longest: float, heeded: Heede
         room, base = rows, np.zeros(LOADS + p)
         options = *np.empty((2, room), np.int32), *np.empty((3, room))
         ranges = np.empty(pairs, np.int64), np.empty(pairs + 1, np.int64)
-        choices = Choices._make([*ranges, *options, np.empty(pairs), base, np.empty(pairs, np.int32)])
+        choices = RouteOptions._make([*ranges, *options, np.empty(pairs), base, np.empty(pairs, np.int32)])
         count, rows = _fill(
             trips, np.empty(0, np.int64) if slots is None else slots, longest, heeded, choices
         )
@@ -113,7 +115,7 @@ def list_choices(trips: Trips, slots: Ints | None, longest: float, heeded: Heede
 
 
 @inlined_kernel
-def priced_option(choices: Choices, prices: Floats, option: int, flow: float) -> float:
+def priced_option(choices: RouteOptions, prices: Floats, option: int, flow: float) -> float:
     value = (
         choices.cost[option] + prices[ACCESS] * choices.access[option] + prices[LATE] * choices.late[option]
     )
@@ -123,7 +125,7 @@ def priced_option(choices: Choices, prices: Floats, option: int, flow: float) ->
 
 
 @kernel
-def pick_cheapest(choices: Choices, prices: Floats, picks: Ints, regret: Floats) -> Floats:
+def pick_cheapest(choices: RouteOptions, prices: Floats, picks: Ints, regret: Floats) -> Floats:
     """Each pair's best option at some prices, and what its next would cost more. Returns the usage."""
     usage = choices.base.copy()
     for number in range(len(picks)):
@@ -143,7 +145,7 @@ def pick_cheapest(choices: Choices, prices: Floats, picks: Ints, regret: Floats)
 
 
 @kernel
-def usage_of(choices: Choices, picks: Ints) -> Floats:
+def usage_of(choices: RouteOptions, picks: Ints) -> Floats:
     usage = choices.base.copy()
     for number in range(len(picks)):
         at = picks[number]

@@ -17,8 +17,8 @@ from hubopt.solvers.routers.cheapest import least_sums
 from hubopt.solvers.routers.curve import Point
 from hubopt.solvers.routers.mixed.assigning import Assigner
 from hubopt.solvers.routers.mixed.choices import list_choices
-from hubopt.solvers.routers.mixed.knapsack import Knapsack
-from hubopt.solvers.routers.mixed.links import Links
+from hubopt.solvers.routers.mixed.knapsack import RouteKnapsack
+from hubopt.solvers.routers.mixed.links import NodeLinks
 from hubopt.solvers.routers.mixed.usage import (
     ACCESS,
     COST,
@@ -66,7 +66,7 @@ class MixedFamily:
         stop: Callable[[], bool],
         *,
         split: bool,
-        single: tuple[Links, Bools] | None,
+        single: tuple[NodeLinks, Bools] | None,
     ) -> None:
         """`trips` go through these hubs. `single` has the links, and the slots that each node may take."""
         self._trips, self._hubs, self._wanted, self._stop, self._split = trips, hubs, wanted, stop, split
@@ -81,7 +81,7 @@ class MixedFamily:
         self._priced_bound = -math.inf
         self._assigner = single and Assigner(trips, *single, self._heeded, self._prices, self._sizes, stop)
         self._is_large = bool(single and len(single[0].ends) * len(hubs) ** 2 > _MOST_BOUNDED)
-        self._knapsack: tuple[float, Knapsack | None] = math.nan, None
+        self._knapsack: tuple[float, RouteKnapsack | None] = math.nan, None
         self._shared: Routes | None = None
         self._least_times: Floats | None = None
 
@@ -176,7 +176,7 @@ class MixedFamily:
             choices = list_choices(self._trips, None, query.longest, self._heeded)
             self._knapsack = (
                 query.longest,
-                choices and Knapsack(choices, self._prices, self._sizes, self._stop),
+                choices and RouteKnapsack(choices, self._prices, self._sizes, self._stop),
             )
         if (knapsack := self._knapsack[1]) is None:
             return Reply(None, math.inf)

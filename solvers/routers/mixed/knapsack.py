@@ -8,8 +8,8 @@ from hubopt.common.arrays import Floats, Ints
 from hubopt.common.tolerances import ROUNDING, TIE
 from hubopt.model.routing import Splits
 from hubopt.solvers.routers.mixed.changes import list_changes, repair, start_trail, try_changes
-from hubopt.solvers.routers.mixed.choices import Choices, pick_cheapest, usage_of
-from hubopt.solvers.routers.mixed.pricing import Column, Mixture, best_prices, priced_excess, priced_rooms
+from hubopt.solvers.routers.mixed.choices import RouteOptions, pick_cheapest, usage_of
+from hubopt.solvers.routers.mixed.pricing import Mixture, Proposal, best_prices, priced_excess, priced_rooms
 from hubopt.solvers.routers.mixed.usage import COST, Found, Query, Reply
 from hubopt.solvers.routers.tables import HUGE
 
@@ -22,16 +22,18 @@ _ROUNDS_A_ROOM = 25
 _SPLIT_ROUNDS = 3000
 
 
-class Knapsack:
-    def __init__(self, choices: Choices, prices: Floats, sizes: Floats, stop: Callable[[], bool]) -> None:
+class RouteKnapsack:
+    def __init__(
+        self, choices: RouteOptions, prices: Floats, sizes: Floats, stop: Callable[[], bool]
+    ) -> None:
         """`prices` are those to start from, and follow the latest query."""
         self.prices, self._choices, self._sizes, self._stop = prices, choices, sizes, stop
         self.priced_bound = -np.inf  # at these prices, before the rooms are taken off
-        self._columns: list[Column] = []
+        self._columns: list[Proposal] = []
         self._picks, self._regret = np.empty(len(choices.pair), np.int64), np.empty(len(choices.pair))
 
-    def _best_at(self, prices: Floats) -> Column:
-        return Column(pick_cheapest(self._choices, prices, self._picks, self._regret), prices)
+    def _best_at(self, prices: Floats) -> Proposal:
+        return Proposal(pick_cheapest(self._choices, prices, self._picks, self._regret), prices)
 
     def _mixture(self, query: Query, tolerance: float, rounds: int) -> Mixture:
         tolerance = max(tolerance, TIE / 10 * self._sizes[COST])

@@ -17,7 +17,7 @@ from hubopt.solvers.routers.mixed.usage import ACCESS, COST, LATE, LOADS
 from hubopt.solvers.routers.trips.tables import Trips
 
 
-class Links(NamedTuple):
+class NodeLinks(NamedTuple):
     """Each two nodes with flow between them, and each node with flow to itself."""
 
     ends: Ints  # link × 2
@@ -27,7 +27,7 @@ class Links(NamedTuple):
     volume: Floats
 
 
-def build_links(trips: Trips) -> Links:
+def build_links(trips: Trips) -> NodeLinks:
     n, origin, destination = len(trips.collect), trips.origin, trips.destination
     keys, link = np.unique(
         np.minimum(origin, destination) * n + np.maximum(origin, destination), return_inverse=True
@@ -37,7 +37,7 @@ def build_links(trips: Trips) -> Links:
     nodes, its_pairs = np.append(origin, destination[apart]), np.append(np.arange(len(link)), apart)
     order, volume = np.argsort(nodes, kind="stable"), np.bincount(nodes, trips.flow[its_pairs], n)
     start = np.searchsorted(nodes[order], np.arange(n + 1))
-    return Links(
+    return NodeLinks(
         np.column_stack(np.divmod(keys, n)), pairs, start, its_pairs[order], volume.astype(np.float64)
     )
 
@@ -80,7 +80,7 @@ def _link_value(
 @kernel
 def sweep(
     trips: Trips,
-    links: Links,
+    links: NodeLinks,
     prices: Floats,
     longest: float,
     open_to: Bools,
@@ -169,7 +169,7 @@ def _add_pair(trips: Trips, prices: Floats, longest: float, pair: int, slots: In
 @kernel
 def descend(
     trips: Trips,
-    links: Links,
+    links: NodeLinks,
     prices: Floats,
     longest: float,
     open_to: Bools,

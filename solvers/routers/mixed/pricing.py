@@ -16,7 +16,7 @@ _MOST_COLUMNS = 120
 _SPECK = 1e-14
 
 
-class Column(NamedTuple):
+class Proposal(NamedTuple):
     """The best design at some prices. `slots` is its assignment, where the prices alone don't give that."""
 
     usage: Floats
@@ -29,7 +29,7 @@ class Mixture(NamedTuple):
 
     prices: Floats
     value: float
-    shares: list[tuple[Column, float]]
+    shares: list[tuple[Proposal, float]]
 
     @property
     def usage(self) -> Floats:
@@ -99,8 +99,8 @@ def priced_rooms(prices: Floats, rooms: Floats) -> float:
 
 
 def best_prices(
-    best_at: Callable[[Floats], Column],
-    columns: list[Column],
+    best_at: Callable[[Floats], Proposal],
+    columns: list[Proposal],
     start: Floats,
     rooms: Floats,
     sizes: Floats,

@@ -12,8 +12,8 @@ from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs
 from hubopt.solvers.routers.congestion import screen_by_congestion
 from hubopt.solvers.routers.mixed.family import MixedDesign, MixedFamily
-from hubopt.solvers.routers.mixed.links import Links, build_links
-from hubopt.solvers.routers.router import EXACT, Care, Effort, Passes
+from hubopt.solvers.routers.mixed.links import NodeLinks, build_links
+from hubopt.solvers.routers.router import EXACT, Care, Passes, StepEffort
 from hubopt.solvers.routers.single.core import Depots, build_depots
 from hubopt.solvers.routers.single.potentials import least_costs
 from hubopt.solvers.routers.tables import Tables
@@ -48,7 +48,7 @@ class MixedRouter(TripRouter):
         return build_depots(self._problem, self.tables)
 
     @cached_property
-    def _links(self) -> Links:
+    def _links(self) -> NodeLinks:
         return build_links(self.trips)
 
     def _family(self, hubs: Hubs, wanted: Wanted, stop: Callable[[], bool]) -> MixedFamily:
@@ -96,7 +96,7 @@ class MixedRouter(TripRouter):
             yield too_dear
             yield from self.time_screens(outline)
 
-    def effort(self, hub_count: int) -> Effort:
+    def effort(self, hub_count: int) -> StepEffort:
         routes = len(self.trips.flow) * hub_count**2
         screen = routes / 20 + len(self.trips.flow) * self._problem.is_single + 1e3
-        return Effort(screen, 6 * routes + 2e6, routes / 2 + 1e5, self.climbing_effort(hub_count))
+        return StepEffort(screen, 6 * routes + 2e6, routes / 2 + 1e5, self.climbing_effort(hub_count))

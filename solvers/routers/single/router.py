@@ -9,7 +9,7 @@ from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.model.measures import ACCESS, CONGESTION
 from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs, Rules
-from hubopt.solvers.routers.router import EXACT, Care, Effort, Passes, Target
+from hubopt.solvers.routers.router import EXACT, Care, Passes, StepEffort, Target
 from hubopt.solvers.routers.single.climbing import Climber
 from hubopt.solvers.routers.single.core import build_depots
 from hubopt.solvers.routers.single.family import Assignment, AssignmentFamily
@@ -49,9 +49,9 @@ class SingleRouter:
         is_packing = self._wanted.by_load and problem.has_trade_off
         self.passes = Passes(_PACKING_GAPS, last_effort=_LAST_EFFORT) if is_packing else Passes()
 
-    def effort(self, hub_count: int) -> Effort:
+    def effort(self, hub_count: int) -> StepEffort:
         pairs = self.depots.flow.size
-        return Effort(screen=pairs, trace=8 * pairs, poll=3e5, climb=6 * hub_count * pairs)
+        return StepEffort(screen=pairs, trace=8 * pairs, poll=3e5, climb=6 * hub_count * pairs)
 
     def coarse_tables(self, places: int) -> None:
         """A merged place could be no hub's own."""

@@ -1,14 +1,14 @@
 """Pairs in blocks of 16 and single precision, to bound or to guide. Times are rounded in a route's favour."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hubopt.common.arrays import Floats, Ints, Singles
 from hubopt.solvers.compiled import inlined_kernel, kernel
+from hubopt.solvers.routers.plane import lay_on_plane
 from hubopt.solvers.routers.router import Target
-from hubopt.solvers.routers.tables import Tables, cluster_places, padded
+from hubopt.solvers.routers.tables import padded
 from hubopt.solvers.routers.trips.tables import Trips, sample_pairs
 from hubopt.solvers.routers.weighted import FAR
 from hubopt.solvers.simd import (
@@ -66,17 +66,43 @@ def grid_pairs(trips: Trips) -> tuple[Ints, Floats]:
     return sample_pairs(trips, max(min(MOST_CELLS, _SAMPLED_CELLS) // len(trips.fixed), LANES))
 
 
-def build_pair_grid(trips: Trips, tables: Tables, unit: float, chosen: Ints, stands_for: Floats) -> PairGrid:
-    cluster, rate = cluster_places(tables, math.isqrt(len(chosen) // LANES) + 1), trips.total / unit
-    order = np.lexsort((cluster[trips.destination[chosen]], cluster[trips.origin[chosen]]))
-    blocks = -(-len(chosen) // LANES)
+def _in_blocks(points: Floats, rows: Ints) -> list[Ints]:
+    """Halve the rows across their widest axis, until each part fits a block."""
+    if len(rows) <= LANES:
+        return [rows]
+    order = rows[np.argsort(points[rows, np.argmax(points[rows].std(axis=0))], kind="stable")]
+    half = -(-len(rows) // (2 * LANES)) * LANES
+    return _in_blocks(points, order[:half]) + _in_blocks(points, order[half:])
+
+
+def _is_symmetric(trips: Trips) -> bool:
+    same = (trips.collect, trips.distribute), (trips.inward, trips.outward)
+    return all(
+        np.array_equal(*tables)
+        for tables in (*same, *((one, one.T) for one in (trips.transfer, trips.between)))
+    )
+
+
+def build_pair_grid(trips: Trips, unit: float, rows: Ints, stands_for: Floats, *, by_load: bool) -> PairGrid:
+    """Where both ways between two nodes are alike, and no load counts, they are one pair here."""
+    place, rate = lay_on_plane(trips.collect + trips.transfer), trips.total / unit
+    origin, destination, flows = trips.origin[rows], trips.destination[rows], [trips.flow[rows], stands_for]
+    if not by_load and _is_symmetric(trips):
+        turned = place[origin, 0] > place[destination, 0]
+        origin, destination = np.where(turned, [destination, origin], [origin, destination])
+        keys = np.column_stack([origin, destination, trips.direct[rows], trips.direct_time[rows]])
+        _, kept, same = np.unique(keys, return_index=True, return_inverse=True, axis=0)
+        rows, origin, destination = rows[kept], origin[kept], destination[kept]
+        flows = [np.bincount(same.ravel(), flow).astype(np.float64) for flow in flows]
+    order = np.concatenate(_in_blocks(np.hstack([place[origin], place[destination]]), np.arange(len(rows))))
+    blocks = -(-len(rows) // LANES)
     # The last pair fills the last block, without flow.
     order, is_real = (
-        np.pad(order, (0, blocks * LANES - len(order)), "edge"),
-        np.arange(blocks * LANES) < len(order),
+        np.pad(order, (0, blocks * LANES - len(rows)), "edge"),
+        np.arange(blocks * LANES) < len(rows),
     )
-    rows, legs = chosen[order], aligned_zeros(blocks, len(trips.fixed), 4 * LANES)
-    origin, destination = trips.origin[rows], trips.destination[rows]
+    rows, origin, destination = rows[order], origin[order], destination[order]
+    legs = aligned_zeros(blocks, len(trips.fixed), 4 * LANES)
     for start, table, ends in (
         (COLLECT, trips.collect * rate, origin),
         (DISTRIBUTE, trips.distribute * rate, destination),
@@ -85,7 +111,7 @@ def build_pair_grid(trips: Trips, tables: Tables, unit: float, chosen: Ints, sta
     ):
         lanes = np.minimum(table, FAR).astype(np.float32)[ends].reshape(blocks, LANES, -1)
         legs[:, :, start : start + LANES] = lanes.transpose(0, 2, 1)
-    shares = (flow * is_real / trips.total for flow in (trips.flow[rows], stands_for[order]))
+    shares = (flow[order] * is_real / trips.total for flow in flows)
     columns = *shares, trips.direct[rows] * rate, np.minimum(trips.direct_time[rows], FAR)
     return PairGrid(
         legs=legs,

@@ -54,7 +54,7 @@ class TripRouter:
 
     @cached_property
     def pair_grid(self) -> PairGrid:
-        return build_pair_grid(self.trips, self.tables, self.grid.unit, *self.sample)
+        return build_pair_grid(self.trips, self.grid.unit, *self.sample, by_load=self.wanted.by_load)
 
     def coarse_tables(self, places: int) -> Tables | None:
         pairs, flow = self.sample

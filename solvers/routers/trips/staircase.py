@@ -15,7 +15,7 @@ from hubopt.model.rules import Hubs
 from hubopt.solvers.compiled import kernel
 from hubopt.solvers.routers.curve import Point
 from hubopt.solvers.routers.hulls import Edges, merged
-from hubopt.solvers.routers.router import EXACT, Care, Effort
+from hubopt.solvers.routers.router import EXACT, Care, StepEffort
 from hubopt.solvers.routers.trips.router import TripRouter
 from hubopt.solvers.routers.trips.routes import list_routes, make_route_list
 from hubopt.solvers.routers.trips.tables import NO_LIMIT, Trips
@@ -89,6 +89,8 @@ class StaircaseRouter(TripRouter):
             for at in taken.tolist()
         ]
 
-    def effort(self, hub_count: int) -> Effort:
+    def effort(self, hub_count: int) -> StepEffort:
         routes = len(self.trips.flow) * hub_count**2
-        return Effort(screen=routes / 50 + 1e3, trace=routes / 2 + 1e5, climb=self.climbing_effort(hub_count))
+        return StepEffort(
+            screen=routes / 50 + 1e3, trace=routes / 2 + 1e5, climb=self.climbing_effort(hub_count)
+        )

@@ -14,7 +14,7 @@ from hubopt.solvers.compiled import kernel
 from hubopt.solvers.routers.access import AccessCurve
 from hubopt.solvers.routers.curve import Curve
 from hubopt.solvers.routers.hulls import Edges, merged
-from hubopt.solvers.routers.router import EXACT, Care, Effort
+from hubopt.solvers.routers.router import EXACT, Care, StepEffort
 from hubopt.solvers.routers.trips.router import TripRouter
 from hubopt.solvers.routers.trips.routes import list_routes, make_route_list
 from hubopt.solvers.routers.trips.tables import Trips
@@ -78,6 +78,6 @@ class SumRouter(TripRouter):
         hulls = merged(wrap, len(self.trips.flow))
         return [AccessCurve.of(self.tables, hubs, hulls)] if hulls.least_cost < np.inf else []
 
-    def effort(self, hub_count: int) -> Effort:
+    def effort(self, hub_count: int) -> StepEffort:
         routes = len(self.trips.flow) * hub_count**2
-        return Effort(screen=routes / 20 + 1e3, trace=routes + 1e5, climb=self.climbing_effort(hub_count))
+        return StepEffort(screen=routes / 20 + 1e3, trace=routes + 1e5, climb=self.climbing_effort(hub_count))
