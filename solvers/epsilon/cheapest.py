@@ -9,16 +9,16 @@ from hubopt.model.problem import Problem
 from hubopt.model.solutions import Solution, assemble_designs, design_scales
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock
+from hubopt.solvers.epsilon.contest import ContestFormulation
 from hubopt.solvers.epsilon.families_formulation import FamiliesFormulation
-from hubopt.solvers.epsilon.formulations import full_formulation
+from hubopt.solvers.epsilon.full_formulation import FullFormulation
 from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.no_design import no_design
-from hubopt.solvers.epsilon.questions import Answer, Question
-from hubopt.solvers.epsilon.single.families_formulation import SingleFamiliesFormulation
+from hubopt.solvers.epsilon.questions import Answer, Formulation, Question
 from hubopt.solvers.epsilon.split_frontier import SplitFrontier
 from hubopt.solvers.options import Options
-from hubopt.solvers.scope import traded
 from hubopt.solvers.search.guarantee import cost_bound
+from hubopt.solvers.search.state import Search
 
 
 def solve_cheapest(
@@ -44,14 +44,15 @@ def solve_cheapest(
 
 
 def _answer(problem: Problem, options: Options, control: Control, solver: Solver, cap: float) -> Answer:
+    formulation: Formulation
     if options.formulation == "full":
-        formulation = full_formulation(problem, solver, control)
-    elif problem.is_single:
-        formulation = SingleFamiliesFormulation(problem, solver, control, cap=cap)
+        formulation = FullFormulation(problem, solver, control)
+    elif (search := Search(problem, control)).router.convex:
+        return _by_families(SplitFrontier.of(search), solver, control, cap)
     else:
-        return _by_families(SplitFrontier.of(problem, control), solver, control, cap)
+        formulation = ContestFormulation(search, solver, cap=cap)
     control.progress.update("Looking for the cheapest design")
-    question = Question.within_limits(problem if problem.is_single else traded(problem))
+    question = Question.within_limits(problem)
     return formulation.answer(question, None, Clock(control, control.elapsed + cap))
 
 

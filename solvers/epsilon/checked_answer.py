@@ -62,10 +62,13 @@ def checked_answer(
 
     Where a question leaves one design or none, `model_for` may give that in place of a model.
     """
+    if start and question.value(start) == 0:
+        return Answer.exact(question, start)
     narrowed = question.up_to(start)
     model = model_for(narrowed)
     if model is None or isinstance(model, Routing):
-        return Answer.exact(question, question.best([start, model and Solution.priced(problem, model)]))
+        only = Solution.priced(problem, model) if model and keeps_other_limits(problem, model) else None
+        return Answer.exact(question, question.best([start, only]))
     warm, cutoff = model.values(start.routing) if start else None, narrowed.ceiling - model.offset
     cuts: list[Rows] = []
     bound, best = model.offset, start

@@ -15,7 +15,7 @@ from hubopt.solvers.epsilon.contenders import Contenders
 from hubopt.solvers.epsilon.family_mip import Family
 from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.questions import Answer, Question, congestion_floor
-from hubopt.solvers.epsilon.route_table import RouteTable, needed_with_all_hubs, route_table
+from hubopt.solvers.epsilon.route_table import RouteTable, route_table
 from hubopt.solvers.epsilon.routing_mip import answer_by_mip
 from hubopt.solvers.epsilon.split_frontier import SplitFrontier, curve_bound
 from hubopt.solvers.routers.curve import Curve
@@ -44,7 +44,7 @@ class FamiliesFormulation:
 
         @functools.lru_cache(2 + _CACHED_PAIRS // (len(problem.network.pairs.flow) + 2000))
         def table(hubs: Hubs) -> RouteTable:
-            return route_table(problem, hubs, needed_with_all_hubs, Clock(control).check)
+            return route_table(problem, hubs, Clock(control).check)
 
         self._table = table
 
@@ -96,11 +96,13 @@ class FamiliesFormulation:
             answer = answer_by_mip(
                 problem, self._table(hubs), question, best, hubs=hubs, solver=self._solver, clock=clock
             )
-        return answer._replace(bound=max(answer.bound, congestion_floor(problem)))
+        return answer.at_least(congestion_floor(problem))
 
     def _answer_in(self, curve: Curve, question: Question, best: Solution | None, clock: Clock) -> Answer:
         try:
             table = self._table(curve.hubs)
         except OutOfTimeError:
             return Answer(best, 0.0, proven=False)
+        if not table.serves_all(self._problem):
+            return Answer.exact(question, best)
         return Family(self._problem, curve, table, self._solver).answer(question, best, clock)

@@ -21,7 +21,7 @@ from hubopt.solvers.epsilon.subset_sums import TooManySumsError, best_rows
 from hubopt.solvers.routers.congestion import CongestionCurve
 from hubopt.solvers.routers.curve import Curve
 
-# Under access, a search that needs more nodes than this has met a subset-sum problem.
+# Under a sum, a search that needs more nodes than this has met a subset-sum problem.
 _FEW_NODES = 50
 
 
@@ -42,7 +42,7 @@ class Family:
             found = self._by_sums(question.up_to(first.best), clock)
             return Answer.exact(question, question.best([first.best, found]))
         second = self._by_mip(question, first.best, clock)
-        return second._replace(bound=max(first.bound, second.bound))
+        return second.at_least(first.bound)
 
     def _by_mip(
         self, question: Question, start: Solution | None, clock: Clock, nodes: int = Effort().nodes
@@ -58,14 +58,15 @@ class Family:
         if slack < 0:
             return None
         table, regret = self.table.take(regret <= slack), regret[regret <= slack]
+        second = table.column(self.problem.objective)
         if question.cheapest:
-            columns, limit = (table.cost, table.access), question.level * (1 + ROUNDING / 2)
+            columns, limit = (table.cost, second), question.level * (1 + ROUNDING / 2)
         else:
-            columns, limit = (table.access, table.cost), question.cost * (1 + ROUNDING / 2) - self._fixed_cost
+            columns, limit = (second, table.cost), question.cost * (1 + ROUNDING / 2) - self._fixed_cost
         rows = best_rows(table, np.column_stack([*columns, regret]), limit=limit, slack=slack, clock=clock)
-        return (
-            None if rows is None else Solution.priced(self.problem, table.take(rows).routing(self.curve.hubs))
-        )
+        if rows is None:
+            return None
+        return Solution.priced(self.problem, table.take(rows).routing(self.problem, self.curve.hubs))
 
     @property
     def _fixed_cost(self) -> float:
@@ -101,4 +102,4 @@ class Family:
         price = (curve.costs[after - 1] - curve.costs[after]) / (
             curve.levels[after] - curve.levels[after - 1]
         )
-        return price * table.access, price * level
+        return price * table.column(problem.objective), price * level

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.common.tolerances import RESOLUTION, ROUNDING
-from hubopt.model.measures import ACCESS, CONGESTION
+from hubopt.model.measures import CONGESTION, LONGEST
 from hubopt.model.problem import Problem
 from hubopt.model.solutions import Solution
 from hubopt.solvers.control import Control
@@ -127,7 +127,7 @@ class Sweep:
         self, top: SolvedLevel, bottom: SolvedLevel, levels: int, abandon: Callable[[], None]
     ) -> list[SolvedLevel]:
         problem, low = self._problem, bottom.epsilon
-        if problem.measure is CONGESTION and "cost" not in problem.limit:
+        if problem.measure is CONGESTION and set(problem.limit) <= {CONGESTION.name}:
             low = congestion_floor(problem)  # an unproven end must not shift the grid
         grid: list[float] = np.linspace(top.epsilon, low, levels + 1)[1:-1].tolist()
         solved, lock, turns = {-1: top}, threading.Lock(), itertools.count()
@@ -169,8 +169,10 @@ class Sweep:
     def _steps(self, top: SolvedLevel, bottom: SolvedLevel, abandon: Callable[[], None]) -> list[SolvedLevel]:
         """Every point between the ends: each level lies just under the design before."""
         span = top.epsilon * (1 - RESOLUTION), bottom.epsilon * (1 + RESOLUTION)
-        # A frontier of single allocation under access has a few points, which each part would find again.
-        parts = 1 if self._problem.is_single and self._problem.measure is ACCESS else _STRETCHES_STEPPED
+        # These frontiers have a few points, which each part would find again.
+        measure = self._problem.measure
+        is_short = measure is LONGEST or (self._problem.is_single and measure is not CONGESTION)
+        parts = 1 if is_short else _STRETCHES_STEPPED
         cuts: list[float] = np.linspace(*span, parts + 1).tolist()
         covered = dict.fromkeys(cuts, 0.0)
 

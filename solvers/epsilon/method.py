@@ -12,23 +12,24 @@ from hubopt.common.tolerances import RESOLUTION, ROUNDING
 from hubopt.common.words import count, percent_at_most
 from hubopt.model.design import Design
 from hubopt.model.frontier import Frontier, Level, Proof, Status
-from hubopt.model.measures import ACCESS
+from hubopt.model.measures import ACCESS, LONGEST
 from hubopt.model.problem import Problem
 from hubopt.model.solutions import assemble_designs, design_scales
 from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.cheapest import solve_cheapest
+from hubopt.solvers.epsilon.contest import ContestFormulation
 from hubopt.solvers.epsilon.families_formulation import FamiliesFormulation
-from hubopt.solvers.epsilon.formulations import full_formulation
+from hubopt.solvers.epsilon.full_formulation import FullFormulation
 from hubopt.solvers.epsilon.levels import SolvedLevel, Sweep
 from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.model_size import models_that_fit
 from hubopt.solvers.epsilon.no_design import no_design
-from hubopt.solvers.epsilon.questions import Question
-from hubopt.solvers.epsilon.single.families_formulation import SingleFamiliesFormulation
+from hubopt.solvers.epsilon.questions import Formulation, Question
 from hubopt.solvers.epsilon.split_frontier import SplitFrontier
 from hubopt.solvers.options import MOST_POINTS, Options
 from hubopt.solvers.search.guarantee import cost_bound, drawn_bound, gap
 from hubopt.solvers.search.proof import solve_branch
+from hubopt.solvers.search.state import Search
 
 LEVEL_TIME_LIMITS = {"families": 5.0, "full": 60.0}
 # The objective cost has one level, which can take the time that many would.
@@ -40,7 +41,7 @@ def solve_epsilon(problem: Problem, options: Options, control: Control) -> Front
     cap = options.level_time_limit
     if cap is None:
         cap = LEVEL_TIME_LIMITS[options.formulation] if problem.has_trade_off else CHEAPEST_TIME_LIMIT
-    if problem.has_trade_off and problem.split and not options.levels:  # every point: the vertices
+    if _is_a_line(problem) and not options.levels:  # every point: the vertices
         frontier = solve_branch(problem, dataclasses.replace(options, points=0), control)
         return dataclasses.replace(frontier, method="epsilon")
     with closing(Solver(options.solver)) as solver:
@@ -54,10 +55,20 @@ def solve_epsilon(problem: Problem, options: Options, control: Control) -> Front
     return dataclasses.replace(frontier, options={"level_time_limit": cap})
 
 
+def _is_a_line(problem: Problem) -> bool:
+    """Whether the frontier has endless points. That of the longest trip is steps, even if flows split."""
+    return problem.has_trade_off and problem.split and problem.measure is not LONGEST
+
+
+def _is_thesis_model(problem: Problem) -> bool:
+    extended = problem.is_single or problem.direct is not None or problem.heeds_times
+    return not extended and len(problem.shown_measures) == len(problem.objectives)
+
+
 def _check(problem: Problem, options: Options) -> None:
     if options.levels > MOST_POINTS:
         raise InputError(f"levels is {options.levels:,}; the most is {MOST_POINTS:,}. Use 0 for every point.")
-    if problem.has_trade_off and problem.split and not options.levels and options.formulation == "full":
+    if _is_a_line(problem) and not options.levels and options.formulation == "full":
         raise InputError(
             "With split flows the frontier is a line, which --levels 0 can't step through. "
             "Give a number of levels, or use --formulation families, which lists the line's vertices."
@@ -68,18 +79,19 @@ def _by_levels(
     problem: Problem, options: Options, control: Control, solver: Solver, *, cap: float, threads: int
 ) -> Frontier:
     split = None
+    formulation: Formulation
     if options.formulation == "full":
-        formulation = full_formulation(problem, solver, control)
-    elif problem.is_single:
-        formulation = SingleFamiliesFormulation(problem, solver, control, cap=cap or math.inf)
+        formulation = FullFormulation(problem, solver, control)
+    elif not (search := Search(problem, control)).router.convex:
+        formulation = ContestFormulation(search, solver, cap=cap or math.inf)
     else:
-        split = SplitFrontier.of(problem, control)
+        split = SplitFrontier.of(search)
         limits = Question.within_limits(problem)
         formulation = split if problem.split else FamiliesFormulation(split, solver, limits)
     sweep = Sweep(problem, formulation, control, cap=cap, threads=threads)
     frontier = _frontier(problem, options, control, sweep.run(options.levels, solver.close), split)
     frontier = dataclasses.replace(frontier, cost_bound=cost_bound(frontier.designs, sweep.least_cost))
-    if problem.is_single and frontier.gap is None:
+    if frontier.gap is None and not _is_thesis_model(problem):
         return dataclasses.replace(frontier, gap=_gap_between_levels(frontier, sweep.lowest_bound))
     return frontier
 
@@ -110,6 +122,8 @@ def _frontier(
     proof = Proof.LEVELS if options.levels else Proof.COMPLETE
     if split and problem.split:
         proof = Proof.SPLIT_FRONTIER
+    elif options.levels and problem.split and not _is_a_line(problem):
+        proof = Proof.WITHIN_GAP  # any other would let a reader join the designs by lines
     scales = design_scales(designs)
     if split:
         scales = dict(zip(scales, split.scales.tolist(), strict=True))
@@ -137,7 +151,7 @@ def _frontier(
 
 def _has_split_ends(problem: Problem) -> bool:
     """Whether the levels' ends are those of the split frontier, whose range `gap` counts in."""
-    return problem.split or (problem.measure is ACCESS and not problem.limit and not problem.is_single)
+    return _is_a_line(problem) or (problem.measure is ACCESS and not problem.limit and not problem.is_single)
 
 
 def _levels(solved: Sequence[SolvedLevel], designs: Sequence[Design]) -> tuple[Level, ...]:

@@ -11,18 +11,18 @@ import numpy as np
 from hubopt.common.arrays import Ints
 from hubopt.common.errors import InfeasibleError, InputError
 from hubopt.common.files import replacing
+from hubopt.model.measures import LONGEST
 from hubopt.model.problem import Problem
-from hubopt.solvers.control import Control
-from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.full_formulation import full_table
+from hubopt.model.routing import DIRECT
 from hubopt.solvers.epsilon.mip.program import Mip, write_mip
 from hubopt.solvers.epsilon.model_size import models_that_fit
+from hubopt.solvers.epsilon.models import fits_assignment_model
 from hubopt.solvers.epsilon.no_design import no_design
 from hubopt.solvers.epsilon.path_model import PathModel
 from hubopt.solvers.epsilon.questions import Question
-from hubopt.solvers.epsilon.single.assignment_model import AssignmentModel, ceilings_of
+from hubopt.solvers.epsilon.route_table import route_table
+from hubopt.solvers.epsilon.single.assignment_model import AssignmentModel
 from hubopt.solvers.epsilon.single.choices import choices_within
-from hubopt.solvers.scope import traded
 
 _COMMENT_SIGNS = {".mps": "*", ".lp": "\\"}
 _LONGEST_COMMENT = 200  # some readers refuse longer lines
@@ -41,7 +41,7 @@ def write_model(problem: Problem, path: Path) -> None:
     if sign is None:
         raise InputError(f"Can't tell the format of {path}. End its name in .mps or .lp.")
     models_that_fit(problem)
-    mip, names, meanings = (_assignment_model if problem.is_single else _path_model)(problem)
+    mip, names, meanings = (_assignment_model if fits_assignment_model(problem) else _path_model)(problem)
     with replacing(path) as scratch:
         body = scratch.with_name(f".body{scratch.name}")
         try:
@@ -53,21 +53,32 @@ def write_model(problem: Problem, path: Path) -> None:
             body.unlink(missing_ok=True)
 
 
-def _path_model(asked: Problem) -> _Named:
-    problem, table = traded(asked), full_table(asked, Clock(Control()))
+def _path_model(problem: Problem) -> _Named:
+    table = route_table(problem, None)
+    if not table.serves_all(problem):
+        raise InfeasibleError(no_design(problem, proven=True))
     model = PathModel(problem, table, Question(*problem.ceilings), None, relative=False)
-    origin, destination, _ = problem.network.pairs
-    routes = _names("route", origin[table.pair], table.first, table.last, destination[table.pair])
-    meanings = (
-        "route_I_K_L_J is the share of the flow from node I to node J that goes by the hubs K and L.",
-        "Routes that another makes needless are left out. " + _EXACT,
-    )
-    return _Named(model.mip(limit_objective=True), routes + _names("hub", model.sites), meanings)
+    origin, destination = (nodes[table.pair] for nodes in problem.network.pairs[:2])
+    names = _names("route", origin, table.first, table.last, destination)
+    direct = np.flatnonzero(table.first == DIRECT)
+    for row, name in zip(direct, _names("direct", origin[direct], destination[direct]), strict=True):
+        names[row] = name
+    names += _names("hub", model.sites)
+    meanings = ["route_I_K_L_J is the share of the flow from node I to node J that goes by the hubs K and L."]
+    if len(direct):
+        meanings.append("direct_I_J is the share that passes no hub.")
+    if model.ends:
+        names += _names("assign", model.ends.node, model.ends.hub)
+        meanings.append("assign_I_K is 1 if node I has the hub K. A hub is its own.")
+    if LONGEST.name in problem.limit:
+        meanings.append("The limit on longest has no row: routes that take longer are left out.")
+    meanings.append("Routes that another makes needless are left out. " + _EXACT)
+    return _Named(model.mip(limit_objective=True), names, tuple(meanings))
 
 
 def _assignment_model(problem: Problem) -> _Named:
     question = Question(*problem.ceilings)
-    choices = choices_within(problem, ceilings_of(problem, question), None)
+    choices = choices_within(problem, question.ceilings(problem), None)
     if choices is None:
         raise InfeasibleError(no_design(problem, proven=True))
     model = AssignmentModel(problem, choices, question, None, relative=False)

@@ -10,7 +10,8 @@ import numpy as np
 from hubopt.common.errors import InputError
 from hubopt.common.words import figure
 from hubopt.model.problem import Problem
-from hubopt.solvers.epsilon.route_table import needed_with_any_hubs, route_table
+from hubopt.solvers.epsilon.models import fits_assignment_model
+from hubopt.solvers.epsilon.route_table import route_table
 
 # What PuLP and a solver hold for one variable, with its rows.
 _BYTES_A_VARIABLE = 3000
@@ -34,7 +35,7 @@ def _routes(problem: Problem) -> float:
     stride = (pairs * len(sites) ** 2 // _SAMPLED_CELLS) | 1
     while math.gcd(stride, len(problem.network)) > 1:  # or the sample would hold only a few destinations
         stride += 1
-    sample = route_table(problem, sites, needed_with_any_hubs, stride=stride)
+    sample = route_table(problem, None, stride=stride)
     return len(sample.pair) * pairs / len(range(0, pairs, stride))
 
 
@@ -48,7 +49,7 @@ def _choices_and_transfers(problem: Problem) -> float:
 
 def models_that_fit(problem: Problem) -> int:
     """How many full models memory holds at once. Refuses if not even one."""
-    variables = _choices_and_transfers(problem) if problem.is_single else _routes(problem)
+    variables = _choices_and_transfers(problem) if fits_assignment_model(problem) else _routes(problem)
     needed, memory = variables * _BYTES_A_VARIABLE, memory_bytes()
     if needed > memory:
         size = figure(float(f"{variables:.2g}"))
@@ -58,4 +59,4 @@ def models_that_fit(problem: Problem) -> int:
             f"{figure(memory / 1e9, digits=2)} GB. Solve it with --formulation families or --method branch, "
             "or allow fewer sites with --candidates."
         )
-    return int(memory // needed)
+    return int(memory // max(needed, 1))

@@ -1,6 +1,7 @@
 """What to say where the MIPs gave no design."""
 
 from hubopt.model.limits import limits_in_words
+from hubopt.model.measures import COST, LONGEST
 from hubopt.model.problem import Problem
 
 
@@ -19,7 +20,7 @@ def no_design(problem: Problem, *, proven: bool) -> str:
         )
     if problem.is_single:
         return f"No design exists with {limits} and one hub for each node. Raise a limit, or change p."
-    splitting_may_help = not problem.split and len(problem.shown_measures) > 1
+    splitting_may_help = not problem.split and bool(set(problem.shown_measures) - {COST, LONGEST})
     return (
         f"No design exists with {limits}. Raise a limit,{' allow --split,' * splitting_may_help} or change p."
     )

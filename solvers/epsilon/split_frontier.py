@@ -11,9 +11,7 @@ from hubopt.common.errors import InfeasibleError
 from hubopt.common.tolerances import ROUNDING
 from hubopt.model.design import Design
 from hubopt.model.frontier import Status
-from hubopt.model.problem import Problem
 from hubopt.model.solutions import Solution
-from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.questions import Answer, Question
 from hubopt.solvers.options import Options
@@ -47,9 +45,9 @@ class SplitFrontier:
         self.scales = stretch_scales(self.stretches)
 
     @classmethod
-    def of(cls, problem: Problem, control: Control) -> "SplitFrontier":
+    def of(cls, search: Search) -> "SplitFrontier":
         """For the objective cost it has only the cheapest end, in the terms of `search.problem`."""
-        search = Search(problem, control)
+        problem, control = search.asked, search.control
         with control.until(control.elapsed + 0.6 * control.remaining):
             proven = prove_envelope(search)
         designs: tuple[Design, ...] = ()

@@ -1,6 +1,6 @@
-"""One family's level under access, by listing efficient sums of routes.
+"""One family's level under access or late, by listing efficient sums of routes.
 
-Pairs that trade cost for access at the same rate make a level a subset-sum problem, in which a
+Pairs that trade cost for the level at the same rate make a level a subset-sum problem, in which a
 solver's bounds prune nothing. Two halves of the pairs are listed apart and then matched, which takes
 about the square root of the work (Horowitz and Sahni's method).
 """

@@ -166,7 +166,7 @@ class LeastCosts:
         from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
         from hubopt.solvers.epsilon.mip.solver import Solver
         from hubopt.solvers.epsilon.questions import Question
-        from hubopt.solvers.epsilon.route_table import needed_with_all_hubs, route_table
+        from hubopt.solvers.epsilon.route_table import route_table
         from hubopt.solvers.epsilon.routing_mip import answer_by_mip
 
         clock, question = (
@@ -175,7 +175,7 @@ class LeastCosts:
         )
         start = Solution.of(rounded) if rounded else None
         with suppress(OutOfTimeError, SolverError), closing(Solver("cbc")) as solver:
-            table = route_table(alone, hubs, needed_with_all_hubs, clock.check)
+            table = route_table(alone, hubs, clock.check)
             best, bound, _ = answer_by_mip(
                 alone, table, question, start, hubs=hubs, solver=solver, clock=clock
             )

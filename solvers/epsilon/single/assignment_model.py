@@ -7,13 +7,13 @@ import numpy as np
 
 from hubopt.common.arrays import Floats
 from hubopt.common.tolerances import ROUNDING
-from hubopt.model.measures import ACCESS, CONGESTION, COST, MEASURES
+from hubopt.model.measures import ACCESS, CONGESTION, COST
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
 from hubopt.model.rules import Hubs
 from hubopt.solvers.epsilon.mip.program import Mip, Rows, covers
-from hubopt.solvers.epsilon.questions import WHOLE_SLACK, Question, congestion_floor
-from hubopt.solvers.epsilon.single.choices import Ceilings, Choices, choices_within
+from hubopt.solvers.epsilon.questions import Question, congestion_floor
+from hubopt.solvers.epsilon.single.choices import Choices, choices_within
 from hubopt.solvers.epsilon.single.reduction import (
     flows_between_nodes,
     with_settled_transfers,
@@ -21,12 +21,6 @@ from hubopt.solvers.epsilon.single.reduction import (
 )
 from hubopt.solvers.epsilon.single.transfers import NO_TRANSFERS, transfers_between
 from hubopt.solvers.epsilon.site_rows import site_rows
-
-
-def ceilings_of(problem: Problem, question: Question) -> Ceilings:
-    """The question's two, and the problem's limits on the other measures."""
-    ceilings = {name: problem.limit.get(name, math.inf) * WHOLE_SLACK for name in MEASURES}
-    return ceilings | {problem.objective: question.level} | {COST.name: question.cost}
 
 
 class AssignmentModel:
@@ -40,8 +34,8 @@ class AssignmentModel:
         self, problem: Problem, choices: Choices, question: Question, hubs: Hubs | None, *, relative: bool
     ) -> None:
         self._problem, self._hubs, self.choices = problem, hubs, choices
-        self._ceilings = ceilings_of(problem, question)
-        self._minimised = COST.name if question.cheapest else problem.objective
+        self._ceilings = question.ceilings(problem)
+        self._minimised = question.minimised(problem)
         self._columns = np.arange(len(choices.node))
         self._opening = np.flatnonzero(choices.node == choices.hub)
         self._sites = choices.hub[self._opening]
@@ -66,7 +60,7 @@ class AssignmentModel:
     @classmethod
     def of(cls, problem: Problem, question: Question, *, hubs: Hubs | None) -> "AssignmentModel | None":
         """The model for a solver of ours; None where it plainly has no solution."""
-        choices = choices_within(problem, ceilings_of(problem, question), hubs)
+        choices = choices_within(problem, question.ceilings(problem), hubs)
         if choices and hubs and not problem.heeds_capacities:
             choices = without_detours(problem, choices)
         return cls(problem, choices, question, hubs, relative=True) if choices else None

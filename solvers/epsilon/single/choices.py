@@ -1,7 +1,6 @@
 """The hubs that each node may have, and what each choice adds to the measures whatever other nodes do."""
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +10,7 @@ from hubopt.common.tolerances import ROUNDING
 from hubopt.model.measures import ACCESS, CONGESTION, COST
 from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs
-
-# The most that each measure may be, by name; infinite where nothing limits it.
-Ceilings = Mapping[str, float]
+from hubopt.solvers.epsilon.questions import Ceilings
 
 
 class Choices(NamedTuple):

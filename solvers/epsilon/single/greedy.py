@@ -7,12 +7,10 @@ import numpy as np
 
 from hubopt.common.arrays import Floats, Ints
 from hubopt.common.tolerances import NEGLIGIBLE
-from hubopt.model.measures import ACCESS, CONGESTION, COST
+from hubopt.model.measures import ACCESS, CONGESTION, COST, MEASURES
 from hubopt.model.problem import Problem
 from hubopt.model.routing import Routing
 from hubopt.model.rules import Hubs
-from hubopt.model.solutions import Solution
-from hubopt.solvers.epsilon.checked_answer import keeps_other_limits
 from hubopt.solvers.epsilon.single.choices import access_table, allowed_table
 
 # How far a design is over the problem's limits, how far over the level, and its cost.
@@ -43,11 +41,11 @@ class GreedyAssignment:
             node, slot = divmod(move, len(hubs))
             self._slots[node] = slot
 
-    def solution(self) -> Solution | None:
-        """None if it breaks a limit that no question holds."""
-        routing = Routing.assigned(self._hubs, self._slots, self._problem.network.pairs)
-        is_usable = self.rank != _UNUSABLE and keeps_other_limits(self._problem, routing)
-        return Solution.priced(self._problem, routing) if is_usable else None
+    def routing(self) -> Routing | None:
+        """It may break a limit. Nothing goes direct, and trip times go unheeded."""
+        if self.rank == _UNUSABLE:
+            return None
+        return Routing.assigned(self._hubs, self._slots, self._problem.network.pairs)
 
     def _ranks_after_moves(self) -> Floats:
         """The rank's three parts, for each node at each hub while all others stay."""
@@ -65,7 +63,7 @@ class GreedyAssignment:
         sums = {COST.name: cost, ACCESS.name: access}
 
         def excess(name: str, most: float) -> Floats:
-            if math.isinf(most):
+            if math.isinf(most) or MEASURES[name].by_times:
                 return np.zeros(at.shape)
             if name == CONGESTION.name:
                 return self._overload(most, at)

@@ -1,4 +1,4 @@
-"""`--formulation full` under single allocation: one assignment model over all sites."""
+"""Hub sets whose quick assignments a solver starts from, under single allocation."""
 
 import math
 from collections.abc import Iterator
@@ -8,28 +8,21 @@ from itertools import islice
 from hubopt.common.tolerances import at_most
 from hubopt.model.measures import CONGESTION
 from hubopt.model.problem import Problem
+from hubopt.model.routing import Routing
 from hubopt.model.rules import Hubs
-from hubopt.model.solutions import Solution
-from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock
-from hubopt.solvers.epsilon.mip.solver import Solver
-from hubopt.solvers.epsilon.questions import Answer, Question, congestion_floor
-from hubopt.solvers.epsilon.single.assignment_mip import answer_by_assignment
+from hubopt.solvers.epsilon.questions import Question, level_floor
 from hubopt.solvers.epsilon.single.greedy import GreedyAssignment, Rank
 from hubopt.solvers.epsilon.warm_starts import OVERTIME, busiest_hubs, improved_hubs
 
 _ROOMY_STARTS = 3
 
 
-class FullSingleFormulation:
-    end_slack = 0.0
-
-    def __init__(self, problem: Problem, solver: Solver, control: Control) -> None:
-        self._problem, self._solver = problem, solver
-        self._floor = congestion_floor(problem) if problem.measure is CONGESTION else 0.0
-        control.progress.update("Building the model")
+class AssignedStarts:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self._problem, self._floor = problem, level_floor(problem)
         ends = (math.inf, self._floor) if problem.has_trade_off else (math.inf,)
-        self._hub_sets = dict.fromkeys(self._good_hubs(level, Clock(control).share(0.1)) for level in ends)
+        self._hub_sets = dict.fromkeys(self._good_hubs(level, clock.share(0.1)) for level in ends)
 
     def _good_hubs(self, level: float, clock: Clock) -> Hubs:
         problem = self._problem
@@ -42,13 +35,10 @@ class FullSingleFormulation:
             starts += [problem.largest_hubs, *islice(_roomy_hubs(problem), _ROOMY_STARTS)]
         return improved_hubs(problem.rules, min(starts, key=rank), rank, lambda: clock.expired)
 
-    def answer(self, question: Question, start: Solution | None, clock: Clock) -> Answer:
-        problem, level = self._problem, question.level if question.cheapest else self._floor
-        stop = partial(_is_overdue, clock)
-        quick = [GreedyAssignment(problem, hubs, level, stop).solution() for hubs in self._hub_sets]
-        best = question.best([start, *quick])
-        answer = answer_by_assignment(problem, question, best, hubs=None, solver=self._solver, clock=clock)
-        return answer if question.cheapest else answer._replace(bound=max(answer.bound, self._floor))
+    def routings(self, question: Question, clock: Clock) -> Iterator[Routing]:
+        level, stop = question.level if question.cheapest else self._floor, partial(_is_overdue, clock)
+        found = (GreedyAssignment(self._problem, hubs, level, stop).routing() for hubs in self._hub_sets)
+        return filter(None, found)
 
 
 def _roomy_hubs(problem: Problem) -> Iterator[Hubs]:

@@ -1,7 +1,8 @@
-"""`--formulation families` under single allocation: a small MIP for each hub set that can still win."""
+"""`--formulation families` where a family is no convex curve: a MIP for each hub set that can still win."""
 
 import math
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -11,14 +12,13 @@ from hubopt.common.tolerances import NEGLIGIBLE, RESOLUTION, TIE
 from hubopt.model.design import Design
 from hubopt.model.frontier import Status
 from hubopt.model.measures import CONGESTION
-from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs
 from hubopt.model.solutions import Solution
-from hubopt.solvers.control import Control
 from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.mip.solver import Solver
-from hubopt.solvers.epsilon.questions import Answer, Question, congestion_floor
-from hubopt.solvers.epsilon.single.assignment_mip import answer_by_assignment
+from hubopt.solvers.epsilon.models import answer_by_model, end_slack, fits_assignment_model
+from hubopt.solvers.epsilon.questions import Answer, Question, level_floor
+from hubopt.solvers.epsilon.quickest import quickest
 from hubopt.solvers.options import Options
 from hubopt.solvers.routers.tables import HUGE
 from hubopt.solvers.search.envelope import Outline
@@ -31,15 +31,13 @@ from hubopt.solvers.search.tree import HubSetTree
 _MOST_CHOICES = 20_000
 
 
-class SingleFamiliesFormulation:
+class ContestFormulation:
     """Each question has a tree of its own, so a level that is hard to prove holds up no other."""
 
-    end_slack = 0.0
-
-    def __init__(self, problem: Problem, solver: Solver, control: Control, *, cap: float) -> None:
+    def __init__(self, search: Search, solver: Solver, *, cap: float) -> None:
         """A local search of `cap` seconds at most finds the designs that the levels start from."""
-        self._problem, self._solver, self._search = problem, solver, Search(problem, control)
-        self._floor = congestion_floor(problem) if problem.measure is CONGESTION else 0.0
+        self._problem, self._solver, self._search = search.problem, solver, search
+        self.end_slack, control = end_slack(search.problem), search.control
         with control.until(control.elapsed + min(cap, 0.4 * control.remaining)):
             EnvelopeProof(self._search).warm_up()
         self._known: tuple[Design, ...] = ()
@@ -51,14 +49,18 @@ class SingleFamiliesFormulation:
     def answer(self, question: Question, start: Solution | None, clock: Clock) -> Answer:
         problem = self._problem
         best = question.best([start, question.best_design(self._known)])
+        if question.minimises_longest(problem):
+            return quickest(self, question, best, clock)
+        ask = partial(answer_by_model, problem, question, best, solver=self._solver, clock=clock)
         is_packing = problem.measure is CONGESTION and not question.cheapest and math.isinf(question.cost)
-        if is_packing and len(problem.network) * problem.rules.allowed.sum() <= _MOST_CHOICES:
-            answer = answer_by_assignment(
-                problem, question, best, hubs=None, solver=self._solver, clock=clock
-            )
+        is_small = len(problem.network) * problem.rules.allowed.sum() <= _MOST_CHOICES
+        if is_packing and is_small and fits_assignment_model(problem):
+            answer = ask(hubs=None)
+        elif is_packing and not problem.is_single and set(problem.limit) <= {CONGESTION.name}:
+            answer = ask(hubs=problem.largest_hubs)  # no others are larger, one for one
         else:
             answer = _Contest(self._search, self._solver, question, best, clock).run()
-        return answer if question.cheapest else answer._replace(bound=max(answer.bound, self._floor))
+        return answer if question.cheapest else answer.at_least(level_floor(problem))
 
 
 class _Contest:
@@ -74,6 +76,8 @@ class _Contest:
 
     def run(self) -> Answer:
         question = self._question
+        if self._best and question.value(self._best) == 0:
+            return Answer.exact(question, self._best)
         if self._best:
             self._ask(self._best.routing.hubs)
         if not self._search_tree():
@@ -116,7 +120,7 @@ class _Contest:
         """One hard hub set must leave time for the others."""
         self._asked.add(hubs)
         problem, clock = self._search.problem, self._clock.share(0.75)
-        self._best, bound, proven = answer_by_assignment(
+        self._best, bound, proven = answer_by_model(
             problem, self._question, self._best, hubs=hubs, solver=self._solver, clock=clock
         )
         if not proven:

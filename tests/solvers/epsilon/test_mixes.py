@@ -1,0 +1,135 @@
+"""Direct routes, trip times and limits on any measure, against every routing of tiny networks."""
+
+import itertools
+import math
+
+import highspy
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from scipy.optimize import linprog
+
+import hubopt
+from hubopt.solvers.epsilon.model_file import write_model
+from support import brute_force, mixes
+from support.guarantees import assert_gap_is_true, points_of
+
+FORMULATIONS = ["families", "full"]
+
+
+def solve(problem, formulation, **options):
+    options = {"threads": 1, "level_time_limit": 0, "levels": 0} | options
+    return hubopt.solve(problem, "epsilon", formulation=formulation, **options)
+
+
+def check(problem, formulation, levels=0, **options):
+    truth = mixes.frontier_points(problem)
+    if not len(truth):
+        with pytest.raises(hubopt.InfeasibleError, match="No design exists"):
+            solve(problem, formulation, levels=levels, **options)
+        return
+    frontier = solve(problem, formulation, levels=levels, **options)
+    mixes.assert_designs_are_right(frontier)
+    assert frontier.cost_bound == pytest.approx(truth[0, 0], rel=1e-9)
+    if not (levels and problem.has_trade_off):
+        assert (frontier.status, frontier.proof, frontier.gap) == ("proven", "complete", 0)
+        np.testing.assert_allclose(points_of(frontier), truth, rtol=1e-9)
+        return
+    assert (frontier.status, frontier.proof) == ("proven", "levels")
+    np.testing.assert_allclose(points_of(frontier)[[0, -1]], truth[[0, -1]], rtol=1e-9)
+    for level in frontier.levels:
+        least = truth[truth[:, 1] <= level.epsilon * (1 + 1e-12), 0].min(initial=np.inf)
+        assert (np.inf if level.cost is None else level.cost) == pytest.approx(least, rel=1e-9)
+    if frontier.gap is not None:
+        assert_gap_is_true(frontier, truth)
+
+
+def split_cost(problem, hubs, limit):
+    """The least cost of a hub set's split flows, as a linear program."""
+    routes = [
+        (pair, *mixes.route_row(problem, i, j, route, hubs))
+        for pair, (i, j) in enumerate(np.argwhere(problem.network.flows))
+        for route in mixes.routes_of(problem, i, j, hubs, None)
+    ]
+    pair, cost, access, late, time, *loads = np.array(routes).T
+    fixed = problem.fixed_costs[list(hubs)].sum()
+    rows = [(cost, limit.get("cost", 1e12) - fixed), (access, limit.get("access", 1e12))]
+    rows.append((late, limit.get("late", 1)))
+    if problem.heeds_capacities:
+        rows += zip(loads, limit.get("congestion", 1e6) * problem.capacities[list(hubs)], strict=True)
+    shares = [(0, int(quick)) for quick in time <= limit.get("longest", math.inf) * (1 + 1e-9)]
+    whole = pair == np.unique(pair)[:, None]
+    found = linprog(cost, *zip(*rows, strict=True), whole, np.ones(len(whole)), shares)
+    return found.fun + fixed if found.success else math.inf
+
+
+def check_split(problem, formulation):
+    def least(**limit):
+        limits = {**problem.limit, **limit}
+        return min(split_cost(problem, hubs, limits) for hubs in brute_force.hub_sets(problem))
+
+    if math.isinf(least()):
+        with pytest.raises(hubopt.InfeasibleError, match="No design exists"):
+            solve(problem, formulation, levels=3)
+        return
+    frontier = solve(problem, formulation, levels=3)
+    mixes.assert_designs_are_right(frontier)
+    assert frontier.status == "proven"
+    assert frontier.designs[0].cost == pytest.approx(least(), rel=1e-6)
+    for level in frontier.levels:
+        cost = math.inf if level.cost is None else level.cost
+        assert cost == pytest.approx(least(**{problem.objective: level.epsilon}), rel=1e-6)
+    if problem.has_trade_off and (lowest := frontier.designs[-1].second):
+        assert math.isinf(least(**{problem.objective: lowest * (1 - 1e-4)}))
+    if problem.objective == "longest":
+        every = solve(problem, formulation)
+        assert (frontier.proof, every.proof) == ("within_gap", "complete")
+        assert_gap_is_true(frontier, points_of(every))
+        for one, after in itertools.pairwise(every):
+            assert least(longest=one.second * (1 - 1e-7)) == pytest.approx(after.cost, rel=1e-6)
+
+
+def check_file(problem, path):
+    truth = mixes.frontier_points(problem)
+    try:
+        write_model(problem, path)
+    except hubopt.InfeasibleError:
+        assert not len(truth)
+        return
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.readModel(str(path))
+    highs.run()
+    assert (highs.getModelStatus() == highspy.HighsModelStatus.kOptimal) == bool(len(truth))
+    if len(truth):
+        assert highs.getInfo().objective_function_value == pytest.approx(truth[0, 0], rel=1e-7, abs=1e-9)
+
+
+@pytest.mark.parametrize(("solver", "levels", "examples"), [("cbc", 0, 20), ("cbc", 3, 8), ("highs", 0, 2)])
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_the_frontier_agrees_with_brute_force(formulation, solver, levels, examples):
+    @settings(max_examples=examples)
+    @given(mixes.mixed_problems())
+    def agrees(problem):
+        check(problem, formulation, levels, solver=solver)
+
+    agrees()
+
+
+@pytest.mark.parametrize("objectives", [mixes.MEASURES, ["longest"]], ids=["any", "longest"])
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_split_flows_agree_with_linear_programs(formulation, objectives):
+    @settings(max_examples=5)
+    @given(mixes.mixed_problems(allocation="multiple", objectives=objectives))
+    def agrees(problem):
+        check_split(problem.replace(split=True), formulation)
+
+    agrees()
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@settings(max_examples=15)
+@given(mixes.mixed_problems())
+def test_the_written_model_has_the_cheapest_design(tmp_path, suffix, problem):
+    check_file(problem, tmp_path / f"model{suffix}")
