@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from scipy.optimize import linprog
 
 import hubopt
+from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.model_file import write_model
 from support import brute_force, mixes
 from support.guarantees import assert_gap_is_true, points_of
@@ -126,6 +127,35 @@ def test_split_flows_agree_with_linear_programs(formulation, objectives):
         check_split(problem.replace(split=True), formulation)
 
     agrees()
+
+
+@pytest.mark.parametrize("allocation", ["multiple", "single"])
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_a_pair_goes_direct_where_that_is_cheaper_or_the_only_way_in_time(formulation, allocation):
+    """A and B are neighbours far from the one hub, C. Only the larger of their two flows may go direct."""
+    places = np.array([0, 1, 10])
+    network = hubopt.Network("ABC", [[0, 5, 0], [1, 0, 0], [0, 0, 1]], abs(places[:, None] - places))
+    problem = hubopt.Problem(network, 1, candidates="C", allocation=allocation, direct=2, direct_min_flow=2)
+    assert points_of(solve(problem, formulation)).tolist() == [[29, 29]]
+    dear = problem.replace(objective="longest", direct=30, direct_min_flow=0)
+    assert points_of(solve(dear, formulation)).tolist() == [[114, 19], [180, 1]]
+    late = solve(dear.replace(objective="late", promise=5), formulation)
+    np.testing.assert_allclose(points_of(late), [[114, 6 / 7], [125, 5 / 7], [169, 1 / 7], [180, 0]])
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_a_search_for_the_least_longest_that_is_cut_short_claims_what_is_true(monkeypatch, formulation):
+    solve_whole = Solver.solve
+
+    def unfinished(*arguments):
+        outcome = solve_whole(*arguments)
+        return outcome._replace(values=None, bound=0.5 * outcome.bound, finished=False)
+
+    monkeypatch.setattr(Solver, "solve", unfinished)
+    problem = hubopt.Problem(random_network(3, 6), 2, objective="longest", allocation="single")
+    frontier = solve(problem, formulation, levels=2)
+    assert (frontier.status, frontier.proof) == ("time_limit", None)
+    assert_gap_is_true(frontier, mixes.frontier_points(problem))
 
 
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])
