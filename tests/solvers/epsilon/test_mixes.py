@@ -14,6 +14,7 @@ from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.model_file import write_model
 from support import brute_force, mixes
 from support.guarantees import assert_gap_is_true, points_of
+from support.networks import random_network
 
 FORMULATIONS = ["families", "full"]
 
