@@ -11,6 +11,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
 from hubopt.common.errors import SolverError, import_extra
 from hubopt.common.worker import Worker, WorkerDiedError
 from hubopt.solvers.epsilon.clock import Clock, OutOfTimeError
@@ -44,6 +46,11 @@ class Solver:
                 self._idle.pop().end()
 
     def solve(self, mip: Mip, effort: Effort, clock: Clock) -> MipOutcome:
+        if not mip.binary.any():
+            # Solvers report on a linear program in other words. One idle binary variable spares reading them.
+            padded = Mip(np.append(mip.objective, 0.0), np.append(mip.binary, True), mip.rows)
+            outcome = self.solve(padded, effort, clock)
+            return outcome if outcome.values is None else outcome._replace(values=outcome.values[:-1])
         mip, unit = mip.scaled()
         # Solvers drop what ties with the cutoff.
         cutoff = effort.cutoff / unit * (1 + 1e-9) + 1e-3

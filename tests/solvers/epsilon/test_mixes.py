@@ -164,3 +164,23 @@ def test_a_search_for_the_least_longest_that_is_cut_short_claims_what_is_true(mo
 @given(mixes.mixed_problems())
 def test_the_written_model_has_the_cheapest_design(tmp_path, suffix, problem):
     check_file(problem, tmp_path / f"model{suffix}")
+
+
+def check_auto(problem):
+    truth = mixes.frontier_points(problem)
+    if not len(truth):
+        with pytest.raises(hubopt.InfeasibleError, match="No design exists"):
+            hubopt.solve(problem)
+        return
+    frontier = hubopt.solve(problem)
+    mixes.assert_designs_are_right(frontier)
+    assert frontier.designs[0].cost == frontier.cost_bound == pytest.approx(truth[0, 0], rel=1e-9)
+    assert_gap_is_true(frontier, truth)
+    if frontier.proof == "complete":
+        np.testing.assert_allclose(points_of(frontier), truth, rtol=1e-9)
+
+
+@settings(max_examples=10)
+@given(mixes.mixed_problems(allocation="multiple", objectives=["late"], limits=["cost", "late", "longest"]))
+def test_auto_finishes_with_the_cheapest_unsplit_design(problem):
+    check_auto(problem)
