@@ -65,7 +65,9 @@ def priced(target: Target, weight: float, late_scale: float = 0.0, limit: float 
 
 def easiest(options: list[Target], outline: Outline, reached: Callable[[Target], float]) -> Target:
     """The one whose ceiling is nearest to a value that is within reach."""
-    return min(options, key=lambda target: target.ceiling(outline) - reached(target))
+    # A target that prices nothing but a limit of 0 has the ceiling 0, which would rule out every design.
+    sound = [target for target in options if target.weight or target.level_price or target.allowance]
+    return min(sound or options, key=lambda target: target.ceiling(outline) - reached(target))
 
 
 def cost_steps(outline: Outline) -> list[Target]:

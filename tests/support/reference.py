@@ -180,6 +180,7 @@ class Complete(NamedTuple):
 def _complete(row: dict[str, str]) -> Complete:
     settings: dict[str, Any] = {"p": int(row["p"]), "transfer": float(row["transfer"])}
     settings |= {name: row[name] for name in ("allocation", "objective")}
+    settings |= {"transfer_time_factor": float(row["time_factor"])} if row["objective"] == "longest" else {}
     points = np.array([row[column].split() for column in ("costs", "levels")], float).T
     return Complete(row["network"], settings, points)
 
@@ -189,4 +190,4 @@ def _rows(name: str) -> list[dict[str, str]]:
 
 
 CASES = [_case(row) for row in _rows("reference_frontiers.csv")]
-COMPLETE = [_complete(row) for row in _rows("complete_frontiers.csv") if row["objective"] == "access"]
+COMPLETE = [_complete(row) for row in _rows("complete_frontiers.csv")]

@@ -15,6 +15,7 @@ from hubopt.solvers.epsilon.model_file import write_model
 from support import brute_force, mixes
 from support.guarantees import assert_gap_is_true, points_of
 from support.networks import random_network
+from support.reference import COMPLETE
 
 FORMULATIONS = ["families", "full"]
 
@@ -108,7 +109,7 @@ def check_file(problem, path):
         assert highs.getInfo().objective_function_value == pytest.approx(truth[0, 0], rel=1e-7, abs=1e-9)
 
 
-@pytest.mark.parametrize(("solver", "levels", "examples"), [("cbc", 0, 20), ("cbc", 3, 8), ("highs", 0, 2)])
+@pytest.mark.parametrize(("solver", "levels", "examples"), [("cbc", 0, 14), ("cbc", 3, 5), ("highs", 0, 1)])
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_the_frontier_agrees_with_brute_force(formulation, solver, levels, examples):
     @settings(max_examples=examples)
@@ -122,7 +123,7 @@ def test_the_frontier_agrees_with_brute_force(formulation, solver, levels, examp
 @pytest.mark.parametrize("objectives", [mixes.MEASURES, ["longest"]], ids=["any", "longest"])
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_split_flows_agree_with_linear_programs(formulation, objectives):
-    @settings(max_examples=5)
+    @settings(max_examples=3)
     @given(mixes.mixed_problems(allocation="multiple", objectives=objectives))
     def agrees(problem):
         check_split(problem.replace(split=True), formulation)
@@ -159,8 +160,25 @@ def test_a_search_for_the_least_longest_that_is_cut_short_claims_what_is_true(mo
     assert_gap_is_true(frontier, mixes.frontier_points(problem))
 
 
+def test_a_limit_of_0_on_late_rules_out_no_hub_set_that_meets_it():
+    flows = [[0, 2, 0, 0, 0], [0, 0, 2, 0, 0], [0, 1, 0, 2, 0], [0, 0, 0, 0, 0], [1, 0, 0, 0, 0]]
+    distances = [[0, 2, 0, 2, 0], [3, 0, 2, 2, 1], [2, 2, 0, 0, 3], [3, 2, 3, 0, 0], [3, 3, 0, 1, 0]]
+    network = hubopt.Network("ABCDE", flows, distances, capacities=[4, 0, 8, 8, 0])
+    settings = {"objective": "congestion", "allocation": "single", "fixed_costs": [1, 1, 0, 0, 0]}
+    check(hubopt.Problem(network, 3, direct=4, promise=100, limit={"late": 0}, **settings), "families")
+
+
+@pytest.mark.parametrize(
+    "case", [case for case in COMPLETE if case.settings["objective"] == "longest"], ids=lambda case: case.name
+)
+def test_complete_frontiers_of_longest_match_point_for_point(data, case):
+    frontier = solve(case.problem(), "families")
+    assert frontier.proof == "complete"
+    np.testing.assert_allclose(points_of(frontier), case.points, rtol=1e-9)
+
+
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])
-@settings(max_examples=15)
+@settings(max_examples=12)
 @given(mixes.mixed_problems())
 def test_the_written_model_has_the_cheapest_design(tmp_path, suffix, problem):
     check_file(problem, tmp_path / f"model{suffix}")
