@@ -8,7 +8,7 @@ or with a number on the right. Nothing checks bounds, and no operand may be NaN.
 import math
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 from llvmlite import ir
@@ -35,12 +35,12 @@ def aligned_zeros(*shape: int) -> Singles:
     return spare[start : start + size].reshape(shape)
 
 
-def load(array: Singles, index: tuple[int, ...]) -> Lanes:
+def load(array: Singles, index: tuple[SupportsIndex, ...]) -> Lanes:
     """The lanes that start at an index and run along the last axis."""
     raise NotImplementedError("Only for kernels.")
 
 
-def store(array: Singles, index: tuple[int, ...], value: Lanes) -> None:
+def store(array: Singles, index: tuple[SupportsIndex, ...], value: Lanes) -> None:
     raise NotImplementedError("Only for kernels.")
 
 

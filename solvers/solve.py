@@ -16,11 +16,14 @@ from hubopt.model.problem import Problem
 from hubopt.model.settings import METHOD_SETTINGS
 from hubopt.solvers.control import Control
 from hubopt.solvers.options import Options
-from hubopt.solvers.plan import checked_method
+from hubopt.solvers.plan import checked_method, plan
 from hubopt.solvers.search.proof import EnvelopeProof
 from hubopt.solvers.search.state import Search
+from hubopt.solvers.unmet import is_worth_explaining
+from hubopt.solvers.unmet.limits import explain_unmet_limits
+from hubopt.solvers.unmet.trips import check_trips_can_be_quick_enough
 
-# Packing nodes into hubs exactly can take for ever, and this is only a comparison.
+# Families of points can take for ever, and this is only a comparison.
 _SECONDS_FOR_TODAY = 6.0
 
 
@@ -62,12 +65,15 @@ def find_frontier(
         time_limit=options.seconds_allowed, threads=options.thread_count, progress=progress, cancel=cancel
     )
     with control.running():
+        check_trips_can_be_quick_enough(problem)
         current, without_direct, notes = todays_families(problem, options, control)
         try:
             frontier = method(problem, options, control)
-        except InfeasibleError:
+        except InfeasibleError as error:
             control.cancel.check()
-            raise
+            if not is_worth_explaining(problem):
+                raise
+            raise InfeasibleError(explain_unmet_limits(problem, str(error), control)) from error
     notes += tolerance_notes(problem.limit, frontier)
     notes += options.ignored("fwea" if frontier.stages else frontier.method)
     return dataclasses.replace(
@@ -88,7 +94,7 @@ def todays_families(
     """The frontier of today's hubs; the same without direct routes, if the problem has them; and notes."""
     if not problem.current:
         return None, None, []
-    seconds = min(control.time_limit / 10, _SECONDS_FOR_TODAY if problem.is_single else math.inf)
+    seconds = min(control.time_limit / 10, math.inf if plan(problem).router.convex else _SECONDS_FOR_TODAY)
     if problem.direct is None:
         current, notes = _todays_family(problem, options, control, seconds, direct=None)
         return current, None, notes
@@ -114,7 +120,8 @@ def _todays_family(
 
 
 def _family(problem: Problem, options: Options, control: Control) -> Frontier:
-    proof = EnvelopeProof(Search(problem, control))
-    if problem.is_single:
+    search = Search(problem, control)
+    proof = EnvelopeProof(search, points=options.most_points)
+    if not search.router.convex:
         proof.warm_up()
     return proof.frontier(options, proven=proof.run())

@@ -45,8 +45,8 @@ def checked_limits(limits: object) -> FrozenDict:
 def check_times(problem: "Problem") -> None:
     if problem.network.times_fault and problem.has_times:
         raise InputError(problem.network.times_fault)
-    if LATE in problem.shown_measures and problem.promise is None:
-        option = "--objective late" if problem.measure is LATE else "A limit on late"
+    for measure in (one for one in problem.shown_measures if one.is_share and problem.promise is None):
+        option = f"{'--objective' if measure is problem.measure else 'A limit on'} {measure.name}"
         raise InputError(f"{option} needs the time after which flow is late, as in --promise 24.")
     if not at_most(share := problem.limit.get(LATE.name, 0), 1):
         raise InputError(

@@ -24,6 +24,7 @@ from hubopt.solvers.search import local_search
 from hubopt.solvers.search.envelope import Stretch, arc_lengths, spread, spread_rows
 from hubopt.solvers.search.guarantee import cost_bound, drawn_bound, gap, stretch_scales
 from hubopt.solvers.search.state import Search
+from hubopt.solvers.unmet import is_worth_explaining
 
 # Drawing may go on for this long after a time limit or Ctrl-C.
 _GRACE_SECONDS = 0.5
@@ -197,6 +198,8 @@ def _no_design(search: Search, *, proven: bool) -> str:
     verdict = (
         f"No design exists with {limits}." if proven else f"No design was found with {limits}; one may exist."
     )
+    if is_worth_explaining(problem):
+        return verdict
     measure = search.problem.shown_measures[min(1, len(search.problem.shown_measures) - 1)]
     unlimited = Search(
         problem.replace(network=problem.network, limit=None, objective=measure.name), search.control

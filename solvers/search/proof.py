@@ -17,6 +17,8 @@ from hubopt.solvers.search.pick_designs import Picked, leaving_time_to_pick, pic
 from hubopt.solvers.search.state import Search
 from hubopt.solvers.search.tree import HubSetTree
 
+ANY_DESIGN = Care(1e100, 1e100)
+
 
 class EnvelopeProof:
     """Proves a search's envelope, improving it where it is wrong. It can pause and go on.
@@ -30,7 +32,6 @@ class EnvelopeProof:
         # The rest of the gap is left for rounding and thinning the designs.
         self._wanted = gap * (0.5 if search.asked.has_trade_off else 0.95)
         self._gaps = [one for one in search.router.passes.gaps if one > self._wanted]
-        self._must_close = False  # the last pass is needed to meet `--gap`
         self.slack: Floats | None = None
         self.is_trivial = search.rules.hub_set_count == 1
 
@@ -46,20 +47,25 @@ class EnvelopeProof:
         """Returns whether the proof is finished: within the gap asked for, or as near as is worth having."""
         search = self._search
         while True:
-            is_extra = self.slack is not None and not (self._gaps or self._wanted or self._must_close)
+            is_extra = self.slack is not None and not (self._gaps or self._wanted)
             if is_extra and len(search.envelope.stretches()) > self._points:
                 return True  # thinning the designs will lose as much as is left to gain
             with search.spending(search.router.passes.last_effort if is_extra else math.inf):
                 if not self._pass(rounds):
                     return search.stopped() and not search.control.stopped
-            self.slack, self._tree, self._gaps = np.array(search.care[:2]), None, self._gaps[1:]
+            self._tree = None
+            if search.care == ANY_DESIGN and search.envelope.hub_sets():
+                continue
+            self.slack, self._gaps = np.array(search.care[:2]) * (search.care != ANY_DESIGN), self._gaps[1:]
             if (self.slack <= self._wanted * search.scales).all():
                 return True
 
     def _pass(self, rounds: float) -> bool:
         search = self._search
         if self._tree is None:
-            search.take_care(Care(*((self._gaps or [self._wanted])[0] * search.scales).tolist()))
+            # A gap is a share of the frontier's range, which takes a design to know.
+            care = Care(*((self._gaps or [self._wanted])[0] * search.scales).tolist())
+            search.take_care(ANY_DESIGN if self._gaps and not search.envelope.hub_sets() else care)
         if self.is_trivial:
             only_hubs = search.rules.best_hubs(search.tables.fixed)
             search.add(only_hubs)
@@ -82,7 +88,7 @@ class EnvelopeProof:
         bound = () if proven and not np.any(self.slack) else self._bound()
         frontier = pick_designs(search, options, method=method, status=status, bound=bound, finish=finish)
         if proven and self._wanted and np.any(self.slack) and (frontier.gap or 0) > options.gap:
-            self._wanted, self._must_close = 0.0, True
+            self._wanted = 0.0
             with leaving_time_to_pick(search, options):
                 proven = self.run()
             return self.frontier(options, proven=proven, method=method, finish=finish)
@@ -92,7 +98,11 @@ class EnvelopeProof:
         """What no design gets under: by the last pass that ended, else by the one under way."""
         if self.slack is not None:
             return lowered_envelope(self._search, self.slack)
-        return open_bound(self._search, self._tree.open_bounds()) if self._tree else []
+        return (
+            open_bound(self._search, self._tree.open_bounds())
+            if self._tree and self._search.care != ANY_DESIGN
+            else []
+        )
 
 
 def prove_envelope(search: Search) -> bool:

@@ -6,7 +6,7 @@ least the total worth less the gains of its sites. Steps move the worths as for 
 fares follow. That is no true subgradient, but it raises all tied sites at once, and any step gives a bound.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, SupportsIndex
 
 import numpy as np
 
@@ -212,7 +212,7 @@ def plan_step(
 
 
 @inner_kernel
-def collected(ledger: Ledger, site: int) -> float:
+def collected(ledger: Ledger, site: SupportsIndex) -> float:
     return total(load(ledger.sums, (_COLLECTED, site, 0)))
 
 

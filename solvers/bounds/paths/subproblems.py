@@ -1,6 +1,6 @@
-"""Depth-first branch and bound over the sites, for one target. The constants were tuned on AP, TR and US flights."""
+"""Depth-first branch and bound over the sites, for one target. Tuned on AP, TR and the US flights."""
 
-from typing import NamedTuple
+from typing import NamedTuple, SupportsIndex
 
 import numpy as np
 
@@ -45,7 +45,7 @@ class PathStack(NamedTuple):
 
 
 @inner_kernel
-def _room(sites: SiteTable, goal: Goal, site: int) -> float:
+def _room(sites: SiteTable, goal: Goal, site: SupportsIndex) -> float:
     return min(goal.room * sites.capacity[site], 1.0) if goal.room < np.inf else 1.0
 
 

@@ -128,9 +128,15 @@ def list_changes(choices: RouteOptions, prices: Floats, picks: Ints, most: float
         )
         count = _changes_under(choices, prices, picks, most, changes)
     order = np.argsort(changes.regret[:count], kind="stable")
-    choice, option, regret, usage = (column[order] for column in changes[:4])
+    usage = changes.usage[order]
     relief = np.cumsum(np.minimum(usage[::-1], 0), axis=0)[::-1] * (1 + ROUNDING)
-    return Changes(choice, option, regret, usage, np.ascontiguousarray(relief))
+    return Changes(
+        changes.choice[order],
+        changes.option[order],
+        changes.regret[order],
+        usage,
+        np.ascontiguousarray(relief),
+    )
 
 
 def start_trail(changes: Changes, choices: RouteOptions, usage: Floats, ceiling: float) -> Trail:

@@ -118,7 +118,8 @@ class TripLimits:
 
 def _smallest_covers(rows: Bools) -> Bools:
     """Without those that hold another, which they add nothing to."""
-    rows, kept = rows[np.argsort(rows.sum(axis=1), kind="stable")], []
+    rows = rows[np.argsort(rows.sum(axis=1), kind="stable")]
+    kept: list[Bools] = []
     while len(rows) and len(kept) < _MOST_COVERS:
         kept.append(rows[0])
         rows = rows[~rows[:, rows[0]].all(axis=1)]
