@@ -10,6 +10,7 @@ from hubopt.model.frontier import Frontier
 from hubopt.model.problem import Problem
 from hubopt.solvers.bounds.bound import Bound
 from hubopt.solvers.bounds.headings.subtrees import HeadingBound
+from hubopt.solvers.bounds.medians.pairs import PairMedianBound
 from hubopt.solvers.bounds.medians.subtrees import MedianBound
 from hubopt.solvers.bounds.paths.subtrees import PathBound
 from hubopt.solvers.control import Control
@@ -32,7 +33,7 @@ ROUTERS: tuple[type[Router], ...] = (
     StaircaseRouter,
     MixedRouter,
 )
-BOUNDS: tuple[type[Bound], ...] = (HeadingBound, MedianBound, PathBound)
+BOUNDS: tuple[type[Bound], ...] = (HeadingBound, MedianBound, PairMedianBound, PathBound)
 
 
 class Method(NamedTuple):

@@ -1,5 +1,6 @@
 """The part of the model that a router, a bound or a method accounts for."""
 
+import math
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ class Scope(NamedTuple):
     settings: Collection[str] = HEEDED_SETTINGS
     allocations: Collection[str] = ("multiple",)
     limits: Collection[Measure] = ()
+    most_nodes: float = math.inf
 
     def ignored(self, problem: Problem) -> list[str]:
         """What this problem asks for that would go unheeded, as options."""
@@ -31,6 +33,7 @@ class Scope(NamedTuple):
         options += [] if problem.measure in self.objectives else [f"--objective {problem.objective}"]
         limited = problem.shown_measures[len(problem.objectives) :]
         options += [f"--limit {measure.name}" for measure in limited if measure not in self.limits]
+        options += [f"over {self.most_nodes} nodes"] * (len(problem.network) > self.most_nodes)
         values, heeded = problem.settings(), {"allocation", *self.settings}
         return options + [
             setting.flag

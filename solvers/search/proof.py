@@ -18,6 +18,7 @@ from hubopt.solvers.search.state import Search
 from hubopt.solvers.search.tree import HubSetTree
 
 ANY_DESIGN = Care(1e100, 1e100)
+_WARM_UP_EFFORT = 3e8
 
 
 class EnvelopeProof:
@@ -40,7 +41,7 @@ class EnvelopeProof:
         search, control = self._search, self._search.control
         with search.sketching():
             local_search.start(search)
-            with control.until(control.elapsed + control.remaining / 2):
+            with control.until(control.elapsed + control.remaining / 2), search.spending(_WARM_UP_EFFORT):
                 local_search.explore(search)
 
     def run(self, rounds: float = math.inf) -> bool:

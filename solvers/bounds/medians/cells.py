@@ -2,6 +2,8 @@
 
 u(k) + v(l) is at most the transfer cost from k to l, for all sites that are still listed. Each is the largest
 that fits the other, so they grow as sites are closed. Side 0 is u, and side 1 is v.
+
+With direct routes or a price on late, each node is a cell, and a pair's own value stands for the transfer.
 """
 
 import numpy as np
@@ -9,8 +11,31 @@ import numpy as np
 from hubopt.common.arrays import Ints, Singles
 from hubopt.solvers.bounds.medians.relaxation import Medians
 from hubopt.solvers.bounds.medians.workspace import Desk
-from hubopt.solvers.compiled import inner_kernel
-from hubopt.solvers.simd import LANES, filled, load, lower, store
+from hubopt.solvers.compiled import inlined_kernel, inner_kernel
+from hubopt.solvers.simd import LANES, Lanes, filled, load, lower, store, where_below
+
+# What a trip over the limit counts as, in the grid's units. Any number gives a bound.
+TOO_SLOW = 2.0
+
+
+@inlined_kernel
+def _beside_legs(medians: Medians, side: int, start: int, end: int, site: int, block: int) -> Lanes:
+    """What the flow between two cells pays beside collection and delivery, with `site` as its hub on one
+    side and a block of sites on the other."""
+    value, terms = load(medians.transfer, (side, site, block)), medians.pairs
+    if not terms.in_use:
+        return value
+    near, far = (end, start) if side else (start, end)
+    time = load(terms.between, (side, site, block)) + load(terms.legs, (1 - side, 1, far, block))
+    time += terms.legs[side, 1, near, site]
+    value += where_below(filled(terms.promise), time, terms.late) + where_below(
+        filled(terms.longest), time, TOO_SLOW
+    )
+    return lower(
+        value,
+        filled(terms.direct[start, end] - terms.legs[side, 0, near, site])
+        - load(terms.legs, (1 - side, 0, far, block)),
+    )
 
 
 @inner_kernel
@@ -18,7 +43,7 @@ def turn_potentials(
     medians: Medians, desk: Desk, potential: Singles, used: Ints, steps: int, rate: float
 ) -> None:
     """Raise both at the hubs that their flow took. Where they then clash, u gives way by half."""
-    cell, share, served, transfer = medians.cell, medians.cell_share, desk.served, medians.transfer
+    cell, share, served = medians.cell, medians.cell_share, desk.served
     cells = len(medians.cell_flow)
     raised = np.zeros((2, cells, cells, len(used)))
     for number in range(len(used)):
@@ -38,7 +63,8 @@ def turn_potentials(
                     if lift > 0:
                         fitting = lower(
                             fitting,
-                            load(transfer, (1, last, block)) - (potential[1, start, end, last] + lift),
+                            _beside_legs(medians, 1, start, end, last, block)
+                            - (potential[1, start, end, last] + lift),
                         )
                 store(potential, (0, start, end, block), (before + fitting) * 0.5)
             for number in range(len(used)):
@@ -48,7 +74,7 @@ def turn_potentials(
 @inner_kernel
 def price_by_cells(medians: Medians, desk: Desk, potential: Singles, weight: float, sites: Ints) -> None:
     """Fit v to u, then u to v, and add them to the prices; O(cells² × sites × n)."""
-    cell, share, transfer, sums = medians.cell, medians.cell_share, medians.transfer, desk.vectors
+    cell, share, sums = medians.cell, medians.cell_share, desk.vectors
     cells, width = len(medians.cell_flow), potential.shape[3]
     for start in range(cells):
         for end in range(cells):
@@ -60,10 +86,14 @@ def price_by_cells(medians: Medians, desk: Desk, potential: Singles, weight: flo
                     for at in range(0, len(sites), 2):
                         first, second = sites[at], sites[min(at + 1, len(sites) - 1)]
                         one = lower(
-                            one, load(transfer, (side, first, block)) - potential[side, start, end, first]
+                            one,
+                            _beside_legs(medians, side, start, end, first, block)
+                            - potential[side, start, end, first],
                         )
                         two = lower(
-                            two, load(transfer, (side, second, block)) - potential[side, start, end, second]
+                            two,
+                            _beside_legs(medians, side, start, end, second, block)
+                            - potential[side, start, end, second],
                         )
                     store(potential, (1 - side, start, end, block), lower(one, two) + level)
     for node in range(len(cell)):

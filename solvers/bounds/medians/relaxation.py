@@ -22,6 +22,23 @@ _PLANE_LOSS = 0.001
 CELLS = 40
 
 
+class PairTerms(NamedTuple):
+    """Where each node is a cell: what makes a pair's value differ from its transfer's. See `cells.py`."""
+
+    in_use: bool
+    legs: Singles  # side × (value, time) × node × site
+    between: Singles  # side × site × site
+    direct: Singles  # origin × destination: the value of going direct, with its delay
+    late: float
+    promise: float
+    longest: float
+
+
+_NO_PAIR_TERMS = PairTerms(
+    False, aligned_zeros(1, 1, 1, 1), aligned_zeros(1, 1, 1), aligned_zeros(1, 1), 0.0, 0.0, 0.0
+)
+
+
 class Medians(NamedTuple):
     mass: Singles  # all flow that a node sends and receives
     sent: Singles
@@ -37,10 +54,13 @@ class Medians(NamedTuple):
     typical: float  # the access of a unit of mass in a good design
     longest: float  # no potential is further from 0 than a few times this
     margin: float
+    pairs: PairTerms
 
 
-def relax_to_medians(depots: Depots, tables: Tables, grid: Grid, good: Hubs) -> tuple[Medians, Singles]:
-    """With the first potentials."""
+def relax_to_medians(
+    depots: Depots, tables: Tables, grid: Grid, good: Hubs, *, by_pair: bool = False
+) -> tuple[Medians, Singles]:
+    """With the first potentials. `by_pair` makes each node a cell."""
     n, total = len(depots.sent), float(depots.sent.sum())
     mass, flow = (depots.sent + depots.received) / total, depots.flow / total
     divisor = np.where(mass > 0, mass, np.inf)
@@ -50,8 +70,9 @@ def relax_to_medians(depots: Depots, tables: Tables, grid: Grid, good: Hubs) -> 
     )
     tied = np.flatnonzero(depots.fixed_site >= 0)
     access[:, tied] += FAR * (np.arange(n)[:, None] != depots.fixed_site[tied])
-    place = _contracted_plane(tables.transfer * total / grid.unit, flow)
+    place = None if by_pair else _contracted_plane(tables.transfer * total / grid.unit, flow)
     cell = np.zeros(n, np.int64) if place is not None else cluster_places(tables, max(CELLS, len(good)), good)
+    cell = np.arange(n) if by_pair else cell
     cells = int(cell.max()) + 1
     by_cell = np.stack(
         [[side[:, cell == one].sum(axis=1) for one in range(cells)] for side in (flow, flow.T)]
@@ -71,6 +92,7 @@ def relax_to_medians(depots: Depots, tables: Tables, grid: Grid, good: Hubs) -> 
         typical=typical,
         longest=float(grid.transfer.max()),
         margin=grid.margin,
+        pairs=_NO_PAIR_TERMS,
     )
     if medians.on_plane:
         return medians, aligned_zeros(2, 1, n, n)

@@ -5,8 +5,7 @@ from typing import ClassVar, Protocol, cast
 
 import numpy as np
 
-from hubopt.common.arrays import Ints
-from hubopt.common.tolerances import NEGLIGIBLE
+from hubopt.common.arrays import Ints, Singles
 from hubopt.model.rules import Hubs, Rules
 from hubopt.solvers.bounds.choices import CHOSEN, CLOSED, Goal, SiteTable, build_sites
 from hubopt.solvers.bounds.medians.relaxation import FAR, Medians, relax_to_medians
@@ -39,18 +38,24 @@ class _HasDepots(Protocol):
 
 class MedianBound:
     scope: ClassVar = THROUGH_HUBS._replace(allocations=("single",))
+    by_pair: ClassVar = False
 
     def __init__(self, router: Router, rules: Rules, good: Hubs) -> None:
         depots = cast(_HasDepots, router).depots
-        self._grid, self._rules, self._good = router.grid, rules, list(good)
-        self._medians, self._potential = relax_to_medians(depots, router.tables, router.grid, good)
-        self._desks = Workspaces(partial(make_desk, self._medians))
-        self._sent = depots.sent / depots.sent.sum()
+        self.router, self.rules, self._good = router, rules, list(good)
+        self.medians, self.potential = relax_to_medians(
+            depots, router.tables, router.grid, good, by_pair=self.by_pair
+        )
+        self._desks = Workspaces(partial(make_desk, self.medians))
+
+    def relaxation(self, target: Target) -> tuple[Medians, Singles, SiteTable, float]:
+        """With its first potentials, its sites, and the weight that the kernels give transfers and sites."""
+        return self.medians, self.potential, build_sites(self.router.grid, self.rules, target), target.weight
 
     def root(self, target: Target) -> StackedSubtree:
-        medians, sites = self._medians, build_sites(self._grid, self._rules, target)
-        status, height = first_status(self._rules), sites.p + 1
-        unfit = self._sent / target.room > sites.capacity * (1 + NEGLIGIBLE)
+        medians, potential, sites, weight = self.relaxation(target)
+        status, height = first_status(self.rules), sites.p + 1
+        unfit = medians.sent[: len(status)].astype(float) / target.room > sites.capacity * (1 + 1e-6)
         if target.reach:
             unfit |= target.reach.barred.diagonal()
             medians = medians._replace(access=padded(medians.access + FAR * padded(target.reach.barred)))
@@ -61,23 +66,24 @@ class MedianBound:
         nearest = np.nan_to_num(np.where(nearest < np.inf, nearest, access.min(axis=0)), posinf=0)
         first = status, padded(nearest + 0.1 * medians.typical), bound, 1.0, _ROOT_VISITS
         status, worth, *rest = stack_columns(first, height)
-        stack = MedianStack(status, worth, shared_column(self._potential, height, _MOST_NUMBERS), *rest)
-        return StackedSubtree(target, stack, partial(self._advance, medians, sites), self._grid.unit)
+        stack = MedianStack(status, worth, shared_column(potential, height, _MOST_NUMBERS), *rest)
+        return StackedSubtree(
+            target, stack, partial(self._advance, medians, sites, weight), self.router.grid.unit
+        )
 
     def _advance(
         self,
         medians: Medians,
         sites: SiteTable,
+        weight: float,
         target: Target,
         ceiling: float,
         stack: MedianStack,
         depth: int,
         most: int,
     ) -> tuple[int, Ints]:
-        goal = Goal(
-            target.weight, target.room, ceiling, FEW_HUB_SETS if target.room == np.inf else FEW_CROWDED
-        )
-        visits = NUMBERS_A_TASK // (self._potential.size + 5000) + 1
+        goal = Goal(weight, target.room, ceiling, FEW_HUB_SETS if target.room == np.inf else FEW_CROWDED)
+        visits = NUMBERS_A_TASK // (self.potential.size + 5000) + 1
         rows = np.empty((goal.few + most, sites.p), np.int64)
         with self._desks.borrowed() as desk:
             depth, count = advance(medians, sites, desk, goal, stack, depth, visits, rows)

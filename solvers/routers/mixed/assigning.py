@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hubopt.common.arrays import Bools, Floats
+from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.common.tolerances import TIE
 from hubopt.solvers.routers.mixed.choices import list_choices
 from hubopt.solvers.routers.mixed.knapsack import RouteKnapsack
 from hubopt.solvers.routers.mixed.links import NodeLinks, descend, sweep
-from hubopt.solvers.routers.mixed.pricing import Proposal, best_prices, priced_rooms
+from hubopt.solvers.routers.mixed.pricing import Pool, best_prices, priced_rooms
 from hubopt.solvers.routers.mixed.usage import COST, Found, Heeded, Query, Reply
 from hubopt.solvers.routers.tables import HUGE
 from hubopt.solvers.routers.trips.tables import Trips
@@ -84,7 +84,7 @@ class Assigner:
                 usage, slowness = self._descend(query, open_to, prices)
                 found = None if slowness else self._fitted(query, open_to, prices, usage)
             else:
-                found, least = self._routed(query, prices, visits + 1)
+                found, least = self._routed(query, prices, visits)
                 unsettled = min(unsettled, max(least, bound))
             unsettled = min(unsettled, query.rooms[COST])  # for the slots that were closed
             if found:
@@ -144,20 +144,27 @@ class Assigner:
         if query.is_free:
             return np.eye(len(prices))[COST], np.zeros(len(open_to), bool)
 
-        def best_at(prices: Floats) -> Proposal:
-            return Proposal(self._descend(query, open_to, prices)[0], prices, self._slots.copy())
-
+        pool = Pool.empty(len(prices))
+        slots: dict[int, Ints] = {}
         # A descent is no bound, so the ceiling has to be passed clearly.
         rooms, rounds = (
             query.under(1.01 * query.rooms[COST]).rooms,
             _ROUNDS_A_ROOM * int((query.rooms < HUGE).sum()),
         )
         tolerance = max(query.slack / 4, 1e-5 * self._sizes[COST])
-        mixture = best_prices(
-            best_at, [], prices, rooms, self._sizes, tolerance=tolerance, rounds=rounds, stop=self._stop
+        prices, _ = best_prices(
+            lambda prices: self._descend(query, open_to, prices)[0],
+            pool,
+            prices,
+            rooms,
+            self._sizes,
+            tolerance=tolerance,
+            rounds=rounds,
+            stop=self._stop,
+            on_proposal=lambda row: slots.update({row: self._slots.copy()}),
         )
-        slots = np.array([column.slots for column, _ in mixture.shares])
-        return mixture.prices, np.asarray((slots != slots[0]).any(axis=0))
+        mixed = np.array([slots[row] for row in pool.used])
+        return prices, np.asarray((mixed != mixed[0]).any(axis=0))
 
     def _fitted(self, query: Query, open_to: Bools, prices: Floats, usage: Floats) -> Found | None:
         """A design from the present slots, moving nodes until it fits the rooms."""

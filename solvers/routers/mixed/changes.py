@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Bools, Floats, Ints
+from hubopt.common.arrays import Floats, Ints
 from hubopt.common.tolerances import ROUNDING, TIE
 from hubopt.solvers.compiled import inlined_kernel, kernel
 from hubopt.solvers.routers.mixed.choices import RouteOptions, add_usage, priced_option
 from hubopt.solvers.routers.mixed.usage import COST
 
-# Repair raises the penalties on overruns from this share over their prices, by this factor at a time.
-_FIRST_MARKUP, _MARKUP_GROWTH, _LAST_MARKUP = 0.002, 3.0, 1e7
+# Repair raises the penalty on a part that doesn't fit from this share over its price, by this factor.
+_FIRST_MARKUP, _MARKUP_GROWTH, _MARKUPS = 0.002, 4.0, 14
+# The enumeration gives up after a third of a millisecond, as branching with new prices then does better.
+_MOST_CHANGES, _STEPS = 400, 20_000
 
 
 class Changes(NamedTuple):
@@ -23,19 +25,6 @@ class Changes(NamedTuple):
     choice: Ints
     option: Ints
     regret: Floats
-    usage: Floats  # change × part: what it adds
-    relief: Floats  # the most that it and the later ones can take off together
-
-
-class Trail(NamedTuple):
-    """Where the enumeration stands. Each depth has the change that it tries next."""
-
-    change: Ints
-    usage: Floats
-    regret: Floats
-    is_changed: Bools
-    best: Ints  # the changes of the best design, ended by −1
-    ceiling: Floats  # one number
 
 
 @inlined_kernel
@@ -75,10 +64,10 @@ def repair(
     usage: Floats,
 ) -> bool:
     """Move pairs while that pays, at rising penalties beyond `rooms`, until all is within `loose`."""
-    penalty, moved, markup = np.empty(len(usage)), np.empty(len(usage)), _FIRST_MARKUP
-    while markup < _LAST_MARKUP:
+    penalty, moved, markup = np.empty(len(usage)), np.empty(len(usage)), np.full(len(usage), _FIRST_MARKUP)
+    for _ in range(_MARKUPS):
         for part in range(len(usage)):
-            penalty[part] = prices[part] + markup * (prices[part] + 0.1 * sizes[COST] / sizes[part])
+            penalty[part] = prices[part] + markup[part] * (prices[part] + 0.1 * sizes[COST] / sizes[part])
         for _ in range(4):
             value = before = penalised(usage, rooms, penalty)
             for number in movable:
@@ -93,7 +82,8 @@ def repair(
                 break
         if fits(usage, loose):
             return True
-        markup *= _MARKUP_GROWTH
+        for part in range(len(usage)):
+            markup[part] *= _MARKUP_GROWTH if usage[part] > loose[part] else 1
     return False
 
 
@@ -112,88 +102,72 @@ def _changes_under(choices: RouteOptions, prices: Floats, picks: Ints, most: flo
                         option,
                         regret,
                     )
-                    _move(choices, changes.usage[count], number, picks[number], option)
                 count += 1
     return count
 
 
-def list_changes(choices: RouteOptions, prices: Floats, picks: Ints, most: float) -> Changes:
-    """Those whose regret is under `most`."""
-    room, count = 0, 256
+def list_changes(choices: RouteOptions, prices: Floats, picks: Ints, most: float) -> tuple[Changes, bool]:
+    """Those whose regret is under `most`, or the least few if they are many; and whether that is all."""
+    room, count = 0, _MOST_CHANGES
     while count > room:
-        room, parts = count, len(prices)
-        numbers = np.empty((2, room), np.int64)
-        changes = Changes(
-            numbers[0], numbers[1], np.empty(room), np.zeros((room, parts)), np.zeros((0, parts))
-        )
+        room, numbers = count, np.empty((2, count), np.int64)
+        changes = Changes(numbers[0], numbers[1], np.empty(room))
         count = _changes_under(choices, prices, picks, most, changes)
-    order = np.argsort(changes.regret[:count], kind="stable")
-    usage = changes.usage[order]
-    relief = np.cumsum(np.minimum(usage[::-1], 0), axis=0)[::-1] * (1 + ROUNDING)
-    return Changes(
-        changes.choice[order],
-        changes.option[order],
-        changes.regret[order],
-        usage,
-        np.ascontiguousarray(relief),
-    )
-
-
-def start_trail(changes: Changes, choices: RouteOptions, usage: Floats, ceiling: float) -> Trail:
-    height = len(changes.choice) + 2
-    usages = np.empty((height, len(usage)))
-    usages[0] = usage
-    indices = np.zeros(height, np.int64), np.full(height, -1)
-    return Trail(
-        indices[0],
-        usages,
-        np.zeros(height),
-        np.zeros(len(choices.pair), bool),
-        indices[1],
-        np.array([ceiling]),
-    )
+    order = np.argsort(changes.regret[:count], kind="stable")[:_MOST_CHANGES]
+    return Changes._make(column[order] for column in changes), count <= _MOST_CHANGES
 
 
 @kernel
 def try_changes(
+    choices: RouteOptions,
     changes: Changes,
-    trail: Trail,
-    depth: int,
+    picks: Ints,
+    start: Floats,
     bound: float,
-    most: float,
     loose: Floats,
     slack: float,
-    steps: int,
-) -> int:
-    """Some steps through the sets of changes with a regret under `most`. Returns the depth; −1 when done."""
-    at, usage, parts = trail.change, trail.usage, len(loose)
-    for _ in range(steps):
+) -> tuple[Ints, bool]:
+    """Go through the sets of changes, for some steps, for a design within `loose` and under its cost.
+
+    Returns the changes of the best, and whether it saw every set that could beat that by `slack`.
+    """
+    count, parts, ceiling = len(changes.choice), len(loose), loose[COST]
+    added, relief, usage = (
+        np.zeros((count, parts)),
+        np.zeros((count + 1, parts)),
+        np.empty((count + 1, parts)),
+    )
+    for change in range(count - 1, -1, -1):
+        number = changes.choice[change]
+        _move(choices, added[change], number, picks[number], changes.option[change])
+        for part in range(parts):  # the most that this and the later ones can take off together
+            relief[change, part] = relief[change + 1, part] + min(added[change, part], 0.0) * (1 + ROUNDING)
+    for part in range(parts):
+        usage[0, part] = start[part]
+    at, regret, is_changed = (
+        np.zeros(count + 1, np.int64),
+        np.zeros(count + 1),
+        np.zeros(len(picks), np.bool_),
+    )
+    depth, best = 0, np.zeros(0, np.int64)
+    for _ in range(_STEPS):
         change = at[depth]
-        hopeful = change < len(changes.choice)
-        hopeful = hopeful and trail.regret[depth] + changes.regret[change] < min(
-            most, trail.ceiling[0] - bound
-        )
+        hopeful = change < count and regret[depth] + changes.regret[change] < ceiling - bound
         for part in range(parts if hopeful else 0):
-            hopeful &= usage[depth, part] + changes.relief[change, part] <= (
-                loose[part] if part else trail.ceiling[0]
-            )
+            hopeful &= usage[depth, part] + relief[change, part] <= (loose[part] if part else ceiling)
         if not hopeful:
+            if depth == 0:
+                return best, True
             depth -= 1
-            if depth < 0:
-                break
-            trail.is_changed[changes.choice[at[depth]]] = False
-        if not hopeful or trail.is_changed[changes.choice[change]]:
+            is_changed[changes.choice[at[depth]]] = False
+        if not hopeful or is_changed[changes.choice[change]]:
             at[depth] += 1
             continue
-        trail.is_changed[changes.choice[change]], within = True, True
+        is_changed[changes.choice[change]] = True
         for part in range(parts):
-            usage[depth + 1, part] = usage[depth, part] + changes.usage[change, part]
-            within &= usage[depth + 1, part] <= loose[part] or part == COST
-        at[depth + 1], trail.regret[depth + 1] = change + 1, trail.regret[depth] + changes.regret[change]
+            usage[depth + 1, part] = usage[depth, part] + added[change, part]
+        at[depth + 1], regret[depth + 1] = change + 1, regret[depth] + changes.regret[change]
         depth += 1
-        if within and usage[depth, COST] < trail.ceiling[0]:
-            trail.ceiling[0] = usage[depth, COST] * (1 - TIE) - slack
-            for level in range(depth):
-                trail.best[level] = at[level]
-            trail.best[depth] = -1
-    return depth
+        if usage[depth, COST] < ceiling and fits(usage[depth], loose):
+            ceiling, best = usage[depth, COST] * (1 - TIE) - slack, at[:depth].copy()
+    return best, False

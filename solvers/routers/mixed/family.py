@@ -134,7 +134,7 @@ class MixedFamily:
             if self._assigner and self._is_large:
                 found = self._assigner.guess(query)
             else:
-                found = self._answer(query, _SKETCH_VISITS).found
+                found = self._answer(query, _SKETCH_VISITS * bool(self._assigner)).found
             if found:
                 yield (design := self._design(found))
                 level = min(level, float(design.levels[0]))

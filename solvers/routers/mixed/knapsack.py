@@ -1,5 +1,6 @@
 """The cheapest picks from some choices within rooms: a knapsack with several sides and several options."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -7,16 +8,14 @@ import numpy as np
 from hubopt.common.arrays import Floats, Ints
 from hubopt.common.tolerances import ROUNDING, TIE
 from hubopt.model.routing import Splits
-from hubopt.solvers.routers.mixed.changes import list_changes, repair, start_trail, try_changes
+from hubopt.solvers.routers.mixed.changes import list_changes, repair, try_changes
 from hubopt.solvers.routers.mixed.choices import RouteOptions, pick_cheapest, usage_of
-from hubopt.solvers.routers.mixed.pricing import Mixture, Proposal, best_prices, priced_excess, priced_rooms
+from hubopt.solvers.routers.mixed.pricing import Pool, best_prices, priced_rooms
 from hubopt.solvers.routers.mixed.usage import COST, Found, Query, Reply
 from hubopt.solvers.routers.tables import HUGE
 
 # Repair first moves only this many of the pairs that mind the least.
 _MOVABLE = 400
-# Changes are tried for this many steps at a time, about a millisecond.
-_STEPS = 50_000
 _ROUNDS_A_ROOM = 25
 # Split flows are exact once the prices are, so those get far more rounds.
 _SPLIT_ROUNDS = 3000
@@ -29,51 +28,87 @@ class RouteKnapsack:
         """`prices` are those to start from, and follow the latest query."""
         self.prices, self._choices, self._sizes, self._stop = prices, choices, sizes, stop
         self.priced_bound = -np.inf  # at these prices, before the rooms are taken off
-        self._columns: list[Proposal] = []
+        self._pool = Pool.empty(len(prices))
         self._picks, self._regret = np.empty(len(choices.pair), np.int64), np.empty(len(choices.pair))
 
-    def _best_at(self, prices: Floats) -> Proposal:
-        return Proposal(pick_cheapest(self._choices, prices, self._picks, self._regret), prices)
+    def _best_at(self, prices: Floats) -> Floats:
+        return pick_cheapest(self._choices, prices, self._picks, self._regret)
 
-    def _mixture(self, query: Query, tolerance: float, rounds: int) -> Mixture:
+    def _price(
+        self, query: Query, pool: Pool, start: Floats, tolerance: float, rounds: int
+    ) -> tuple[Floats, float]:
         tolerance = max(tolerance, TIE / 10 * self._sizes[COST])
-        known = self._best_at, self._columns, self.prices, query.rooms, self._sizes
-        mixture = best_prices(*known, tolerance=tolerance, rounds=rounds, stop=self._stop)
-        self.prices, self.priced_bound = (
-            mixture.prices,
-            mixture.value + priced_rooms(mixture.prices, query.rooms),
-        )
-        return mixture
+        known = self._best_at, pool, start, query.rooms, self._sizes
+        prices, bound = best_prices(*known, tolerance=tolerance, rounds=rounds, stop=self._stop)
+        if pool is self._pool:
+            self.prices, self.priced_bound = prices, bound + priced_rooms(prices, query.rooms)
+        return prices, bound
+
+    def _shares(self, pool: Pool) -> Floats:
+        """Of each option, in the pool's mixture."""
+        shares = np.zeros(len(self._choices.route))
+        for row in pool.used:
+            self._best_at(pool.prices[row])
+            shares[self._picks] += pool.shares[row]
+        return shares
 
     def whole(self, query: Query, visits: float) -> Reply:
-        """Each pair on one route. Without enough `visits`, the bound may stay under the best design."""
-        choices, ceiling = self._choices, float(query.rooms[COST])
-        rounds = _ROUNDS_A_ROOM * int((query.rooms < HUGE).sum())
-        bound = self._mixture(query, query.slack / 4, rounds).value
-        if bound >= ceiling:
-            return Reply(None, bound)
-        usage, picks = self._best_at(self.prices).usage, self._picks.copy()
-        best = self._repaired(query, usage, picks)
-        if best and best.usage[COST] >= ceiling:
-            best = None
-        ceiling = best.usage[COST] * (1 - TIE) - query.slack if best else ceiling
-        most = max(query.slack / 16, 1e-7 * self._sizes[COST])
-        while bound < ceiling and visits > 0:
-            most *= 4
-            changes = list_changes(choices, self.prices, picks, min(most, ceiling - bound))
-            trail, depth, before = start_trail(changes, choices, usage, ceiling), 0, ceiling
-            while depth >= 0 and visits > 0:
-                depth = try_changes(changes, trail, depth, bound, most, query.loose, query.slack, _STEPS)
-                visits = visits if depth < 0 else 0 if self._stop() else visits - 1
-            if (ceiling := float(trail.ceiling[0])) < before:
-                taken, changed = trail.best[: np.argmax(trail.best < 0)], picks.copy()
-                changed[changes.choice[taken]] = changes.option[taken]
-                best = self._found(changed)
-            if depth < 0 and bound + most >= ceiling:
-                return Reply(best, ceiling)
-        return Reply(best, bound)
+        """Each pair on one route, by branch and bound. After `visits` branchings, the bound may stay low."""
+        best, least, cost = None, math.inf, self._choices.cost
+        stack: list[tuple[list[int], Floats, float]] = [([], self.prices, -math.inf)]
+        while stack and visits >= 0 and not (stack[-1][0] and self._stop()):
+            banned, prices, bound = stack.pop()
+            if bound < query.rooms[COST]:
+                own_cost, cost[banned], visits = cost[banned], np.inf, visits - 1
+                pool = Pool.empty(len(prices)) if banned else self._pool
+                rounds = _ROUNDS_A_ROOM * int((query.rooms < HUGE).sum())
+                prices, own = self._price(query, pool, prices, query.slack / 4, rounds)
+                found, is_settled = (
+                    self._round(query, prices, own) if own < query.rooms[COST] else (None, True)
+                )
+                if found:
+                    best, query = found, query.under(found.usage[COST] * (1 - TIE) - query.slack)
+                bound = max(bound, own, query.rooms[COST] if is_settled else own)
+                if bound < query.rooms[COST]:
+                    halves = self._halves(pool, prices) if visits >= 0 else [[]]
+                    stack += [([*banned, *half], prices, bound) for half in halves]
+                cost[banned] = own_cost
+            least = min(least, bound if bound >= query.rooms[COST] else math.inf)
+        least = min([least, *(bound for *_, bound in stack)])
+        return Reply(best, min(least, query.rooms[COST]) if best else least)
 
-    def _repaired(self, query: Query, usage: Floats, picks: Ints) -> Found | None:
+    def _round(self, query: Query, prices: Floats, bound: float) -> tuple[Found | None, bool]:
+        """A design under the ceiling, if one is near the prices' picks; and whether none beats that."""
+        usage, picks = self._best_at(prices), self._picks.copy()
+        best = self._repaired(query, prices, usage, picks)
+        if best and best.usage[COST] < query.rooms[COST]:
+            query = query.under(best.usage[COST] * (1 - TIE) - query.slack)
+        else:
+            best = None
+        if bound >= query.rooms[COST]:
+            return best, True
+        changes, are_all = list_changes(self._choices, prices, picks, query.rooms[COST] - bound)
+        taken, is_done = try_changes(self._choices, changes, picks, usage, bound, query.loose, query.slack)
+        picks[changes.choice[taken]] = changes.option[taken]
+        return self._found(picks) if len(taken) else best, is_done and are_all
+
+    def _halves(self, pool: Pool, prices: Floats) -> list[list[int]]:
+        """The options that each half bans: the main one of the largest pair that is split, or its others."""
+        choices, shares = self._choices, self._shares(pool)
+        self._best_at(prices)
+        is_split = (np.maximum.reduceat(shares[: choices.start[-1]], choices.start[:-1]) < 1 - TIE) & (
+            self._regret < np.inf
+        )
+        number = (
+            np.argmax(choices.flow * is_split)
+            if is_split.any()
+            else np.argmin(self._regret / choices.flow**2)
+        )
+        options = np.arange(choices.start[number], choices.start[number + 1])
+        main = int(options[np.argmax(shares[options])])
+        return [[main], [option for option in options.tolist() if option != main]]
+
+    def _repaired(self, query: Query, prices: Floats, usage: Floats, picks: Ints) -> Found | None:
         """The picks themselves, if they fit and nothing better is found."""
         order = np.argsort(self._regret / self._choices.flow, kind="stable")
         fitting = [self._found(picks)] if (usage[1:] <= query.loose[1:]).all() else []
@@ -84,7 +119,7 @@ class RouteKnapsack:
             if repair(
                 self._choices,
                 order[:count],
-                self.prices,
+                prices,
                 self._sizes,
                 query.rooms,
                 query.loose,
@@ -103,26 +138,20 @@ class RouteKnapsack:
         # Aiming a little inside leaves the simplex method room for its rounding.
         rooms = query.rooms * np.where(query.rooms < HUGE, 1 - 10 * ROUNDING, 1)
         rooms[COST] = query.rooms[COST]
-        inside = query._replace(rooms=rooms)
-        mixture = self._mixture(inside, query.slack / 2, _SPLIT_ROUNDS)
-        if mixture.value < rooms[COST] and not mixture.fits(query.loose):
+        inside, pool = query._replace(rooms=rooms), self._pool
+        prices, bound = self._price(inside, pool, self.prices, query.slack / 2, _SPLIT_ROUNDS)
+        if bound < rooms[COST] and not pool.fits(query.loose):
             # So little may be missing that no price can show it, so cost is left aside first.
-            sizes = np.append(1e9 * self._sizes[COST], self._sizes[1:])
-            known = self._best_at, self._columns, self.prices, rooms, sizes
-            fitting = best_prices(
-                *known, tolerance=10 * self._sizes[COST], rounds=_SPLIT_ROUNDS, stop=self._stop
-            )
-            if fitting.value >= rooms[COST] or not fitting.fits(query.loose):
-                return Reply(None, np.inf if not self._stop() else mixture.value)
-            mixture = self._mixture(inside, 0.0, _SPLIT_ROUNDS)
-            mixture = mixture if mixture.fits(query.loose) else fitting
-        bound = priced_excess(self.prices, self._best_at(self.prices).usage, query.rooms)
-        if mixture.value >= rooms[COST] or (usage := mixture.usage)[COST] >= rooms[COST]:
+            known = self._best_at, pool, prices, rooms, np.append(1e9 * self._sizes[COST], self._sizes[1:])
+            best_prices(*known, tolerance=10 * self._sizes[COST], rounds=_SPLIT_ROUNDS, stop=self._stop)
+            if not pool.fits(query.loose):
+                return Reply(None, bound if self._stop() else np.inf)
+            prices, bound = self._price(inside, pool, prices, 0.0, _SPLIT_ROUNDS)
+        is_hopeful = bound < rooms[COST] and pool.fits(query.loose)
+        bound = self.priced_bound - priced_rooms(prices, query.rooms)
+        if not is_hopeful:
             return Reply(None, bound)
-        shares = np.zeros(len(self._choices.route))
-        for column, share in mixture.shares:
-            self._best_at(column.prices)
-            shares[self._picks] += share
+        shares, usage = self._shares(pool), pool.usage
         used = np.flatnonzero(shares > ROUNDING)
         number = self._choices.start.searchsorted(used, "right") - 1
         order = np.lexsort((-shares[used], number))

@@ -5,41 +5,45 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.common.arrays import Floats, Ints
-from hubopt.solvers.compiled import kernel
+from hubopt.common.arrays import Floats
+from hubopt.solvers.compiled import inner_kernel, kernel
 from hubopt.solvers.routers.mixed.usage import COST
 from hubopt.solvers.routers.tables import HUGE
 
 # In units of the natural sizes. Beyond this, a bound would be the small difference of two large numbers.
 _DEAREST = 1e5
-_MOST_COLUMNS = 120
+_POOL_SIZE = 60
 _SPECK = 1e-14
+_COUNT, _VALUE, _REACH, _ROUND = range(4)
 
 
-class Proposal(NamedTuple):
-    """The best design at some prices. `slots` is its assignment, where the prices alone don't give that."""
+class Pool(NamedTuple):
+    """The designs proposed so far, each the best at its `prices`, and their shares in the cheapest mix."""
 
-    usage: Floats
+    usages: Floats
     prices: Floats
-    slots: Ints | None = None
+    shares: Floats
+    best: Floats  # the prices with the highest value so far
+    state: Floats
 
+    @classmethod
+    def empty(cls, parts: int) -> "Pool":
+        rows = _POOL_SIZE, parts
+        return cls(np.zeros(rows), np.zeros(rows), np.zeros(_POOL_SIZE), np.zeros(parts), np.zeros(4))
 
-class Mixture(NamedTuple):
-    """`value` is the least priced usage less the priced rooms. The shares make the cheapest mix known."""
-
-    prices: Floats
-    value: float
-    shares: list[tuple[Proposal, float]]
+    @property
+    def used(self) -> list[int]:
+        return np.flatnonzero(self.shares).tolist()
 
     @property
     def usage(self) -> Floats:
-        return np.asarray(sum(column.usage * share for column, share in self.shares))
+        return np.asarray((self.shares[:, None] * self.usages).sum(axis=0))
 
     def fits(self, rooms: Floats) -> bool:
         return bool((self.usage[1:] <= rooms[1:]).all())
 
 
-@kernel
+@inner_kernel
 def _mix(costs: Floats, excess: Floats, penalty: Floats, shares: Floats, prices: Floats) -> float:
     """The cheapest shares of some columns, where each unit of a row's excess over 0 costs its penalty.
 
@@ -80,6 +84,8 @@ def _mix(costs: Floats, excess: Floats, penalty: Floats, shares: Floats, prices:
             factor = table[row, entering] if row != leaving else 0.0
             for column in range(width + 1):
                 table[row, column] -= factor * table[leaving, column]
+    for column in range(count):
+        shares[column] = 0.0
     for row in range(rows + 1):
         if basis[row] < count:
             shares[basis[row]] = max(table[row, -1], 0.0)
@@ -88,19 +94,72 @@ def _mix(costs: Floats, excess: Floats, penalty: Floats, shares: Floats, prices:
     return float(-table[-1, -1])
 
 
-def priced_excess(prices: Floats, usage: Floats, rooms: Floats) -> float:
-    """The cost, and the price of what is used beyond the rooms, less that of what is left."""
-    return float(usage[COST] + prices[1:] @ usage[1:]) - priced_rooms(prices, rooms)
-
-
+@kernel
 def priced_rooms(prices: Floats, rooms: Floats) -> float:
     """Rounded up, so that a bound stays one."""
-    return float(prices[1:] @ np.where(prices[1:] > 0, rooms[1:], 0.0)) * (1 + _SPECK)
+    total = 0.0
+    for part in range(1, len(prices)):
+        total += prices[part] * rooms[part] if prices[part] > 0 else 0.0
+    return total * (1 + _SPECK)
+
+
+@kernel
+def _propose(
+    pool: Pool, usage: Floats, asked: Floats, rooms: Floats, sizes: Floats, tolerance: float
+) -> tuple[int, bool]:
+    """Add the best design at the prices `asked`, and set the next. Returns its row, and whether done."""
+    usages, _, shares, best, state = pool
+    row, value, parts, count = (
+        int(state[_COUNT]) % len(shares),
+        -priced_rooms(asked, rooms),
+        np.empty(len(rooms), np.int64),
+        0,
+    )
+    while shares[row] > 0:
+        row, state[_COUNT] = (row + 1) % len(shares), state[_COUNT] + 1
+    state[_COUNT], state[_ROUND] = state[_COUNT] + 1, state[_ROUND] + 1
+    for part in range(len(rooms)):
+        usages[row, part], pool.prices[row, part], parts[count] = usage[part], asked[part], part
+        value, count = value + asked[part] * usage[part], count + (part != COST and rooms[part] < HUGE)
+    for part in range(len(rooms) if value > state[_VALUE] else 0):
+        best[part], state[_VALUE] = asked[part], value
+    columns = min(int(state[_COUNT]), len(shares))
+    costs, excess, most, prices = (
+        np.empty(columns),
+        np.empty((columns, count)),
+        np.empty(count),
+        np.empty(count),
+    )
+    for column in range(columns):
+        costs[column], shares[column] = usages[column, COST] / sizes[COST], column == row
+        for at in range(count):
+            excess[column, at] = (usages[column, parts[at]] - rooms[parts[at]]) / sizes[parts[at]]
+    is_close, is_held_back = True, count > 0 and state[_VALUE] < rooms[COST]
+    # Prices stay near the best so far, until that holds the value back.
+    while is_held_back:
+        for at in range(count):
+            most[at] = min(
+                state[_REACH] * (2 * best[parts[at]] * sizes[parts[at]] / sizes[COST] + 0.05), _DEAREST
+            )
+        is_close = _mix(costs, excess, most, shares, prices) * sizes[COST] - state[_VALUE] <= tolerance
+        is_held_back = False
+        for at in range(count if is_close else 0):
+            overrun = 0.0
+            for column in range(columns):
+                overrun += shares[column] * excess[column, at]
+            is_held_back |= overrun > 10 * _SPECK and most[at] < _DEAREST
+        state[_REACH] *= 4 if is_held_back else 1
+    # Halfway is steadier, but only the mixture's own prices are sure to bring something new.
+    share = 0.5 if count > 1 and state[_ROUND] % 3 else 1.0
+    for at in range(0 if is_close else count):
+        part = parts[at]
+        asked[part] = best[part] + (prices[at] * sizes[COST] / sizes[part] - best[part]) * share
+    return row, is_close
 
 
 def best_prices(
-    best_at: Callable[[Floats], Proposal],
-    columns: list[Proposal],
+    best_at: Callable[[Floats], Floats],
+    pool: Pool,
     start: Floats,
     rooms: Floats,
     sizes: Floats,
@@ -108,38 +167,16 @@ def best_prices(
     tolerance: float,
     rounds: int,
     stop: Callable[[], bool] = bool,
-) -> Mixture:
-    """Ends once the value is within `tolerance` of the best, or reaches the first room. Adds to `columns`."""
-    rows = np.flatnonzero(rooms[1:] < HUGE) + 1
-    scale, best = sizes[COST] / sizes[rows], Mixture(start, -np.inf, [])
-    asked = np.zeros(len(rooms))
-    asked[COST], asked[rows], reach = 1.0, start[rows], 1.0
+    on_proposal: Callable[[int], object] = bool,
+) -> tuple[Floats, float]:
+    """The prices, and their value: the least priced usage, which `best_at` gives, less the priced rooms.
+
+    Ends once that is within `tolerance` of the best, or reaches the first room.
+    """
+    asked, pool.state[_VALUE:] = np.where(rooms < HUGE, start, 0.0), (-np.inf, 1, 0)
     for round_ in range(rounds):
-        columns.append(column := best_at(asked))
-        value = priced_excess(asked, column.usage, rooms)
-        improved = value > best.value
-        best = best._replace(prices=asked, value=value) if improved else best
-        if best.value >= rooms[COST] or not len(rows) or (round_ % 8 == 7 and stop()):
-            return best._replace(shares=[(column, 1.0)])
-        usages = np.array([one.usage for one in columns])
-        excess = (usages.take(rows, axis=1) - rooms[rows]) / sizes[rows]
-        shares, prices = np.zeros(len(columns)), np.empty(len(rows))
-        # Prices stay near the best so far, until that holds the value back.
-        while True:
-            most = np.minimum(reach * (2 * best.prices[rows] / scale + 0.05), _DEAREST)
-            shares[:] = 0
-            upper = _mix(usages[:, COST] / sizes[COST], excess, most, shares, prices) * sizes[COST]
-            overrun, is_close = shares @ excess > 10 * _SPECK, upper - best.value <= tolerance
-            if not (is_close and (overrun & (most < _DEAREST)).any()):
-                break
-            reach *= 4
-        used = np.flatnonzero(shares).tolist()
-        best = best._replace(shares=[(columns[at], float(shares[at])) for at in used])
-        if len(columns) > _MOST_COLUMNS:
-            columns[:] = [one for at, one in enumerate(columns) if at in used or at > _MOST_COLUMNS // 2]
-        if is_close:
+        row, is_done = _propose(pool, best_at(asked), asked, rooms, sizes, tolerance)
+        on_proposal(row)
+        if is_done or (round_ % 8 == 7 and stop()):
             break
-        asked = best.prices.copy()
-        # Halfway is steadier, but only the mixture's own prices are sure to bring something new.
-        asked[rows] += (prices * scale - asked[rows]) * (0.5 if len(rows) > 1 and round_ % 3 else 1.0)
-    return best
+    return pool.best.copy(), float(pool.state[_VALUE])

@@ -114,7 +114,6 @@ class TripRouter:
             )
             needed = self._hub_flow * (1 - TIE) / np.maximum(levels, self._hub_flow / HUGE + 1 / HUGE)
             yield lambda rows, _: self.trips.capacity[rows].sum(axis=1)[:, None] < needed
-        yield from self.time_screens(outline)
         yield under_line(whole, outline.cost_low)
         yield from self.time_screens(outline)
         for limited in self._limited:
