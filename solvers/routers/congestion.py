@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from hubopt.common.arrays import Bools, Floats, Ints, Routes
+from hubopt.common.arrays import Bools, Floats, Ints, Routes, Singles
 from hubopt.common.tolerances import ROUNDING, TIE, at_most
 from hubopt.model.measures import CONGESTION
 from hubopt.model.problem import Problem
@@ -35,6 +35,7 @@ _FIRMNESS = 10.0
 # A target covers levels whose costs are within this factor.
 _TARGET_SPAN = 1.02
 _MOST_STEPS = 40
+_NO_DIRECT = aligned_zeros(0, 1)
 
 
 class FirstHubs:
@@ -127,13 +128,15 @@ def _stays_above(outline: Outline, floor: float, level: float, cost: float, slop
     return all((cost + slope * (level - levels) >= costs).all() for levels, costs in ends)
 
 
-def screen_by_congestion(grid: Grid, hub_sets: Ints, outline: Outline) -> Bools:
+def screen_by_congestion(
+    grid: Grid, hub_sets: Ints, outline: Outline, direct: Singles = _NO_DIRECT, hub_share: float = 1.0
+) -> Bools:
     low, high, *costs = outline
     with np.errstate(over="ignore"):
         scaled = Outline(low, high, *(np.minimum(cost / grid.unit, 1e307) for cost in costs))
     passed = np.empty(len(hub_sets), bool)
     rows = aligned_zeros(3, hub_sets.shape[1], grid.flow.shape[1])
-    screen_by_tangents(grid, hub_sets, scaled, rows, passed)
+    screen_by_tangents(grid, direct, hub_share, hub_sets, scaled, rows, passed)
     return passed
 
 

@@ -75,12 +75,14 @@ EXACT = Care()
 class Passes(NamedTuple):
     """Where exact families can take for ever, a proof closes these falling `gaps` first.
 
-    `exact_least`: even they find the least cost exactly. The exact pass after them gets `last_effort`.
+    `exact_least`: even they find the least cost exactly. A pass beyond a gap of 1% is an extra, and
+    gets `extra_effort`. A line of designs can't be `listed` point by point, so it gets no exact pass.
     """
 
     gaps: tuple[float, ...] = ()
     exact_least: bool = True
-    last_effort: float = math.inf
+    extra_effort: float = math.inf
+    listed: bool = True
 
 
 class StepEffort(NamedTuple):

@@ -19,7 +19,9 @@ _MOST_FAILURES = 25
 
 
 @inner_kernel
-def _priced_cost(grid: Grid, hubs: Ints, price: Floats, rows: Singles, loads: Floats) -> float:
+def _priced_cost(
+    grid: Grid, direct: Singles, hubs: Ints, price: Floats, rows: Singles, loads: Floats
+) -> float:
     """The cost when every pair takes its cheapest first hub at these prices, and the loads that result.
 
     `rows[0]` holds each hub's onward costs; the other two planes are scratch space.
@@ -35,6 +37,8 @@ def _priced_cost(grid: Grid, hubs: Ints, price: Floats, rows: Singles, loads: Fl
         sums = filled(0)
         for origin in range(0, len(flow), 2):
             one = two = filled(FAR)
+            if len(direct):
+                one, two = load(direct, (origin, block)), load(direct, (origin + 1, block))
             for slot in range(p):
                 onward = load(rows, (0, slot, block))
                 one, two = (
@@ -80,8 +84,19 @@ def _clear(
 
 
 @kernel
-def screen_by_tangents(grid: Grid, hub_sets: Ints, outline: Outline, rows: Singles, passed: Bools) -> None:
-    """`outline` is in the grid's units. `rows` is scratch space: 3 × hub × the grid's width."""
+def screen_by_tangents(
+    grid: Grid,
+    direct: Singles,
+    hub_share: float,
+    hub_sets: Ints,
+    outline: Outline,
+    rows: Singles,
+    passed: Bools,
+) -> None:
+    """`outline` is in the grid's units. `rows` is scratch space: 3 × hub × the grid's width.
+
+    `direct` is empty, or like the grid's flow with the cost of going direct, which `hub_share` can't.
+    """
     p = hub_sets.shape[1]
     vectors = np.empty((4, p))
     price, loads, capacity, direction = vectors[0], vectors[1], vectors[2], vectors[3]
@@ -91,7 +106,7 @@ def screen_by_tangents(grid: Grid, hub_sets: Ints, outline: Outline, rows: Singl
             price[slot], direction[slot], capacity[slot] = 0.0, 0.0, grid.capacity[hubs[slot]]
             total_capacity += capacity[slot]
             fixed += grid.fixed[hubs[slot]]
-        floor = (1 + TIE / 2) / total_capacity
+        floor = hub_share * (1 + TIE / 2) / total_capacity if hub_share else 0.0
         segment, level = len(outline.high) - 1, outline.high[-1]
         if floor < level:
             for slot in range(p):
@@ -102,7 +117,10 @@ def screen_by_tangents(grid: Grid, hub_sets: Ints, outline: Outline, rows: Singl
         for _ in range(_MOST_LINES):
             if segment < 0 or failures == _MOST_FAILURES:
                 break
-            height, slope = (fixed + _priced_cost(grid, hubs, price, rows, loads) * (1 - grid.margin), 0.0)
+            height, slope = (
+                fixed + _priced_cost(grid, direct, hubs, price, rows, loads) * (1 - grid.margin),
+                0.0,
+            )
             for slot in range(p):
                 slope += price[slot] * capacity[slot]
             before = level

@@ -19,6 +19,7 @@ from hubopt.solvers.search.tree import HubSetTree
 
 ANY_DESIGN = Care(1e100, 1e100)
 _WARM_UP_EFFORT = 3e8
+_FINE_GAP = 0.01
 
 
 class EnvelopeProof:
@@ -33,6 +34,7 @@ class EnvelopeProof:
         # The rest of the gap is left for rounding and thinning the designs.
         self._wanted = gap * (0.5 if search.asked.has_trade_off else 0.95)
         self._gaps = [one for one in search.router.passes.gaps if one > self._wanted]
+        self._closed = math.inf  # the gap of the latest pass that ended
         self.slack: Floats | None = None
         self.is_trivial = search.rules.hub_set_count == 1
 
@@ -46,17 +48,20 @@ class EnvelopeProof:
 
     def run(self, rounds: float = math.inf) -> bool:
         """Returns whether the proof is finished: within the gap asked for, or as near as is worth having."""
-        search = self._search
+        search, passes = self._search, self._search.router.passes
         while True:
-            is_extra = self.slack is not None and not (self._gaps or self._wanted)
-            if is_extra and len(search.envelope.stretches()) > self._points:
-                return True  # thinning the designs will lose as much as is left to gain
-            with search.spending(search.router.passes.last_effort if is_extra else math.inf):
+            is_last = self.slack is not None and not (self._gaps or self._wanted)
+            # Thinning the designs may lose as much as is left to gain.
+            if is_last and (len(search.envelope.stretches()) > self._points or not passes.listed):
+                return True
+            is_extra = is_last or (self._closed <= _FINE_GAP and not self._wanted)
+            with search.spending(passes.extra_effort if is_extra else math.inf):
                 if not self._pass(rounds):
                     return search.stopped() and not search.control.stopped
             self._tree = None
             if search.care == ANY_DESIGN and search.envelope.hub_sets():
                 continue
+            self._closed = (self._gaps or [self._wanted])[0]
             self.slack, self._gaps = np.array(search.care[:2]) * (search.care != ANY_DESIGN), self._gaps[1:]
             if (self.slack <= self._wanted * search.scales).all():
                 return True

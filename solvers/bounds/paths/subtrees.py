@@ -47,7 +47,7 @@ class PathBound:
         fare = shared_column(
             aligned_zeros(len(self._grid.legs), status.shape[1] + 1, LANES), height, _MOST_FARES
         )
-        reached = router.values(np.array([self._good]), target._replace(longest=np.inf))[0] / self._unit
+        reached = router.reached(self._good, target) / self._unit
         transport = reached - target.weight * self._grid.fixed[list(self._good)].sum()
         typical = float(transport) if 1e-3 < transport < np.inf else 1e-3
         middles = np.stack([np.float32(target.weight) * self._grid.transfer, self._grid.between], axis=2)

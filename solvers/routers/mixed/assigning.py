@@ -13,7 +13,7 @@ from hubopt.solvers.routers.mixed.links import NodeLinks, descend, sweep
 from hubopt.solvers.routers.mixed.pricing import Pool, best_prices, priced_rooms
 from hubopt.solvers.routers.mixed.usage import COST, Found, Heeded, Query, Reply
 from hubopt.solvers.routers.tables import HUGE
-from hubopt.solvers.routers.trips.tables import Trips
+from hubopt.solvers.routers.trips.tables import NO_LIMIT, Trips
 
 _MOST_SWEEPS = 12
 # Sweeps go on while one closes this share of what is left to the ceiling.
@@ -56,6 +56,10 @@ class Assigner:
                 is_hopeful = usage @ self.prices - priced_rooms(self.prices, query.rooms) < query.rooms[COST]
                 return self._fitted(query, self._open_to, self.prices, usage) if is_hopeful else None
         return None
+
+    def usage_at(self, prices: Floats) -> Floats:
+        rooms = np.full(len(prices), HUGE)
+        return self._descend(Query(rooms, rooms, NO_LIMIT, 0.0), self._open_to, prices)[0]
 
     def solve(self, query: Query, visits: float) -> Reply:
         best, unsettled, is_root = None, math.inf, True

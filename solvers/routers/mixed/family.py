@@ -151,6 +151,13 @@ class MixedFamily:
             )
             row = wanted.below(rows, level * (1 + TIE))[0]
 
+    def usage_at(self, weights: Floats) -> Floats:
+        """Of a good assignment for these weights on cost, access and late, whatever the limits."""
+        assert self._assigner
+        weights = np.append(weights, np.zeros(len(self._hubs)))
+        weights[COST] += 1e-6 * float(weights @ self._sizes) / self._sizes[COST]
+        return self._assigner.usage_at(weights / weights[COST])
+
     def _rooms(self, rows: Floats) -> Floats:
         sums = rows[:, [COLUMN[measure] for measure in (measures.COST, measures.ACCESS, measures.LATE)]]
         level = rows[:, COLUMN[measures.CONGESTION], None]

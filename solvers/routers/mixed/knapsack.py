@@ -63,9 +63,9 @@ class RouteKnapsack:
                 pool = Pool.empty(len(prices)) if banned else self._pool
                 rounds = _ROUNDS_A_ROOM * int((query.rooms < HUGE).sum())
                 prices, own = self._price(query, pool, prices, query.slack / 4, rounds)
-                found, is_settled = (
-                    self._round(query, prices, own) if own < query.rooms[COST] else (None, True)
-                )
+                # Filling the loose rooms gives a shorter step down the frontier, so that is a second try.
+                aim = query._replace(rooms=query.loose) if banned else query
+                found, is_settled = self._round(aim, prices, own) if own < query.rooms[COST] else (None, True)
                 if found:
                     best, query = found, query.under(found.usage[COST] * (1 - TIE) - query.slack)
                 bound = max(bound, own, query.rooms[COST] if is_settled else own)

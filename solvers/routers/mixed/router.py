@@ -6,25 +6,27 @@ from typing import ClassVar
 
 import numpy as np
 
-from hubopt.common.arrays import Bools, Ints
+from hubopt.common.arrays import Bools, Ints, Singles
 from hubopt.model.measures import CONGESTION, COST, LONGEST, Kind
 from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs
 from hubopt.solvers.routers.congestion import screen_by_congestion
 from hubopt.solvers.routers.mixed.family import MixedDesign, MixedFamily
 from hubopt.solvers.routers.mixed.links import NodeLinks, build_links
-from hubopt.solvers.routers.router import EXACT, Care, Passes, StepEffort
+from hubopt.solvers.routers.mixed.usage import LOADS
+from hubopt.solvers.routers.router import EXACT, Care, Passes, StepEffort, Target
 from hubopt.solvers.routers.single.core import Depots, build_depots
 from hubopt.solvers.routers.single.potentials import least_costs
-from hubopt.solvers.routers.tables import Tables
+from hubopt.solvers.routers.tables import HUGE, Tables, padded
 from hubopt.solvers.routers.trips.router import TripRouter
 from hubopt.solvers.routers.wanted import Wanted
+from hubopt.solvers.routers.weighted import FAR
 from hubopt.solvers.scope import EVERY_MIX
-from hubopt.solvers.search.envelope import Outline
+from hubopt.solvers.search.envelope import Envelope, Outline
 
 # Knapsacks can take for ever, so the proof first closes these shares of the frontier's range, or of the cost.
 _FRONTIER_GAPS, _COST_GAPS = (0.1, 0.03, 0.01, 0.003), (0.003, 0.0001)
-_LAST_EFFORT = 3e8
+_EXTRA_EFFORT = 5e8
 # Up to this many pairs, the exact proof is as quick as any.
 _FEW_PAIRS = 8
 
@@ -41,7 +43,7 @@ class MixedRouter(TripRouter):
         if coupling and (is_line or (not problem.split and len(tables.flow) > _FEW_PAIRS)):
             gaps = _FRONTIER_GAPS if problem.has_trade_off else _COST_GAPS
             exact_least = problem.split or not any(one.name in problem.limit for one in coupling)
-            self.passes = Passes(gaps, exact_least, 0.0 if is_line else _LAST_EFFORT)
+            self.passes = Passes(gaps, exact_least, _EXTRA_EFFORT, not is_line)
 
     @cached_property
     def depots(self) -> Depots:
@@ -50,6 +52,19 @@ class MixedRouter(TripRouter):
     @cached_property
     def _links(self) -> NodeLinks:
         return build_links(self.trips)
+
+    @cached_property
+    def _direct(self) -> Singles:
+        trips, table = self.trips, np.full(self.grid.flow.shape, FAR)
+        cost = trips.direct * trips.total / self.grid.unit
+        table[trips.origin, trips.destination] = np.where(trips.direct_time < HUGE, cost, FAR)
+        return padded(table)
+
+    def reached(self, hubs: Hubs, target: Target) -> float:
+        if not (self._problem.is_single and self._is_whole):
+            return super().reached(hubs, target)
+        weights = np.array([target.weight, target.access_price, target.late_price])
+        return float(weights @ self._family(hubs, self.wanted, bool).usage_at(weights)[:LOADS])
 
     def _family(self, hubs: Hubs, wanted: Wanted, stop: Callable[[], bool]) -> MixedFamily:
         single = (self._links, self._open_slots(hubs)) if self._problem.is_single else None
@@ -80,13 +95,19 @@ class MixedRouter(TripRouter):
         return self._family(hubs, self.wanted.cheapest_within(limit), stop).cheapest(visits / 500)
 
     def screens(self, outline: Outline) -> Iterator[Callable[[Ints, Bools], Bools]]:
-        """Without direct routes, the screens of the simpler models hold too."""
+        """The screens of the simpler models hold too."""
         yield from super().screens(outline)
-        if self.trips.hub_flow < self.trips.total:
-            return
-        if self.wanted.measure is CONGESTION:
-            yield lambda rows, _: ~screen_by_congestion(self.grid, rows, outline)[:, None]
-        if self._problem.is_single and self._is_whole:
+        hub_share = self.trips.hub_flow / self.trips.total
+        if self.wanted.by_load:
+            level, dearest = self.wanted.limit(CONGESTION), outline.cost_low.max()
+            is_objective = self.wanted.measure is CONGESTION
+            under = outline if is_objective else Envelope(dearest, level).outline()
+            yield (
+                lambda rows, _: (
+                    ~screen_by_congestion(self.grid, rows, under, self._direct, hub_share)[:, None]
+                )
+            )
+        if self._problem.is_single and self._is_whole and hub_share == 1:
 
             def too_dear(rows: Ints, _: Bools) -> Bools:
                 floors = np.empty(len(rows))

@@ -30,7 +30,7 @@ from hubopt.solvers.search.envelope import Outline
 
 # Packing nodes exactly can take for ever, so the proof first closes these shares of the frontier's range.
 _PACKING_GAPS = (0.1, 0.03, 0.01, 0.003)
-_LAST_EFFORT = 2e9
+_EXTRA_EFFORT = 2e9
 
 
 class SingleRouter:
@@ -47,7 +47,7 @@ class SingleRouter:
         self._wanted = Wanted(float(dearest), problem.measure, problem.limit)
         self._congestion_limit = self._wanted.limit(CONGESTION)
         is_packing = self._wanted.by_load and problem.has_trade_off
-        self.passes = Passes(_PACKING_GAPS, last_effort=_LAST_EFFORT) if is_packing else Passes()
+        self.passes = Passes(_PACKING_GAPS, extra_effort=_EXTRA_EFFORT) if is_packing else Passes()
 
     def effort(self, hub_count: int) -> StepEffort:
         pairs = self.depots.flow.size

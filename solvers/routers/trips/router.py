@@ -91,6 +91,10 @@ class TripRouter:
         )
         return values * self.grid.unit
 
+    def reached(self, hubs: Hubs, target: Target) -> float:
+        """About the least value of a hub set in the target's problem, without its limits."""
+        return float(self.values(np.array([hubs]), target._replace(longest=math.inf))[0])
+
     def screen(self, hub_sets: Ints, outline: Outline) -> Bools:
         outline = outline.between(self._floor * (1 + TIE), math.inf)
         rows, open_ = np.arange(len(hub_sets)), np.ones((len(hub_sets), len(outline.low)), bool)
@@ -145,9 +149,11 @@ class TripRouter:
         if not len(outline.low):
             return []
 
+        if self._limited:  # it may keep the known hub sets far from the best at other prices
+            good = [*good, *self.starts(rules, bool)]
+
         def reached(target: Target) -> float:
-            untimed = target._replace(longest=math.inf)
-            return min(HUGE, *(self.values(np.array([hubs]), untimed)[0] for hubs in good))
+            return min(HUGE, *(self.reached(hubs, target) for hubs in good))
 
         if measure in _WEIGHTS:
             weights, scale = _WEIGHTS[measure], self._scale(measure)
