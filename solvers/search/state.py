@@ -115,7 +115,7 @@ class Search:
         outline, (cost, level, _) = self.envelope.outline(), self.care
         if self.care == SKETCH and len(self.envelope.pieces) > SKETCH.steps:
             cost, level = _SKETCH_GAIN * np.ptp(outline.cost_low[1:]), _SKETCH_GAIN * np.ptp(outline.low[1:])
-        if not (cost or level):
+        if not (cost or level) or self.envelope.pieces[-1].curve is None:
             return outline
         lowered = outline.lowered(cost, level)
         if self.envelope.pieces[0].curve is None and outline.high[0] > level:  # a limit is no design

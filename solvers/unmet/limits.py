@@ -42,6 +42,10 @@ def explain_unmet_limits(problem: Problem, message: str, run: Control) -> str:
         for number, name in enumerate(problem.limit):
             with control.until(control.elapsed + 0.7 * control.remaining / (len(problem.limit) - number)):
                 least = _least(problem, MEASURES[name], control)
+            if least.value is not None and at_most(least.value, problem.limit[name]):
+                return (
+                    f"{sentences[0]} A further search did find one: try --objective {name}, or --method auto."
+                )
             if least.value is not None:
                 sentences.append(_how_far(problem, MEASURES[name], least.value, proven=least.proven))
             elif least.proven and len(problem.limit) > 1:
@@ -57,8 +61,6 @@ def explain_unmet_limits(problem: Problem, message: str, run: Control) -> str:
 
 
 def _how_far(problem: Problem, measure: Measure, value: float, *, proven: bool) -> str:
-    if at_most(value, problem.limit[measure.name]):
-        return f"A further search did find one; try --objective {measure.name}, or allow more time."
     others = " within the other limits" * (len(problem.limit) > 1)
     reached = measure.text_with_unit(value, problem.units)
     least = f"{measure.least}{'' if proven else ' found'}{others}"

@@ -31,6 +31,8 @@ from hubopt.solvers.bounds.medians.workspace import Desk
 from hubopt.solvers.compiled import inner_kernel, kernel
 
 _STEPS_A_VISIT = 24
+# A visit to a large network takes fewer, as it can't be interrupted.
+_NUMBERS_A_VISIT = 3_000_000_000
 _STEPS_A_TURN = 4
 _MEMORY = 0.4
 _HEADING_RATE, _POTENTIAL_RATE = 3.0, 2.0
@@ -82,7 +84,8 @@ def _visit(
     for site in listed[:end]:
         opened[0, site] = opened[1, site] = 0
     turn = _STEPS_A_TURN
-    for step in range(_STEPS_A_VISIT):
+    turns = _NUMBERS_A_VISIT // (potential.size * (1 if medians.on_plane else end)) + 1
+    for step in range(min(_STEPS_A_VISIT, turns * turn)):
         if step == 0 or (step % turn == 0 and goal.weight > 0):
             if medians.on_plane:
                 price_on_plane(medians, desk, potential, goal.weight, listed[:end])

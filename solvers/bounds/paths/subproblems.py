@@ -29,6 +29,8 @@ from hubopt.solvers.routers.trips.grid import PairGrid
 from hubopt.solvers.simd import load, store
 
 _STEPS_A_VISIT = 16
+# A visit to a large network takes fewer, as it can't be interrupted.
+_ROUTES_A_VISIT = 600_000_000
 _MEMORY = 0.55
 _SLOWEST_PACE, _PACE_AFTER_SPLIT = 0.05, 0.5
 
@@ -101,7 +103,8 @@ def _visit(
     stack.pace[top] = stack.pace[top] or 1.0
     for site in listed[:end]:
         ledger.opened[site] = 0
-    for step in range(_STEPS_A_VISIT):
+    steps = max(min(_STEPS_A_VISIT, _ROUTES_A_VISIT // (len(fare) * end * end)), 2)
+    for step in range(steps):
         worth = take_step(grid, ledger, aim, fare, toll, listed[:end], size) + aim.rest
         gained, least_gain = _open_best(sites, ledger, goal, toll, tally, end, hubs)
         bound = worth - gained
@@ -119,7 +122,7 @@ def _visit(
         ):
             end -= 1
             stack.status[top, listed[end]] = CLOSED
-        if bound >= goal.ceiling or step == _STEPS_A_VISIT - 1:
+        if bound >= goal.ceiling or step == steps - 1:
             break
         squares = plan_step(grid, ledger, aim, fare, toll, hubs, _MEMORY if step else 0.0)
         for hub in hubs:

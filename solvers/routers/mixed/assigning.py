@@ -41,6 +41,7 @@ class Assigner:
         self._heeded, self._sizes, self._stop = heeded, sizes, stop
         self._apart = np.where(open_to, trips.collect + trips.distribute, np.inf)
         self._slots = self._apart.argmin(axis=1)
+        self._has_guessed = False
         self._potential: Floats | None = None
         self._belief = np.empty(open_to.shape)
         self._fixed = float(trips.fixed.sum())
@@ -49,9 +50,11 @@ class Assigner:
     def guess(self, query: Query) -> Found | None:
         """By descents alone."""
         near = self._apart <= np.sort(self._apart, axis=1)[:, :_NEAREST].max(axis=1, keepdims=True)
-        for open_to in (near & self._open_to, self._open_to):
+        # Without prices, a lower limit on trips only moves the nodes that it catches.
+        only_slow, self._has_guessed = self._has_guessed and query.is_free, True
+        for open_to in (self._open_to, self._open_to) if only_slow else (near & self._open_to, self._open_to):
             self.prices, _ = self._steer(query, open_to, self.prices)
-            usage, slowness = self._descend(query, open_to, self.prices)
+            usage, slowness = self._descend(query, open_to, self.prices, only_slow=only_slow)
             if not slowness:
                 is_hopeful = usage @ self.prices - priced_rooms(self.prices, query.rooms) < query.rooms[COST]
                 return self._fitted(query, self._open_to, self.prices, usage) if is_hopeful else None
@@ -129,7 +132,7 @@ class Assigner:
         return bound
 
     def _descend(
-        self, query: Query, open_to: Bools, prices: Floats, markup: float = 0.0
+        self, query: Query, open_to: Bools, prices: Floats, markup: float = 0.0, *, only_slow: bool = False
     ) -> tuple[Floats, float]:
         """Moves the slots. With a markup, a part is dearer than its price beyond its room."""
         slots, usage = self._slots, np.empty(len(prices))
@@ -138,7 +141,16 @@ class Assigner:
         penalty = markup * (prices + self._sizes[COST] / self._sizes)
         penalty[COST] = 0
         slowness = descend(
-            self._trips, self._links, prices, query.longest, open_to, query.rooms, penalty, slots, usage
+            self._trips,
+            self._links,
+            prices,
+            query.longest,
+            open_to,
+            query.rooms,
+            penalty,
+            slots,
+            usage,
+            np.full(len(slots), not only_slow),
         )
         usage[COST] += self._fixed
         return usage, slowness

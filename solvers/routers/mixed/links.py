@@ -177,23 +177,27 @@ def descend(
     penalty: Floats,
     slots: Ints,
     usage: Floats,
+    movable: Bools,
 ) -> float:
     """Move one node at a time while that helps: first against slow trips, then for the value.
 
     That counts each part at its price, and at `penalty` more beyond its room. Sets the usage, without the
-    sites, and returns how slow the trips still are.
+    sites, and returns how slow the trips still are. Both ends of a slow trip become `movable`.
     """
     (n, p), parts = open_to.shape, len(usage)
     own, slowness, total_slowness = np.empty((p, parts)), np.empty(p), 0.0
     for part in range(parts):
         usage[part] = 0.0
     for pair in range(len(trips.flow)):
-        total_slowness += _add_pair(trips, prices, longest, pair, slots, usage)
+        excess = _add_pair(trips, prices, longest, pair, slots, usage)
+        if excess:
+            total_slowness += excess
+            movable[trips.origin[pair]] = movable[trips.destination[pair]] = True
     quiet = 0
     for turn in range(8 * n):
         node, quiet = turn % n, quiet + 1
         now, options = slots[node], 0
-        for slot in range(p):
+        for slot in range(p if movable[node] else 0):
             options += open_to[node, slot] and slot != now
         for slot in range(p if options else 0):
             if open_to[node, slot] or slot == now:

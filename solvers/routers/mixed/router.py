@@ -120,4 +120,4 @@ class MixedRouter(TripRouter):
     def effort(self, hub_count: int) -> StepEffort:
         routes = len(self.trips.flow) * hub_count**2
         screen = routes / 20 + len(self.trips.flow) * self._problem.is_single + 1e3
-        return StepEffort(screen, 6 * routes + 2e6, routes / 2 + 1e5, self.climbing_effort(hub_count))
+        return StepEffort(screen, 4 * routes + 2e6, routes / 2 + 1e5, self.climbing_effort(hub_count))
