@@ -6,7 +6,7 @@ from hubopt.model.problem import Problem
 
 
 def no_design(problem: Problem, *, proven: bool) -> str:
-    limits = limits_in_words(problem.limit)
+    limits = limits_in_words(problem.limit, problem.units.time)
     if not proven:
         remedy = "Raise a limit, or allow" if limits else "Allow"
         return (

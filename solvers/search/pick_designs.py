@@ -182,7 +182,7 @@ def _cheapest_alone(asked: Problem, frontier: Frontier) -> Frontier:
 
 
 def _none_fits(problem: Problem, *, proven: bool, tried: bool) -> str:
-    limits = limits_in_words(problem.limit)
+    limits = limits_in_words(problem.limit, problem.units.time)
     if proven:
         return (
             f"No design exists with {limits}, as each pair's flow must take one route. "
@@ -194,7 +194,8 @@ def _none_fits(problem: Problem, *, proven: bool, tried: bool) -> str:
 
 def _no_design(search: Search, *, proven: bool) -> str:
     """Say what the limits are up against, from the families of a few good hub sets without them."""
-    problem, limits = search.asked, limits_in_words(search.asked.limit) or "these capacities"
+    problem = search.asked
+    limits = limits_in_words(problem.limit, problem.units.time) or "these capacities"
     verdict = (
         f"No design exists with {limits}." if proven else f"No design was found with {limits}; one may exist."
     )

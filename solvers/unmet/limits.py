@@ -61,10 +61,10 @@ def explain_unmet_limits(problem: Problem, message: str, run: Control) -> str:
 
 
 def _how_far(problem: Problem, measure: Measure, value: float, *, proven: bool) -> str:
-    others = " within the other limits" * (len(problem.limit) > 1)
+    start = "Within the other limits, the" if len(problem.limit) > 1 else "The"
+    verdict = f"{measure.words} can't be under" if proven else f"best {measure.words} found is"
     reached = measure.text_with_unit(value, problem.units)
-    least = f"{measure.least}{'' if proven else ' found'}{others}"
-    return f"The {least} is {reached}, so {limit_option(measure, value)} can be met."
+    return f"{start} {verdict} {reached}; {limit_option(measure, value)} can be met."
 
 
 def _least(problem: Problem, measure: Measure, control: Control) -> Least:

@@ -48,9 +48,10 @@ def _too_slow(problem: Problem, name: str, least: Floats, most: float, at_least:
         for pair in slow[:_NAMED_PAIRS]
     ]
     named += [f"{len(slow) - len(named):,} more"] * (len(slow) > len(named))
+    limit = limits_in_words({name: problem.limit[name]}, problem.units.time)
     return " ".join(
         [
-            f"No design exists with {limits_in_words({name: problem.limit[name]})}: whatever the hubs,",
+            f"No design exists with {limit}: whatever the hubs,",
             f"{count(len(slow), 'pair')} with {flow_share(flow[slow].sum() / flow.sum())} of the flow",
             f"{'takes' if len(slow) == 1 else 'take'} over {time_words(problem, most)}.",
             f"At best: {listed(named)}.",

@@ -60,3 +60,13 @@ def test_the_published_costs_of_single_allocation_are_proven(case):
     frontier = hubopt.solve(case.problem(), "branch")
     assert (frontier.status, frontier.proof) == ("proven", "complete")
     assert case.matches(frontier.designs[0].cost) and frontier.cost_bound == frontier.designs[0].cost
+
+
+def test_the_flights_with_direct_routes_have_their_hubs_at_cincinnati_and_las_vegas(data):
+    tables = {"nodes": data / "flights/airports.csv", "flows": data / "flights/flights-airport.csv"}
+    problem = hubopt.Problem(
+        hubopt.read_network(**tables), 2, objective="cost", direct=1.2, direct_min_flow=1500
+    )
+    frontier = hubopt.solve(problem)
+    assert (frontier.proof, frontier.hub_sets) == ("complete", (("CVG", "LAS"),))
+    assert frontier.designs[0].cost == pytest.approx(10_117_893_856.47, abs=0.01)

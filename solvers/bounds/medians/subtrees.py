@@ -20,7 +20,7 @@ from hubopt.solvers.bounds.stacks import (
 )
 from hubopt.solvers.routers.router import Router, Target
 from hubopt.solvers.routers.single.core import Depots
-from hubopt.solvers.routers.tables import padded
+from hubopt.solvers.routers.tables import HUGE, padded
 from hubopt.solvers.scope import THROUGH_HUBS
 
 NUMBERS_A_TASK = 2_000_000
@@ -55,7 +55,9 @@ class MedianBound:
     def root(self, target: Target) -> StackedSubtree:
         medians, potential, sites, weight = self.relaxation(target)
         status, height = first_status(self.rules), sites.p + 1
-        unfit = medians.sent[: len(status)].astype(float) / target.room > sites.capacity * (1 + 1e-6)
+        unfit = medians.sent[: len(status)].astype(float) / max(target.room, 1 / HUGE) > sites.capacity * (
+            1 + 1e-6
+        )
         if target.reach:
             unfit |= target.reach.barred.diagonal()
             medians = medians._replace(access=padded(medians.access + FAR * padded(target.reach.barred)))

@@ -1,6 +1,7 @@
 """The tuned FWEA_loc: children climb by local search, and the envelope archives all that was found."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -37,7 +38,7 @@ def evolve_hub_sets(search: Search, options: Options, log: StageLog) -> None:
         deadline = control.elapsed + _MERGED_SHARE * control.remaining
         with control.until(deadline), log.watching(), merged.sketching(), merged.spending(_EFFORT / 2):
             efficient = _evolve(merged, parameters, rng, log)
-        with search.sketching(), search.spending(_EFFORT / 2):
+        with search.sketching():
             _refine(search, [*_widest_first(merged.envelope), *efficient])
         log.record_envelope("refinement", search.evaluations, search.envelope)
     if not search.router.convex:
@@ -106,17 +107,25 @@ def _refine(search: Search, candidates: list[Hubs]) -> None:
     def spent() -> bool:
         return search.stopped() or len(search.settled) + search.evaluations / _SCREENS_A_TRACE >= budget
 
-    for number, hubs in enumerate(dict.fromkeys(candidates)):
-        if spent() and (number or search.envelope.hub_sets()):
-            break
-        search.control.progress.update("Refining on the whole network", min(1, len(search.settled) / budget))
-        search.evaluations += 1
-        search.add(hubs)
+    with search.spending(_EFFORT / 3):
+        for number, hubs in enumerate(dict.fromkeys(candidates)):
+            if spent() and (number or search.envelope.hub_sets()):
+                break
+            search.control.progress.update(
+                "Refining on the whole network", min(1, len(search.settled) / budget)
+            )
+            search.evaluations += 1
+            search.add(hubs)
     if not search.envelope.hub_sets():
         local_search.start(search)
     # Merging errs by some tenths of a percent, and planners quote the least cost.
     for cheapest in search.envelope.hub_sets()[:1]:
         search.offer([search.climb(cheapest, _COST_ALONE, 0.0)])
+    with search.spending(_EFFORT / 6):
+        _try_neighbours(search, spent)
+
+
+def _try_neighbours(search: Search, spent: Callable[[], bool]) -> None:
     tried: set[Hubs] = set()
     while waiting := [hubs for hubs in _widest_first(search.envelope) if hubs not in tried]:
         tried.add(waiting[0])

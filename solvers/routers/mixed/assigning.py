@@ -10,7 +10,7 @@ from hubopt.common.tolerances import TIE
 from hubopt.solvers.routers.mixed.choices import list_choices
 from hubopt.solvers.routers.mixed.knapsack import RouteKnapsack
 from hubopt.solvers.routers.mixed.links import NodeLinks, descend, sweep
-from hubopt.solvers.routers.mixed.pricing import Pool, best_prices, priced_rooms
+from hubopt.solvers.routers.mixed.pricing import Proposals, best_prices, priced_rooms
 from hubopt.solvers.routers.mixed.usage import COST, Found, Heeded, Query, Reply
 from hubopt.solvers.routers.tables import HUGE
 from hubopt.solvers.routers.trips.tables import NO_LIMIT, Trips
@@ -160,7 +160,7 @@ class Assigner:
         if query.is_free:
             return np.eye(len(prices))[COST], np.zeros(len(open_to), bool)
 
-        pool = Pool.empty(len(prices))
+        pool = Proposals.empty(len(prices))
         slots: dict[int, Ints] = {}
         # A descent is no bound, so the ceiling has to be passed clearly.
         rooms, rounds = (

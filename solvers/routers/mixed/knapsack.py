@@ -10,7 +10,7 @@ from hubopt.common.tolerances import ROUNDING, TIE
 from hubopt.model.routing import Splits
 from hubopt.solvers.routers.mixed.changes import list_changes, repair, try_changes
 from hubopt.solvers.routers.mixed.choices import RouteOptions, pick_cheapest, usage_of
-from hubopt.solvers.routers.mixed.pricing import Pool, best_prices, priced_rooms
+from hubopt.solvers.routers.mixed.pricing import Proposals, best_prices, priced_rooms
 from hubopt.solvers.routers.mixed.usage import COST, Found, Query, Reply
 from hubopt.solvers.routers.tables import HUGE
 
@@ -28,14 +28,14 @@ class RouteKnapsack:
         """`prices` are those to start from, and follow the latest query."""
         self.prices, self._choices, self._sizes, self._stop = prices, choices, sizes, stop
         self.priced_bound = -np.inf  # at these prices, before the rooms are taken off
-        self._pool = Pool.empty(len(prices))
+        self._pool = Proposals.empty(len(prices))
         self._picks, self._regret = np.empty(len(choices.pair), np.int64), np.empty(len(choices.pair))
 
     def _best_at(self, prices: Floats) -> Floats:
         return pick_cheapest(self._choices, prices, self._picks, self._regret)
 
     def _price(
-        self, query: Query, pool: Pool, start: Floats, tolerance: float, rounds: int
+        self, query: Query, pool: Proposals, start: Floats, tolerance: float, rounds: int
     ) -> tuple[Floats, float]:
         tolerance = max(tolerance, TIE / 10 * self._sizes[COST])
         known = self._best_at, pool, start, query.rooms, self._sizes
@@ -44,7 +44,7 @@ class RouteKnapsack:
             self.prices, self.priced_bound = prices, bound + priced_rooms(prices, query.rooms)
         return prices, bound
 
-    def _shares(self, pool: Pool) -> Floats:
+    def _shares(self, pool: Proposals) -> Floats:
         """Of each option, in the pool's mixture."""
         shares = np.zeros(len(self._choices.route))
         for row in pool.used:
@@ -60,7 +60,7 @@ class RouteKnapsack:
             banned, prices, bound = stack.pop()
             if bound < query.rooms[COST]:
                 own_cost, cost[banned], visits = cost[banned], np.inf, visits - 1
-                pool = Pool.empty(len(prices)) if banned else self._pool
+                pool = Proposals.empty(len(prices)) if banned else self._pool
                 rounds = _ROUNDS_A_ROOM * int((query.rooms < HUGE).sum())
                 prices, own = self._price(query, pool, prices, query.slack / 4, rounds)
                 # Filling the loose rooms gives a shorter step down the frontier, so that is a second try.
@@ -92,7 +92,7 @@ class RouteKnapsack:
         picks[changes.choice[taken]] = changes.option[taken]
         return self._found(picks) if len(taken) else best, is_done and are_all
 
-    def _halves(self, pool: Pool, prices: Floats) -> list[list[int]]:
+    def _halves(self, pool: Proposals, prices: Floats) -> list[list[int]]:
         """The options that each half bans: the main one of the largest pair that is split, or its others."""
         choices, shares = self._choices, self._shares(pool)
         self._best_at(prices)

@@ -17,7 +17,7 @@ _SPECK = 1e-14
 _COUNT, _VALUE, _REACH, _ROUND = range(4)
 
 
-class Pool(NamedTuple):
+class Proposals(NamedTuple):
     """The designs proposed so far, each the best at its `prices`, and their shares in the cheapest mix."""
 
     usages: Floats
@@ -27,7 +27,7 @@ class Pool(NamedTuple):
     state: Floats
 
     @classmethod
-    def empty(cls, parts: int) -> "Pool":
+    def empty(cls, parts: int) -> "Proposals":
         rows = _POOL_SIZE, parts
         return cls(np.zeros(rows), np.zeros(rows), np.zeros(_POOL_SIZE), np.zeros(parts), np.zeros(4))
 
@@ -105,7 +105,7 @@ def priced_rooms(prices: Floats, rooms: Floats) -> float:
 
 @kernel
 def _propose(
-    pool: Pool, usage: Floats, asked: Floats, rooms: Floats, sizes: Floats, tolerance: float
+    pool: Proposals, usage: Floats, asked: Floats, rooms: Floats, sizes: Floats, tolerance: float
 ) -> tuple[int, bool]:
     """Add the best design at the prices `asked`, and set the next. Returns its row, and whether done."""
     usages, _, shares, best, state = pool
@@ -159,7 +159,7 @@ def _propose(
 
 def best_prices(
     best_at: Callable[[Floats], Floats],
-    pool: Pool,
+    pool: Proposals,
     start: Floats,
     rooms: Floats,
     sizes: Floats,

@@ -6,19 +6,21 @@ from typing import ClassVar
 
 import numpy as np
 
-from hubopt.common.arrays import Bools, Ints, Singles
+from hubopt.common.arrays import Bools, Floats, Ints, Singles
 from hubopt.model.measures import CONGESTION, COST, LONGEST, Kind
 from hubopt.model.problem import Problem
-from hubopt.model.rules import Hubs
+from hubopt.model.rules import Hubs, Rules
 from hubopt.solvers.routers.congestion import screen_by_congestion
 from hubopt.solvers.routers.mixed.family import MixedDesign, MixedFamily
 from hubopt.solvers.routers.mixed.links import NodeLinks, build_links
 from hubopt.solvers.routers.mixed.usage import LOADS
 from hubopt.solvers.routers.router import EXACT, Care, Passes, StepEffort, Target
+from hubopt.solvers.routers.single.climbing import Climber
 from hubopt.solvers.routers.single.core import Depots, build_depots
 from hubopt.solvers.routers.single.potentials import least_costs
 from hubopt.solvers.routers.tables import HUGE, Tables, padded
 from hubopt.solvers.routers.trips.router import TripRouter
+from hubopt.solvers.routers.trips.tables import NO_LIMIT
 from hubopt.solvers.routers.wanted import Wanted
 from hubopt.solvers.routers.weighted import FAR
 from hubopt.solvers.scope import EVERY_MIX
@@ -37,7 +39,7 @@ class MixedRouter(TripRouter):
 
     def __init__(self, problem: Problem, tables: Tables) -> None:
         super().__init__(problem, tables)
-        self._problem, self._is_whole = problem, len(tables.flow) == len(problem.network.pairs.flow)
+        self._problem, self._is_real = problem, len(tables.flow) == len(problem.network.pairs.flow)
         coupling = [one for one in problem.shown_measures[1:] if one.kind is not Kind.LARGEST]
         is_line = problem.split and problem.measure not in (COST, LONGEST)
         if coupling and (is_line or (not problem.split and len(tables.flow) > _FEW_PAIRS)):
@@ -61,7 +63,7 @@ class MixedRouter(TripRouter):
         return padded(table)
 
     def reached(self, hubs: Hubs, target: Target) -> float:
-        if not (self._problem.is_single and self._is_whole):
+        if not (self._problem.is_single and self._is_real):
             return super().reached(hubs, target)
         weights = np.array([target.weight, target.access_price, target.late_price])
         return float(weights @ self._family(hubs, self.wanted, bool).usage_at(weights)[:LOADS])
@@ -107,7 +109,7 @@ class MixedRouter(TripRouter):
                     ~screen_by_congestion(self.grid, rows, under, self._direct, hub_share)[:, None]
                 )
             )
-        if self._problem.is_single and self._is_whole and hub_share == 1:
+        if self._problem.is_single and self._is_real and hub_share == 1:
 
             def too_dear(rows: Ints, _: Bools) -> Bools:
                 floors = np.empty(len(rows))
@@ -116,6 +118,15 @@ class MixedRouter(TripRouter):
 
             yield too_dear
             yield from self.time_screens(outline)
+
+    def climb(
+        self, rules: Rules, hubs: Hubs, weights: Floats, level: float, stop: Callable[[], bool]
+    ) -> Hubs:
+        """Where only cost counts and no pair may go direct, that of single allocation is the better guide."""
+        is_plain = self.trips.hub_flow == self.trips.total and self.longest >= NO_LIMIT
+        if self._problem.is_single and self._is_real and is_plain and not (weights[1] or self.wanted.by_late):
+            return Climber(self.depots, rules, 1.0, self.wanted.limit(CONGESTION)).descend(hubs, stop)
+        return super().climb(rules, hubs, weights, level, stop)
 
     def effort(self, hub_count: int) -> StepEffort:
         routes = len(self.trips.flow) * hub_count**2

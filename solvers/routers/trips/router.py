@@ -11,6 +11,7 @@ from hubopt.common.tolerances import TIE
 from hubopt.model.measures import ACCESS, CONGESTION, LATE, LONGEST, Kind, Measure
 from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs, Rules
+from hubopt.solvers.routers import weighted
 from hubopt.solvers.routers.router import Passes, Target
 from hubopt.solvers.routers.tables import HUGE, Tables, build_grid
 from hubopt.solvers.routers.targets import (
@@ -46,7 +47,7 @@ class TripRouter:
         tied = np.array(problem.fixed_sites if problem.is_single else [], np.int64)
         self.trip_limits = TripLimits(self.trips, problem.rules.allowed, tied)
         self.sample = grid_pairs(self.trips)
-        self._hub_flow = self.trips.hub_flow
+        self._hub_flow, self.is_whole = self.trips.hub_flow, len(self.sample[0]) == len(tables.flow)
         apart = problem.network.distances[tables.origin, tables.destination]
         # All flow being late is weighed against about the cost of a design.
         self._late_scale = float((tables.flow * apart).sum() * max(problem.rates)) or self.grid.unit
@@ -58,7 +59,7 @@ class TripRouter:
 
     def coarse_tables(self, places: int) -> Tables | None:
         pairs, flow = self.sample
-        if len(pairs) == len(self.tables.flow):
+        if self.is_whole:
             return None
         ends = {name: getattr(self.tables, name)[pairs] for name in ("origin", "destination")}
         return self.tables._replace(**ends, flow=flow)
@@ -219,6 +220,12 @@ class TripRouter:
         self, rules: Rules, target: Target, start: Hubs | None, stop: Callable[[], bool], worth: float = 0.0
     ) -> Hubs:
         """`worth` is that of a unit of capacity."""
+        if (
+            not (self.is_whole or worth or target.late_price)
+            and target.longest >= NO_LIMIT
+            and self._hub_flow == self.trips.total
+        ):
+            return weighted.descend(self.grid, rules, target.weight, start, stop)  # all pairs beat a sample
         grid, capacity, unit = self.pair_grid, self.trips.capacity, self.grid.unit
         grid = grid._replace(fixed=grid.fixed + worth * (capacity.max() - capacity) / unit)
         return descend(grid, rules, Prices.of(target, unit), start, stop)

@@ -8,17 +8,21 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hubopt
+from hubopt.solvers import plan
 from hubopt.solvers.bounds.headings import subtrees as headings
 from hubopt.solvers.bounds.medians import subtrees as medians
 from hubopt.solvers.bounds.paths import subtrees as paths
 from hubopt.solvers.control import Control
+from hubopt.solvers.routers.router import Passes
 from hubopt.solvers.routers.trips import grid
+from hubopt.solvers.scope import EVERY_MIX
 from hubopt.solvers.search.least_cost import LeastCosts
 from hubopt.solvers.search.proof import EnvelopeProof
 from hubopt.solvers.search.state import Search
 from support import brute_force, mixes
 from support.guarantees import assert_gap_is_true, points_of
 from support.mixes import mixed_problems
+from support.networks import random_network
 
 # With one measure beside cost and a limit on time, brute force reaches more nodes and all their pairs.
 LARGER = st.one_of(
@@ -70,7 +74,7 @@ def test_the_tree_alone_finds_every_efficient_point_or_lies_under_it(deep_tree, 
     """No heuristic hides a false bound, such as one that ignores direct routes."""
     monkeypatch.setattr(grid, "MOST_CELLS", cells)
     search, expected = Search(problem, Control()), mixes.frontier_points(problem)
-    search.router.passes = type(search.router.passes)()
+    search.router.passes = Passes()
     assert EnvelopeProof(search).run()
     levels = expected[:, 1] * (1 + 1e-9) if problem.has_trade_off else np.zeros(len(expected))
     reached = search.envelope.cost_at(levels[::-1])[::-1]
@@ -123,3 +127,64 @@ def test_any_hub_set_is_priced_at_its_least_cost_whatever_the_site_rules(problem
     assert least.exact and least.cost == pytest.approx(expected[0, 0] if len(expected) else math.inf)
     if len(expected):
         assert hubopt.Design.priced(problem, costs.routing(hubs)).cost == pytest.approx(least.cost)
+
+
+@pytest.mark.parametrize("allocation", ["multiple", "single"])
+def test_a_bound_that_ignores_direct_routes_is_caught(deep_tree, monkeypatch, allocation):
+    """The test of the tree above has teeth: with the bounds for hub routes alone, it would fail."""
+    false = [
+        type("False", (bound,), {"scope": bound.scope._replace(settings=EVERY_MIX.settings)})
+        for bound in plan.BOUNDS
+    ]
+    problems = [
+        hubopt.Problem(
+            random_network(seed, 7, pairs=14),
+            2,
+            allocation=allocation,
+            objective="cost",
+            direct=1,
+            direct_min_flow=5,
+        )
+        for seed in range(6)
+    ]
+
+    def misses(problem):
+        search = Search(problem, Control())
+        search.add((0, 1))
+        EnvelopeProof(search).run()
+        return search.envelope.stretches()[0].points()[0, 0] > mixes.frontier_points(problem)[0, 0] * (
+            1 + 1e-9
+        )
+
+    assert not any(map(misses, problems))
+    monkeypatch.setattr(plan, "BOUNDS", false)
+    assert any(map(misses, problems))
+
+
+def test_a_limit_on_cost_does_not_hide_a_design_that_no_heuristic_found():
+    problem = hubopt.Problem(
+        random_network(5, 6, pairs=14), 2, allocation="single", objective="late", promise=90
+    )
+    expected = mixes.frontier_points(problem)
+    search = Search(problem.replace(limit={"late": expected[-1, 1], "cost": expected[-1, 0]}), Control())
+    assert EnvelopeProof(search).run()
+    assert search.envelope.stretches()[0].points()[0] == pytest.approx(expected[-1])
+
+
+@pytest.mark.parametrize("settings", [{}, {"allocation": "single"}, {"objective": "congestion"}])
+def test_any_number_of_threads_gives_the_same_designs(deep_tree, settings):
+    problem = hubopt.Problem(random_network(1, 9), 3, direct=1.3, direct_min_flow=15, **settings)
+    one, two = (hubopt.solve(problem, "branch", threads=threads, gap=0.03) for threads in (1, 2))
+    assert one.hub_sets == two.hub_sets and np.array_equal(points_of(one), points_of(two))
+
+
+@pytest.mark.parametrize("settings", [{"objective": "longest"}, {"allocation": "single", "direct": 1.2}])
+def test_fwea_on_a_sample_of_pairs_gives_designs_for_all_of_them(monkeypatch, settings):
+    problem = hubopt.Problem(random_network(2, 14), 3, direct_min_flow=20, **settings)
+    least = hubopt.solve(problem.replace(objective="cost")).designs[0].cost
+    monkeypatch.setattr(grid, "MOST_CELLS", 1500)
+    frontier = hubopt.solve(problem, "fwea", set={"patience": 3}, points=10)
+    assert (
+        "refinement" in [stage.name for stage in frontier.stages] and frontier.designs[0].cost <= 1.02 * least
+    )
+    mixes.assert_designs_are_right(frontier)
