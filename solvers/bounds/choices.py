@@ -163,7 +163,7 @@ def list_hub_sets(
 
 
 @inner_kernel
-def site_to_split(sites: SiteTable, tally: Tally, free: Ints, opened: Floats) -> int:
+def _site_to_split(sites: SiteTable, tally: Tally, free: Ints, opened: Floats) -> int:
     """The best site of the smallest cover that the bound's own hub set misses, else the most often open.
 
     The free sites are sorted by gain.
@@ -182,3 +182,30 @@ def site_to_split(sites: SiteTable, tally: Tally, free: Ints, opened: Floats) ->
         if size < fewest:
             fewest, favourite = size, best
     return int(favourite)
+
+
+@inner_kernel
+def list_or_split(
+    sites: SiteTable,
+    goal: Goal,
+    status: Ints,
+    listed: Ints,
+    gain: Floats,
+    worth: float,
+    opened: Floats,
+    rows: Ints,
+) -> tuple[int, int]:
+    """After a visit whose bound is `worth` less the gains of a hub set.
+
+    Writes the few hub sets that may beat the ceiling, and returns their number and −1. If they are too many,
+    it returns 0 and a site to split on.
+    """
+    tally = propagate(sites, goal.room, status, listed)
+    if tally.free < 0:
+        return 0, -1
+    free, needed = listed[tally.chosen : tally.chosen + tally.free], worth - goal.ceiling
+    sort_by_gain(free, gain)
+    for site in listed[: tally.chosen]:
+        needed -= gain[site]
+    count = list_hub_sets(sites, tally, listed, gain, needed, rows[: goal.few])
+    return (count, -1) if count >= 0 else (0, _site_to_split(sites, tally, free, opened))

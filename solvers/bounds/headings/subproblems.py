@@ -11,9 +11,8 @@ from hubopt.solvers.bounds.choices import (
     Goal,
     SiteTable,
     Tally,
-    list_hub_sets,
+    list_or_split,
     propagate,
-    site_to_split,
     sort_by_gain,
 )
 from hubopt.solvers.bounds.headings.lagrange import (
@@ -172,23 +171,17 @@ def advance(
             continue
         effort -= (tally.chosen + tally.free + 2 * sites.p) * _STEPS_A_VISIT
         bound, worths = _visit(relaxation, sites, work, goal, stack, top, tally)
-        stack.bound[top] = max(before, bound)
-        tally = propagate(sites, goal.room, status, listed)
-        if tally.free < 0 or bound >= goal.ceiling:
-            depth -= 1
-            continue
-        free = listed[tally.chosen : tally.chosen + tally.free]
-        sort_by_gain(free, best_gain)
-        needed = worths - goal.ceiling
-        for site in listed[: tally.chosen]:
-            needed -= best_gain[site]
-        count = list_hub_sets(sites, tally, listed, best_gain, needed, rows[found : found + goal.few])
-        if count >= 0:
+        stack.bound[top], count, site = max(before, bound), 0, -1
+        if bound < goal.ceiling:
+            count, site = list_or_split(
+                sites, goal, status, listed, best_gain, worths, work.opened, rows[found:]
+            )
+        if site < 0:
             found, depth = found + count, depth - 1
             continue
         stack.visits[top] -= 1
         if stack.visits[top] > 0 or bound - before > 0.5 * (goal.ceiling - bound):
             continue
-        _split(stack, top, site_to_split(sites, tally, free, work.opened))
+        _split(stack, top, site)
         depth += 1
     return depth, found

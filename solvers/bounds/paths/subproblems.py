@@ -11,9 +11,8 @@ from hubopt.solvers.bounds.choices import (
     Goal,
     SiteTable,
     Tally,
-    list_hub_sets,
+    list_or_split,
     propagate,
-    site_to_split,
     sort_by_gain,
 )
 from hubopt.solvers.bounds.paths.lagrange import (
@@ -140,17 +139,18 @@ def _visit(
 
 
 @inner_kernel
-def _split(stack: PathStack, top: int, site: int, listed: Ints) -> None:
+def _split(stack: PathStack, top: int, site: int) -> None:
     """Leave the half without the site in place, and put the half with it on top."""
     for other in range(stack.status.shape[1]):
         stack.status[top + 1, other], stack.toll[top + 1, other] = (
             stack.status[top, other],
             stack.toll[top, other],
         )
+    sites = stack.status.shape[1]
     for block in range(stack.fare.shape[1] if top + 1 < len(stack.fare) else 0):
-        for at in range(len(listed) + 1):
-            row = listed[at] if at < len(listed) else stack.status.shape[1]
-            store(stack.fare, (top + 1, block, row, 0), load(stack.fare, (top, block, row, 0)))
+        for row in range(sites + 1):
+            if row == sites or stack.status[top, row] != CLOSED:
+                store(stack.fare, (top + 1, block, row, 0), load(stack.fare, (top, block, row, 0)))
     stack.status[top, site], stack.status[top + 1, site] = CLOSED, CHOSEN
     stack.pace[top] = stack.pace[top + 1] = max(stack.pace[top], _PACE_AFTER_SPLIT)
     stack.bound[top + 1], stack.visits[top + 1] = stack.bound[top], 0
@@ -181,28 +181,16 @@ def advance(
             depth -= 1
             continue
         effort -= tally.chosen + tally.free
-        bound, paid = _visit(grid, sites, ledger, aim, goal, stack, top, tally)
-        stack.bound[top] = max(before, bound)
-        tally = propagate(sites, goal.room, status, listed)
-        if tally.free < 0 or bound >= goal.ceiling:
-            depth -= 1
-            continue
-        free, needed = listed[tally.chosen : tally.chosen + tally.free], paid - goal.ceiling
-        sort_by_gain(free, gain)
-        for site in listed[: tally.chosen]:
-            needed -= gain[site]
-        count = list_hub_sets(sites, tally, listed, gain, needed, rows[found : found + goal.few])
-        if count >= 0:
+        bound, worth = _visit(grid, sites, ledger, aim, goal, stack, top, tally)
+        stack.bound[top], count, site = max(before, bound), 0, -1
+        if bound < goal.ceiling:
+            count, site = list_or_split(sites, goal, status, listed, gain, worth, ledger.opened, rows[found:])
+        if site < 0:
             found, depth = found + count, depth - 1
             continue
         stack.visits[top] -= 1
         if stack.visits[top] > 0 or bound - before > 0.3 * (goal.ceiling - bound):
             continue
-        _split(
-            stack,
-            top,
-            site_to_split(sites, tally, free, ledger.opened),
-            listed[: tally.chosen + tally.free],
-        )
+        _split(stack, top, site)
         depth += 1
     return depth, found

@@ -86,7 +86,6 @@ class Assigner:
             regret = self._belief - self._belief.min(axis=1, keepdims=True)
             open_to &= own + regret < query.rooms[COST]
             undecided, self._slots = open_to.sum(axis=1) > 1, regret.argmin(axis=1)
-            likely = self._slots.copy()
             if undecided.any():
                 usage, slowness = self._descend(query, open_to, prices)
                 found = None if slowness else self._fitted(query, open_to, prices, usage)
@@ -97,26 +96,20 @@ class Assigner:
             if found:
                 best, query = found, query.under(found.usage[COST] * (1 - TIE) - query.slack)
             if undecided.any():
-                margin = (
-                    np.partition(regret, 1, axis=1)[:, 1]
-                    + 0.05 * min(abs(query.rooms[COST] - own), abs(own))
-                    + 1 / HUGE
-                )
-                node = np.argmax(
-                    np.where(
-                        undecided,
-                        np.log(self._links.volume + 1 / HUGE) - np.log(margin) + 100 * torn,
-                        -np.inf,
-                    )
-                )
-                with_it = open_to.copy()
-                with_it[node], open_to[node, likely[node]] = (
-                    np.arange(open_to.shape[1]) == likely[node],
-                    False,
-                )
-                stack += [(open_to, prices, bound), (with_it, prices, bound)]
+                halves = self._halves(open_to, regret, torn, min(abs(query.rooms[COST] - own), abs(own)))
+                stack += [(half, prices, bound) for half in halves]
         least = min([unsettled, *(bound for *_, bound in stack)])
         return Reply(best, min(least, query.rooms[COST]) if best else least)
+
+    def _halves(self, open_to: Bools, regret: Floats, torn: Bools, gap: float) -> tuple[Bools, Bools]:
+        """Without one node's best slot, and with it. Torn nodes go first, then large, unsure ones."""
+        margin = np.partition(regret, 1, axis=1)[:, 1] + 0.05 * gap + 1 / HUGE
+        doubt = np.log(self._links.volume + 1 / HUGE) - np.log(margin) + 100 * torn
+        node = np.argmax(np.where(open_to.sum(axis=1) > 1, doubt, -np.inf))
+        is_best = np.arange(open_to.shape[1]) == regret[node].argmin()
+        without, with_it = open_to.copy(), open_to.copy()
+        without[node], with_it[node] = open_to[node] & ~is_best, is_best
+        return without, with_it
 
     def _bound(self, query: Query, open_to: Bools, prices: Floats) -> float:
         if self._potential is None:
@@ -187,17 +180,14 @@ class Assigner:
         if query.is_free and usage[COST] >= query.rooms[COST]:
             return None
         found, can_go_direct = None, self._trips.direct_time.min() <= query.longest
+        good_enough = self.priced_bound - priced_rooms(self.prices, query.rooms) + query.slack
         for markup in (0.0, *_MARKUPS):
             usage = self._descend(query, open_to, prices, markup)[0] if markup else usage
             does_fit = (usage[1:] <= query.loose[1:]).all()
             if does_fit or (can_go_direct and not markup):
                 other = self._routed(query, prices, 0).found
                 found, query = (other, query.under(other.usage[COST])) if other else (found, query)
-            if does_fit or (
-                found
-                and found.usage[COST]
-                <= self.priced_bound - priced_rooms(self.prices, query.rooms) + query.slack
-            ):
+            if does_fit or (found and found.usage[COST] <= good_enough):
                 break
         return found
 

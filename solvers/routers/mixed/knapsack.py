@@ -96,14 +96,9 @@ class RouteKnapsack:
         """The options that each half bans: the main one of the largest pair that is split, or its others."""
         choices, shares = self._choices, self._shares(pool)
         self._best_at(prices)
-        is_split = (np.maximum.reduceat(shares[: choices.start[-1]], choices.start[:-1]) < 1 - TIE) & (
-            self._regret < np.inf
-        )
-        number = (
-            np.argmax(choices.flow * is_split)
-            if is_split.any()
-            else np.argmin(self._regret / choices.flow**2)
-        )
+        largest = np.maximum.reduceat(shares[: choices.start[-1]], choices.start[:-1])
+        split_flow = choices.flow * (largest < 1 - TIE) * (self._regret < np.inf)
+        number = np.argmax(split_flow) if split_flow.any() else np.argmin(self._regret / choices.flow**2)
         options = np.arange(choices.start[number], choices.start[number + 1])
         main = int(options[np.argmax(shares[options])])
         return [[main], [option for option in options.tolist() if option != main]]
@@ -112,9 +107,8 @@ class RouteKnapsack:
         """The picks themselves, if they fit and nothing better is found."""
         order = np.argsort(self._regret / self._choices.flow, kind="stable")
         fitting = [self._found(picks)] if (usage[1:] <= query.loose[1:]).all() else []
-        for count in (
-            () if query.is_free else dict.fromkeys(min(len(order), _MOVABLE * 10**k) for k in range(3))
-        ):
+        counts = {min(len(order), _MOVABLE * factor) for factor in (1, 10, 100)}
+        for count in () if query.is_free else sorted(counts):
             moved = picks.copy()
             if repair(
                 self._choices,
