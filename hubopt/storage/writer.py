@@ -37,11 +37,13 @@ def summarise(frontier: Frontier) -> dict[str, Any]:
     network = frontier.problem.network
     names = dict(zip(network.ids, network.names, strict=True))
     without_direct = frontier.current_without_direct
+    format_, settings = format_of(frontier), frontier.problem.settings()
+    unknown = (*DIRECT_SETTINGS, *TIME_SETTINGS) if format_ == 1 else ()  # and at their defaults
     return {
-        "format": format_of(frontier),
+        "format": format_,
         "version": VERSION,
         "objectives": list(frontier.objectives),
-        "settings": frontier.problem.settings(),
+        "settings": {name: value for name, value in settings.items() if name not in unknown},
         "defaulted": frontier.problem.defaulted(),
         "hub_names": {hub: names[hub] for hubs in frontier.hub_sets for hub in hubs},
         **_outcome(frontier),

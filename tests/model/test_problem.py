@@ -49,7 +49,7 @@ def test_an_option_beats_the_networks_own_setting_which_beats_the_default():
         ({"objective": "congestion", "capacities": {"c": 9}}, "2 have none"),
         ({"capacities": "loose"}, "only the AP networks"),
         ({"fixed_costs": [1, 2]}, "each of the 4 nodes"),
-        ({"limit": {"congestion": 1}}, "needs --objective congestion"),
+        ({"limit": {"congestion": 1}}, "Congestion needs capacities"),
         ({"max_changes": 1}, "--current"),
     ],
 )
