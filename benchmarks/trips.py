@@ -76,9 +76,9 @@ LARGE_WORKS = {
 def large_goal(name: str) -> Goal:
     usage = run_python(["-m", MODULE, name])
     seconds, designs = json.loads(usage.output)
-    met = seconds <= TIME_LIMIT + 2 and usage.megabytes < MOST_MEGABYTES
-    measured = f"{seconds:.0f} s, {usage.megabytes:,.0f} MB, {designs} design{'s' * (designs > 1)}"
-    return Goal(f"1,000 nodes, {name}", measured, "2 s past the time limit, 4 GB", met)
+    met = seconds <= TIME_LIMIT and usage.megabytes < MOST_MEGABYTES
+    measured = f"{seconds:.1f} s, {usage.megabytes:,.0f} MB, {designs} design{'s' * (designs > 1)}"
+    return Goal(f"1,000 nodes, {name}", measured, f"{TIME_LIMIT} s, 4 GB", met)
 
 
 if __name__ == "__main__":

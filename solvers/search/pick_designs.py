@@ -43,11 +43,11 @@ class Picked(NamedTuple):
 
 def leaving_time_to_pick(search: Search, options: Options) -> AbstractContextManager[None]:
     """Stop the search early enough for its designs to be drawn within the time limit."""
-    a_design = len(search.problem.network.pairs.flow) * (40 + 5 * search.rules.counts[0]) * 1e-9
-    limit = search.control.time_limit
-    return search.control.until(
-        limit - min((options.most_points if search.asked.has_trade_off else 1) * a_design, 0.3 * limit)
-    )
+    pairs, limit = len(search.problem.network.pairs.flow), search.control.time_limit
+    designs = options.most_points if search.asked.has_trade_off else 1
+    drawing = designs * pairs * (40 + 5 * search.rules.counts[0]) * 1e-9
+    last_step = pairs * 2e-6  # a bound's visit can't be cut short
+    return search.control.until(limit - min(drawing + last_step, 0.3 * limit))
 
 
 def choose_levels(stretches: Sequence[Stretch], scales: Floats, points: int, *, split: bool) -> list[Floats]:
