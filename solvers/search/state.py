@@ -83,9 +83,13 @@ class Search:
 
     @cached_property
     def count_floors(self) -> dict[int, float]:
-        """For each number of hubs in a range, a cost that no design with so many gets under."""
+        """For each number of hubs, a cost that no design with so many gets under, if that may spare a tree.
+
+        If all flow is cheapest direct, every hub set ties, which no rounded bound could show.
+        """
         counts = self.rules.counts
-        return least_costs_by_count(self.problem) if len(counts) > 1 else dict.fromkeys(counts, -np.inf)
+        may_spare = len(counts) > 1 or self.problem.direct is not None
+        return least_costs_by_count(self.problem) if may_spare else dict.fromkeys(counts, -np.inf)
 
     @property
     def scales(self) -> Floats:

@@ -188,3 +188,11 @@ def test_fwea_on_a_sample_of_pairs_gives_designs_for_all_of_them(monkeypatch, se
         "refinement" in [stage.name for stage in frontier.stages] and frontier.designs[0].cost <= 1.02 * least
     )
     mixes.assert_designs_are_right(frontier)
+
+
+@pytest.mark.parametrize("allocation", ["multiple", "single"])
+def test_hub_sets_that_tie_because_all_flow_goes_direct_are_not_tried_one_by_one(allocation):
+    problem = hubopt.Problem(random_network(0, 30), 8, objective="cost", allocation=allocation, direct=0.5)
+    search = Search(problem, Control())
+    search.add(tuple(range(8)))
+    assert EnvelopeProof(search).run(rounds=1) and search.evaluations == 0
