@@ -25,10 +25,11 @@ def least_sums(one: Floats, other: Floats) -> Floats:
 def _transport(problem: Problem, sites: list[int], weight: float) -> float:
     distances, rates, collectors = problem.network.distances, problem.rates, problem.collectors
     firsts = [site for site in sites if collectors[site]]
-    direct = np.where(problem.may_go_direct, problem.direct_rate * distances, np.inf)
     collection = np.ascontiguousarray(rates.collection * distances.take(firsts, axis=1))
     inward = least_sums(collection, weight * rates.transfer * distances[np.ix_(firsts, sites)])
-    least = np.minimum(least_sums(inward, rates.distribution * distances[sites]), direct)
+    least = least_sums(inward, rates.distribution * distances[sites])
+    if problem.direct is not None:
+        np.minimum(least, problem.direct_rate * distances, out=least, where=problem.may_go_direct)
     flows = problem.network.flows
     return float((least * flows).sum()) if least[flows > 0].max() < HUGE else math.inf
 

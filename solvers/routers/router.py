@@ -72,6 +72,10 @@ class Care(NamedTuple):
 EXACT = Care()
 
 
+# As shares of the frontier's range.
+FRONTIER_GAPS = (0.1, 0.03, 0.01, 0.003)
+
+
 class Passes(NamedTuple):
     """Where exact families can take for ever, a proof closes these falling `gaps` first.
 

@@ -42,7 +42,7 @@ class PathBound:
 
     def root(self, target: Target) -> StackedSubtree:
         router, status, height = self._router, first_status(self._rules), self._rules.p + 1
-        sites = build_sites(router.grid, self._rules, target, router.trips.hub_flow / router.trips.total)
+        sites = build_sites(router.grid, self._rules, target, router.hub_share)
         status, *rest = stack_columns((status, np.zeros(len(status)), -np.inf, 0.0, _ROOT_VISITS), height)
         fare = shared_column(
             aligned_zeros(len(self._grid.legs), status.shape[1] + 1, LANES), height, _MOST_FARES
@@ -66,17 +66,15 @@ class PathBound:
 
     def _left_out(self, target: Target) -> float:
         """The least value of the pairs that the grid lacks, were every allowed site a hub."""
-        trips, sites = (
-            self._router.trips.through(tuple(np.flatnonzero(self._rules.allowed))),
-            self._router.sample[0],
-        )
-        if len(sites) == len(trips.flow):
+        if self._router.is_whole:
             return 0.0
+        trips = self._router.trips.through(tuple(np.flatnonzero(self._rules.allowed)))
         access = target.weight + target.access_price
         inward = least_sums(access * trips.collect, target.weight * trips.transfer)
         least = least_sums(inward, access * trips.distribute.T.copy())[trips.origin, trips.destination]
         least = np.where(trips.direct_time < HUGE, np.minimum(least, access * trips.direct), least)
-        return float(np.delete(least * trips.flow, sites).sum()) * (1 - self._grid.margin) / self._unit
+        left_out = np.delete(least * trips.flow, self._router.sample[0])
+        return float(left_out.sum()) * (1 - self._grid.margin) / self._unit
 
     def _advance(
         self,

@@ -14,7 +14,7 @@ from hubopt.solvers.routers.congestion import screen_by_congestion
 from hubopt.solvers.routers.mixed.family import MixedDesign, MixedFamily
 from hubopt.solvers.routers.mixed.links import NodeLinks, build_links
 from hubopt.solvers.routers.mixed.usage import LOADS
-from hubopt.solvers.routers.router import EXACT, Care, Passes, StepEffort, Target
+from hubopt.solvers.routers.router import EXACT, FRONTIER_GAPS, Care, Passes, StepEffort, Target
 from hubopt.solvers.routers.single.climbing import Climber
 from hubopt.solvers.routers.single.core import Depots, build_depots
 from hubopt.solvers.routers.single.potentials import least_costs
@@ -26,8 +26,8 @@ from hubopt.solvers.routers.weighted import FAR
 from hubopt.solvers.scope import EVERY_MIX
 from hubopt.solvers.search.envelope import Envelope, Outline
 
-# Knapsacks can take for ever, so the proof first closes these shares of the frontier's range, or of the cost.
-_FRONTIER_GAPS, _COST_GAPS = (0.1, 0.03, 0.01, 0.003), (0.003, 0.0001)
+# The passes for the cheapest design alone, as shares of its cost.
+_COST_GAPS = (0.003, 0.0001)
 _EXTRA_EFFORT = 5e8
 # Up to this many pairs, the exact proof is as quick as any.
 _FEW_PAIRS = 8
@@ -43,7 +43,7 @@ class MixedRouter(TripRouter):
         coupling = [one for one in problem.shown_measures[1:] if one.kind is not Kind.LARGEST]
         is_line = problem.split and problem.measure not in (COST, LONGEST)
         if coupling and (is_line or (not problem.split and len(tables.flow) > _FEW_PAIRS)):
-            gaps = _FRONTIER_GAPS if problem.has_trade_off else _COST_GAPS
+            gaps = FRONTIER_GAPS if problem.has_trade_off else _COST_GAPS
             exact_least = problem.split or not any(one.name in problem.limit for one in coupling)
             self.passes = Passes(gaps, exact_least, _EXTRA_EFFORT, not is_line)
 
@@ -99,17 +99,16 @@ class MixedRouter(TripRouter):
     def screens(self, outline: Outline) -> Iterator[Callable[[Ints, Bools], Bools]]:
         """The screens of the simpler models hold too."""
         yield from super().screens(outline)
-        hub_share = self.trips.hub_flow / self.trips.total
         if self.wanted.by_load:
             level, dearest = self.wanted.limit(CONGESTION), outline.cost_low.max()
             is_objective = self.wanted.measure is CONGESTION
             under = outline if is_objective else Envelope(dearest, level).outline()
             yield (
                 lambda rows, _: (
-                    ~screen_by_congestion(self.grid, rows, under, self._direct, hub_share)[:, None]
+                    ~screen_by_congestion(self.grid, rows, under, self._direct, self.hub_share)[:, None]
                 )
             )
-        if self._problem.is_single and self._is_real and hub_share == 1:
+        if self._problem.is_single and self._is_real and self.hub_share == 1:
 
             def too_dear(rows: Ints, _: Bools) -> Bools:
                 floors = np.empty(len(rows))
@@ -123,7 +122,7 @@ class MixedRouter(TripRouter):
         self, rules: Rules, hubs: Hubs, weights: Floats, level: float, stop: Callable[[], bool]
     ) -> Hubs:
         """Where only cost counts and no pair may go direct, that of single allocation is the better guide."""
-        is_plain = self.trips.hub_flow == self.trips.total and self.longest >= NO_LIMIT
+        is_plain = self.hub_share == 1 and self.longest >= NO_LIMIT
         if self._problem.is_single and self._is_real and is_plain and not (weights[1] or self.wanted.by_late):
             return Climber(self.depots, rules, 1.0, self.wanted.limit(CONGESTION)).descend(hubs, stop)
         return super().climb(rules, hubs, weights, level, stop)

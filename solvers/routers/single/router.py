@@ -9,7 +9,7 @@ from hubopt.common.arrays import Bools, Floats, Ints
 from hubopt.model.measures import ACCESS, CONGESTION
 from hubopt.model.problem import Problem
 from hubopt.model.rules import Hubs, Rules
-from hubopt.solvers.routers.router import EXACT, Care, Passes, StepEffort, Target
+from hubopt.solvers.routers.router import EXACT, FRONTIER_GAPS, Care, Passes, StepEffort, Target
 from hubopt.solvers.routers.single.climbing import Climber
 from hubopt.solvers.routers.single.core import build_depots
 from hubopt.solvers.routers.single.family import Assignment, AssignmentFamily
@@ -28,8 +28,6 @@ from hubopt.solvers.routers.wanted import Wanted
 from hubopt.solvers.scope import SINGLE_ALLOCATION
 from hubopt.solvers.search.envelope import Outline
 
-# Packing nodes exactly can take for ever, so the proof first closes these shares of the frontier's range.
-_PACKING_GAPS = (0.1, 0.03, 0.01, 0.003)
 _EXTRA_EFFORT = 2e9
 
 
@@ -47,7 +45,7 @@ class SingleRouter:
         self._wanted = Wanted(float(dearest), problem.measure, problem.limit)
         self._congestion_limit = self._wanted.limit(CONGESTION)
         is_packing = self._wanted.by_load and problem.has_trade_off
-        self.passes = Passes(_PACKING_GAPS, extra_effort=_EXTRA_EFFORT) if is_packing else Passes()
+        self.passes = Passes(FRONTIER_GAPS, extra_effort=_EXTRA_EFFORT) if is_packing else Passes()
 
     def effort(self, hub_count: int) -> StepEffort:
         pairs = self.depots.flow.size

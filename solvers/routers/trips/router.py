@@ -33,7 +33,7 @@ from hubopt.solvers.search.envelope import Outline
 from hubopt.solvers.simd import LANES, aligned_zeros
 
 _WEIGHTS = {ACCESS: TARGET_WEIGHTS, LATE: np.array([0.0, 0.08, 0.22, 0.45, 0.65, 0.8, 0.9, 0.96, 1.0])}
-# The hub sets to start from keep trips to these shares of the way from the least time to the cheapest's.
+# The hub sets to start from keep trips to these shares of the way from the least time to 1.5 times it.
 _QUICKER = (0.6, 0.3, 0.1, 0.0)
 
 
@@ -48,6 +48,8 @@ class TripRouter:
         self.trip_limits = TripLimits(self.trips, problem.rules.allowed, tied)
         self.sample = grid_pairs(self.trips)
         self._hub_flow, self.is_whole = self.trips.hub_flow, len(self.sample[0]) == len(tables.flow)
+        self.hub_share = self._hub_flow / self.trips.total
+        self._heeds_longest = problem.measure is LONGEST or self.longest < NO_LIMIT
         apart = problem.network.distances[tables.origin, tables.destination]
         # All flow being late is weighed against about the cost of a design.
         self._late_scale = float((tables.flow * apart).sum() * max(problem.rates)) or self.grid.unit
@@ -113,7 +115,7 @@ class TripRouter:
         def under_line(target: Target, highest: Floats) -> Callable[[Ints, Bools], Bools]:
             return lambda rows, _: self.values(rows, target)[:, None] > highest + target.allowance
 
-        if measure is CONGESTION or self.wanted.by_load:
+        if self.wanted.by_load:
             levels = np.minimum(
                 outline.high if measure is CONGESTION else HUGE, self.wanted.limit(CONGESTION)
             )
@@ -136,7 +138,7 @@ class TripRouter:
         def too_slow(rows: Ints, open_: Bools) -> Bools:
             return ~self.trip_limits.may_serve(rows, self.longest_left(outline, open_))[:, None]
 
-        if self.wanted.measure is LONGEST or self.longest < NO_LIMIT:
+        if self._heeds_longest:
             yield too_slow
 
     def longest_left(self, outline: Outline, open_: Bools) -> Floats:
@@ -187,7 +189,7 @@ class TripRouter:
         for one in (one for one in _WEIGHTS if one is measure or one in self._limited):
             for weight in (*_WEIGHTS[one][-2::-2].tolist(), 0.0):
                 found.append(self._descend(rules, priced(whole, weight, self._scale(one)), found[-1], stop))
-        if measure is LONGEST or self.longest < NO_LIMIT:
+        if self._heeds_longest:
             least = float(self.trip_limits.least_times.max())
             most = min(self.longest, 1.5 * least)
             for share in _QUICKER:
@@ -223,7 +225,7 @@ class TripRouter:
         if (
             not (self.is_whole or worth or target.late_price)
             and target.longest >= NO_LIMIT
-            and self._hub_flow == self.trips.total
+            and self.hub_share == 1
         ):
             return weighted.descend(self.grid, rules, target.weight, start, stop)  # all pairs beat a sample
         grid, capacity, unit = self.pair_grid, self.trips.capacity, self.grid.unit

@@ -13,7 +13,7 @@ import hubopt
 from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.model_file import write_model
 from support import brute_force, mixes
-from support.guarantees import assert_gap_is_true, points_of
+from support.guarantees import assert_gap_is_true, assert_levels_are_exact, points_of
 from support.networks import random_network
 from support.reference import COMPLETE
 
@@ -34,15 +34,7 @@ def check(problem, formulation, levels=0, **options):
     frontier = solve(problem, formulation, levels=levels, **options)
     mixes.assert_designs_are_right(frontier)
     assert frontier.cost_bound == pytest.approx(truth[0, 0], rel=1e-9)
-    if not (levels and problem.has_trade_off):
-        assert (frontier.status, frontier.proof, frontier.gap) == ("proven", "complete", 0)
-        np.testing.assert_allclose(points_of(frontier), truth, rtol=1e-9)
-        return
-    assert (frontier.status, frontier.proof) == ("proven", "levels")
-    np.testing.assert_allclose(points_of(frontier)[[0, -1]], truth[[0, -1]], rtol=1e-9)
-    for level in frontier.levels:
-        least = truth[truth[:, 1] <= level.epsilon * (1 + 1e-12), 0].min(initial=np.inf)
-        assert (np.inf if level.cost is None else level.cost) == pytest.approx(least, rel=1e-9)
+    assert_levels_are_exact(frontier, truth, levels=levels)
     if frontier.gap is not None:
         assert_gap_is_true(frontier, truth)
 

@@ -10,7 +10,11 @@ from hubopt.solvers.epsilon.clock import Clock
 from hubopt.solvers.epsilon.mip.solver import Solver
 from hubopt.solvers.epsilon.single import assignment_model
 from support import brute_force
-from support.guarantees import assert_designs_are_sound, assert_gap_is_true, points_of
+from support.guarantees import (
+    assert_designs_are_sound,
+    assert_gap_is_true,
+    assert_levels_are_exact,
+)
 from support.networks import random_network, single_problems
 
 FORMULATIONS = ["families", "full"]
@@ -35,15 +39,7 @@ def check(problem, formulation, **options):
     assert frontier.cost_bound == pytest.approx(truth[0, 0], rel=1e-9)
     assert_designs_are_sound(frontier)
     assert_gap_is_true(frontier, truth)
-    if not (options["levels"] and problem.has_trade_off):
-        assert (frontier.status, frontier.proof, frontier.gap) == ("proven", "complete", 0)
-        np.testing.assert_allclose(points_of(frontier), truth, rtol=1e-9)
-        return
-    assert (frontier.status, frontier.proof) == ("proven", "levels")
-    np.testing.assert_allclose(points_of(frontier)[[0, -1]], truth[[0, -1]], rtol=1e-9)
-    for level in frontier.levels:
-        least = truth[truth[:, 1] <= level.epsilon * (1 + 1e-12), 0].min(initial=np.inf)
-        assert (np.inf if level.cost is None else level.cost) == pytest.approx(least, rel=1e-9)
+    assert_levels_are_exact(frontier, truth, levels=options["levels"])
 
 
 @pytest.mark.parametrize(("solver", "levels", "examples"), [("cbc", 0, 16), ("cbc", 2, 8), ("highs", 0, 2)])
